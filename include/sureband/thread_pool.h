@@ -1,0 +1,28 @@
+/* An executor on POSIX threads. It lives in a library of its own, sureband::threads, because
+ * the core neither allocates nor starts threads. Valid C99. */
+#ifndef SUREBAND_THREAD_POOL_H_
+#define SUREBAND_THREAD_POOL_H_
+
+#include "sureband/common.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct sureband_thread_pool sureband_thread_pool;
+
+/* Starts threads - 1 workers, since the calling thread works too. Null if that fails, or if
+ * `threads` is not between 1 and SUREBAND_MAX_THREADS. */
+SUREBAND_API sureband_thread_pool* sureband_thread_pool_create(uint32_t threads);
+
+/* Valid until the pool is destroyed. It serves one denoiser at a time. */
+SUREBAND_API sureband_executor sureband_thread_pool_executor(sureband_thread_pool* pool);
+
+/* Accepts null. */
+SUREBAND_API void sureband_thread_pool_destroy(sureband_thread_pool* pool);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* SUREBAND_THREAD_POOL_H_ */

@@ -1,0 +1,46 @@
+if(BUILD_SHARED_LIBS)
+  message(FATAL_ERROR "The tests call hidden functions, so they need BUILD_SHARED_LIBS=OFF.")
+endif()
+
+if(CMAKE_CROSSCOMPILING_EMULATOR OR CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+  set(emulated 1)
+else()
+  set(emulated 0)
+endif()
+option(SUREBAND_SOAK "Run the long soak tests" OFF)
+
+add_library(sureband_doctest INTERFACE)
+add_library(sureband::doctest ALIAS sureband_doctest)
+sureband_find_headers(SUREBAND_DOCTEST_INCLUDE_DIR doctest/doctest.h doctest-dev)
+sureband_use_headers(sureband_doctest "${SUREBAND_DOCTEST_INCLUDE_DIR}" doctest)
+target_compile_definitions(sureband_doctest INTERFACE
+  SUREBAND_TEST_EMULATED=${emulated} DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+
+add_library(sureband_doctest_main OBJECT main.cc)
+add_library(sureband::doctest_main ALIAS sureband_doctest_main)
+target_link_libraries(sureband_doctest_main PUBLIC sureband::doctest)
+target_compile_options(sureband_doctest_main PRIVATE -O1)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cc)
+add_executable(sureband_tests ${support})
+target_link_libraries(sureband_tests PRIVATE
+  sureband::sureband sureband::internal sureband::doctest_main sureband_warnings)
+if(TARGET sureband::threads)
+  target_link_libraries(sureband_tests PRIVATE sureband::threads)
+endif()
+
+function(sureband_add_doctest name)
+  add_test(NAME ${name} COMMAND sureband_tests ${ARGN})
+  set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+endfunction()
+
+foreach(folder stream filter noise sure pixel port api)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
+  if(sources)
+    target_sources(sureband_tests PRIVATE ${sources})
+    sureband_add_doctest(${folder} --source-file=*tests/${folder}/* --test-suite-exclude=soak)
+  endif()
+endforeach()
+if(SUREBAND_SOAK)
+  sureband_add_doctest(soak --test-suite=soak)
+endif()

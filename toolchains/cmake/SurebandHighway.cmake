@@ -1,0 +1,58 @@
+# Finds Highway and defines sureband::highway, which decides the SIMD targets that get compiled.
+
+# Adds a header-only package to `target` through a folder that holds nothing but a link to it.
+# Naming the folder it was found in would hand the host's <stdint.h> to a cross compiler.
+function(sureband_use_headers target found_in name)
+  set(folder "${PROJECT_BINARY_DIR}/third_party")
+  file(MAKE_DIRECTORY "${folder}")
+  file(CREATE_LINK "${found_in}/${name}" "${folder}/${name}" SYMBOLIC)
+  target_include_directories(${target} SYSTEM INTERFACE "${folder}")
+endfunction()
+
+# Looks in the sysroot first. Headers are the same for every CPU, so the host's will also do.
+function(sureband_find_headers variable header package)
+  find_path(${variable} ${header})
+  find_path(${variable} ${header} PATHS /usr/local/include /usr/include NO_CMAKE_FIND_ROOT_PATH)
+  if(NOT ${variable})
+    message(FATAL_ERROR "${header} was not found. Install ${package}, or set ${variable}.")
+  endif()
+endfunction()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|i.86)$")
+  set(on_x86 ON)
+  set(default_simd dispatch)
+else()
+  set(on_x86 OFF)
+  set(default_simd static)
+endif()
+set(SUREBAND_SIMD ${default_simd} CACHE STRING
+  "dispatch (chosen at run time; links libhwy), static (what the compiler flags allow) or scalar")
+set_property(CACHE SUREBAND_SIMD PROPERTY STRINGS dispatch static scalar)
+
+add_library(sureband_highway INTERFACE)
+add_library(sureband::highway ALIAS sureband_highway)
+
+if(SUREBAND_SIMD STREQUAL "dispatch")
+  if(NOT TARGET hwy::hwy)
+    find_package(hwy 1.0.3 CONFIG QUIET)
+  endif()
+  if(NOT TARGET hwy::hwy)
+    message(FATAL_ERROR "Run-time dispatch needs Highway's library, 1.0.3 or later (libhwy-dev). "
+      "Install it, or set SUREBAND_SIMD=static to use its headers alone.")
+  endif()
+  target_link_libraries(sureband_highway INTERFACE hwy::hwy)
+  if(on_x86)
+    # These two would add to build time and size, and serve few CPUs better than their neighbours.
+    target_compile_definitions(sureband_highway INTERFACE
+      "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+  endif()
+elseif(SUREBAND_SIMD MATCHES "^(static|scalar)$")
+  sureband_find_headers(SUREBAND_HIGHWAY_INCLUDE_DIR hwy/highway.h libhwy-dev)
+  sureband_use_headers(sureband_highway "${SUREBAND_HIGHWAY_INCLUDE_DIR}" hwy)
+  string(TOUPPER ${SUREBAND_SIMD} only)
+  # Highway's debug checks would call into its library.
+  target_compile_definitions(sureband_highway INTERFACE
+    HWY_COMPILE_ONLY_${only} HWY_IS_DEBUG_BUILD=0)
+else()
+  message(FATAL_ERROR "SUREBAND_SIMD is '${SUREBAND_SIMD}'; use dispatch, static or scalar.")
+endif()

@@ -2,45 +2,108 @@ if(BUILD_SHARED_LIBS)
   message(FATAL_ERROR "The tests call hidden functions, so they need BUILD_SHARED_LIBS=OFF.")
 endif()
 
-if(CMAKE_CROSSCOMPILING_EMULATOR OR CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
-  set(emulated 1)
-else()
-  set(emulated 0)
-endif()
 option(SUREBAND_SOAK "Run the long soak tests" OFF)
+set(SUREBAND_EXPECTED_TARGET "" CACHE STRING "The SIMD target that a one-target build must get")
+set(SUREBAND_SVE_BYTES "" CACHE STRING "Vector lengths at which QEMU runs the tests")
+set(SUREBAND_PEER_OUTPUTS "" CACHE FILEPATH "Another build's outputs.txt, to compare with")
+
+set(sanitized OFF)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+  set(sanitized ON)
+endif()
 
 add_library(sureband_doctest INTERFACE)
 add_library(sureband::doctest ALIAS sureband_doctest)
 sureband_find_headers(SUREBAND_DOCTEST_INCLUDE_DIR doctest/doctest.h doctest-dev)
 sureband_use_headers(sureband_doctest "${SUREBAND_DOCTEST_INCLUDE_DIR}" doctest)
-target_compile_definitions(sureband_doctest INTERFACE
-  SUREBAND_TEST_EMULATED=${emulated} DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_definitions(sureband_doctest INTERFACE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+  SUREBAND_TEST_EMULATED=$<OR:$<BOOL:${CMAKE_CROSSCOMPILING_EMULATOR}>,$<BOOL:${sanitized}>>)
+if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
+  target_compile_definitions(sureband_doctest INTERFACE
+    DOCTEST_CONFIG_NO_MULTITHREADING DOCTEST_CONFIG_NO_POSIX_SIGNALS)
+endif()
 
 add_library(sureband_doctest_main OBJECT main.cc)
 add_library(sureband::doctest_main ALIAS sureband_doctest_main)
-target_link_libraries(sureband_doctest_main PUBLIC sureband::doctest)
-target_compile_options(sureband_doctest_main PRIVATE -O1)
+target_link_libraries(sureband_doctest_main PUBLIC sureband::doctest PRIVATE sureband_warnings)
 
-file(GLOB support CONFIGURE_DEPENDS support/*.cc)
-add_executable(sureband_tests ${support})
-target_link_libraries(sureband_tests PRIVATE
-  sureband::sureband sureband::internal sureband::doctest_main sureband_warnings)
-if(TARGET sureband::threads)
-  target_link_libraries(sureband_tests PRIVATE sureband::threads)
-endif()
+add_library(sureband_workload STATIC port/workload.cc)
+target_include_directories(sureband_workload PUBLIC "${PROJECT_SOURCE_DIR}")
+target_link_libraries(sureband_workload PUBLIC sureband::sureband PRIVATE sureband_warnings)
 
-function(sureband_add_doctest name)
-  add_test(NAME ${name} COMMAND sureband_tests ${ARGN})
-  set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+# Code that only drives the library is not worth the time that optimising it takes.
+file(GLOB drivers main.cc api/*.cc port/*.cc threads/*.cc)
+set_source_files_properties(${drivers} PROPERTIES COMPILE_OPTIONS -O0)
+
+# Adds a test that runs `program`: once, or once for each SVE vector length. In the arguments,
+# @ stands for a suffix that tells the runs apart.
+function(sureband_add_run name program)
+  set(lengths ${SUREBAND_SVE_BYTES})
+  if(NOT lengths)
+    set(lengths none)
+  endif()
+  foreach(bytes IN LISTS lengths)
+    set(suffix "")
+    set(command ${program})
+    if(SUREBAND_SVE_BYTES)
+      set(suffix -${bytes})
+      set(command ${CMAKE_CROSSCOMPILING_EMULATOR} -cpu max,sve-default-vector-length=${bytes}
+        -E SUREBAND_SVE_BYTES=${bytes} $<TARGET_FILE:${program}>)
+    endif()
+    string(REPLACE @ "${suffix}" arguments "${ARGN}")
+    add_test(NAME ${name}${suffix} COMMAND ${command} ${arguments}
+      WORKING_DIRECTORY "${PROJECT_BINARY_DIR}")
+    # doctest passes when a filter matches nothing.
+    set_tests_properties(${name}${suffix} PROPERTIES
+      FAIL_REGULAR_EXPRESSION "test cases: +0 " FIXTURES_SETUP ${name})
+  endforeach()
 endfunction()
 
+file(GLOB support CONFIGURE_DEPENDS support/*.cc)
+sureband_add_program(sureband_tests ${support})
+target_link_libraries(sureband_tests PRIVATE
+  sureband::internal sureband::doctest_main sureband_workload)
 foreach(folder stream filter noise sure pixel port api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
   if(sources)
     target_sources(sureband_tests PRIVATE ${sources})
-    sureband_add_doctest(${folder} --source-file=*tests/${folder}/* --test-suite-exclude=soak)
+    sureband_add_run(${folder} sureband_tests
+      --source-file=*tests/${folder}/* --test-suite-exclude=soak)
   endif()
 endforeach()
 if(SUREBAND_SOAK)
-  sureband_add_doctest(soak --test-suite=soak)
+  sureband_add_run(soak sureband_tests --test-suite=soak)
+endif()
+if(SUREBAND_EXPECTED_TARGET)
+  set_property(SOURCE port/target_test.cc PROPERTY COMPILE_DEFINITIONS
+    SUREBAND_EXPECTED_TARGET="${SUREBAND_EXPECTED_TARGET}")
+endif()
+
+# A program of its own, so that ThreadSanitizer's build needs nothing else.
+if(TARGET sureband::threads)
+  sureband_add_program(sureband_thread_tests threads/thread_pool_test.cc)
+  target_link_libraries(sureband_thread_tests PRIVATE
+    sureband::threads sureband::doctest_main sureband_workload Threads::Threads)
+  add_test(NAME threads COMMAND sureband_thread_tests)
+endif()
+
+sureband_add_program(sureband_outputs port/outputs.cc)
+target_link_libraries(sureband_outputs PRIVATE sureband_workload)
+sureband_add_run(write-outputs sureband_outputs write outputs@.txt)
+set(outputs outputs.txt)
+if(SUREBAND_SVE_BYTES)
+  list(TRANSFORM SUREBAND_SVE_BYTES REPLACE ".+" "outputs-\\0.txt" OUTPUT_VARIABLE outputs)
+endif()
+if(SUREBAND_PEER_OUTPUTS)
+  # Relative, because semihosting has little room for arguments.
+  file(RELATIVE_PATH peer "${PROJECT_BINARY_DIR}" "${SUREBAND_PEER_OUTPUTS}")
+  list(APPEND outputs "${peer}")
+endif()
+add_test(NAME targets-agree COMMAND sureband_outputs compare ${outputs}
+  WORKING_DIRECTORY "${PROJECT_BINARY_DIR}")
+set_tests_properties(targets-agree PROPERTIES FIXTURES_REQUIRED write-outputs)
+
+# Sanitizers add symbols and stack of their own.
+if(NOT sanitized)
+  add_subdirectory(footprint)
 endif()

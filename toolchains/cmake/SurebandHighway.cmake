@@ -56,3 +56,34 @@ elseif(SUREBAND_SIMD MATCHES "^(static|scalar)$")
 else()
   message(FATAL_ERROR "SUREBAND_SIMD is '${SUREBAND_SIMD}'; use dispatch, static or scalar.")
 endif()
+
+include(CheckCXXSourceCompiles)
+
+# Whether the compiler, with the present flags, finds a preprocessor condition true.
+function(sureband_check_condition variable condition)
+  set(CMAKE_REQUIRED_QUIET ON)
+  set(CMAKE_REQUIRED_INCLUDES "${PROJECT_BINARY_DIR}/third_party")
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  unset(${variable} CACHE)
+  check_cxx_source_compiles("${ARGN}\n#if !(${condition})\n#error\n#endif" ${variable})
+endfunction()
+
+sureband_check_condition(SUREBAND_GCC_ARM32 "defined(__arm__) && !defined(__clang__)")
+if(SUREBAND_GCC_ARM32)
+  # Highway names __fp16, which this compiler knows only when told its format.
+  target_compile_options(sureband_highway INTERFACE -mfp16-format=ieee)
+  # It also fuses multiply-adds only on seeing a macro that Clang defines and GCC does not.
+  sureband_check_condition(SUREBAND_NEON_FMA "defined(__ARM_NEON) && defined(__ARM_FEATURE_FMA)")
+  if(SUREBAND_NEON_FMA)
+    target_compile_definitions(sureband_highway INTERFACE __ARM_VFPV4__=1)
+  endif()
+endif()
+
+if(SUREBAND_SIMD STREQUAL "static")
+  sureband_check_condition(SUREBAND_HAS_VECTORS "HWY_STATIC_TARGET < HWY_EMU128"
+    "#include <hwy/detect_targets.h>")
+  if(NOT SUREBAND_HAS_VECTORS)
+    message(WARNING "The compiler flags enable no vector instructions that Highway can use, so "
+      "sureband will be slow. Add the CPU's flags, or set SUREBAND_SIMD=scalar if it has none.")
+  endif()
+endif()

@@ -37,7 +37,8 @@ function(sureband_add_core target)
 
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*.cc")
   sureband_add_library(${target} ${sources} "${PROJECT_SOURCE_DIR}/port/target.cc")
-  target_compile_options(${target} PRIVATE -Werror=vla -Werror=alloca -fstack-usage)
+  target_compile_options(${target} PRIVATE -Werror=vla -Werror=alloca
+    $<$<BOOL:${SUREBAND_TESTS}>:-fstack-usage>)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${target}_internal>)
   if(SUREBAND_SIMD STREQUAL "dispatch")
     target_link_libraries(${target} PRIVATE hwy::hwy)

@@ -1,0 +1,22 @@
+// A stand-in for a sensor and its DMA channel. On a board, this is the part to replace.
+#ifndef SUREBAND_EXAMPLES_FIRMWARE_CAMERA_H_
+#define SUREBAND_EXAMPLES_FIRMWARE_CAMERA_H_
+
+#include <cstdint>
+
+namespace camera {
+
+inline constexpr uint32_t kWidth = 640;
+inline constexpr uint32_t kHeight = 480;
+inline constexpr uint32_t kBandRows = 4;
+static_assert(kHeight % kBandRows == 0);
+
+// Returns kBandRows noisy rows, which stay valid until the next call.
+const uint8_t* capture_band(uint32_t first_row);
+
+// Compares rows with the scene as it is without noise.
+uint64_t squared_error(const uint8_t* pixels, uint32_t first_row, uint32_t rows);
+
+}  // namespace camera
+
+#endif  // SUREBAND_EXAMPLES_FIRMWARE_CAMERA_H_

@@ -1,0 +1,76 @@
+// Denoises VGA video on a bare Cortex-M7. A frame is larger than all of its RAM.
+#include <algorithm>
+#include <cmath>
+#include <sureband/sureband.hpp>
+
+#include "examples/firmware/camera.h"
+#include "port/cortex_m/semihosting.h"
+
+namespace {
+
+using camera::kBandRows;
+using camera::kHeight;
+using camera::kWidth;
+
+constexpr sureband::Preset kPreset = sureband::Preset::fast;
+constexpr int kFrames = 2;
+constexpr float kLeastGainDb = 7;
+
+uint8_t workspace[sureband::workspace_bound(kPreset, kWidth, 1)];
+uint8_t output_row[kWidth];
+
+void check(sureband::Status status) {
+  if (status.ok()) return;
+  semihosting::print(status.message);
+  semihosting::print("\n");
+  semihosting::exit(1);
+}
+
+float psnr(uint64_t squared_error) {
+  return 10 * std::log10(255.0F * 255 * kWidth * kHeight / static_cast<float>(squared_error));
+}
+
+void print_decibels(const char* label, float decibels) {
+  const auto tenths = static_cast<int>(std::clamp(decibels * 10 + 0.5F, 0.0F, 999.0F));
+  const auto digit = [&](int place) { return static_cast<char>('0' + tenths / place % 10); };
+  const char text[] = {digit(100), digit(10), '.', digit(1), '\0'};
+  semihosting::print(label);
+  semihosting::print(text);
+}
+
+// Returns the gain in PSNR.
+float denoise_frame(sureband::Denoiser& denoiser) {
+  uint64_t error_before = 0;
+  uint64_t error_after = 0;
+  uint32_t rows_out = 0;
+  for (uint32_t first_row = 0; first_row < kHeight; first_row += kBandRows) {
+    const uint8_t* band = camera::capture_band(first_row);
+    error_before += camera::squared_error(band, first_row, kBandRows);
+    for (uint32_t left = kBandRows; left > 0;) {
+      const uint32_t rows = std::min(left, denoiser.rows_wanted());
+      check(denoiser.push({{band}, {kWidth}, first_row}, rows));
+      left -= rows;
+      for (; denoiser.rows_ready() > 0; ++rows_out) {
+        check(denoiser.pull({{output_row}, {kWidth}, rows_out}, 1));
+        error_after += camera::squared_error(output_row, rows_out, 1);
+      }
+    }
+  }
+  print_decibels("PSNR ", psnr(error_before));
+  print_decibels(" dB before, ", psnr(error_after));
+  semihosting::print(" dB after\n");
+  return rows_out == kHeight ? psnr(error_after) - psnr(error_before) : 0;
+}
+
+}  // namespace
+
+int main() {
+  sureband::Config config{kWidth, kHeight};
+  config.preset = kPreset;
+  sureband::Denoiser denoiser;
+  check(denoiser.init(config, workspace, sizeof workspace));
+  for (int frame = 0; frame < kFrames; ++frame) {
+    if (denoise_frame(denoiser) < kLeastGainDb) return 1;
+  }
+  return 0;
+}

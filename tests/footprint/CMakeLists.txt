@@ -1,0 +1,23 @@
+if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
+  set(stack_limit 4096)
+else()
+  set(stack_limit 16384)
+endif()
+
+sureband_add_program(sureband_footprint measure.cc)
+target_link_libraries(sureband_footprint PRIVATE sureband_workload)
+target_compile_definitions(sureband_footprint PRIVATE SUREBAND_STACK_LIMIT=${stack_limit})
+# Lazy binding would add the dynamic loader's stack to the library's.
+target_link_options(sureband_footprint PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-z,now>)
+add_custom_target(footprint_programs DEPENDS sureband_footprint $<TARGET_NAME_IF_EXISTS:firmware>)
+
+set(check_archive "${CMAKE_CURRENT_SOURCE_DIR}/check-archive" "${CMAKE_NM}")
+add_test(NAME footprint-stack COMMAND sureband_footprint)
+add_test(NAME footprint-symbols COMMAND ${check_archive} $<TARGET_FILE:sureband>)
+add_test(NAME footprint-frames COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check-frames"
+  $<TARGET_OBJECTS:sureband> COMMAND_EXPAND_LISTS)
+
+# The symbol check must object to code that does allocate and throw.
+add_test(NAME footprint-symbols-can-fail COMMAND ${check_archive} $<TARGET_FILE:sureband_workload>)
+set_tests_properties(footprint-symbols-can-fail PROPERTIES
+  PASS_REGULAR_EXPRESSION "needs: __cxa_throw")

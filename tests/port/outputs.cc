@@ -1,0 +1,111 @@
+// Checks that integer outputs differ by at most one code between SIMD targets, across builds.
+//   outputs write FILE       saves what each target of this build makes of the same frames
+//   outputs compare FILE...  compares every target in the files with every other
+#include <algorithm>
+#include <cstdio>
+#include <fstream>
+#include <stdexcept>
+
+#include "tests/port/workload.h"
+
+namespace {
+
+using namespace sureband;
+using workload::Job;
+
+struct Run {
+  std::string origin;
+  std::vector<int> codes;
+};
+
+// In the others, a byte or a word is not one code. They share their arithmetic with these.
+std::vector<Job> jobs_with_plain_codes() {
+  std::vector<Job> jobs = workload::jobs(76, 48);
+  const auto is_not_plain = [](const Job& job) {
+    const Format format = job.config.format;
+    return format.bits == 32 || format.layout == Layout::p010 ||
+           format.layout >= Layout::rggb_csi2p;
+  };
+  jobs.erase(std::remove_if(jobs.begin(), jobs.end(), is_not_plain), jobs.end());
+  return jobs;
+}
+
+// One line for each job and target: the job's index, the target, a count, and that many codes.
+void write(const char* path) {
+  std::ofstream file(path);
+  std::vector<Job> jobs = jobs_with_plain_codes();
+  for (size_t index = 0; index < jobs.size(); ++index) {
+    Config& config = jobs[index].config;
+    for (uint32_t target = 0; (config.simd = simd_target(target)) != nullptr; ++target) {
+      workload::Rig rig(config);
+      const std::vector<uint8_t>& bytes = rig.run();
+      if (bytes == rig.input) throw std::runtime_error(jobs[index].name + " changed nothing");
+      const size_t step = config.format.bits == 8 ? 1 : 2;
+      file << index << ' ' << config.simd << ' ' << bytes.size() / step;
+      for (size_t i = 0; i < bytes.size(); i += step) {
+        file << ' ' << bytes[i] + (step == 2 ? 256 * bytes[i + 1] : 0);
+      }
+      file << '\n';
+    }
+  }
+  if (!file.flush()) throw std::runtime_error(std::string("cannot write ") + path);
+}
+
+void read(const std::string& path, std::vector<std::vector<Run>>& runs_by_job) {
+  std::ifstream file(path);
+  size_t index = 0;
+  size_t count = 0;
+  std::string target;
+  while (file >> index >> target >> count) {
+    Run run{target.append(" in ").append(path), std::vector<int>(count)};
+    for (int& code : run.codes) file >> code;
+    runs_by_job.at(index).push_back(std::move(run));
+  }
+  if (!file.eof() || index + 1 != runs_by_job.size()) {
+    throw std::runtime_error(path + " is missing or incomplete; tests/run makes it");
+  }
+}
+
+int largest_difference(const Run& a, const Run& b) {
+  if (a.codes.size() != b.codes.size()) throw std::runtime_error(b.origin + " is out of date");
+  int largest = 0;
+  for (size_t i = 0; i < a.codes.size(); ++i) {
+    largest = std::max(largest, std::abs(a.codes[i] - b.codes[i]));
+  }
+  return largest;
+}
+
+bool compare(const std::vector<std::string>& paths) {
+  const std::vector<Job> jobs = jobs_with_plain_codes();
+  std::vector<std::vector<Run>> runs_by_job(jobs.size());
+  for (const std::string& path : paths) read(path, runs_by_job);
+  bool agree = true;
+  for (size_t index = 0; index < jobs.size(); ++index) {
+    const std::vector<Run>& runs = runs_by_job[index];
+    for (size_t a = 0; a < runs.size(); ++a) {
+      for (size_t b = 0; b < a; ++b) {
+        const int difference = largest_difference(runs[a], runs[b]);
+        if (difference <= 1) continue;
+        agree = false;
+        std::printf("%s: %s and %s are %d codes apart\n", jobs[index].name.c_str(),
+                    runs[a].origin.c_str(), runs[b].origin.c_str(), difference);
+      }
+    }
+  }
+  std::printf("Compared %d targets on %d jobs.\n", static_cast<int>(runs_by_job[0].size()),
+              static_cast<int>(jobs.size()));
+  return agree;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  const std::string verb = argc > 2 ? argv[1] : "";
+  if (verb == "compare") return compare({argv + 2, argv + argc}) ? 0 : 1;
+  if (verb != "write") throw std::runtime_error("usage: outputs write FILE | compare FILE...");
+  write(argv[2]);
+  return 0;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

@@ -6,6 +6,8 @@
 #include "examples/firmware/camera.h"
 #include "port/cortex_m/semihosting.h"
 
+extern volatile uint32_t stack_bottom[];  // From the linker script.
+
 namespace {
 
 using camera::kBandRows;
@@ -15,6 +17,8 @@ using camera::kWidth;
 constexpr sureband::Preset kPreset = sureband::Preset::fast;
 constexpr int kFrames = 2;
 constexpr float kLeastGainDb = 7;
+constexpr uint32_t kGuardWords = 64;
+constexpr uint32_t kGuard = 0xC7C7C7C7;
 
 uint8_t workspace[sureband::workspace_bound(kPreset, kWidth, 1)];
 uint8_t output_row[kWidth];
@@ -65,6 +69,7 @@ float denoise_frame(sureband::Denoiser& denoiser) {
 }  // namespace
 
 int main() {
+  std::fill_n(stack_bottom, kGuardWords, kGuard);
   sureband::Config config{kWidth, kHeight};
   config.preset = kPreset;
   sureband::Denoiser denoiser;
@@ -72,5 +77,7 @@ int main() {
   for (int frame = 0; frame < kFrames; ++frame) {
     if (denoise_frame(denoiser) < kLeastGainDb) return 1;
   }
-  return 0;
+  if (std::count(stack_bottom, stack_bottom + kGuardWords, kGuard) == kGuardWords) return 0;
+  semihosting::print("The stack ran out.\n");
+  return 1;
 }

@@ -1,5 +1,5 @@
 /* A small part's memory, at addresses that the emulated board has. The link fails if the image
- * outgrows it, and there is no heap. A stack overflow faults, as nothing lies below this RAM. */
+ * outgrows it, and there is no heap. */
 MEMORY {
   FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 96K
   RAM (rw) : ORIGIN = 0x20000000, LENGTH = 128K

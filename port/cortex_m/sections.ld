@@ -30,6 +30,7 @@ SECTIONS {
   } > FLASH
 
   .stack (NOLOAD) : ALIGN(8) {
+    stack_bottom = .;
     . += stack_size;
     stack_top = .;
   } > RAM

@@ -1,0 +1,53 @@
+find_path(SUREBAND_CLI11_INCLUDE_DIR CLI/App.hpp)
+find_path(SUREBAND_CLI11_INCLUDE_DIR CLI/App.hpp
+  PATHS /usr/local/include /usr/include NO_CMAKE_FIND_ROOT_PATH)
+
+# Frames and the files that hold them. The tests, the fuzzers and the test scene share it.
+add_library(sureband_cli_files STATIC EXCLUDE_FROM_ALL
+  formats/codec.cc formats/exif.cc formats/file_type.cc formats/headerless.cc
+  formats/netpbm_reader.cc formats/netpbm_writer.cc formats/y4m.cc
+  frame/buffer.cc frame/channels.cc frame/frame.cc
+  io/frame_files.cc io/input.cc io/output.cc io/signals.cc
+  names.cc text.cc)
+target_include_directories(sureband_cli_files PUBLIC "${PROJECT_SOURCE_DIR}")
+target_compile_definitions(sureband_cli_files PUBLIC _FILE_OFFSET_BITS=64)
+target_link_libraries(sureband_cli_files PUBLIC sureband::sureband PRIVATE sureband_warnings)
+
+# A codec that is absent is left out, and named when a file needs it.
+function(sureband_add_codec name)
+  find_package(${name} QUIET)
+  target_compile_definitions(sureband_cli_files PUBLIC SUREBAND_HAVE_${name}=$<BOOL:${${name}_FOUND}>)
+  if(${name}_FOUND)
+    target_sources(sureband_cli_files PRIVATE ${ARGN})
+    target_link_libraries(sureband_cli_files PUBLIC ${name}::${name})
+  else()
+    message(STATUS "The sureband command will not read or write ${name}: its library is absent")
+  endif()
+endfunction()
+sureband_add_codec(PNG formats/png.cc)
+sureband_add_codec(JPEG formats/jpeg.cc)
+sureband_add_codec(TIFF formats/tiff_file.cc formats/tiff_reader.cc formats/tiff_writer.cc)
+
+if(NOT SUREBAND_CLI11_INCLUDE_DIR OR NOT TARGET sureband::threads)
+  message(WARNING "Not building the sureband command: it needs CLI11 (libcli11-dev) and threads")
+  return()
+endif()
+add_library(sureband_cli11 INTERFACE)
+sureband_use_headers(sureband_cli11 "${SUREBAND_CLI11_INCLUDE_DIR}" CLI)
+
+add_executable(sureband_cli
+  frame_denoiser.cc job.cc main.cc options.cc
+  measure/compare.cc measure/progress.cc measure/psnr.cc measure/reference.cc measure/report.cc)
+set_target_properties(sureband_cli PROPERTIES OUTPUT_NAME sureband)
+target_link_libraries(sureband_cli PRIVATE
+  sureband_cli_files sureband_cli11 sureband::threads sureband_warnings)
+# CLI11 is slow to optimise, and runs once.
+set_source_files_properties(options.cc PROPERTIES COMPILE_OPTIONS -O0)
+
+if(SUREBAND_INSTALL)
+  if(BUILD_SHARED_LIBS)
+    file(RELATIVE_PATH to_libraries "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+    set_target_properties(sureband_cli PROPERTIES INSTALL_RPATH "$ORIGIN/${to_libraries}")
+  endif()
+  install(TARGETS sureband_cli RUNTIME)
+endif()

@@ -1,0 +1,71 @@
+// What every type of file offers: a reader of frames and a writer of them.
+#ifndef SUREBAND_EXAMPLES_CLI_FORMATS_CODEC_H_
+#define SUREBAND_EXAMPLES_CLI_FORMATS_CODEC_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "examples/cli/frame/frame.h"
+#include "examples/cli/io/input.h"
+#include "examples/cli/io/sink.h"
+
+namespace sureband::cli {
+
+// Of a Netpbm header, and of each line of a Y4M stream.
+inline constexpr size_t kMaxHeaderBytes = 65536;
+
+class Reader {
+ public:
+  virtual ~Reader() = default;
+  // False after the last frame. Every call gets the same frame, to fill again.
+  virtual bool read(Frame& frame) = 0;
+};
+
+class Writer {
+ public:
+  virtual ~Writer() = default;
+  virtual void write(const Frame& frame) = 0;
+  virtual void finish() {}
+};
+
+struct WriteSettings {
+  std::string name;       // Of the file, for messages.
+  std::string extension;  // In lower case, without the dot.
+  uint32_t jpeg_quality = 95;
+};
+
+// Fills a frame from samples that are stored as they are in memory.
+void read_samples(Input& input, const Shape& shape, Frame& frame);
+
+// Refuses, before memory is spent on it, a picture that its file is too short to hold.
+void check_claim(const Shape& shape, uint64_t least_bytes, uint64_t file_bytes);
+
+std::unique_ptr<Reader> headerless_reader(Input& input, const Shape& shape);
+std::unique_ptr<Reader> jpeg_reader(Input& input);
+std::unique_ptr<Reader> netpbm_reader(Input& input);  // PBM, PGM, PPM and PFM.
+std::unique_ptr<Reader> png_reader(Input& input);
+std::unique_ptr<Reader> tiff_reader(Input& input);
+std::unique_ptr<Reader> y4m_reader(Input& input);
+
+std::unique_ptr<Writer> headerless_writer(Sink& sink, const WriteSettings& settings);
+std::unique_ptr<Writer> jpeg_writer(Sink& sink, const WriteSettings& settings);
+std::unique_ptr<Writer> pfm_writer(Sink& sink, const WriteSettings& settings);
+std::unique_ptr<Writer> png_writer(Sink& sink, const WriteSettings& settings);
+std::unique_ptr<Writer> pnm_writer(Sink& sink, const WriteSettings& settings);
+std::unique_ptr<Writer> tiff_writer(Sink& sink, const WriteSettings& settings);
+std::unique_ptr<Writer> y4m_writer(Sink& sink, const WriteSettings& settings);
+
+// For the types whose writers keep nothing from one frame to the next.
+using EncodeFrame = void (*)(const Frame& frame, const WriteSettings& settings, Sink& sink);
+std::unique_ptr<Writer> frame_by_frame_writer(EncodeFrame encode, Sink& sink,
+                                              const WriteSettings& settings);
+
+// For the types that hold one picture and are decoded from memory.
+using DecodeFile = void (*)(std::string_view file, Frame& frame);
+std::unique_ptr<Reader> single_picture_reader(DecodeFile decode, Input& input);
+
+}  // namespace sureband::cli
+
+#endif  // SUREBAND_EXAMPLES_CLI_FORMATS_CODEC_H_

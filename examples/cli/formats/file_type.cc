@@ -1,0 +1,92 @@
+#include "examples/cli/formats/file_type.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "examples/cli/error.h"
+#include "examples/cli/text.h"
+
+#if SUREBAND_HAVE_PNG
+#define SUREBAND_PNG_CODEC png_reader, png_writer
+#else
+#define SUREBAND_PNG_CODEC nullptr, nullptr
+#endif
+#if SUREBAND_HAVE_JPEG
+#define SUREBAND_JPEG_CODEC jpeg_reader, jpeg_writer
+#else
+#define SUREBAND_JPEG_CODEC nullptr, nullptr
+#endif
+#if SUREBAND_HAVE_TIFF
+#define SUREBAND_TIFF_CODEC tiff_reader, tiff_writer
+#else
+#define SUREBAND_TIFF_CODEC nullptr, nullptr
+#endif
+
+namespace sureband::cli {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr uint32_t kAnySamples = kDeep | kFloats | kAlpha | kPremultipliedAlpha;
+
+// clang-format off
+constexpr std::array<FileType, 7> kFileTypes = {{
+    {"png", "PNG", {"png"}, {"\x89PNG"},
+     kDeep | kAlpha | kProfileAndOrientation, "libpng", SUREBAND_PNG_CODEC},
+    {"jpeg", "JPEG", {"jpg", "jpeg", "jpe", "jfif"}, {"\xFF\xD8\xFF"},
+     kProfileAndOrientation, "libjpeg-turbo", SUREBAND_JPEG_CODEC},
+    {"tiff", "TIFF", {"tif", "tiff"}, {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv},
+     kAnySamples | kProfileAndOrientation | kManyFrames, "libtiff", SUREBAND_TIFF_CODEC},
+    {"pnm", "PNM", {"pnm", "pbm", "pgm", "ppm"}, {"P1", "P2", "P3", "P4", "P5", "P6"},
+     kDeep | kManyFrames, "", netpbm_reader, pnm_writer},
+    {"pfm", "PFM", {"pfm"}, {"Pf", "PF"},
+     kDeep | kFloats | kManyFrames, "", netpbm_reader, pfm_writer},
+    {"y4m", "Y4M", {"y4m"}, {"YUV4MPEG"},
+     kDeep | kAlpha | kManyFrames | kVideo, "", y4m_reader, y4m_writer},
+    {"raw", "headerless data", {"raw", "yuv", "rgb", "bin"}, {},
+     kAnySamples | kManyFrames | kVideo, "", nullptr, headerless_writer},
+}};
+// clang-format on
+
+}  // namespace
+
+void FileType::require_codec() const {
+  if (built_in()) return;
+  throw Error("this build has no " + std::string(title) + " support, because " +
+              std::string(codec) + " was absent; PNM, PFM, Y4M and headerless frames always work");
+}
+
+const std::array<FileType, 7>& file_types() { return kFileTypes; }
+
+const FileType* type_named(std::string_view name) {
+  if (name.empty()) return nullptr;
+  for (const FileType& type : kFileTypes) {
+    const auto& names = type.extensions;
+    if (std::find(names.begin(), names.end(), name) != names.end()) return &type;
+  }
+  return nullptr;
+}
+
+const FileType& type_of_content(Input& input) {
+  // Editors put a byte-order mark before a plain PNM file.
+  if (input.peek(4) == "\xEF\xBB\xBFP") input.skip(3);
+  const std::string_view start = input.peek(8);
+  for (const FileType& type : kFileTypes) {
+    for (const std::string_view signature : type.signatures) {
+      if (!signature.empty() && starts_with(start, signature)) return type;
+    }
+  }
+  if (start.empty()) throw Error("the input is empty");
+  if (starts_with(start, "\xFF\xFEP") || starts_with(start, "\xFE\xFF\0P"sv)) {
+    throw Error("this is UTF-16 text; save a plain PNM file as ASCII");
+  }
+  throw Error("not a PNG, JPEG, TIFF, PNM, PFM or Y4M file (it starts with " + excerpt(start) +
+              "); headerless frames need --format and --size");
+}
+
+std::string extension_of(const std::string& path) {
+  const std::string extension = std::filesystem::path(path).extension();
+  return extension.empty() ? extension : lower_case(extension.substr(1));
+}
+
+}  // namespace sureband::cli

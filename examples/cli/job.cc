@@ -1,0 +1,169 @@
+#include "examples/cli/job.h"
+
+#include "examples/cli/error.h"
+#include "examples/cli/frame_denoiser.h"
+#include "examples/cli/io/frame_files.h"
+#include "examples/cli/measure/compare.h"
+#include "examples/cli/measure/progress.h"
+#include "examples/cli/measure/reference.h"
+#include "examples/cli/measure/report.h"
+#include "examples/cli/names.h"
+#include "examples/cli/text.h"
+
+namespace sureband::cli {
+namespace {
+
+class Job {
+ public:
+  explicit Job(const Options& options)
+      : options_(options),
+        input_(options.input, options.headerless),
+        denoiser_(options, input_.type().has(kVideo)) {
+    if (!options.reference.empty()) reference_.emplace(options);
+    if (!options.estimate) {
+      const FileType* type = options.output_type;
+      output_.emplace(options.output, type != nullptr ? *type : input_.type(),
+                      options.jpeg_quality);
+    }
+    if (!options.report.empty()) report_.emplace(options.report);
+    if (options.compare_type != nullptr) {
+      compare_.emplace(options.compare, *options.compare_type, options.jpeg_quality);
+    }
+  }
+
+  void run() {
+    process_frames();
+    commit();
+    if (output_ && !options_.quiet) say(summary());
+    if (reference_) {
+      print("PSNR " + fixed(total_.before.psnr(), 2) + " dB before, " +
+            fixed(total_.after.psnr(), 2) + " dB after");
+    }
+    if (!cut_.empty()) throw Error(cut_);
+  }
+
+ private:
+  void process_frames() {
+    Progress progress(!options_.quiet && !options_.estimate && options_.report != "-");
+    while (read_frame()) {
+      record_.index = input_.frames() - 1;
+      record_.shape = frame_.shape();
+      if (output_) {
+        denoise(*output_);
+      } else {
+        estimate();
+      }
+      if (report_) report_->write(json_line(options_, record_));
+      progress.update(input_.frames());
+    }
+  }
+
+  bool read_frame() {
+    try {
+      return input_.read(frame_);
+    } catch (const CutShort& cut) {
+      if (input_.frames() == 0) throw;
+      cut_ = cut.what();
+      return false;
+    }
+  }
+
+  void estimate() {
+    const Stopwatch watch;
+    record_.report = denoiser_.estimate(frame_);
+    record_.milliseconds = 1000 * watch.seconds();
+    if (options_.report == "-") return;
+    print("frame " + std::to_string(record_.index) + ": " + noise_text(record_.report));
+  }
+
+  void denoise(FrameOutput& output) {
+    output.check_fits(frame_);
+    const bool first = record_.index == 0;
+    if (first) warn_of_lost_metadata(output);
+    const Frame* clean = reference_ ? &reference_->next() : nullptr;
+    Scores scores;
+    if (clean != nullptr) scores.before = SquaredError(frame_, *clean);
+    Frame before;
+    if (compare_ && first) before.copy_from(frame_);
+
+    const Stopwatch watch;
+    denoiser_.denoise(frame_);
+    record_.milliseconds = 1000 * watch.seconds();
+    total_milliseconds_ += record_.milliseconds;
+    record_.report = denoiser_.report();
+    record_.requirements = denoiser_.requirements();
+    output.write(frame_);
+
+    if (clean != nullptr) {
+      scores.after = SquaredError(frame_, *clean);
+      total_.before += scores.before;
+      total_.after += scores.after;
+      record_.scores = scores;
+    }
+    if (compare_ && first) {
+      Frame picture;
+      draw_comparison(before, frame_, picture);
+      compare_->write(picture);
+    }
+  }
+
+  void warn_of_lost_metadata(FrameOutput& output) const {
+    if (output.type().has(kProfileAndOrientation)) return;
+    const auto warn = [&](const char* what) {
+      say("sureband: warning: " + output.file().name() + ": " + std::string(output.type().title) +
+          " cannot hold the " + what);
+    };
+    if (!frame_.metadata().icc_profile.empty()) warn("ICC profile");
+    if (frame_.metadata().orientation > 1) warn("orientation");
+  }
+
+  // Every write has succeeded before any file is replaced.
+  void commit() {
+    if (output_) output_->finish();
+    if (compare_) compare_->finish();
+    if (report_) report_->commit();
+    if (compare_) compare_->file().commit();
+    if (!output_) return;
+    if (cut_.empty()) return output_->file().commit();
+    cut_ += "; kept " + counted(input_.frames(), "whole frame") + " in " +
+            output_->file().commit_without_replacing();
+  }
+
+  [[nodiscard]] std::string summary() {
+    const uint64_t frames = input_.frames();
+    std::string line = input_.name() + " -> " + output_.value().file().name() + ": ";
+    if (frames > 1) line += counted(frames, "frame") + " of ";
+    line += record_.shape.description() + ", " + noise_text(record_.report) + ", " +
+            name_of(options_.config.preset) + " on " + record_.report.simd + ", " +
+            significant(total_milliseconds_ / static_cast<double>(frames), 3) + " ms";
+    return frames > 1 ? line + " a frame" : line;
+  }
+
+  // A result goes to standard output unless that is taken.
+  void print(const std::string& line) const {
+    const auto taken_by = [](const std::string& path) {
+      return path == "-" || path == "/dev/stdout";
+    };
+    if (taken_by(options_.output) || taken_by(options_.report)) return say(line);
+    Output("-").write(line + "\n");
+  }
+
+  const Options& options_;
+  FrameInput input_;
+  FrameDenoiser denoiser_;
+  std::optional<Reference> reference_;
+  std::optional<FrameOutput> output_;
+  std::optional<FrameOutput> compare_;
+  std::optional<Output> report_;
+  Frame frame_;
+  FrameRecord record_;
+  Scores total_;
+  double total_milliseconds_ = 0;
+  std::string cut_;  // Why the input ended early, if it did.
+};
+
+}  // namespace
+
+void run_job(const Options& options) { Job(options).run(); }
+
+}  // namespace sureband::cli

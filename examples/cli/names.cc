@@ -1,0 +1,59 @@
+#include "examples/cli/names.h"
+
+#include "examples/cli/formats/file_type.h"
+
+namespace sureband::cli {
+
+std::vector<std::vector<std::string>> format_names() {
+  std::vector<std::vector<std::string>> lines;
+  for (const std::string base : {"gray", "yuv420p", "yuv422p", "yuv444p"}) {
+    lines.push_back({base});
+    for (const char* depth : {"9le", "10le", "12le", "14le", "16le"}) {
+      lines.back().push_back(base + depth);
+    }
+  }
+  lines.front().emplace_back("grayf32le");
+  lines.push_back({"yuv411p", "nv12", "nv21", "p010le", "p012le", "p016le", "yuyv422", "uyvy422"});
+  lines.push_back({"rgb24", "bgr24", "rgba", "bgra", "argb", "abgr"});
+  lines.push_back({"rgb48le", "bgr48le", "rgba64le", "bgra64le", "rgbf32le", "rgbaf32le"});
+  for (const std::string pattern : {"SRGGB", "SGRBG", "SGBRG", "SBGGR"}) {
+    lines.emplace_back();
+    for (const char* depth : {"8", "10", "12", "14", "16", "10_CSI2P", "12_CSI2P"}) {
+      lines.back().push_back(pattern + depth);
+    }
+  }
+  return lines;
+}
+
+std::string list_formats() {
+  std::string text = "File types (--output-type) and their extensions:\n";
+  for (const FileType& type : file_types()) {
+    text += "  " + std::string(type.name) + std::string(5 - type.name.size(), ' ');
+    for (const std::string_view extension : type.extensions) {
+      if (!extension.empty()) text += " ." + std::string(extension);
+    }
+    if (!type.built_in()) text += "  (not in this build: needs " + std::string(type.codec) + ")";
+    text += "\n";
+  }
+  text += "\nHeaderless formats (--format):\n";
+  for (const auto& line : format_names()) {
+    text += " ";
+    for (const std::string& name : line) text += " " + name;
+    text += "\n";
+  }
+  return text;
+}
+
+std::string list_simd_targets() {
+  std::string text;
+  for (uint32_t i = 0; simd_target(i) != nullptr; ++i) text += std::string(simd_target(i)) + "\n";
+  return text;
+}
+
+std::string version_text() {
+  return "sureband " + std::to_string(SUREBAND_VERSION_MAJOR) + "." +
+         std::to_string(SUREBAND_VERSION_MINOR) + "." + std::to_string(SUREBAND_VERSION_PATCH) +
+         "\n";
+}
+
+}  // namespace sureband::cli

@@ -1,0 +1,325 @@
+#include "examples/cli/options.h"
+
+#include <sched.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+#include <filesystem>
+#include <functional>
+#include <limits>
+#include <thread>
+
+#include "examples/cli/error.h"
+#include "examples/cli/io/output.h"
+#include "examples/cli/names.h"
+#include "examples/cli/text.h"
+
+namespace sureband::cli {
+namespace {
+
+constexpr const char* kExamples = R"(Examples:
+  sureband noisy.png clean.png
+  sureband photo.jpg photo.jpg --preset best --strength 0.8 --compare look.png
+  sureband noisy.tif --estimate
+  ffmpeg -i in.mp4 -f yuv4mpegpipe - | sureband - - | ffmpeg -i - out.mp4
+  sureband in.raw out.raw --format SRGGB10_CSI2P --size 1296x972 --stride 1632 --black-level 64
+  sureband in.pgm out.pgm --preset paper --sigma 20 --tune --report -)";
+
+constexpr const char* kPaperGroup = "The published filter (these imply --preset paper)";
+constexpr uint32_t kAnyWhole = std::numeric_limits<uint32_t>::max();
+constexpr float kAnyReal = std::numeric_limits<float>::max();
+
+uint32_t default_threads() {
+  constexpr uint32_t kMostByDefault = 8;  // Beyond this a row's parts are too small to pay.
+  uint32_t cores = std::thread::hardware_concurrency();
+#ifdef __linux__
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+    cores = static_cast<uint32_t>(CPU_COUNT(&allowed));
+  }
+#endif
+  return std::clamp(cores, 1U, kMostByDefault);
+}
+
+template <typename Names>
+std::string joined(const Names& names, const char* separator) {
+  std::string text;
+  for (const auto& name : names) text += (text.empty() ? "" : separator) + std::string(name);
+  return text;
+}
+
+// Values are read here, not by CLI11, which takes "010" as octal and "nan" as a number.
+class Parser {
+ public:
+  Parser() : app_("Removes noise from pictures, video and raw sensor frames.", "sureband") {
+    options_.config.threads = default_threads();
+    app_.footer(kExamples);
+    app_.get_formatter()->column_width(28);
+    app_.get_formatter()->label("Positionals", "Files");
+    app_.add_option("INPUT", options_.input,
+                    "PNG, JPEG, TIFF, PNM, PFM or Y4M; - is standard input")
+        ->type_name("");
+    app_.add_option("OUTPUT", options_.output, "Its extension gives its type; - is standard output")
+        ->type_name("");
+    app_.add_flag("--version", version_, "Print the version and exit");
+    app_.add_flag("--list-formats", formats_, "List the file types and the headerless formats");
+    app_.add_flag("--list-simd", targets_, "List the SIMD targets that run here, fastest first");
+    add_denoising();
+    add_files();
+    add_measuring();
+    add_paper();
+    add_execution();
+  }
+
+  std::optional<Options> parse(int argc, const char* const* argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::CallForHelp&) {
+      return print(app_.help());
+    } catch (const CLI::ParseError& error) {
+      throw UsageError(error.what());
+    }
+    if (version_) return print(version_text());
+    if (formats_) return print(list_formats());
+    if (targets_) return print(list_simd_targets());
+    settle_denoising();
+    settle_headerless();
+    settle_paths();
+    return options_;
+  }
+
+ private:
+  // Stores a value, or returns false if the text is not one.
+  using Store = std::function<bool(const std::string&)>;
+
+  static std::nullopt_t print(const std::string& text) {
+    Output("-").write(text);
+    return std::nullopt;
+  }
+
+  [[nodiscard]] bool given(const std::string& flag) const { return app_.count(flag) != 0; }
+
+  void section(const char* title) {
+    app_.option_defaults()->group(title)->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  }
+
+  CLI::Option* add(const std::string& flag, const std::string& value, const std::string& help,
+                   const std::string& expected, const Store& store) {
+    const std::function<void(const std::string&)> take = [=](const std::string& text) {
+      if (!store(text)) throw UsageError(flag + " must be " + expected + ", not " + excerpt(text));
+    };
+    return app_.add_option_function(flag, take, help)->option_text(value);
+  }
+
+  void add_whole(const char* flag, const char* value, uint32_t& target, uint32_t least,
+                 uint32_t most, const char* help) {
+    const std::string range = most == kAnyWhole ? " up" : " to " + std::to_string(most);
+    add(flag, value, help, "a whole number from " + std::to_string(least) + range,
+        [=, &target](const std::string& text) {
+          const auto number = parse_whole(text);
+          target = number.value_or(0);
+          return number && target >= least && target <= most;
+        });
+  }
+
+  void add_real(const char* flag, const char* value, float& target, float least, float most,
+                const char* help) {
+    std::string expected = "a finite number";
+    if (least > -kAnyReal) expected += least > 0 ? " above 0" : " from 0";
+    if (most < kAnyReal) expected += " up to " + fixed(most, 0);
+    if (most == kAnyReal && least == 0) expected += " up";
+    add(flag, value, help, expected, [=, &target](const std::string& text) {
+      const auto number = parse_real(text);
+      target = number.value_or(0);
+      return number && target >= least && target <= most;
+    });
+  }
+
+  template <typename Enum, size_t kCount>
+  void add_choice(const char* flag, Enum& target, const std::array<const char*, kCount>& names,
+                  const char* help) {
+    add(flag, joined(names, "|"), help, "one of " + joined(names, ", "),
+        [&](const std::string& text) {
+          const auto found = std::find(names.begin(), names.end(), lower_case(text));
+          if (found != names.end()) target = static_cast<Enum>(found - names.begin());
+          return found != names.end();
+        });
+  }
+
+  void add_path(const char* flag, const char* value, std::string& target, const char* help) {
+    add(flag, value, help, "a file name", [&target](const std::string& text) {
+      target = text;
+      return !text.empty();
+    });
+  }
+
+  void add_denoising() {
+    Config& config = options_.config;
+    section("Denoising (levels are in the units of the samples)");
+    add_choice("--preset", config.preset, kPresetNames, "Speed against quality (balanced)");
+    add_real("--strength", "X", config.strength.luma, 0, SUREBAND_MAX_STRENGTH,
+             "Below 1 keeps grain, above 1 smooths harder (1)");
+    add_real("--chroma-strength", "X", config.strength.chroma, 0, SUREBAND_MAX_STRENGTH,
+             "The same for colour alone (as --strength)");
+    add_real("--sigma", "S", config.noise.sigma, 0, kAnyReal,
+             "The noise's standard deviation; 0 copies (estimated)");
+    add("--noise-model", "A,B", "Sensor noise of variance A*(value - N) + B (estimated)",
+        "two numbers from 0 up, such as 16,100", [&config](const std::string& text) {
+          const auto model = parse_real_pair(text).value_or(std::pair{-1.0F, -1.0F});
+          config.noise.shot = model.first;
+          config.noise.read = model.second;
+          return model.first >= 0 && model.second >= 0;
+        });
+    add_real("--black-level", "N", config.noise.black_level, -kAnyReal, kAnyReal,
+             "The sensor's black; selects sensor noise for grey (0)");
+    add_choice("--weights", config.weights, kWeightsNames, "Where the blend is measured (auto)");
+  }
+
+  void add_files() {
+    section("Formats");
+    add("--format", "NAME", "INPUT is headerless frames, such as nv12 or SRGGB12",
+        "a name from --list-formats",
+        [this](const std::string& text) { return parse_format(text.c_str(), format_).ok(); });
+    add("--size", "WxH", "Their size in pixels", "a width and a height, such as 1920x1080",
+        [this](const std::string& text) { return (size_ = parse_size(text)).has_value(); });
+    add_whole("--stride", "B", stride_, 1, kAnyWhole, "Bytes from row to row (no padding)");
+    add("--output-type", "TYPE", "png, jpeg, tiff, pnm, pfm, y4m or raw (by extension)",
+        "png, jpeg, tiff, pnm, pfm, y4m or raw", [this](const std::string& text) {
+          return (options_.output_type = type_named(lower_case(text))) != nullptr;
+        });
+    add_whole("--jpeg-quality", "Q", options_.jpeg_quality, 1, 100, "From 1 to 100 (95)");
+  }
+
+  void add_measuring() {
+    section("Measuring");
+    app_.add_flag("--estimate", options_.estimate, "Only print each frame's noise; no OUTPUT");
+    add_path("--reference", "CLEAN", options_.reference, "Print PSNR against CLEAN");
+    add_path("--compare", "FILE", options_.compare, "Draw before, after and the removed noise");
+    add_path("--report", "FILE", options_.report, "Write one JSON line for each frame");
+    app_.add_flag("-q,--quiet", options_.quiet, "No progress line and no summary");
+  }
+
+  void add_paper() {
+    constexpr float kAboveZero = std::numeric_limits<float>::min();
+    PaperSettings& paper = options_.config.paper;
+    section(kPaperGroup);
+    add_choice("--filter", paper.filter, kFilterNames, "Weighted, standard or robust (wbf)");
+    add_real("--sigma-s", "X", paper.sigma_s, kAboveZero, SUREBAND_MAX_SIGMA_S,
+             "The spatial kernel's width in pixels");
+    add_real("--sigma-r", "Y", paper.sigma_r, kAboveZero, kAnyReal,
+             "The range kernel's width (follows the noise)");
+    add_whole("--box", "L", paper.box, 0, SUREBAND_MAX_BOX, "The robust guide's radius (1)");
+    app_.add_flag("--tune", paper.tune, "Search by SURE for the widths not given");
+    add_choice("--engine", paper.engine, kEngineNames, "How the filter is computed (auto)");
+    add_choice("--kernel", paper.kernel, kKernelNames, "The recursive engine's kernel (fitted)");
+  }
+
+  void add_execution() {
+    section("Execution");
+    add_whole("--threads", "N", options_.config.threads, 1, SUREBAND_MAX_THREADS,
+              "Does not change the result (one a core, up to 8)");
+    add_whole("--band-rows", "N", options_.band_rows, 1, kAnyWhole,
+              "Rows handed over per call; does not change the result");
+    add("--simd", "NAME", "Force a target (the fastest)", "a name from --list-simd",
+        [this](const std::string& text) {
+          for (uint32_t i = 0; simd_target(i) != nullptr; ++i) {
+            if (lower_case(simd_target(i)) == lower_case(text)) options_.simd = simd_target(i);
+          }
+          return !options_.simd.empty();
+        });
+  }
+
+  void forbid_together(const char* flag, std::initializer_list<const char*> others) const {
+    for (const char* other : others) {
+      if (given(flag) && given(other)) {
+        throw UsageError(std::string(flag) + " and " + other + " cannot be used together");
+      }
+    }
+  }
+
+  void settle_denoising() {
+    Config& config = options_.config;
+    for (const CLI::Option* option : app_.get_options()) {
+      if (option->get_group() != kPaperGroup || option->count() == 0) continue;
+      if (given("--preset") && config.preset != Preset::paper) {
+        throw UsageError(option->get_name() + " belongs to --preset paper, not to --preset " +
+                         name_of(config.preset));
+      }
+      config.preset = Preset::paper;
+    }
+    forbid_together("--sigma", {"--noise-model"});
+    forbid_together("--estimate",
+                    {"OUTPUT", "--sigma", "--noise-model", "--reference", "--compare"});
+    if (given("--black-level")) config.noise.kind = NoiseKind::sensor_estimated;
+    if (given("--noise-model")) config.noise.kind = NoiseKind::sensor_given;
+    if (given("--sigma")) config.noise.kind = NoiseKind::given;
+    if (!given("--chroma-strength")) config.strength.chroma = config.strength.luma;
+  }
+
+  void settle_headerless() {
+    if (!given("--format") && !size_ && stride_ == 0) return;
+    if (!given("--format") || !size_) {
+      throw UsageError("headerless frames need both --format and --size");
+    }
+    options_.headerless = Shape::video(size_->first, size_->second, format_);
+    options_.headerless->stride = stride_;
+  }
+
+  // A name that says nothing keeps the input's type, but "out.webp" must not get PNG bytes.
+  void settle_output_type() {
+    const std::string extension = extension_of(options_.output);
+    if (options_.output_type != nullptr || same_file(options_.input, options_.output)) return;
+    options_.output_type = type_named(extension);
+    std::error_code ignored;
+    if (options_.output_type == nullptr && !extension.empty() && !options_.headerless &&
+        extension != extension_of(options_.input) &&
+        !std::filesystem::is_other(options_.output, ignored)) {
+      throw UsageError(options_.output + ": cannot tell a type from the extension " +
+                       excerpt(extension) + "; see --list-formats, or give --output-type");
+    }
+  }
+
+  void settle_paths() {
+    Options& o = options_;
+    if (o.input.empty()) throw UsageError("INPUT is missing");
+    if (o.output.empty() && !o.estimate) throw UsageError("OUTPUT is missing");
+    settle_output_type();
+    o.compare_type = type_named(extension_of(o.compare));
+    if (!o.compare.empty() && (o.compare_type == nullptr || o.compare_type->has(kVideo))) {
+      throw UsageError("--compare needs the name of a picture, such as look.png");
+    }
+    const auto keep_apart = [](const char* first_name, const std::string& first,
+                               const char* second_name, const std::string& second, bool streams) {
+      if (same_file(first, second) || (streams && first == "-" && second == "-")) {
+        throw UsageError(std::string(first_name) + " and " + second_name + " are the same file");
+      }
+    };
+    for (const auto& [flag, path] : {std::pair{"--report", o.report}, {"--compare", o.compare}}) {
+      keep_apart(flag, path, "INPUT", o.input, false);
+      keep_apart(flag, path, "OUTPUT", o.output, true);
+      keep_apart(flag, path, "--reference", o.reference, false);
+    }
+    keep_apart("--report", o.report, "--compare", o.compare, true);
+    keep_apart("--reference", o.reference, "OUTPUT", o.output, false);
+    if (o.input == "-") keep_apart("--reference", o.reference, "INPUT", o.input, true);
+  }
+
+  CLI::App app_;
+  Options options_;
+  Format format_;
+  std::optional<std::pair<uint32_t, uint32_t>> size_;
+  uint32_t stride_ = 0;
+  bool version_ = false;
+  bool formats_ = false;
+  bool targets_ = false;
+};
+
+}  // namespace
+
+std::optional<Options> parse_options(int argc, const char* const* argv) {
+  return Parser().parse(argc, argv);
+}
+
+}  // namespace sureband::cli

@@ -28,6 +28,9 @@ sureband_add_codec(PNG formats/png.cc)
 sureband_add_codec(JPEG formats/jpeg.cc)
 sureband_add_codec(TIFF formats/tiff_file.cc formats/tiff_reader.cc formats/tiff_writer.cc)
 
+add_executable(sureband_scene EXCLUDE_FROM_ALL scene/main.cc)
+target_link_libraries(sureband_scene PRIVATE sureband_cli_files sureband_warnings)
+
 if(NOT SUREBAND_CLI11_INCLUDE_DIR OR NOT TARGET sureband::threads)
   message(WARNING "Not building the sureband command: it needs CLI11 (libcli11-dev) and threads")
   return()

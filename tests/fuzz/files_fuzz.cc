@@ -1,0 +1,75 @@
+// Reads a file of one of the types in SUREBAND_FUZZ_TYPES. It must be refused with an Error, or
+// give frames that can be written and read back unchanged.
+#include <algorithm>
+#include <cmath>
+
+#include "examples/cli/error.h"
+#include "examples/cli/formats/file_type.h"
+#include "examples/cli/frame/channels.h"
+#include "examples/cli/text.h"
+#include "tests/fuzz/harness.h"
+
+namespace sureband::fuzz {
+namespace {
+
+using namespace cli;
+
+void require_same_picture(const Frame& first, const Frame& second) {
+  const Shape& shape = first.shape();
+  require(shape.width == second.shape().width && shape.height == second.shape().height &&
+              shape.has_alpha() == second.shape().has_alpha(),
+          "size and alpha survive");
+  if (shape == second.shape()) {
+    require(std::equal(first.data(), first.data() + first.size(), second.data()),
+            "samples survive");
+  } else {
+    const double change =
+        colour_channels(first)[0].level(0, 0) - colour_channels(second)[0].level(0, 0);
+    require(std::abs(change) <= 0.5 / 255, "levels survive a wider depth");
+  }
+  require(first.metadata().icc_profile == second.metadata().icc_profile, "the profile survives");
+  require(first.metadata().orientation == second.metadata().orientation, "orientation survives");
+}
+
+void write_and_read_back(const FileType& type, const Frame& frame) {
+  StringSink sink;
+  const auto writer = type.writer(sink, {});
+  writer->write(frame);
+  writer->finish();
+  Input written = Input::from_memory(sink.text());
+  Frame copy;
+  try {
+    const auto reader = type.reader(written);
+    require(reader->read(copy) && !reader->read(copy), "one frame is read back");
+  } catch (const Error& error) {
+    require(false, error.what());
+  }
+  if (type.name != "jpeg") require_same_picture(frame, copy);
+}
+
+void read_all(std::string_view file) {
+  Input input = Input::from_memory(file);
+  const FileType& type = type_of_content(input);
+  if (std::string_view(SUREBAND_FUZZ_TYPES).find(type.name) == std::string_view::npos) return;
+  const auto reader = type.reader(input);
+  constexpr size_t kLargestToEncode = 16384;
+  Frame frame;
+  for (int i = 0; i < 8 && reader->read(frame); ++i) {
+    // A Netpbm stream can change between integers and floats.
+    const char* netpbm = frame.shape().is_float() ? "pfm" : "pnm";
+    const FileType& written = type.reader == netpbm_reader ? *type_named(netpbm) : type;
+    if (frame.size() <= kLargestToEncode) write_and_read_back(written, frame);
+  }
+}
+
+}  // namespace
+}  // namespace sureband::fuzz
+
+int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  try {
+    sureband::fuzz::read_all(sureband::fuzz::as_text(data, size));
+  } catch (const sureband::cli::Error& error) {
+    sureband::fuzz::require(error.what()[0] != '\0', "a refusal says why");
+  }
+  return 0;
+}

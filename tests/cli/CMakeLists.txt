@@ -1,0 +1,27 @@
+if(NOT TARGET sureband_cli)
+  return()
+endif()
+
+# The tests find `sureband` on their PATH, under the emulator if there is one.
+list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
+file(GENERATE OUTPUT path/sureband
+  CONTENT "#!/bin/sh\nexec ${emulator} '$<TARGET_FILE:sureband_cli>' \"$@\"\n"
+  FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE WORLD_READ WORLD_EXECUTE)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_executable(sureband_cli_tests ${sources})
+add_dependencies(sureband_cli_tests sureband_cli)
+target_compile_options(sureband_cli_tests PRIVATE -O0)
+target_compile_definitions(sureband_cli_tests PRIVATE
+  "SUREBAND_COMMAND_FOLDER=\"${CMAKE_CURRENT_BINARY_DIR}/path\"")
+target_link_libraries(sureband_cli_tests PRIVATE
+  sureband_cli_files sureband::doctest_main sureband_warnings)
+
+set(suites formats command safety)
+if(NOT CMAKE_CROSSCOMPILING)
+  list(APPEND suites ffmpeg)
+endif()
+foreach(suite ${suites})
+  add_test(NAME cli_${suite} COMMAND sureband_cli_tests --test-suite=${suite})
+  set_tests_properties(cli_${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+endforeach()

@@ -1,0 +1,36 @@
+#if SUREBAND_HAVE_JPEG
+#include <cstdlib>
+
+#include "tests/cli/files.h"
+
+namespace sureband::cli::test {
+TEST_SUITE_BEGIN("formats");
+
+TEST_CASE("JPEG keeps the picture, its subsampling and its markers") {
+  Frame frame = make_frame(Shape::picture(32, 48, 3, 255), 0);
+  frame.metadata().icc_profile = std::string(70000, 'p');  // More than one marker holds.
+  frame.metadata().orientation = 6;
+  frame.metadata().jpeg.luma_sampling[0] = 2;
+  frame.metadata().jpeg.markers.push_back({0xFE, "a comment"});
+  const Frame copy = decode(encode("jpeg", decode(encode("jpeg", frame))));
+  REQUIRE(copy.shape() == frame.shape());
+  for (size_t i = 0; i < copy.size(); ++i) REQUIRE(std::abs(copy.data()[i] - frame.data()[i]) <= 3);
+  CHECK(copy.metadata().icc_profile == frame.metadata().icc_profile);
+  CHECK(copy.metadata().orientation == 6);
+  CHECK(copy.metadata().jpeg.luma_sampling[0] == 2);
+  CHECK(copy.metadata().jpeg.luma_sampling[1] == 1);
+  CHECK(copy.metadata().jpeg.markers.at(0).bytes == "a comment");
+}
+
+TEST_CASE("bad JPEG files are refused by cause, not filled with grey") {
+  std::string file = encode("jpeg", make_frame(Shape::picture(64, 64, 1, 255), 20));
+  CHECK_CONTAINS(refusal(file.substr(0, file.size() / 2)), "Premature end");
+  CHECK_CONTAINS(refusal(file.substr(0, file.size() / 2) + "\xFF\xD9"), "premature end");
+  CHECK_CONTAINS(refusal(file + file), "Motion JPEG");
+  file.replace(file.find("\xFF\xC0") + 5, 4, "\xEA\x60\xEA\x60");
+  CHECK_CONTAINS(refusal(file), "cannot hold the 60000x60000");
+}
+
+TEST_SUITE_END();
+}  // namespace sureband::cli::test
+#endif

@@ -151,7 +151,7 @@ struct ComponentReport {
 
 struct Report {
   uint32_t component_count = 0;
-  ComponentReport components[SUREBAND_MAX_COMPONENTS] = {};
+  ComponentReport components[SUREBAND_MAX_COMPONENTS];
   const char* candidates[SUREBAND_MAX_WEIGHTS] = {};  // What each weight belongs to.
   float shot = 0;                                     // The sensor model, if one is in use.
   float read = 0;

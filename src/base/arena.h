@@ -1,0 +1,36 @@
+// Hands out aligned pieces of a block. With no block it only counts, so one piece of code both
+// sizes a workspace and lays it out, and the two cannot disagree.
+#ifndef SUREBAND_SRC_BASE_ARENA_H_
+#define SUREBAND_SRC_BASE_ARENA_H_
+
+#include <cstddef>
+#include <cstdint>
+
+namespace sureband::detail {
+
+class Arena {
+ public:
+  static constexpr size_t kAlignment = 64;
+
+  Arena() = default;
+  explicit Arena(void* aligned_block) : block_(static_cast<uint8_t*>(aligned_block)) {}
+
+  // Null while only counting.
+  template <typename T>
+  T* take(int64_t count) {
+    void* const piece = block_ == nullptr ? nullptr : block_ + static_cast<size_t>(used_);
+    used_ += (static_cast<uint64_t>(count) * sizeof(T) + kAlignment - 1) / kAlignment * kAlignment;
+    return static_cast<T*>(piece);
+  }
+
+  // 64 bits wide even where size_t is not, so that an overflow can be seen.
+  [[nodiscard]] uint64_t used() const { return used_; }
+
+ private:
+  uint8_t* block_ = nullptr;
+  uint64_t used_ = 0;
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_BASE_ARENA_H_

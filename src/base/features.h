@@ -1,0 +1,19 @@
+// Parts that a build may leave out to save flash.
+#ifndef SUREBAND_SRC_BASE_FEATURES_H_
+#define SUREBAND_SRC_BASE_FEATURES_H_
+
+#ifndef SUREBAND_WITH_PAPER
+#define SUREBAND_WITH_PAPER 1
+#endif
+#ifndef SUREBAND_WITH_LARGE_PRESETS
+#define SUREBAND_WITH_LARGE_PRESETS 1
+#endif
+
+namespace sureband::detail {
+
+inline constexpr bool kWithPaper = SUREBAND_WITH_PAPER != 0;
+inline constexpr bool kWithLargePresets = SUREBAND_WITH_LARGE_PRESETS != 0;
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_BASE_FEATURES_H_

@@ -1,0 +1,61 @@
+// The vector type of every kernel, and the helpers that they share.
+#if defined(SUREBAND_SRC_BASE_VECTOR_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef SUREBAND_SRC_BASE_VECTOR_INL_H_
+#undef SUREBAND_SRC_BASE_VECTOR_INL_H_
+#else
+#define SUREBAND_SRC_BASE_VECTOR_INL_H_
+#endif
+
+#include <hwy/highway.h>
+
+#include "port/target.h"
+
+#ifndef SUREBAND_UNROLL
+// Full unrolling is what lets a Vectors array live in registers.
+#define SUREBAND_UNROLL _Pragma("GCC unroll 16")
+#endif
+
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<float, kMaxLanes>;
+using Vec = hn::Vec<Tag>;
+
+HWY_INLINE int lanes() { return static_cast<int>(hn::Lanes(Tag())); }
+HWY_INLINE Vec zero() { return hn::Zero(Tag()); }
+HWY_INLINE Vec splat(float value) { return hn::Set(Tag(), value); }
+HWY_INLINE Vec load(const float* from) { return hn::LoadU(Tag(), from); }
+HWY_INLINE void store(Vec value, float* to) { hn::StoreU(value, Tag(), to); }
+HWY_INLINE Vec clamp(Vec value, Vec low, Vec high) { return hn::Min(hn::Max(value, low), high); }
+HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(Tag(), value)); }
+
+// An array of vectors. SVE's have no size, so there they are kept as floats.
+template <int kCount>
+class Vectors {
+ public:
+#if HWY_HAVE_SCALABLE
+  HWY_INLINE Vec operator[](int index) const { return load(items_[index]); }
+  HWY_INLINE void set(int index, Vec value) { store(value, items_[index]); }
+#else
+  HWY_INLINE Vec operator[](int index) const { return items_[index]; }
+  HWY_INLINE void set(int index, Vec value) { items_[index] = value; }
+#endif
+
+  HWY_INLINE void clear() {
+    SUREBAND_UNROLL
+    for (int i = 0; i < kCount; ++i) set(i, zero());
+  }
+
+ private:
+#if HWY_HAVE_SCALABLE
+  float items_[static_cast<size_t>(kCount)][kMaxLanes];
+#else
+  Vec items_[static_cast<size_t>(kCount)];
+#endif
+};
+
+}  // namespace sureband::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

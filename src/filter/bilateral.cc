@@ -1,0 +1,116 @@
+#include "src/filter/bilateral.h"
+
+#include <algorithm>
+#include <cmath>
+#include <new>
+
+#include "src/filter/direct.h"
+#include "src/filter/recursive.h"
+
+namespace sureband::detail {
+namespace {
+
+struct State {
+  BilateralSettings settings;
+  TileShape shape;
+  float depth;
+  DirectEngine direct;
+  RecursiveEngine recursive;
+};
+
+int window_radius(const BilateralSettings& settings) {
+  return static_cast<int>(std::ceil(3 * settings.sigma_s));
+}
+
+struct Storage {
+  Storage(const BilateralSettings& settings, Arena& arena)
+      : state(arena.take<State>(1)),
+        taps(arena.take<TapPair>(DirectEngine::pair_count(window_radius(settings)))) {}
+  State* state;
+  TapPair* taps;
+};
+
+// Costs are in direct taps for each pixel, and the same on every target so that all choose alike.
+bool recursion_is_cheaper(int radius, int groups) {
+  constexpr int kSetUp = 20;
+  constexpr int kEachGroup = 18;
+  return kSetUp + kEachGroup * groups < 2 * DirectEngine::pair_count(radius);
+}
+
+bool may_recurse(const BilateralSettings& settings) {
+  constexpr int kFewestUsualGroups = 3;
+  return settings.engine == Engine::recursive ||
+         (settings.engine == Engine::automatic &&
+          recursion_is_cheaper(window_radius(settings), kFewestUsualGroups));
+}
+
+// The standard filter's numerator comes from the kernel's slope, whose tails are heavier.
+float depth_for(const BilateralSettings& settings) {
+  return expansion_depth(settings.sigma_s) + (settings.box == 0 ? 0.4F : 0.0F);
+}
+
+Needs needs(const void* opaque, TileShape shape) {
+  const auto& settings = *static_cast<const BilateralSettings*>(opaque);
+  const int radius = window_radius(settings);
+  Arena state;
+  Arena scratch;
+  const Storage storage(settings, state);
+  const Window window(shape, radius, scratch);
+  if (may_recurse(settings)) static_cast<void>(RecursiveScratch(shape, radius, scratch));
+  const int reach = radius + settings.box;
+  return {reach + 2 * kMaxLanes, reach, 0, state.used(), scratch.used()};
+}
+
+void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, void* memory) {
+  const auto& settings = *static_cast<const BilateralSettings*>(opaque);
+  Arena arena(memory);
+  const Storage storage(settings, arena);
+  const DirectEngine direct(
+      {settings.sigma_s, settings.sigma_r, window_radius(settings), 1, {settings.box, 1}, true},
+      shape, noise, storage.taps);
+  new (storage.state) State{
+      settings, shape, depth_for(settings), direct,
+      RecursiveEngine(settings.sigma_s, settings.sigma_r, settings.box, direct.guide_scale, shape)};
+}
+
+Engine filter(Target target, const void* opaque, const Tile& tile) {
+  const auto& state = *static_cast<const State*>(opaque);
+  const BilateralSettings& settings = state.settings;
+  const int radius = window_radius(settings);
+  Arena scratch(tile.scratch);
+  const Window window(state.shape, radius, scratch);
+  window.fill(target, tile, RecursiveEngine::window_right(tile.columns, radius), {settings.box, 1},
+              state.direct.guide_scale);
+  if (may_recurse(settings)) {
+    const WindowRange range = state.recursive.measure(target, window, tile);
+    const Expansion expansion = expand(settings.kernel, range.guide.width(), state.depth);
+    // A guided filter's rounding error scales with the values, which a flat guide does not bound.
+    const bool fits = expansion.terms > 0 && range.values.width() < 1e4F * settings.sigma_r;
+    if (fits && (settings.engine == Engine::recursive ||
+                 recursion_is_cheaper(radius, state.recursive.groups(expansion)))) {
+      state.recursive.filter(target, window, range, expansion,
+                             RecursiveScratch(state.shape, radius, scratch), tile);
+      return Engine::recursive;
+    }
+  }
+  state.direct.filter(target, window, tile);
+  return Engine::direct;
+}
+
+}  // namespace
+
+const CandidateKind kBilateralFilter{needs, configure, filter};
+
+TileShape bilateral_tile_shape(const BilateralSettings& settings) {
+  if (!may_recurse(settings)) return {192, 16};
+  // Tiles grow with the border that they run in over, which keeps its share of the work bounded.
+  const int radius = window_radius(settings);
+  return {std::max(192, round_up(4 * radius, kTileGranule)),
+          round_up(std::max(32, 3 * radius / 2), kMaxLanes)};
+}
+
+bool recursive_engine_covers(const BilateralSettings& settings, float range) {
+  return expand(settings.kernel, range / settings.sigma_r, depth_for(settings)).terms > 0;
+}
+
+}  // namespace sureband::detail

@@ -1,0 +1,64 @@
+// What a candidate filter offers the stream. It declares the border and memory that it needs, and
+// turns a tile of rows into residual rows and derivative rows; the stream owns rings and mirroring.
+#ifndef SUREBAND_SRC_FILTER_CANDIDATE_H_
+#define SUREBAND_SRC_FILTER_CANDIDATE_H_
+
+#include <cstdint>
+
+#include "port/target.h"
+#include "src/noise/profile.h"
+#include "sureband/sureband.hpp"
+
+namespace sureband::detail {
+
+// Tiles start on multiples of this, and output rows are padded to it.
+inline constexpr int kTileGranule = 64;
+// How far past its declared reach a kernel may load, as long as it ignores what it finds.
+inline constexpr int kReadSlack = 192;
+
+// The largest tile that a candidate will be given.
+struct TileShape {
+  int columns = 0;
+  int rows = 0;
+};
+
+struct Needs {
+  int reach_x = 0;  // Input columns and rows used on each side of a tile.
+  int reach_y = 0;
+  int carry_floats = 0;  // For each kTileGranule columns, kept from one band to the next.
+  uint64_t state_bytes = 0;
+  uint64_t scratch_bytes = 0;
+};
+
+struct Tile {
+  const float* const* input = nullptr;  // input[y][x], for y from -reach_y and x from -reach_x.
+  float* const* residual = nullptr;     // residual[y][x]: the estimate less the input.
+  // derivative[y * shape.columns + x - left]: of the estimate by its own input pixel. Under
+  // correlated noise, the sum over input pixels weighted by their correlation with that one.
+  float* derivative = nullptr;
+  int left = 0;
+  int columns = 0;
+  int rows = 0;
+  bool at_top = false;     // The first band of a frame, when `carry` holds nothing.
+  float* carry = nullptr;  // At this tile's first granule.
+  void* scratch = nullptr;
+};
+
+struct CandidateKind {
+  Needs (*needs)(const void* settings, TileShape shape);
+  // Derives whatever depends on the noise, so that filter() does no set-up.
+  void (*configure)(const void* settings, TileShape shape, const NoiseProfile& noise, void* state);
+  // May run on several tiles at once. Returns the engine that did the work.
+  Engine (*filter)(Target target, const void* state, const Tile& tile);
+};
+
+struct Candidate {
+  const char* name = nullptr;
+  const CandidateKind* kind = nullptr;
+  const void* settings = nullptr;  // Of the type that the kind's header gives.
+  float prior = 0;                 // Its weight before any rows have been seen.
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_FILTER_CANDIDATE_H_

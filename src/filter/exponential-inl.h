@@ -1,0 +1,33 @@
+// Two exponentials for weights. Both are continuous and reach exactly zero.
+#if defined(SUREBAND_SRC_FILTER_EXPONENTIAL_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef SUREBAND_SRC_FILTER_EXPONENTIAL_INL_H_
+#undef SUREBAND_SRC_FILTER_EXPONENTIAL_INL_H_
+#else
+#define SUREBAND_SRC_FILTER_EXPONENTIAL_INL_H_
+#endif
+
+#include "src/base/vector-inl.h"
+#include "src/filter/exponential.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::HWY_NAMESPACE {
+
+// Linear between powers of two, so up to 6% high, in two instructions.
+HWY_INLINE Vec rough_exp(Vec exponent) {
+  return hn::BitCast(Tag(), hn::ConvertTo(hn::RebindToSigned<Tag>(), hn::Max(exponent, zero())));
+}
+
+// exp(-8 y) within 0.0001, as the eighth power of a cubic.
+HWY_INLINE Vec fine_decay(Vec y) {
+  Vec root = hn::MulAdd(y, splat(-0.1545F), splat(0.4995F));
+  root = hn::MulAdd(hn::MulAdd(root, y, splat(-1)), y, splat(1));
+  root = hn::Max(root, zero());
+  root = hn::Mul(root, root);
+  root = hn::Mul(root, root);
+  return hn::Mul(root, root);
+}
+
+}  // namespace sureband::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

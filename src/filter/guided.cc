@@ -1,0 +1,70 @@
+#include "src/filter/guided.h"
+
+#include <cmath>
+#include <new>
+
+#include "src/filter/direct.h"
+
+namespace sureband::detail {
+namespace {
+
+struct State {
+  GuidedSettings settings;
+  TileShape shape;
+  DirectEngine engine;
+};
+
+struct Storage {
+  Storage(const GuidedSettings& settings, Arena& arena)
+      : state(arena.take<State>(1)),
+        taps(arena.take<TapPair>(DirectEngine::pair_count(settings.radius / settings.spacing))) {}
+  State* state;
+  TapPair* taps;
+};
+
+float guide_noise(GuideKernel guide, const NoiseProfile& noise) {
+  // The variance gain along one axis is the standard deviation's gain along both.
+  float gain = 0;
+  for (int a = -guide.radius; a <= guide.radius; ++a) {
+    for (int b = -guide.radius; b <= guide.radius; ++b) {
+      gain += guide.weight(a) * guide.weight(b) * noise.correlation_at(a - b);
+    }
+  }
+  return noise.sigma * gain;
+}
+
+Needs needs(const void* opaque, TileShape shape) {
+  const auto& settings = *static_cast<const GuidedSettings*>(opaque);
+  Arena state;
+  Arena scratch;
+  const Storage storage(settings, state);
+  const Window window(shape, settings.radius, scratch);
+  const int reach = settings.radius + settings.guide.radius;
+  return {reach, reach, 0, state.used(), scratch.used()};
+}
+
+void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, void* memory) {
+  const auto& settings = *static_cast<const GuidedSettings*>(opaque);
+  Arena arena(memory);
+  const Storage storage(settings, arena);
+  const DirectSettings direct{settings.sigma_s, settings.range * guide_noise(settings.guide, noise),
+                              settings.radius,  settings.spacing,
+                              settings.guide,   false};
+  new (storage.state) State{settings, shape, DirectEngine(direct, shape, noise, storage.taps)};
+}
+
+Engine filter(Target target, const void* opaque, const Tile& tile) {
+  const auto& state = *static_cast<const State*>(opaque);
+  Arena scratch(tile.scratch);
+  const Window window(state.shape, state.settings.radius, scratch);
+  window.fill(target, tile, tile.columns + window.border(), state.settings.guide,
+              state.engine.guide_scale);
+  state.engine.filter(target, window, tile);
+  return Engine::direct;
+}
+
+}  // namespace
+
+const CandidateKind kGuidedFilter{needs, configure, filter};
+
+}  // namespace sureband::detail

@@ -1,0 +1,56 @@
+// The spectral filter's tables and memory layout, shared by its code for every target.
+#ifndef SUREBAND_SRC_FILTER_SPECTRAL_STATE_H_
+#define SUREBAND_SRC_FILTER_SPECTRAL_STATE_H_
+
+#include "src/base/arena.h"
+#include "src/base/integer.h"
+#include "src/filter/candidate.h"
+
+namespace sureband::detail {
+
+constexpr int spectral_step(int size) { return size == 16 ? 4 : 2; }
+
+// The widest tile that each size takes. Fixing it makes every scratch offset a constant.
+constexpr int spectral_tile_columns(int size) { return size == 4 ? 192 : 320; }
+
+// Floats in a scratch row that has one for each block across a tile.
+constexpr int spectral_run(int size) {
+  return spectral_tile_columns(size) / spectral_step(size) + 2 * kMaxLanes;
+}
+
+// Partial sums of the rows that later blocks still overlap, then of their divergence.
+constexpr int spectral_carry(int size) {
+  const int step = spectral_step(size);
+  return kTileGranule * (size - step) + kTileGranule / step * (size / step - 1);
+}
+
+struct Frequency {
+  float fall;      // Of the share removed, for each unit of the coefficient's square.
+  float variance;  // Its part in a pixel's noise variance.
+};
+
+struct SpectralState {
+  int size = 0;
+  TileShape shape{};
+  float intercept = 0;
+  const Frequency* frequencies = nullptr;
+  float window[16] = {};
+  float cell_window[4] = {};  // The window's mean over each step.
+};
+
+struct SpectralScratch {
+  SpectralScratch(int size, Arena& arena)
+      : columns(arena.take<float>(size * spectral_step(size) * spectral_run(size))),
+        removed(arena.take<float>(size * size * spectral_run(size))),
+        divergence(arena.take<float>(spectral_run(size))),
+        strip(arena.take<float>(size * spectral_step(size) * kMaxLanes)) {}
+
+  float* columns;     // [v][phase][block]: transformed down the columns.
+  float* removed;     // [v][column in the block][block].
+  float* divergence;  // [block].
+  float* strip;
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_FILTER_SPECTRAL_STATE_H_

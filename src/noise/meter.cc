@@ -1,0 +1,123 @@
+#include "src/noise/meter.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/base/integer.h"
+#include "src/noise/fit.h"
+#include "src/pixel/basis.h"
+
+namespace sureband::detail {
+namespace {
+
+// Some 3000 blocks give sigma to half a percent; more would only cost time.
+constexpr int kMostBlockRows = 96;
+constexpr int kAdditiveFloats = Histogram::floats(kAdditiveColumns);
+constexpr int kSensorFloats = Histogram::floats(kSensorColumns);
+
+}  // namespace
+
+NoiseMeter::NoiseMeter(const Geometry& geometry, const Group& group, int components, Arena& arena)
+    : family_(geometry.family),
+      max_code_(geometry.max_code),
+      components_(components),
+      height_(group.width < kBlockSize ? 0 : group.height),
+      period_(kBlockSize * divide_up(group.height, kBlockSize * kMostBlockRows)),
+      across_(std::clamp(group.width / kBlockSize, 1, kBlocksAcross)),
+      spacing_(group.width / across_),
+      play_(std::max(group.width - (across_ - 1) * spacing_ - kBlockSize, 0)),
+      samples_(arena.take<float>(components * kBlockRowFloats)),
+      flaws_(arena.take<BlockFlaws>(1)),
+      energies_(arena.take<BlockEnergies>(1)),
+      histogram_floats_(std::max(components * kAdditiveFloats, kSensorOctaves * kSensorFloats)),
+      histograms_(arena.take<float>(histogram_floats_)) {}
+
+void NoiseMeter::begin(bool sensor, float black) {
+  sensor_ = sensor;
+  black_ = black;
+  top_level_ = max_code_ > black ? max_code_ - black : 0;
+  seen_ = 0;
+  std::fill_n(histograms_, histogram_floats_, 0.0F);
+}
+
+void NoiseMeter::sample(int y, const float* const* rows, int first, int count) const {
+  // Shifting each row of blocks covers the picture evenly, and stays off a codec's grid.
+  const int shift = (4 + 13 * (y / period_)) % (play_ + 1);
+  for (int component = 0; component < components_; ++component) {
+    float* const samples =
+        samples_ + component * kBlockRowFloats + y % period_ * kBlockSize * kBlocksAcross;
+    for (int block = std::max((first - shift) / spacing_, 0); block < across_; ++block) {
+      const int left = shift + block * spacing_ - first;
+      if (left >= count) break;
+      for (int x = std::max(-left, 0); x < std::min(kBlockSize, count - left); ++x) {
+        samples[x * kBlocksAcross + block] = rows[component][left + x];
+      }
+    }
+  }
+}
+
+void NoiseMeter::measure(Target target) {
+  float* channels[SUREBAND_MAX_COMPONENTS] = {};
+  for (int c = 0; c < components_; ++c) channels[c] = samples_ + c * kBlockRowFloats;
+  const bool mixed = !sensor_ && (family_ == Family::rgb || family_ == Family::bayer);
+  if (mixed) {
+    *flaws_ = {};
+    for (int c = 0; c < components_; ++c)
+      add_flaws(target, channels[c], max_code_, 1 / static_cast<float>(components_), *flaws_);
+    to_basis(target, family_, channels, kBlockRowFloats);
+  }
+  for (int c = 0; c < components_; ++c) {
+    if (!mixed) {
+      *flaws_ = {};
+      add_flaws(target, channels[c], max_code_, 1, *flaws_);
+    }
+    measure_energies(target, channels[c], *energies_);
+    record(c);
+  }
+  seen_ += across_;
+}
+
+int NoiseMeter::octave_of(float level) {
+  if (!(level > 0)) return 0;
+  if (top_level_ == 0) top_level_ = 24 * level;  // Floats have no full scale.
+  return static_cast<int>(
+      std::clamp(kSensorOctaves + std::log2(level / top_level_), 0.0F, kSensorOctaves - 1.0F));
+}
+
+void NoiseMeter::record(int component) {
+  const BlockEnergies& energies = *energies_;
+  for (int block = 0; block < across_; ++block) {
+    const float clipped = flaws_->clipped[block];
+    const float low = energies.low[block];
+    const float high = energies.high[block];
+    const bool noiseless =
+        flaws_->uniform[block] > 0.25F || flaws_->planar[block] > 0.65F || !(high > 1e-5F * low);
+    if (noiseless || clipped > 0.6F || !(low + high < 1e34F)) continue;
+    // Clipping a share p of Gaussian noise leaves about (1 - p)^1.58 of its variance.
+    const float unclip = 1 / ((1 - clipped) * (1 - 0.64F * clipped));
+    // Far more energy high than low is fine texture, and no kind of noise.
+    const float busyness = unclip * std::max(low, high / 2.5F);
+    float values[kAdditiveColumns] = {1, unclip * high};
+    if (sensor_) {
+      const float level = energies.mean[block] - black_;
+      values[Histogram::kFirstExtra] = level;
+      Histogram(histograms_ + octave_of(level) * kSensorFloats, kSensorColumns)
+          .add(busyness, values);
+    } else {
+      for (int band = 0; band < kBands; ++band)
+        values[Histogram::kFirstExtra + band] = unclip * energies.bands[band][block];
+      Histogram(histograms_ + component * kAdditiveFloats, kAdditiveColumns).add(busyness, values);
+    }
+  }
+}
+
+NoiseProfile NoiseMeter::additive(int component) const {
+  return fit_additive(Histogram(histograms_ + component * kAdditiveFloats, kAdditiveColumns),
+                      seen_);
+}
+
+SensorModel NoiseMeter::sensor() const {
+  return fit_sensor(histograms_, seen_ * components_, black_);
+}
+
+}  // namespace sureband::detail

@@ -1,0 +1,62 @@
+// Measures one group of components as its rows pass, on a sample of 8x8 blocks.
+#ifndef SUREBAND_SRC_NOISE_METER_H_
+#define SUREBAND_SRC_NOISE_METER_H_
+
+#include "src/base/arena.h"
+#include "src/noise/blocks.h"
+#include "src/pixel/geometry.h"
+
+namespace sureband::detail {
+
+class NoiseMeter {
+ public:
+  NoiseMeter() = default;
+  NoiseMeter(const Geometry& geometry, const Group& group, int components, Arena& arena);
+
+  // Starts a frame, for sensor noise above `black` or for additive noise.
+  void begin(bool sensor, float black);
+
+  // Rows are the group's own.
+  [[nodiscard]] bool samples_row(int y) const {
+    return y % period_ < kBlockSize && y - y % period_ + kBlockSize <= height_;
+  }
+  [[nodiscard]] bool ends_blocks(int y) const {
+    return samples_row(y) && y % period_ == kBlockSize - 1;
+  }
+
+  // rows[c][0] is column `first`, as unpacked. Spans of one row may be sampled at the same time.
+  void sample(int y, const float* const* rows, int first, int count) const;
+  // To be called after each row that ends_blocks().
+  void measure(Target target);
+
+  [[nodiscard]] int blocks_seen() const { return seen_; }
+  // Of a component of the luma and chroma basis.
+  [[nodiscard]] NoiseProfile additive(int component) const;
+  [[nodiscard]] SensorModel sensor() const;
+
+ private:
+  void record(int component);
+  [[nodiscard]] int octave_of(float level);
+
+  Family family_ = Family::gray;
+  float max_code_ = 0;
+  int components_ = 0;
+  int height_ = 0;
+  int period_ = 1;  // Rows from one row of blocks to the next.
+  int across_ = 0;
+  int spacing_ = 0;
+  int play_ = 0;  // Columns by which a row of blocks can be shifted.
+  float* samples_ = nullptr;
+  BlockFlaws* flaws_ = nullptr;
+  BlockEnergies* energies_ = nullptr;
+  int histogram_floats_ = 0;
+  float* histograms_ = nullptr;
+  bool sensor_ = false;
+  float black_ = 0;
+  float top_level_ = 0;
+  int seen_ = 0;
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_NOISE_METER_H_

@@ -1,0 +1,64 @@
+// One filtered component: its rings, its candidates and their weights.
+#ifndef SUREBAND_SRC_STREAM_COMPONENT_H_
+#define SUREBAND_SRC_STREAM_COMPONENT_H_
+
+#include "src/stream/plan.h"
+#include "src/stream/ring.h"
+
+namespace sureband::detail {
+
+// What one part of the work may write to, apart from its own columns.
+struct PartScratch {
+  void* filter = nullptr;
+  float* derivatives = nullptr;      // A tile for each candidate.
+  float* rows = nullptr;             // kMaxBlendColumns for each component, and one more.
+  int64_t pixels_by_engine[2] = {};  // Direct, then recursive.
+};
+
+class Component {
+ public:
+  Component(const Plan& plan, const GroupPlan& group, Arena& arena);
+
+  [[nodiscard]] const Ring& input() const { return input_; }
+  [[nodiscard]] Weigher& weigher() { return weigher_; }
+  [[nodiscard]] const Weigher& weigher() const { return weigher_; }
+
+  // From the next band on. With a sigma of 0 the input passes. `sigmas` is the paper's pair.
+  void configure(const NoiseProfile& noise, Trial sigmas);
+
+  // A band is begun, filtered in any number of column ranges at once, and finished.
+  void begin_band(int band);
+  void filter(int left, int right, PartScratch& scratch) const;
+  void finish_band();
+
+  // `amount` of the way from the input to the filtered row.
+  void blend_row(int y, int left, int count, float amount, float* out) const;
+
+ private:
+  void filter_tile(int left, int columns, PartScratch& scratch) const;
+  void accumulate_tile(int left, int columns, const PartScratch& scratch) const;
+  [[nodiscard]] float* const* residual_rows(int k) const {
+    return band_residuals_ + k * group_->tile.rows;
+  }
+
+  const Plan* plan_;
+  const GroupPlan* group_;
+  Ring input_;
+  Ring residuals_[kMaxCandidates];
+  void* states_[kMaxCandidates] = {};
+  float* carries_[kMaxCandidates] = {};
+  int carry_floats_[kMaxCandidates] = {};
+  Weigher weigher_;
+  NoiseProfile noise_{};
+  float leeway_ = 0;
+
+  float** band_input_;  // From reach_y rows above the band.
+  float** band_residuals_;
+  int band_top_ = 0;
+  int band_rows_ = 0;
+  bool carry_is_empty_ = true;
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_STREAM_COMPONENT_H_

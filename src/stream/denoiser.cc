@@ -1,0 +1,176 @@
+// The public interface: every argument is checked here, before anything is touched.
+#include <cstring>
+#include <limits>
+
+#include "port/float_mode.h"
+#include "src/stream/stream.h"
+#include "src/stream/validate.h"
+
+namespace sureband {
+namespace {
+
+using detail::Arena;
+using detail::KernelFloatMode;
+using detail::Plan;
+using detail::Stream;
+
+constexpr Status kUninitialised{Code::out_of_order, "denoiser: init() has not succeeded"};
+
+Status plan_workspace(const Config& config, Plan& plan, size_t& bytes) {
+  if (const Status status = make_plan(config, plan); !status.ok()) return status;
+  Arena counter;
+  Stream::lay_out(plan, config, counter);
+  const uint64_t total = counter.used() + Arena::kAlignment - 1;
+  if (total > uint64_t{std::numeric_limits<ptrdiff_t>::max()}) {
+    return detail::invalid("width: the workspace would not fit this machine's address space");
+  }
+  bytes = static_cast<size_t>(total);
+  return {};
+}
+
+Status check_between_frames(const Stream* stream) {
+  if (stream == nullptr) return kUninitialised;
+  if (stream->pushed() > 0)
+    return {Code::out_of_order, "denoiser: a frame is in progress; finish it or call reset()"};
+  return {};
+}
+
+Status check_whole_source(const Stream* stream, const Source& source) {
+  if (const Status status = check_between_frames(stream); !status.ok()) return status;
+  const detail::Geometry& geometry = stream->plan().geometry;
+  return check_source(geometry, source, {0, geometry.height}, stream->workspace());
+}
+
+}  // namespace
+
+const char* simd_target(uint32_t index) { return detail::nth_target(index).name; }
+
+Status query(const Config& config, Requirements& requirements) {
+  Plan plan;
+  Requirements found;
+  if (const Status status = plan_workspace(config, plan, found.workspace_bytes); !status.ok())
+    return status;
+  found.latency_rows = static_cast<uint32_t>(plan.latency_rows());
+  found.planes = static_cast<uint32_t>(plan.geometry.plane_count);
+  for (int plane = 0; plane < plan.geometry.plane_count; ++plane) {
+    found.row_bytes[plane] = plan.geometry.row_bytes[plane];
+    found.rows[plane] = static_cast<uint32_t>(
+        detail::divide_up(plan.geometry.height, plan.geometry.plane_step_y[plane]));
+  }
+  requirements = found;
+  return {};
+}
+
+Status Denoiser::init(const Config& config, void* workspace, size_t workspace_bytes) {
+  Plan plan;
+  size_t needed = 0;
+  if (const Status status = plan_workspace(config, plan, needed); !status.ok()) return status;
+  if (workspace == nullptr) return detail::invalid("workspace: is null");
+  if (workspace_bytes < needed)
+    return {Code::workspace_too_small, "workspace_bytes: less than query() asks for"};
+  // The weight field reads the zeros around its rows of sums.
+  std::memset(workspace, 0, needed);
+  const size_t to_aligned = (0 - reinterpret_cast<uintptr_t>(workspace)) % Arena::kAlignment;
+  Arena arena(static_cast<uint8_t*>(workspace) + to_aligned);
+  stream_ = Stream::lay_out(plan, config, arena);
+  return {};
+}
+
+Status Denoiser::process(const Source& source, const Destination& destination) {
+  if (const Status status = check_whole_source(stream_, source); !status.ok()) return status;
+  const detail::Geometry& geometry = stream_->plan().geometry;
+  if (const Status status =
+          check_destination(geometry, destination, {0, geometry.height}, stream_->workspace());
+      !status.ok())
+    return status;
+  if (const Status status = check_in_place(geometry, source, destination); !status.ok())
+    return status;
+  const KernelFloatMode mode;
+  stream_->prepare(source);
+  do {
+    stream_->push(source, stream_->rows_wanted());
+    while (stream_->rows_ready() > 0) stream_->pull(destination, stream_->rows_ready());
+  } while (stream_->pushed() > 0);
+  return {};
+}
+
+Status Denoiser::prepare(const Source& source) {
+  if (const Status status = check_whole_source(stream_, source); !status.ok()) return status;
+  const KernelFloatMode mode;
+  stream_->prepare(source);
+  return {};
+}
+
+Status Denoiser::push(const Source& source, uint32_t rows) {
+  if (stream_ == nullptr) return kUninitialised;
+  if (rows == 0) return {};
+  if (rows > rows_wanted()) {
+    const auto left = static_cast<uint32_t>(stream_->plan().geometry.height - stream_->pushed());
+    return {Code::out_of_order,
+            rows > left ? "rows: past the end of the frame" : "rows: more than rows_wanted()"};
+  }
+  if (stream_->pushed() == 0 && stream_->needs_prepare()) {
+    return {Code::out_of_order,
+            "weights: `frame` weights and tuning need prepare() before the first row"};
+  }
+  const detail::RowRange range{stream_->pushed(), static_cast<int>(rows)};
+  if (const Status status =
+          check_source(stream_->plan().geometry, source, range, stream_->workspace());
+      !status.ok())
+    return status;
+  const KernelFloatMode mode;
+  stream_->push(source, range.count);
+  return {};
+}
+
+Status Denoiser::pull(const Destination& destination, uint32_t rows) {
+  if (stream_ == nullptr) return kUninitialised;
+  if (rows == 0) return {};
+  if (rows > rows_ready()) return {Code::out_of_order, "rows: more than rows_ready()"};
+  const detail::RowRange range{stream_->pulled(), static_cast<int>(rows)};
+  if (const Status status =
+          check_destination(stream_->plan().geometry, destination, range, stream_->workspace());
+      !status.ok())
+    return status;
+  const KernelFloatMode mode;
+  stream_->pull(destination, range.count);
+  return {};
+}
+
+uint32_t Denoiser::rows_wanted() const {
+  return stream_ == nullptr ? 0 : static_cast<uint32_t>(stream_->rows_wanted());
+}
+
+uint32_t Denoiser::rows_ready() const {
+  return stream_ == nullptr ? 0 : static_cast<uint32_t>(stream_->rows_ready());
+}
+
+Status Denoiser::estimate_noise(const Source& source, Report& report) {
+  if (const Status status = check_whole_source(stream_, source); !status.ok()) return status;
+  const KernelFloatMode mode;
+  stream_->estimate_noise(source, report);
+  return {};
+}
+
+Status Denoiser::set_noise(const Noise& noise) {
+  if (const Status status = check_between_frames(stream_); !status.ok()) return status;
+  if (const Status status = check_noise(noise, stream_->plan().geometry); !status.ok())
+    return status;
+  stream_->set_noise(noise);
+  return {};
+}
+
+Status Denoiser::set_strength(const Strength& strength) {
+  if (const Status status = check_between_frames(stream_); !status.ok()) return status;
+  if (const Status status = detail::check_strength(strength); !status.ok()) return status;
+  stream_->set_strength(strength);
+  return {};
+}
+
+void Denoiser::reset() {
+  if (stream_ != nullptr) stream_->reset();
+}
+
+Report Denoiser::report() const { return stream_ == nullptr ? Report() : stream_->report(); }
+
+}  // namespace sureband

@@ -1,0 +1,65 @@
+// A row's way out: blend, change basis back, undo the stabilisation, pack.
+#include <algorithm>
+
+#include "src/pixel/basis.h"
+#include "src/pixel/rows.h"
+#include "src/stream/stream.h"
+
+namespace sureband::detail {
+
+void Stream::write_rows(const Destination& destination, RowRange rows) {
+  for_each_part([&](int part) {
+    for (int g = 0; g < plan_->geometry.group_count; ++g) write_group(destination, g, rows, part);
+  });
+}
+
+void Stream::write_group(const Destination& destination, int g, RowRange rows, int part) const {
+  const GroupPlan& group = plan_->groups[g];
+  const int step = group.group.step_y;
+  const int end = rows.first + rows.count;
+  const int right = plan_->part_start(group.group, part + 1);
+  float* const scratch = parts_[part].rows;
+  for (int y = rows.first / step; y * step < end; ++y) {
+    // Both frame rows of a Bayer row have samples of their own; 4:2:0 chroma is written once.
+    const int first_row = std::max(y * step, rows.first);
+    const int end_row =
+        plan_->geometry.family == Family::bayer ? std::min((y + 1) * step, end) : first_row + 1;
+    for (int left = plan_->part_start(group.group, part); left < right; left += kMaxBlendColumns) {
+      const int count = std::min(kMaxBlendColumns, right - left);
+      float* spans[SUREBAND_MAX_COMPONENTS] = {};
+      for (int c = 0; c < group.group.components; ++c) {
+        spans[c] = copies() || c >= group.filtered ? ring(group, c).row(y) + left
+                                                   : scratch + (c + 1) * kMaxBlendColumns;
+      }
+      if (!copies()) finish_span(group, y, left, count, spans, scratch);
+      for (int frame_row = first_row; frame_row < end_row; ++frame_row) {
+        pack_row(plan_->target, plan_->geometry, spans, {g, frame_row, left, count}, destination);
+      }
+    }
+  }
+}
+
+void Stream::finish_span(const GroupPlan& group, int y, int left, int count, float* const* rows,
+                         float* presence) const {
+  const Stabiliser* const stabiliser = noise_->stabiliser();
+  if (stabiliser != nullptr) std::fill_n(presence, kMaxBlendColumns, 0.0F);
+  for (int c = 0; c < group.filtered; ++c) {
+    const int component = group.first_component + c;
+    components_[component].blend_row(y, left, count, std::min(strength_of(component), 1.0F),
+                                     rows[c]);
+    if (stabiliser != nullptr)
+      add_presence(plan_->target, ring(group, c).row(y) + left, rows[c], count, presence);
+  }
+  from_basis(plan_->target, plan_->geometry.family, rows, count);
+  if (stabiliser == nullptr) return;
+  // Grain that a strength below 1 keeps carries its own share of the mean.
+  float removed = 0;
+  for (int c = 0; c < group.filtered; ++c) {
+    const float kept = 1 - std::min(strength_of(c), 1.0F);
+    removed += (1 - kept * kept) / static_cast<float>(group.filtered);
+  }
+  for (int c = 0; c < group.filtered; ++c)
+    stabiliser->inverse(plan_->target, rows[c], presence, removed, count);
+}
+
+}  // namespace sureband::detail

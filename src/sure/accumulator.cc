@@ -1,0 +1,105 @@
+#include "src/sure/accumulator.h"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "src/sure/accumulator.cc"
+#include <hwy/foreach_target.h>
+
+#include "src/base/vector-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::HWY_NAMESPACE {
+namespace {
+
+template <int kCandidates>
+HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* totals) {
+  constexpr SumIndex kIndex{kCandidates};
+  constexpr int kVectorSums = kIndex.pixels();
+  const Vec scale = splat(1 / row.sigma);
+  Vectors<kVectorSums> sums;
+  sums.clear();
+  for (int offset = 0; offset < columns; offset += lanes()) {
+    const int x = first + offset;
+    const auto inside = hn::FirstN(Tag(), static_cast<size_t>(columns - offset));
+    for (int y = 0; y < row.rows; ++y) {
+      Vectors<kCandidates> residuals;
+      SUREBAND_UNROLL
+      for (int k = 0; k < kCandidates; ++k) {
+        residuals.set(
+            k, hn::IfThenElseZero(inside, hn::Mul(load(row.residual[k][y] + row.left + x), scale)));
+        SUREBAND_UNROLL
+        for (int j = 0; j <= k; ++j) {
+          const int at = SumIndex::product(j, k);
+          sums.set(at, hn::MulAdd(residuals[j], residuals[k], sums[at]));
+        }
+        // Input plus input has the derivative 2.
+        const Vec derivative = k == kCandidates - 1 && row.last_is_input
+                                   ? splat(2)
+                                   : load(row.derivative[k] + y * row.derivative_stride + x);
+        sums.set(kIndex.slack(k),
+                 hn::Add(sums[kIndex.slack(k)], hn::IfThenElseZero(inside, derivative)));
+      }
+    }
+  }
+  const auto pixels = static_cast<float>(columns * row.rows);
+  SUREBAND_UNROLL
+  for (int i = 0; i < kVectorSums; ++i) {
+    totals[i] = i < kIndex.slack(0) ? sum_of_lanes(sums[i]) : pixels - sum_of_lanes(sums[i]);
+  }
+  totals[kIndex.pixels()] = pixels;
+}
+
+void discard_cell(const CellRow& row, int first, int columns) {
+  for (int k = 0; k < row.candidates - (row.last_is_input ? 1 : 0); ++k) {
+    for (int y = 0; y < row.rows; ++y)
+      std::fill_n(row.residual[k][y] + row.left + first, columns, 0.0F);
+  }
+}
+
+template <int kCandidates>
+void sum_cells(const CellRow& row, float* sums, int stride) {
+  constexpr SumIndex kIndex{kCandidates};
+  constexpr float kOverflow = 1e30F;
+  if constexpr (kCandidates < kMaxCandidates) {
+    if (row.candidates > kCandidates) return sum_cells<kCandidates + 1>(row, sums, stride);
+  }
+  for (int first = 0; first < row.columns; first += kCellColumns, ++sums) {
+    const int columns = std::min(kCellColumns, row.columns - first);
+    float totals[kMaxSums];
+    sum_cell<kCandidates>(row, first, columns, totals);
+    float size = 0;
+    for (int k = 0; k < kCandidates; ++k)
+      size += totals[SumIndex::product(k, k)] + std::abs(totals[kIndex.slack(k)]);
+    const bool sound = size < kOverflow;
+    if (!sound) discard_cell(row, first, columns);
+    for (int i = 0; i < kIndex.count(); ++i) sums[i * stride] = sound ? totals[i] : 0;
+  }
+}
+
+void accumulate_cells(const CellRow& row, float* sums, int stride) {
+  sum_cells<1>(row, sums, stride);
+}
+
+}  // namespace
+}  // namespace sureband::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sureband::detail {
+
+HWY_EXPORT(accumulate_cells);
+
+void accumulate(Target target, const CellRow& row, float* sums, int stride) {
+  SUREBAND_DISPATCH(target, accumulate_cells)(row, sums, stride);
+}
+
+void add_cells(const float* sums, int stride, int cells, Totals& totals) {
+  for (int cell = 0; cell < cells; ++cell) {
+    for (int i = 0; i < totals.index.count(); ++i) totals.sums[i] += sums[i * stride + cell];
+  }
+}
+
+}  // namespace sureband::detail
+#endif

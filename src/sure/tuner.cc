@@ -1,0 +1,73 @@
+#include "src/sure/tuner.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sureband::detail {
+namespace {
+
+// SURE has two valleys, one where each filter leads. The grid finds the deeper, and a compass
+// search follows it down.
+constexpr Trial kGrid[] = {{1.6F, 3},    {1.6F, 2.1F}, {1.6F, 1.5F}, {1.8F, 1},
+                           {1.8F, 0.7F}, {3, 0.7F},    {3, 0.45F}};
+constexpr int kGridSize = sizeof kGrid / sizeof kGrid[0];
+constexpr int kDirections = 4;
+constexpr int kMostTrials = 48;
+
+bool same(Trial a, Trial b) {
+  return std::abs(a.sigma_s - b.sigma_s) <= 1e-3F * a.sigma_s &&
+         std::abs(a.sigma_r - b.sigma_r) <= 1e-3F * a.sigma_r;
+}
+
+}  // namespace
+
+Tuner::Tuner(Trial fixed) : fixed_(fixed), step_(1.3F) { trial_ = on_grid(); }
+
+Trial Tuner::on_grid() const {
+  return {fixed_.sigma_s > 0 ? fixed_.sigma_s : kGrid[tried_].sigma_s,
+          fixed_.sigma_r > 0 ? fixed_.sigma_r : kGrid[tried_].sigma_r};
+}
+
+Trial Tuner::beside_best() const {
+  Trial next = best_;
+  const float ratio = direction_ < kDirections / 2 ? step_ : 1 / step_;
+  if (direction_ % 2 == 0 && fixed_.sigma_s == 0)
+    next.sigma_s = std::clamp(next.sigma_s * ratio, 0.5F, kLargestSigmaS);
+  if (direction_ % 2 == 1 && fixed_.sigma_r == 0)
+    next.sigma_r = std::clamp(next.sigma_r * ratio, 0.1F, 8.0F);
+  return next;
+}
+
+void Tuner::propose() {
+  for (; !done(); ++failures_, direction_ = (direction_ + 1) % kDirections) {
+    if (failures_ >= kDirections) {
+      step_ = std::sqrt(step_);
+      failures_ = 0;
+    }
+    trial_ = beside_best();
+    if (!same(trial_, best_) && !same(trial_, left_behind_)) return;
+  }
+}
+
+void Tuner::observe(float risk) {
+  if (done()) return;
+  if (tried_ == 0 || risk < least_risk_) {
+    left_behind_ = best_;
+    best_ = trial_;
+    least_risk_ = risk;
+    failures_ = 0;
+  } else if (tried_ >= kGridSize) {
+    ++failures_;
+    direction_ = (direction_ + 1) % kDirections;
+  }
+  ++tried_;
+  if (tried_ < kGridSize) {
+    trial_ = on_grid();
+  } else if (tried_ < kMostTrials) {
+    propose();
+  } else {
+    step_ = 0;
+  }
+}
+
+}  // namespace sureband::detail

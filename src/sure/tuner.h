@@ -1,0 +1,47 @@
+// The search for the sigma_s and sigma_r with the least SURE. It proposes one trial at a time and
+// is told the result, so it needs neither the picture nor any memory.
+#ifndef SUREBAND_SRC_SURE_TUNER_H_
+#define SUREBAND_SRC_SURE_TUNER_H_
+
+namespace sureband::detail {
+
+struct Trial {
+  float sigma_s = 0;
+  float sigma_r = 0;
+};
+
+class Tuner {
+ public:
+  static constexpr float kLargestSigmaS = 6;
+
+  Tuner() = default;
+  // A member of `fixed` that is above zero is not searched. sigma_r is in noise levels.
+  explicit Tuner(Trial fixed);
+
+  [[nodiscard]] bool done() const { return step_ < kFinestStep; }
+  // The next to try or, once done, the best.
+  [[nodiscard]] Trial trial() const { return done() ? best_ : trial_; }
+  void observe(float risk);
+
+ private:
+  static constexpr float kFinestStep = 1.05F;
+
+  [[nodiscard]] Trial on_grid() const;
+  [[nodiscard]] Trial beside_best() const;
+  void propose();
+
+  Trial fixed_{};
+
+  Trial trial_{};
+  Trial best_{};
+  Trial left_behind_{};
+  float least_risk_ = 0;
+  int tried_ = 0;
+  int direction_ = 0;
+  int failures_ = 0;
+  float step_ = 0;  // The ratio between neighbouring trials.
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_SURE_TUNER_H_

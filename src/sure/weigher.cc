@@ -1,0 +1,88 @@
+#include "src/sure/weigher.h"
+
+#include <algorithm>
+
+#include "src/base/features.h"
+#include "src/base/integer.h"
+#include "src/sure/accumulator.h"
+
+namespace sureband::detail {
+
+Weigher::Weigher(const WeigherSettings& settings, int width, int band_rows, int kept_rows,
+                 Arena& arena)
+    : settings_(settings),
+      cell_count_(divide_up(width, kCellColumns)),
+      stride_(WeightField::stride_for(width)),
+      totals_{{settings.terms}} {
+  cells_ =
+      arena.take<float>(band_rows / settings.field.cell_rows * totals_.index.count() * stride_);
+  if (settings.local) field_ = WeightField(settings.field, totals_.index, width, kept_rows, arena);
+  reset();
+}
+
+void Weigher::reset() { std::copy_n(settings_.prior, settings_.terms, weights_); }
+
+void Weigher::begin_frame() {
+  if (settings_.local) reset();
+  totals_ = {totals_.index};
+  cell_row_ = 0;
+  sigma_ = 0;
+  local_pixels_ = 0;
+  local_risk_ = 0;
+  std::fill_n(local_weights_, kMaxCandidates, 0.0);
+}
+
+void Weigher::clear_cells(int row_in_band) const {
+  std::fill_n(cell_sums(row_in_band) - WeightField::kCellMargin, totals_.index.count() * stride_,
+              0.0F);
+}
+
+void Weigher::add(Target target, int row_in_band, bool is_last, float sigma, float clump) {
+  constexpr int kRowsBetweenRefits = 32;
+  sigma_ = sigma;
+  add_cells(cell_sums(row_in_band), stride_, cell_count_, totals_);
+  if (settings_.local) {
+    if (cell_row_ * settings_.field.cell_rows % kRowsBetweenRefits == 0) learn(target);
+    const GuardedOutcome solved = field_.add(target, cell_sums(row_in_band), cell_row_, is_last,
+                                             weights_, settings_.field.ridge * clump);
+    local_pixels_ += solved.pixels;
+    local_risk_ += double{solved.pixels + solved.risk_change} * sigma * sigma;
+    for (int k = 0; k < settings_.terms; ++k) local_weights_[k] += solved.weights[k];
+  }
+  ++cell_row_;
+}
+
+void Weigher::supply(int y, BlendRow& row) const {
+  row.candidates = settings_.terms;
+  if (settings_.local) {
+    row.field = field_.row(y);
+  } else {
+    row.weights = weights_;
+  }
+}
+
+FrameOutcome Weigher::outcome() const {
+  FrameOutcome outcome;
+  std::copy_n(weights_, settings_.terms, outcome.weights);
+  double risk = totals_.risk(weights_) * sigma_ * sigma_;
+  if (local_pixels_ > 0) {
+    risk = local_risk_ / local_pixels_;
+    for (int k = 0; k < settings_.terms; ++k)
+      outcome.weights[k] = static_cast<float>(local_weights_[k] / local_pixels_);
+  }
+  outcome.sure_mse = static_cast<float>(risk);
+  return outcome;
+}
+
+void Weigher::learn(Target target) {
+  if (settings_.constraint == Constraint::guarded) {
+    // A running set is held near the prior as if by some thousands of pixels, so that the first
+    // rows of a frame, a sky perhaps, do not speak for the rest.
+    const float ridge = settings_.field.ridge * (settings_.local ? 100.0F : 1.0F);
+    solve_guarded(target, totals_, settings_.prior, ridge, weights_);
+  } else if (kWithPaper && settings_.constraint == Constraint::free) {
+    solve_free(totals_, weights_);
+  }
+}
+
+}  // namespace sureband::detail

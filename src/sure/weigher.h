@@ -1,0 +1,76 @@
+// One component's weights through a video, under one of the three policies.
+#ifndef SUREBAND_SRC_SURE_WEIGHER_H_
+#define SUREBAND_SRC_SURE_WEIGHER_H_
+
+#include "src/sure/blend.h"
+#include "sureband/sureband.hpp"
+
+namespace sureband::detail {
+
+enum class Constraint : uint8_t {
+  guarded,  // See GuardedProblems.
+  free,     // The paper's pair, followed by the input as a third term.
+  fixed,    // The prior, as for a single filter.
+};
+
+struct WeigherSettings {
+  Constraint constraint = Constraint::guarded;
+  bool local = false;
+  int terms = 0;
+  float prior[kMaxCandidates] = {};
+  FieldSettings field{};
+};
+
+struct FrameOutcome {
+  float sure_mse = 0;  // In the squared units of the rows.
+  float weights[kMaxCandidates] = {};
+};
+
+class Weigher {
+ public:
+  Weigher() = default;
+  Weigher(const WeigherSettings& settings, int width, int band_rows, int kept_rows, Arena& arena);
+
+  // Forgets every earlier frame.
+  void reset();
+  void begin_frame();
+
+  // Where the accumulator puts a band's cell row, from the cell at column 0.
+  [[nodiscard]] float* cell_sums(int row_in_band) const {
+    return cells_ + WeightField::kCellMargin + row_in_band * totals_.index.count() * stride_;
+  }
+  [[nodiscard]] int stride() const { return stride_; }
+
+  // For rows that were not filtered.
+  void clear_cells(int row_in_band) const;
+
+  // Takes in a cell row. `clump` is how many pixels of this noise count as one independent pixel.
+  void add(Target target, int row_in_band, bool is_last, float sigma, float clump);
+
+  // Points a blend at the weights for pixel row y.
+  void supply(int y, BlendRow& row) const;
+
+  // What the weights in use achieve on the rows taken in.
+  [[nodiscard]] FrameOutcome outcome() const;
+  // Makes the weights that suit this frame's rows the ones in use.
+  void learn(Target target);
+
+ private:
+  WeigherSettings settings_{};
+  WeightField field_;
+  int cell_count_ = 0;
+  int stride_ = 0;
+  float* cells_ = nullptr;
+  // One set for the frame or, for a local field, the running set that it is drawn toward.
+  float weights_[kMaxCandidates] = {};
+  Totals totals_{};
+  int cell_row_ = 0;
+  float sigma_ = 0;
+  double local_pixels_ = 0;
+  double local_risk_ = 0;
+  double local_weights_[kMaxCandidates] = {};
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_SURE_WEIGHER_H_

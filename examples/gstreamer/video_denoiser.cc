@@ -1,0 +1,61 @@
+#include "video_denoiser.h"
+
+#include <new>
+#include <tuple>
+
+namespace sureband::gst {
+namespace {
+
+auto fixed_at_init(const Config& config) {
+  return std::tie(config.width, config.height, config.format.layout, config.format.bits,
+                  config.preset, config.threads);
+}
+
+auto fields(const Noise& noise) {
+  return std::tie(noise.kind, noise.sigma, noise.shot, noise.read, noise.black_level);
+}
+
+}  // namespace
+
+Status VideoDenoiser::configure(const Config& config) {
+  Requirements needs;
+  if (const Status status = query(config, needs); !status.ok()) return status;
+  const bool adjusted =
+      fixed_at_init(config) == fixed_at_init(config_) &&
+      (fields(config.noise) == fields(config_.noise) || denoiser_.set_noise(config.noise).ok()) &&
+      denoiser_.set_strength(config.strength).ok();
+  const Status status = adjusted ? Status{} : restart(config, needs.workspace_bytes);
+  if (status.ok()) {
+    config_ = config;
+    needs_ = needs;
+  }
+  return status;
+}
+
+Status VideoDenoiser::restart(Config config, size_t workspace_bytes) {
+  decltype(workspace_) workspace(new (std::nothrow) uint8_t[workspace_bytes]);
+  if (!workspace) return {Code::workspace_too_small, "workspace: out of memory"};
+  decltype(pool_) pool;
+  if (config.threads > 1) {
+    pool.reset(sureband_thread_pool_create(config.threads));
+    if (!pool) return {Code::unsupported, "threads: could not be started"};
+    config.executor = sureband_thread_pool_executor(pool.get());
+  }
+  const Status status = denoiser_.init(config, workspace.get(), workspace_bytes);
+  if (status.ok()) {
+    workspace_ = std::move(workspace);
+    pool_ = std::move(pool);
+  }
+  return status;
+}
+
+Status VideoDenoiser::process_in_place(const Destination& frame) {
+  Source source;
+  for (int plane = 0; plane < SUREBAND_MAX_PLANES; ++plane) {
+    source.data[plane] = frame.data[plane];
+    source.stride[plane] = frame.stride[plane];
+  }
+  return denoiser_.process(source, frame);
+}
+
+}  // namespace sureband::gst

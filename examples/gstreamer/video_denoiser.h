@@ -1,0 +1,39 @@
+// A denoiser with its workspace and threads, whose settings may change from frame to frame.
+#ifndef SUREBAND_EXAMPLES_GSTREAMER_VIDEO_DENOISER_H_
+#define SUREBAND_EXAMPLES_GSTREAMER_VIDEO_DENOISER_H_
+
+#include <memory>
+
+#include "sureband/sureband.hpp"
+#include "sureband/thread_pool.h"
+
+namespace sureband::gst {
+
+class VideoDenoiser {
+ public:
+  // New noise and strength keep what earlier frames taught; any other change starts afresh.
+  // The executor is supplied here. After a failure the previous config still holds.
+  Status configure(const Config& config);
+
+  Status process_in_place(const Destination& frame);
+  void reset() { denoiser_.reset(); }
+  [[nodiscard]] const Requirements& needs() const { return needs_; }
+  [[nodiscard]] Report report() const { return denoiser_.report(); }
+
+ private:
+  struct DestroyPool {
+    void operator()(sureband_thread_pool* pool) const { sureband_thread_pool_destroy(pool); }
+  };
+
+  Status restart(Config config, size_t workspace_bytes);
+
+  Config config_;
+  Requirements needs_;
+  Denoiser denoiser_;
+  std::unique_ptr<uint8_t[]> workspace_;
+  std::unique_ptr<sureband_thread_pool, DestroyPool> pool_;
+};
+
+}  // namespace sureband::gst
+
+#endif  // SUREBAND_EXAMPLES_GSTREAMER_VIDEO_DENOISER_H_

@@ -1,0 +1,182 @@
+// What a command line cannot arrange: video meta, and changes between one buffer and the next.
+#include <doctest/doctest.h>
+#include <gst/base/gstbasetransform.h>
+#include <gst/check/gstharness.h>
+
+#include <atomic>
+
+#include "clip.h"
+
+// Sanitizers bring a malloc of their own.
+#if defined(__GLIBC__) && !SUREBAND_TEST_EMULATED
+#define SUREBAND_COUNTS_ALLOCATIONS 1
+static std::atomic<int> allocations{0};
+extern "C" void* __libc_malloc(size_t size);  // NOLINT(bugprone-reserved-identifier)
+extern "C" void* malloc(size_t size) noexcept {
+  ++allocations;
+  return __libc_malloc(size);
+}
+#endif
+
+namespace sureband::gst_test {
+namespace {
+
+GstBuffer* wrap(Bytes& frame) {
+  return gst_buffer_new_wrapped_full({}, frame.data(), frame.size(), 0, frame.size(), nullptr,
+                                     nullptr);
+}
+
+class Element {
+ public:
+  explicit Element(const Clip& clip) : info_(clip.info), harness_(gst_harness_new("sureband")) {
+    gst_element_set_bus(harness_->element, bus_);
+    gst_harness_set_src_caps_str(harness_, clip.caps.c_str());
+    gst_harness_set_drop_buffers(harness_, TRUE);
+  }
+  ~Element() {
+    gst_bus_set_flushing(bus_, TRUE);
+    gst_harness_teardown(harness_);
+    gst_object_unref(bus_);
+  }
+
+  GstElement* get() { return harness_->element; }
+
+  void set(const char* property, const char* value) {
+    gst_util_set_object_arg(G_OBJECT(get()), property, value);
+  }
+
+  // The result is read from the memory that was pushed, so it shows work done in place.
+  Bytes denoise(Bytes frame, GstFlowReturn expected = GST_FLOW_OK) {
+    GstBuffer* buffer = wrap(frame);
+    gst_buffer_add_video_meta_full(
+        buffer, GST_VIDEO_FRAME_FLAG_NONE, info_.finfo->format, static_cast<guint>(info_.width),
+        static_cast<guint>(info_.height), info_.finfo->n_planes, info_.offset, info_.stride);
+    CHECK(gst_harness_push(harness_, buffer) == expected);
+    return frame;
+  }
+
+  void flush() {
+    GstSegment segment;
+    gst_segment_init(&segment, GST_FORMAT_TIME);
+    for (GstEvent* event : {gst_event_new_flush_start(), gst_event_new_flush_stop(TRUE),
+                            gst_event_new_segment(&segment)}) {
+      CHECK(gst_harness_push_event(harness_, event));
+    }
+  }
+
+  bool posted(GstMessageType type) {
+    GstMessage* message = gst_bus_pop_filtered(bus_, type);
+    if (message == nullptr) return false;
+    gst_message_unref(message);
+    return true;
+  }
+
+ private:
+  GstVideoInfo info_;
+  GstHarness* harness_;
+  GstBus* bus_ = gst_bus_new();
+};
+
+bool next_frame_agrees(Clip& clip, Element& element, Reference& reference) {
+  const Bytes frame = clip.next_frame();
+  return element.denoise(frame) == reference.denoise(frame);
+}
+
+TEST_CASE("element: offsets and strides come from the video meta, and padding is kept") {
+  for (Clip clip : {Clip("NV12", "nv12", 130, 98), Clip("I420", "yuv420p", 130, 98),
+                    Clip("P010_10LE", "p010le", 130, 98), Clip("BGRx", "bgr0", 130, 98),
+                    Clip("UYVY", "uyvy422", 130, 98), Clip("grbg", "SGRBG8", 130, 98)}) {
+    INFO(clip.caps);
+    clip.pad(38, 102);
+    Element element(clip);
+    Reference reference(clip);
+    CHECK(next_frame_agrees(clip, element, reference));
+  }
+}
+
+TEST_CASE("element: a buffer shorter than its video meta says is refused untouched") {
+  for (Clip clip : {Clip("rggb", "SRGGB8", 64, 64), Clip("NV12", "nv12", 64, 64)}) {
+    INFO(clip.caps);
+    Bytes frame = clip.next_frame();
+    clip.info.stride[GST_VIDEO_INFO_N_PLANES(&clip.info) - 1] += 4;
+    Element element(clip);
+    CHECK((element.denoise(frame, GST_FLOW_ERROR) == frame));
+    CHECK(element.posted(GST_MESSAGE_ERROR));
+  }
+}
+
+TEST_CASE("element: properties change between one frame and the next") {
+  Clip clip("NV12", "nv12", 160, 96);
+  Element element(clip);
+  Reference reference(clip);
+  CHECK(next_frame_agrees(clip, element, reference));
+  float measured = 0;
+  g_object_get(element.get(), "measured-sigma", &measured, nullptr);
+  CHECK(measured == doctest::Approx(8).epsilon(0.15));
+
+  element.set("strength", "0.5");
+  clip.config.strength = {0.5F, 0.5F};
+  REQUIRE(reference.denoiser.set_strength(clip.config.strength).ok());
+  CHECK(next_frame_agrees(clip, element, reference));
+
+  element.set("sigma", "12");
+  clip.config.noise = {NoiseKind::given, 12};
+  REQUIRE(reference.denoiser.set_noise(clip.config.noise).ok());
+  CHECK(next_frame_agrees(clip, element, reference));
+
+  element.set("preset", "fast");
+  element.set("threads", "2");
+  clip.config.preset = Preset::fast;
+  Reference fast(clip);
+  CHECK(next_frame_agrees(clip, element, fast));
+  CHECK_FALSE(element.posted(GST_MESSAGE_WARNING));
+
+  // A sensor model does not fit YUV: the stream goes on as it was.
+  element.set("shot-noise", "1");
+  CHECK(next_frame_agrees(clip, element, fast));
+  CHECK(element.posted(GST_MESSAGE_WARNING));
+
+  element.set("shot-noise", "0");
+  element.set("sigma", "0");
+  const Bytes frame = clip.next_frame();
+  CHECK((element.denoise(frame) == frame));
+}
+
+TEST_CASE("element: a flush forgets earlier frames") {
+  Clip clip("GRAY8", "gray", 160, 96);
+  Element element(clip);
+  element.denoise(clip.next_frame());
+  element.flush();
+  Reference fresh(clip);
+  CHECK(next_frame_agrees(clip, element, fresh));
+}
+
+#ifdef SUREBAND_COUNTS_ALLOCATIONS
+TEST_CASE("element: only a change of preset, threads or caps allocates") {
+  Clip clip("NV12", "nv12", 160, 96);
+  Element element(clip);
+  element.set("threads", "2");
+  Bytes frame = element.denoise(clip.next_frame());
+  GstBuffer* buffer = wrap(frame);
+  GstBaseTransform* transform = GST_BASE_TRANSFORM(element.get());
+  const auto allocations_in_a_frame = [&] {
+    const int before = allocations;
+    const GstFlowReturn flow =
+        GST_BASE_TRANSFORM_GET_CLASS(transform)->transform_ip(transform, buffer);
+    const int count = allocations - before;
+    CHECK(flow == GST_FLOW_OK);
+    return count;
+  };
+  CHECK(allocations_in_a_frame() == 0);
+  element.set("sigma", "5");
+  element.set("strength", "2");
+  CHECK(allocations_in_a_frame() == 0);
+  element.set("preset", "best");
+  CHECK(allocations_in_a_frame() > 0);
+  CHECK(allocations_in_a_frame() == 0);
+  gst_buffer_unref(buffer);
+}
+#endif
+
+}  // namespace
+}  // namespace sureband::gst_test

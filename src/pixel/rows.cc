@@ -62,7 +62,7 @@ Run locate(const Geometry& geometry, const RowSpan& span, int index) {
   if (facts.storage == Storage::planar) {
     cell.fields = 1;
     run.plane = span.group + index;
-    run.components += index;
+    run.components = facts.order + index;
   } else if (facts.storage == Storage::semi_planar) {
     run.plane = span.group;
   } else if (facts.storage == Storage::packed_422) {

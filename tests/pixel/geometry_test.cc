@@ -45,7 +45,7 @@ TEST_CASE("pixel: an unknown format name is refused and changes nothing") {
 TEST_CASE("pixel: planes have the sizes that drivers give them, with odd chroma rounded up") {
   struct Case {
     const char* name;
-    int width;
+    size_t width;
     std::array<size_t, 3> row_bytes;
     int last_group_height;
   };
@@ -64,7 +64,8 @@ TEST_CASE("pixel: planes have the sizes that drivers give them, with odd chroma 
   for (const Case& expected : cases) {
     INFO(std::string(expected.name));
     const detail::Geometry geometry =
-        Frame(expected.name, expected.width, expected.name[0] == 'S' ? 8 : 7).geometry();
+        Frame(expected.name, static_cast<int>(expected.width), expected.name[0] == 'S' ? 8 : 7)
+            .geometry();
     for (size_t plane = 0; plane < 3; ++plane) {
       CHECK(geometry.row_bytes[plane] == expected.row_bytes[plane]);
     }

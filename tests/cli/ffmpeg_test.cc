@@ -42,12 +42,14 @@ TEST_CASE_FIXTURE(Shell, "FFmpeg reads our pictures, and we read its") {
   for (const auto& [type, format] : cases) {
     if (!type_named(type)->built_in()) continue;
     const std::string picture = "picture."s + type;
-    const std::string raw = " -pix_fmt "s + format + " -f rawvideo -";
+    const auto samples_in = [&, pixels = format](const std::string& name) {
+      return succeed(kFfmpeg + ("-i " + name) + " -pix_fmt " + pixels + " -f rawvideo -");
+    };
     succeed(kFfmpeg + (kPattern + "-frames:v 1 -pix_fmt "s + format + " " + picture));
-    const std::string samples = succeed(kFfmpeg + ("-i " + picture) + raw);
+    const std::string samples = samples_in(picture);
     CHECK_MESSAGE(bytes_of(decode(read(picture))) == samples, picture);
-    succeed("sureband --sigma 0 " + picture + " out." + type);
-    CHECK_MESSAGE(succeed(kFfmpeg + ("-i out."s + type) + raw) == samples, picture);
+    succeed("sureband --sigma 0 picture."s + type + " out." + type);
+    CHECK_MESSAGE(samples_in("out."s + type) == samples, picture);
   }
 }
 

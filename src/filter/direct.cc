@@ -121,7 +121,7 @@ DirectEngine::DirectEngine(const DirectSettings& settings, TileShape shape,
     const float row_response = guide_response(settings.guide, noise, dy) / centre;
     const float row_correlation = noise.correlation_at(dy);
     for (int column = row == 0 ? 1 : -steps; column <= steps; ++column) {
-      if (!exact && row * row + column * column > steps * steps + 1) continue;
+      if (!exact && row * row + column * column > steps * steps) continue;
       const int dx = column * settings.spacing;
       const float decay =
           static_cast<float>(dx * dx + dy * dy) / (2 * settings.sigma_s * settings.sigma_s);

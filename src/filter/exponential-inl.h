@@ -14,14 +14,16 @@ namespace sureband::detail::HWY_NAMESPACE {
 
 // Linear between powers of two, so up to 6% high, in two instructions.
 HWY_INLINE Vec rough_exp(Vec exponent) {
-  return hn::BitCast(Tag(), hn::ConvertTo(hn::RebindToSigned<Tag>(), hn::Max(exponent, zero())));
+  const auto bits = hn::BitCast(hn::RebindToUnsigned<Tag>(), hn::Max(exponent, splat(kRoughZero)));
+  return hn::BitCast(Tag(), hn::ShiftLeft<8>(bits));
 }
 
-// exp(-8 y) within 0.0001, as the eighth power of a cubic.
+// exp(-16 y) within 0.00003, as the sixteenth power of a cubic.
 HWY_INLINE Vec fine_decay(Vec y) {
-  Vec root = hn::MulAdd(y, splat(-0.1545F), splat(0.4995F));
+  Vec root = hn::MulAdd(y, splat(-0.147952F), splat(0.498105F));
   root = hn::MulAdd(hn::MulAdd(root, y, splat(-1)), y, splat(1));
   root = hn::Max(root, zero());
+  root = hn::Mul(root, root);
   root = hn::Mul(root, root);
   root = hn::Mul(root, root);
   return hn::Mul(root, root);

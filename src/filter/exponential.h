@@ -4,11 +4,13 @@
 
 namespace sureband::detail {
 
-// rough_exp(e) takes e = kRoughOne + kRoughUnit * (natural exponent): a float's own bit pattern.
-inline constexpr float kRoughUnit = 8388608.0F * 1.44269504F;
-inline constexpr float kRoughOne = 8388608.0F * 127;
+// rough_exp(e) takes e = kRoughOne + kRoughUnit * (natural exponent). Such an e lies between
+// 2^23 and 2^24, where its mantissa holds the binary exponent in fixed point.
+inline constexpr float kRoughUnit = 32768 * 1.44269504F;
+inline constexpr float kRoughZero = 8388608;
+inline constexpr float kRoughOne = kRoughZero + 32768 * 127;
 // fine_decay(y) takes y = -kFineUnit * (natural exponent).
-inline constexpr float kFineUnit = 0.125F;
+inline constexpr float kFineUnit = 0.0625F;
 
 }  // namespace sureband::detail
 

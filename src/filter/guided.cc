@@ -1,6 +1,5 @@
 #include "src/filter/guided.h"
 
-#include <cmath>
 #include <new>
 
 #include "src/filter/direct.h"
@@ -22,17 +21,6 @@ struct Storage {
   TapPair* taps;
 };
 
-float guide_noise(GuideKernel guide, const NoiseProfile& noise) {
-  // The variance gain along one axis is the standard deviation's gain along both.
-  float gain = 0;
-  for (int a = -guide.radius; a <= guide.radius; ++a) {
-    for (int b = -guide.radius; b <= guide.radius; ++b) {
-      gain += guide.weight(a) * guide.weight(b) * noise.correlation_at(a - b);
-    }
-  }
-  return noise.sigma * gain;
-}
-
 Needs needs(const void* opaque, TileShape shape) {
   const auto& settings = *static_cast<const GuidedSettings*>(opaque);
   Arena state;
@@ -47,9 +35,10 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, v
   const auto& settings = *static_cast<const GuidedSettings*>(opaque);
   Arena arena(memory);
   const Storage storage(settings, arena);
-  const DirectSettings direct{settings.sigma_s, settings.range * guide_noise(settings.guide, noise),
-                              settings.radius,  settings.spacing,
-                              settings.guide,   false};
+  const DirectSettings direct{
+      settings.sigma_s, settings.range * noise.sigma * settings.guide.noise_gain(noise),
+      settings.radius,  settings.spacing,
+      settings.guide,   false};
   new (storage.state) State{settings, shape, DirectEngine(direct, shape, noise, storage.taps)};
 }
 

@@ -1,5 +1,7 @@
-// A bilateral candidate whose range distance is taken over patches, as in non-local means. Its
-// weights are smoothed 3x3, and each one serves both pixels of its pair.
+// A bilateral candidate whose range distance is taken over patches, as in non-local means.
+//
+// One weight serves a 2x2 quad of pixels, and its patch is the 3x3 quads around it. Each weight is
+// used at both ends of its offset. Together these leave an eighth of the distances to compute.
 #ifndef SUREBAND_SRC_FILTER_PATCH_H_
 #define SUREBAND_SRC_FILTER_PATCH_H_
 
@@ -8,11 +10,14 @@
 namespace sureband::detail {
 
 struct PatchSettings {
-  int patch_radius = 0;  // 2 or 3.
   int radius = 0;        // Of the round search window.
   int dense_radius = 0;  // Beyond this, only every other offset is tried, as on a chessboard.
-  float softness = 0;    // The rise in mean squared distance, in variances, that costs a factor e.
-  float centre_weight = 0;  // Relative to a patch that differs by noise alone.
+  bool guided = false;   // Distances are taken on the 3x3 binomial mean of the input.
+  float rim_weight = 1;  // Of a patch's outer quads, along each axis.
+  // The weight falls linearly between these mean squared distances, where noise alone gives 1.
+  float full_below = 0;
+  float none_above = 0;
+  float centre_weight = 0;
   float sigma_s = 0;
 };
 

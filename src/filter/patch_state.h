@@ -2,17 +2,38 @@
 #ifndef SUREBAND_SRC_FILTER_PATCH_STATE_H_
 #define SUREBAND_SRC_FILTER_PATCH_STATE_H_
 
+#include "src/base/arena.h"
+#include "src/base/integer.h"
 #include "src/filter/patch.h"
-#include "src/filter/window.h"
 
 namespace sureband::detail {
 
+// Planes keep each row's even columns, then its odd ones, so that a lane is a quad.
+inline constexpr int kPatchTileColumns = 320;
+inline constexpr int kQuadMargin = kMaxLanes;
+inline constexpr int kQuadRun = kPatchTileColumns / 2 + 3 * kQuadMargin;
+inline constexpr int kQuadRowFloats = 2 * kQuadRun;
+
+// From a quad's first pixel to the pixel at (dx, dy).
+constexpr int quad_offset(int dx, int dy) {
+  const int phase = dx % 2 != 0 ? 1 : 0;
+  return dy * kQuadRowFloats + phase * kQuadRun + (dx - phase) / 2;
+}
+
 // Stands for the offsets +(dx, dy) and -(dx, dy), with dy never negative.
 struct PatchPair {
-  int dx;
-  int dy;
-  float exponent;     // At zero distance, in rough_exp's units.
-  float overlap;      // How often the centre pixel lies in the neighbour's patch as well.
+  int ahead[2];  // From a quad to the neighbours of its two upper pixels.
+  int behind[2];
+  // The pair's map of weights starts this many quads left of and above the tile. It covers the
+  // tile, and the tile moved back by the offset.
+  int map_left;
+  int map_top;
+  int extra_quads;
+  // In the map, the quads that a quad moved back lands on: one twice, or the two that it straddles.
+  int back[2];
+  float top_weight;   // The spatial weight, which the ramp is scaled by.
+  float back_share;   // The centre pixel's mean weight in those quads' patches.
+  float overlap;      // The weight of the opposite neighbour in the patch.
   float correlation;  // Of the neighbour's noise with the centre's.
 };
 
@@ -20,43 +41,45 @@ struct PatchState {
   PatchSettings settings{};
   TileShape shape{};
   float sigma = 0;
-  float fall = 0;  // Of the exponent, for each unit of summed squared distance.
+  float ramp_start = 0;  // At zero distance.
+  float ramp_fall = 0;   // For each unit of summed squared distance.
   float slope_gain = 0;
   const PatchPair* pairs = nullptr;
   int count = 0;
 };
 
-constexpr int patch_reach(const PatchSettings& settings) {
-  return settings.radius + settings.patch_radius + 1;
-}
+// The window, an odd offset's half quad, a patch's rim, and the guide.
+constexpr int patch_reach(const PatchSettings& settings) { return settings.radius + 4; }
 
 // Pairs whose weights are made before the sums are visited, which spares the sums' traffic.
-inline constexpr int kPatchBatch = 4;
+inline constexpr int kPatchBatch = 8;
+inline constexpr int kPatchSums = 9;
 
 struct PatchScratch {
-  static constexpr int kSums = 5;
-
   PatchScratch(const PatchSettings& settings, TileShape shape, Arena& arena)
-      : window(shape, patch_reach(settings), arena),
-        stride(window.stride()),
-        map_floats(stride * (shape.rows + settings.radius)),
-        squares(arena.take<float>(stride * (2 * settings.patch_radius + 1))),
-        column_sums(arena.take<float>(stride)),
-        raw_weights(arena.take<float>(stride * 2)),
-        column_weights(arena.take<float>(stride)),
+      : reach(patch_reach(settings)),
+        plane_floats(kQuadRowFloats * (shape.rows + 2 * reach)),
+        map_floats(kQuadRun * (shape.rows / 2 + settings.radius / 2 + 1)),
+        planes(arena.take<float>(plane_floats * (settings.guided ? 3 : 1))),
+        rows(arena.take<float>(kQuadRun * 4)),
         maps(arena.take<float>(map_floats * kPatchBatch)),
-        sums(arena.take<float>(shape.columns * shape.rows * kSums)) {}
+        sums(arena.take<float>(shape.columns * shape.rows / 4 * kPatchSums)) {}
 
-  Window window;  // Its guide is the input in standard deviations.
-  int stride;
+  // The input in standard deviations, smoothed 0, 1 or 2 times, at the tile's corner.
+  [[nodiscard]] float* plane(int smoothings) const {
+    return planes + smoothings * plane_floats + reach * kQuadRowFloats + kQuadMargin;
+  }
+
+  int reach;
+  int plane_floats;
   int map_floats;
-  float* squares;  // A ring of the rows in a patch.
-  float* column_sums;
-  float* raw_weights;  // A ring of the last two rows.
-  float* column_weights;
+  float* planes;
+  float* rows;
   float* maps;
   float* sums;
 };
+
+void filter_patches(Target target, const PatchState& state, const Tile& tile);
 
 }  // namespace sureband::detail
 

@@ -11,38 +11,11 @@
 #include <hwy/foreach_target.h>
 
 #include "src/base/dct-inl.h"
+#include "src/filter/phases-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
-
-// Lanes are blocks. Columns are split into kStep phases, so that column k of consecutive blocks is
-// a plain load from phase k % kStep.
-template <int kStep>
-HWY_INLINE void load_phases(const float* from, Vectors<kStep>& phases) {
-  Vec a = zero();
-  Vec b = zero();
-  if constexpr (kStep == 2) {
-    hn::LoadInterleaved2(Tag(), from, a, b);
-  } else {
-    Vec c = zero();
-    Vec d = zero();
-    hn::LoadInterleaved4(Tag(), from, a, b, c, d);
-    phases.set(2, c);
-    phases.set(3, d);
-  }
-  phases.set(0, a);
-  phases.set(1, b);
-}
-
-template <int kStep>
-HWY_INLINE void store_phases(const Vectors<kStep>& phases, float* to) {
-  if constexpr (kStep == 2) {
-    hn::StoreInterleaved2(phases[0], phases[1], Tag(), to);
-  } else {
-    hn::StoreInterleaved4(phases[0], phases[1], phases[2], phases[3], Tag(), to);
-  }
-}
 
 template <int kSize>
 class BlockRow {
@@ -170,9 +143,7 @@ class BlockRow {
       for (int phase = 0; phase < kStep; ++phase)
         phases.set(phase, load(finished + (y * kStep + phase) * lanes()));
       store_phases(phases, tile_.residual[top + y] + tile_.left + x);
-      SUREBAND_UNROLL
-      for (int phase = 0; phase < kStep; ++phase) phases.set(phase, derivative);
-      store_phases(phases, tile_.derivative + (top + y) * state_.shape.columns + x);
+      store_repeated<kStep>(derivative, tile_.derivative + (top + y) * state_.shape.columns + x);
     }
   }
 

@@ -65,6 +65,16 @@ namespace sureband::detail {
 
 HWY_EXPORT(fill_window);
 
+float GuideKernel::noise_gain(const NoiseProfile& noise) const {
+  // The variance's gain along one axis is the standard deviation's along both.
+  float gain = 0;
+  for (int a = -radius; a <= radius; ++a) {
+    for (int b = -radius; b <= radius; ++b)
+      gain += weight(a) * weight(b) * noise.correlation_at(a - b);
+  }
+  return gain;
+}
+
 void Window::fill(Target target, const Tile& tile, int right, GuideKernel kernel,
                   float guide_scale) const {
   SUREBAND_DISPATCH(target, fill_window)(*this, tile, right, kernel, guide_scale);

@@ -18,7 +18,12 @@ struct GuideKernel {
     const float total = static_cast<float>(2 * radius - 1) + 2 * end_weight;
     return (offset == radius || offset == -radius ? end_weight : 1) / total;
   }
+
+  // The standard deviation of the noise in the guide, over that in the input.
+  [[nodiscard]] float noise_gain(const NoiseProfile& noise) const;
 };
+
+inline constexpr GuideKernel kBinomialGuide{1, 0.5F};
 
 class Window {
  public:

@@ -15,7 +15,9 @@ Component::Component(const Plan& plan, const GroupPlan& group, Arena& arena)
       band_residuals_(arena.take<float*>(group.tile.rows * plan.recipe->count)) {
   for (int k = 0; k < plan.recipe->count; ++k) {
     const Needs needs = plan.needs(k, group.tile);
-    residuals_[k] = Ring(group.group.width, group.kept_rows, 0, arena);
+    residuals_[k] =
+        k == 0 ? Ring(group.group.width, group.blended_rows, plan.recipe->polish.reach, arena)
+               : Ring(group.group.width, group.kept_rows, 0, arena);
     states_[k] = arena.take<uint8_t>(static_cast<int64_t>(needs.state_bytes));
     carry_floats_[k] = needs.carry_floats;
     carries_[k] =
@@ -109,22 +111,39 @@ void Component::finish_band() {
     const bool is_last = band_top_ + top + cell_rows >= group_->group.height;
     weigher_.add(plan_->target, top / cell_rows, is_last, noise_.sigma, along_axis * along_axis);
   }
-  // Correlated noise lifts a whole neighbourhood at once, so the truth can lie well outside it.
-  leeway_ = 4 * noise_.correlation * noise_.sigma;
 }
 
-void Component::blend_row(int y, int left, int count, float amount, float* out) const {
+void Component::blend_row(int y, int left, int right) const {
+  const Ring& blended = residuals_[0];
+  float* const out = blended.row(y) + left;
   BlendRow row;
   row.input = input_.row(y);
-  row.amount = amount;
   weigher_.supply(y, row);
   for (int k = 0; k < row.candidates; ++k)
     row.residual[k] = k < plan_->recipe->count ? residuals_[k].row(y) : row.input;
-  blend(plan_->target, row, left, count, out);
+  blend(plan_->target, row, left, right - left, out);
   if (plan_->is_paper) return;
+  // Correlated noise lifts a whole neighbourhood at once, so the truth can lie well outside it.
+  const float leeway = 4 * noise_.correlation * noise_.sigma;
   const int height = group_->group.height;
   limit_overshoot(plan_->target, input_.row(mirror(y - 1, height)) + left, row.input + left,
-                  input_.row(mirror(y + 1, height)) + left, leeway_, count, out);
+                  input_.row(mirror(y + 1, height)) + left, leeway, right - left, out);
+  blended.mirror_edges(y, left, right);
+}
+
+void Component::output_row(int y, int left, int count, float amount, float* out) const {
+  const PolishSettings& settings = plan_->recipe->polish;
+  const auto blended = [&](int dy) {
+    return residuals_[0].row(mirror(y + dy, group_->group.height)) + left;
+  };
+  if (settings.reach > 0 && noise_.sigma > 0) {
+    const PolishRows rows{
+        {blended(-settings.reach), blended(-1), blended(0), blended(1), blended(settings.reach)}};
+    polish(plan_->target, settings, noise_.sigma, rows, count, out);
+  } else {
+    std::copy_n(blended(0), count, out);
+  }
+  if (amount < 1) keep_grain(plan_->target, input_.row(y) + left, amount, count, out);
 }
 
 }  // namespace sureband::detail

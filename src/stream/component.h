@@ -7,11 +7,14 @@
 
 namespace sureband::detail {
 
+// Rows leave in spans of at most this many columns.
+inline constexpr int kOutputSpan = 256;
+
 // What one part of the work may write to, apart from its own columns.
 struct PartScratch {
   void* filter = nullptr;
   float* derivatives = nullptr;      // A tile for each candidate.
-  float* rows = nullptr;             // kMaxBlendColumns for each component, and one more.
+  float* rows = nullptr;             // kOutputSpan for each component, and one more.
   int64_t pixels_by_engine[2] = {};  // Direct, then recursive.
 };
 
@@ -31,8 +34,10 @@ class Component {
   void filter(int left, int right, PartScratch& scratch) const;
   void finish_band();
 
-  // `amount` of the way from the input to the filtered row.
-  void blend_row(int y, int left, int count, float amount, float* out) const;
+  // Once a row's weights are known. It replaces the row's first residual.
+  void blend_row(int y, int left, int right) const;
+  // Polishes part of a blended row, and writes it `amount` of the way from the input.
+  void output_row(int y, int left, int count, float amount, float* out) const;
 
  private:
   void filter_tile(int left, int columns, PartScratch& scratch) const;
@@ -50,7 +55,6 @@ class Component {
   int carry_floats_[kMaxCandidates] = {};
   Weigher weigher_;
   NoiseProfile noise_{};
-  float leeway_ = 0;
 
   float** band_input_;  // From reach_y rows above the band.
   float** band_residuals_;

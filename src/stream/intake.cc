@@ -61,10 +61,7 @@ void Stream::take_row(const Source& source, int g, int frame_row, int part, Inta
   if (sampled) noise_->meter(g).sample(y, rows, left, count);
   if (intake == Intake::survey) return;
   condition_row(group, rows, count);
-  for (int c = 0; c < group.filtered; ++c) {
-    if (part == 0) ring(group, c).mirror_left(y);
-    if (part == plan_->parts - 1) ring(group, c).mirror_right(y);
-  }
+  for (int c = 0; c < group.filtered; ++c) ring(group, c).mirror_edges(y, left, left + count);
 }
 
 void Stream::condition_row(const GroupPlan& group, float* const* rows, int count) const {

@@ -32,7 +32,7 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Arena& are
   for (int part = 0; part < plan.parts; ++part) {
     const PartScratch scratch{arena.take<uint8_t>(static_cast<int64_t>(plan.filter_scratch_bytes)),
                               arena.take<float>(plan.recipe->count * tile.columns * tile.rows),
-                              arena.take<float>((plan.filtered_components + 1) * kMaxBlendColumns)};
+                              arena.take<float>((plan.filtered_components + 1) * kOutputSpan)};
     if (building) new (parts + part) PartScratch(scratch);
   }
   if (!building) return nullptr;

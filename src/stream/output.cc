@@ -1,4 +1,4 @@
-// A row's way out: blend, change basis back, undo the stabilisation, pack.
+// A row's way out: polish, change basis back, undo the stabilisation, pack.
 #include <algorithm>
 
 #include "src/pixel/basis.h"
@@ -24,12 +24,12 @@ void Stream::write_group(const Destination& destination, int g, RowRange rows, i
     const int first_row = std::max(y * step, rows.first);
     const int end_row =
         plan_->geometry.family == Family::bayer ? std::min((y + 1) * step, end) : first_row + 1;
-    for (int left = plan_->part_start(group.group, part); left < right; left += kMaxBlendColumns) {
-      const int count = std::min(kMaxBlendColumns, right - left);
+    for (int left = plan_->part_start(group.group, part); left < right; left += kOutputSpan) {
+      const int count = std::min(kOutputSpan, right - left);
       float* spans[SUREBAND_MAX_COMPONENTS] = {};
       for (int c = 0; c < group.group.components; ++c) {
         spans[c] = copies() || c >= group.filtered ? ring(group, c).row(y) + left
-                                                   : scratch + (c + 1) * kMaxBlendColumns;
+                                                   : scratch + (c + 1) * kOutputSpan;
       }
       if (!copies()) finish_span(group, y, left, count, spans, scratch);
       for (int frame_row = first_row; frame_row < end_row; ++frame_row) {
@@ -42,11 +42,11 @@ void Stream::write_group(const Destination& destination, int g, RowRange rows, i
 void Stream::finish_span(const GroupPlan& group, int y, int left, int count, float* const* rows,
                          float* presence) const {
   const Stabiliser* const stabiliser = noise_->stabiliser();
-  if (stabiliser != nullptr) std::fill_n(presence, kMaxBlendColumns, 0.0F);
+  if (stabiliser != nullptr) std::fill_n(presence, kOutputSpan, 0.0F);
   for (int c = 0; c < group.filtered; ++c) {
     const int component = group.first_component + c;
-    components_[component].blend_row(y, left, count, std::min(strength_of(component), 1.0F),
-                                     rows[c]);
+    components_[component].output_row(y, left, count, std::min(strength_of(component), 1.0F),
+                                      rows[c]);
     if (stabiliser != nullptr)
       add_presence(plan_->target, ring(group, c).row(y) + left, rows[c], count, presence);
   }

@@ -37,8 +37,9 @@ void plan_groups(TileShape tile, Plan& plan) {
   const Geometry& geometry = plan.geometry;
   const int step_y = geometry.groups[geometry.group_count - 1].step_y;  // The coarsest comes last.
   plan.step_rows = tile.rows * step_y;
-  plan.delay =
-      plan.weigher.local ? plan.weigher.field.lag_cells * plan.weigher.field.cell_rows * step_y : 0;
+  const FieldSettings& field = plan.weigher.field;
+  plan.weight_lag = plan.weigher.local ? field.lag_cells * field.cell_rows * step_y : 0;
+  plan.delay = plan.weight_lag + plan.recipe->polish.reach * step_y;
   for (int g = 0; g < geometry.group_count; ++g) {
     GroupPlan& group = plan.groups[g];
     group.group = geometry.groups[g];
@@ -57,10 +58,12 @@ void plan_groups(TileShape tile, Plan& plan) {
   for (int g = 0; g < geometry.group_count; ++g) {
     GroupPlan& group = plan.groups[g];
     const int delay = plan.delay / group.group.step_y;
-    group.kept_rows = group.tile.rows + delay;
+    const int lag = plan.weight_lag / group.group.step_y;
+    group.kept_rows = group.tile.rows + lag;
+    group.blended_rows = group.tile.rows + delay + plan.recipe->polish.reach;
     // The blend looks at the input row above the oldest that it has yet to write.
-    group.input_rows =
-        group.tile.rows + plan.lookahead / group.group.step_y + std::max(group.reach_y, delay + 1);
+    group.input_rows = group.tile.rows + plan.lookahead / group.group.step_y +
+                       std::max({group.reach_y, lag + 1, delay});
   }
 }
 

@@ -27,7 +27,8 @@ struct GroupPlan {
   int reach_x = 0;
   int reach_y = 0;
   int input_rows = 0;
-  int kept_rows = 0;  // Filtered and awaiting the blend.
+  int kept_rows = 0;     // Filtered and awaiting the blend.
+  int blended_rows = 0;  // The same, and those awaiting the polish.
 };
 
 struct Plan {
@@ -44,7 +45,8 @@ struct Plan {
   // In frame rows.
   int step_rows = 0;
   int lookahead = 0;
-  int delay = 0;
+  int weight_lag = 0;  // From the last row filtered to the last blended,
+  int delay = 0;       // and to the last polished.
 
   // Work is split by columns, in whole granules.
   int parts = 1;

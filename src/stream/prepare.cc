@@ -39,11 +39,13 @@ void Stream::estimate_noise(const Source& source, Report& report) {
 
 // Filters the frame, drops the rows, and keeps the weights that would have suited them.
 void Stream::rehearse(const Source& source) {
+  rehearsing_ = true;
   while (pulled_ < plan_->geometry.height) {
     if (rows_ready() == 0) push(source, rows_wanted());
     pulled_ = finished_;
     run_steps();
   }
+  rehearsing_ = false;
   pushed_ = finished_ = pulled_ = step_ = 0;
   for (int c = 0; c < plan_->filtered_components; ++c)
     components_[c].weigher().learn(plan_->target);

@@ -9,47 +9,50 @@
 namespace sureband::detail {
 namespace {
 
-constexpr GuideKernel kBinomial{1, 0.5F};
-
-// Each preset's band, reach and lag add up to its latency: 3 + 4 + 0 rows here.
-constexpr GuidedSettings kFastBilateral{3, 1, kBinomial, 2.5F, 2.0F};
-constexpr SpectralSettings kFastSpectral{4, 2.2F, 4.0F};
+// Latency is the band less one, plus the widest reach, the weights' lag and the polish's reach:
+// 3 + 4 + 0 + 1 rows here.
+constexpr GuidedSettings kFastBilateral{3, 1, kBinomialGuide, 2.5F, 2.2F};
+constexpr SpectralSettings kFastSpectral{4, 2.3F, 4.0F};
 constexpr Recipe kFast{{192, 4},
-                       {4, 0, 0.75F, 15},
+                       {4, 0, 0.7F, 0.3F, 15},
+                       {1, 0.25F, 0.3F, 0},
                        2,
-                       {{"rbf", &kGuidedFilter, &kFastBilateral, 0.5F},
-                        {"dct4", &kSpectralFilter, &kFastSpectral, 0.5F}}};
+                       {{"rbf", &kGuidedFilter, &kFastBilateral, 0.6F},
+                        {"dct4", &kSpectralFilter, &kFastSpectral, 0.4F}}};
 
-// 15 + 7 + 16 rows.
-constexpr GuidedSettings kBalancedBilateral{3, 1, kBinomial, 2.5F, 2.0F};
-constexpr SpectralSettings kBalancedSpectral{8, 2.2F, 3.8F};
+// 15 + 7 + 8 + 3 rows.
+constexpr GuidedSettings kBalancedBilateral{3, 1, kBinomialGuide, 2.0F, 2.0F};
+constexpr SpectralSettings kBalancedSpectral{8, 2.5F, 3.8F};
 constexpr Recipe kBalanced{{320, 16},
-                           {8, 1, 0.5F, 15},
+                           {8, 1, 0.5F, 0.3F, 8},
+                           {3, 0.2F, 0.3F, 0.5F},
                            2,
-                           {{"rbf", &kGuidedFilter, &kBalancedBilateral, 0.35F},
-                            {"dct8", &kSpectralFilter, &kBalancedSpectral, 0.65F}}};
+                           {{"rbf", &kGuidedFilter, &kBalancedBilateral, 0.4F},
+                            {"dct8", &kSpectralFilter, &kBalancedSpectral, 0.6F}}};
 
-// 31 + 15 + 16 rows.
-constexpr PatchSettings kSmallPatches{2, 5, 5, 0.5F, 0.5F, 5};
-constexpr PatchSettings kLargePatches{3, 9, 3, 0.35F, 0.5F, 7};
-constexpr SpectralSettings kBestSmallSpectral{8, 2.2F, 3.8F};
-constexpr SpectralSettings kBestLargeSpectral{16, 2.2F, 3.8F};
+// 31 + 15 + 16 + 2 rows.
+constexpr PatchSettings kNearPatches{5, 5, false, 0.5F, 0.8F, 1.7F, 0.3F, 4};
+constexpr PatchSettings kFarPatches{10, 2, true, 1, 0.8F, 2.4F, 0.3F, 7};
+constexpr SpectralSettings kBestSpectral{16, 2.4F, 3.8F};
+constexpr GuidedSettings kBestBilateral{3, 1, kBinomialGuide, 2.5F, 2.0F};
 constexpr Recipe kBest{{320, 32},
-                       {8, 2, 0.65F, 15},
+                       {8, 2, 0.7F, 0.5F, 20},
+                       {2, 0.17F, 0.3F, 0.6F},
                        4,
-                       {{"patch5", &kPatchFilter, &kSmallPatches, 0.3F},
-                        {"patch7", &kPatchFilter, &kLargePatches, 0.3F},
-                        {"dct8", &kSpectralFilter, &kBestSmallSpectral, 0.2F},
-                        {"dct16", &kSpectralFilter, &kBestLargeSpectral, 0.2F}}};
+                       {{"patch", &kPatchFilter, &kNearPatches, 0.25F},
+                        {"guided-patch", &kPatchFilter, &kFarPatches, 0.35F},
+                        {"dct16", &kSpectralFilter, &kBestSpectral, 0.3F},
+                        {"rbf", &kGuidedFilter, &kBestBilateral, 0.1F}}};
 
-constexpr FieldSettings kPaperField{16, 1, 0.4F, 15};
+constexpr FieldSettings kPaperField{16, 1, 0.4F, 0.3F, 15};
 constexpr Recipe kWeighted{
     {},
     kPaperField,
+    {},
     2,
     {{"sbf", &kBilateralFilter, nullptr, 0.3F}, {"rbf", &kBilateralFilter, nullptr, 0.7F}}};
-constexpr Recipe kStandard{{}, kPaperField, 1, {{"sbf", &kBilateralFilter, nullptr, 1}}};
-constexpr Recipe kRobust{{}, kPaperField, 1, {{"rbf", &kBilateralFilter, nullptr, 1}}};
+constexpr Recipe kStandard{{}, kPaperField, {}, 1, {{"sbf", &kBilateralFilter, nullptr, 1}}};
+constexpr Recipe kRobust{{}, kPaperField, {}, 1, {{"rbf", &kBilateralFilter, nullptr, 1}}};
 
 }  // namespace
 

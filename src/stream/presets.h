@@ -3,6 +3,7 @@
 #define SUREBAND_SRC_STREAM_PRESETS_H_
 
 #include "src/filter/candidate.h"
+#include "src/filter/polish.h"
 #include "src/sure/weight_field.h"
 
 namespace sureband::detail {
@@ -10,6 +11,7 @@ namespace sureband::detail {
 struct Recipe {
   TileShape tile{};  // Its rows are the band: what is filtered in one step.
   FieldSettings field{};
+  PolishSettings polish{};
   int count = 0;
   Candidate candidates[kMaxCandidates] = {};
 };

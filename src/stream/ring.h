@@ -28,14 +28,11 @@ class Ring {
 
   [[nodiscard]] float* row(int y) const { return first_ + ptrdiff_t{y % rows_} * stride_; }
 
-  void mirror_left(int y) const {
+  // Fills the border beside whichever ends of a row columns [left, right) reach.
+  void mirror_edges(int y, int left, int right) const {
     float* const samples = row(y);
-    for (int x = -border_; x < 0; ++x) samples[x] = samples[mirror(x, width_)];
-  }
-
-  void mirror_right(int y) const {
-    float* const samples = row(y);
-    for (int x = width_; x < width_ + border_; ++x) samples[x] = samples[mirror(x, width_)];
+    for (int x = -border_; left == 0 && x < 0; ++x) samples[x] = samples[mirror(x, width_)];
+    for (int x = width_; right == width_ && x < width_ + border_; ++x) samples[x] = samples[mirror(x, width_)];
   }
 
  private:

@@ -60,24 +60,45 @@ void Stream::run_steps() {
     run_step();
 }
 
-void Stream::run_step() {
-  if (noise_->refresh()) configure_components();
-  for (int c = 0; c < plan_->filtered_components; ++c) components_[c].begin_band(step_);
-  if (!copies()) {
-    for_each_part([this](int part) {
-      for (int g = 0; g < plan_->geometry.group_count; ++g) {
-        const GroupPlan& group = plan_->groups[g];
-        for (int c = group.first_component; c < group.first_component + group.filtered; ++c) {
-          components_[c].filter(plan_->part_start(group.group, part),
-                                plan_->part_start(group.group, part + 1), parts_[part]);
-        }
+// Calls task(component, group, left, right, part) for each component's columns in each part.
+template <typename Task>
+void Stream::for_each_span(const Task& task) {
+  for_each_part([&](int part) {
+    for (int g = 0; g < plan_->geometry.group_count; ++g) {
+      const GroupPlan& group = plan_->groups[g];
+      for (int c = group.first_component; c < group.first_component + group.filtered; ++c) {
+        task(components_[c], group.group, plan_->part_start(group.group, part),
+             plan_->part_start(group.group, part + 1), part);
       }
-    });
+    }
+  });
+}
+
+void Stream::run_step() {
+  const int height = plan_->geometry.height;
+  const int top = step_ * plan_->step_rows;
+  const int bottom = top + plan_->step_rows;
+  const auto trailing = [&](int lag) {
+    return bottom >= height ? height : std::max(bottom - lag, 0);
+  };
+  if (noise_->refresh()) configure_components();
+  if (!copies()) {
+    for (int c = 0; c < plan_->filtered_components; ++c) components_[c].begin_band(step_);
+    for_each_span([this](const Component& component, const Group& /*group*/, int left, int right,
+                         int part) { component.filter(left, right, parts_[part]); });
     for (int c = 0; c < plan_->filtered_components; ++c) components_[c].finish_band();
   }
-  const int filtered = ++step_ * plan_->step_rows;
-  finished_ = filtered >= plan_->geometry.height ? plan_->geometry.height
-                                                 : std::max(filtered - plan_->delay, 0);
+  if (!copies() && !rehearsing_) {
+    const int first = std::max(top - plan_->weight_lag, 0);
+    const int end = trailing(plan_->weight_lag);
+    for_each_span(
+        [=](const Component& component, const Group& group, int left, int right, int /*part*/) {
+          for (int y = first / group.step_y; y * group.step_y < end; ++y)
+            component.blend_row(y, left, right);
+        });
+  }
+  finished_ = trailing(plan_->delay);
+  ++step_;
 }
 
 void Stream::end_frame() {

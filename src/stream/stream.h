@@ -53,6 +53,9 @@ class Stream {
   template <typename Task>
   void for_each_part(const Task& task);
 
+  template <typename Task>
+  void for_each_span(const Task& task);
+
   // prepare.cc: passes that write nothing.
   void rehearse(const Source& source);
   void tune(const Source& source);
@@ -63,7 +66,7 @@ class Stream {
   void take_row(const Source& source, int group, int frame_row, int part, Intake intake);
   void condition_row(const GroupPlan& group, float* const* rows, int count) const;
 
-  // output.cc: blend, restore, pack.
+  // output.cc: polish, restore, pack.
   void write_rows(const Destination& destination, RowRange rows);
   void write_group(const Destination& destination, int group, RowRange rows, int part) const;
   void finish_span(const GroupPlan& group, int y, int left, int count, float* const* rows,
@@ -94,6 +97,7 @@ class Stream {
   int finished_ = 0;
   int pulled_ = 0;
   int step_ = 0;
+  bool rehearsing_ = false;
 };
 
 template <typename Task>

@@ -1,5 +1,7 @@
 #include "src/sure/blend.h"
 
+#include <algorithm>
+
 #include "src/base/integer.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -12,21 +14,23 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
+constexpr int kSpan = kMaxLanes * kCellColumns;
+
 void add_uniform(const float* from, const float* residual, float weight, int count, float* out) {
   for (int x = 0; x < count; x += lanes()) {
     store(hn::MulAdd(load(residual + x), splat(weight), load(from + x)), out + x);
   }
 }
 
+// At most one span.
 void add_local(const float* from, const float* residual, const float* above, const float* below,
-               float descent, float amount, int count, float* out) {
+               float descent, int count, float* out) {
   const int cells = divide_up(count, kCellColumns);
-  float starts[kMaxBlendColumns / kCellColumns];
-  float slopes[kMaxBlendColumns / kCellColumns];
+  float starts[kMaxLanes];
+  float slopes[kMaxLanes];
   const auto at = [&](int corner) HWY_ATTR {
     const Vec top = load(above + corner);
-    return hn::Mul(hn::MulAdd(hn::Sub(load(below + corner), top), splat(descent), top),
-                   splat(amount));
+    return hn::MulAdd(hn::Sub(load(below + corner), top), splat(descent), top);
   };
   for (int cell = 0; cell < cells; cell += lanes()) {
     store(at(cell), starts + cell);
@@ -47,12 +51,22 @@ void blend_row(const BlendRow& row, int left, int count, float* out) {
   const float* from = row.input + left;
   for (int k = 0; k < row.candidates; ++k, from = out) {
     if (row.weights != nullptr) {
-      add_uniform(from, row.residual[k] + left, row.weights[k] * row.amount, count, out);
+      add_uniform(from, row.residual[k] + left, row.weights[k], count, out);
     } else {
       const int corner = k * row.field.stride + left / kCellColumns;
-      add_local(from, row.residual[k] + left, row.field.above + corner, row.field.below + corner,
-                row.field.descent, row.amount, count, out);
+      for (int x = 0; x < count; x += kSpan) {
+        const int at = corner + x / kCellColumns;
+        add_local(from + x, row.residual[k] + left + x, row.field.above + at, row.field.below + at,
+                  row.field.descent, std::min(kSpan, count - x), out + x);
+      }
     }
+  }
+}
+
+void mix_row(const float* input, float amount, int count, float* filtered) {
+  for (int x = 0; x < count; x += lanes()) {
+    const Vec original = load(input + x);
+    store(hn::MulAdd(hn::Sub(load(filtered + x), original), splat(amount), original), filtered + x);
   }
 }
 
@@ -87,10 +101,15 @@ HWY_AFTER_NAMESPACE();
 namespace sureband::detail {
 
 HWY_EXPORT(blend_row);
+HWY_EXPORT(mix_row);
 HWY_EXPORT(limit_row);
 
 void blend(Target target, const BlendRow& row, int left, int count, float* out) {
   SUREBAND_DISPATCH(target, blend_row)(row, left, count, out);
+}
+
+void keep_grain(Target target, const float* input, float amount, int count, float* filtered) {
+  SUREBAND_DISPATCH(target, mix_row)(input, amount, count, filtered);
 }
 
 void limit_overshoot(Target target, const float* above, const float* input, const float* below,

@@ -6,8 +6,6 @@
 
 namespace sureband::detail {
 
-inline constexpr int kMaxBlendColumns = 256;
-
 // Rows are given at column 0.
 struct BlendRow {
   int candidates = 0;
@@ -15,11 +13,14 @@ struct BlendRow {
   const float* residual[kMaxCandidates] = {};
   const float* weights = nullptr;  // One for each candidate, or null to take them from `field`.
   FieldRow field{};
-  float amount = 1;  // Scales every residual.
 };
 
-// Writes columns [left, left + count) to out[0, count), and on to the next whole cell.
+// Writes columns [left, left + count) to out[0, count), and on to the next whole cell. `out` may be
+// those columns of the first residual.
 void blend(Target target, const BlendRow& row, int left, int count, float* out);
+
+// Moves a filtered row back toward the input, to `amount` of the way from it.
+void keep_grain(Target target, const float* input, float amount, int count, float* filtered);
 
 // Holds a blended row within the range of each pixel's 3x3 input neighbours, wherever those show no
 // noise. This is what keeps a clean edge from ringing. `leeway` widens the range everywhere.

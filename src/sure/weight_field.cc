@@ -15,12 +15,11 @@ namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
 // Corner c lies between cells c - 1 and c.
-void pool_cells(const float* cells, int count, float memory, float* pool) {
-  const Vec outer_weight = splat(0.3F);
+void pool_cells(const float* cells, int count, float memory, float spread, float* pool) {
   for (int c = 0; c < count; c += lanes()) {
     const Vec inner = hn::Add(load(cells + c - 1), load(cells + c));
     const Vec outer = hn::Add(load(cells + c - 2), load(cells + c + 1));
-    store(hn::MulAdd(load(pool + c), splat(memory), hn::MulAdd(outer, outer_weight, inner)),
+    store(hn::MulAdd(load(pool + c), splat(memory), hn::MulAdd(outer, splat(spread), inner)),
           pool + c);
   }
 }
@@ -53,7 +52,8 @@ GuardedOutcome WeightField::add(Target target, const float* cell_sums, int cell_
   if (cell_row == 0) std::fill_n(pool_, index_.count() * stride_, 0.0F);
   for (int i = 0; i < index_.count(); ++i) {
     SUREBAND_DISPATCH(target, pool_cells)
-    (cell_sums + i * stride_, corner_count_, settings_.memory, pool_ + i * stride_);
+    (cell_sums + i * stride_, corner_count_, settings_.memory, settings_.spread,
+     pool_ + i * stride_);
   }
   // The corners along the frame's top and bottom share the nearest solution.
   const int due = cell_row + 1 - settings_.lag_cells;

@@ -12,6 +12,7 @@ struct FieldSettings {
   int cell_rows = 0;
   int lag_cells = 0;  // Cell rows below a corner that it waits for. Each adds latency.
   float memory = 0;   // The weight of a cell row in the pool, relative to the row below it.
+  float spread = 0;   // The weight of the second cell on each side, relative to the first.
   float ridge = 0;
 };
 

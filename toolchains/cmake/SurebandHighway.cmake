@@ -53,6 +53,8 @@ elseif(SUREBAND_SIMD MATCHES "^(static|scalar)$")
   # Highway's debug checks would call into its library.
   target_compile_definitions(sureband_highway INTERFACE
     HWY_COMPILE_ONLY_${only} HWY_IS_DEBUG_BUILD=0)
+  # Without this, Highway on ARM Linux adds instruction sets of its own choosing to the flags.
+  target_compile_definitions(sureband_highway INTERFACE TOOLCHAIN_MISS_SYS_AUXV_H)
 else()
   message(FATAL_ERROR "SUREBAND_SIMD is '${SUREBAND_SIMD}'; use dispatch, static or scalar.")
 endif()

@@ -34,6 +34,10 @@ HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(Tag
 template <int kCount>
 class Vectors {
  public:
+  // Written out so that it is compiled for the target, which an implicit one is not under GCC.
+  // NOLINTNEXTLINE(modernize-use-equals-default,clang-analyzer-optin.cplusplus.UninitializedObject)
+  HWY_INLINE Vectors() {}
+
 #if HWY_HAVE_SCALABLE
   HWY_INLINE Vec operator[](int index) const { return load(items_[index]); }
   HWY_INLINE void set(int index, Vec value) { store(value, items_[index]); }

@@ -35,10 +35,13 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, v
   const auto& settings = *static_cast<const GuidedSettings*>(opaque);
   Arena arena(memory);
   const Storage storage(settings, arena);
-  const DirectSettings direct{
-      settings.sigma_s, settings.range * noise.sigma * settings.guide.noise_gain(noise),
-      settings.radius,  settings.spacing,
-      settings.guide,   false};
+  // Near neighbours share correlated noise, so the far ones have to count for more.
+  const DirectSettings direct{settings.sigma_s * (1 + 2 * noise.correlation),
+                              settings.range * noise.sigma * settings.guide.noise_gain(noise),
+                              settings.radius,
+                              settings.spacing,
+                              settings.guide,
+                              false};
   new (storage.state) State{settings, shape, DirectEngine(direct, shape, noise, storage.taps)};
 }
 

@@ -112,7 +112,7 @@ template <bool kGuided>
 HWY_INLINE void add_pair(const PatchPair& pair, const float* map, const float* values,
                          const float* slopes, Vectors<kPatchSums>& sums) {
   const Vec top = splat(pair.top_weight);
-  const auto on_ramp = [top](Vec weight) HWY_ATTR {
+  const auto on_ramp = [&](Vec weight) HWY_ATTR {
     return hn::IfThenElseZero(hn::And(hn::Gt(weight, zero()), hn::Lt(weight, top)), top);
   };
   const Vec weight_ahead = load(map);

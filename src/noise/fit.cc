@@ -10,11 +10,10 @@ constexpr int kCount = Histogram::kCount;
 constexpr int kHigh = Histogram::kHigh;
 constexpr float kOctave = Histogram::kBinsPerOctave;
 
-constexpr float kLeastColouredTilt = 2.5F;
-constexpr float kTiltRamp = 1.5F;
-constexpr float kWideOctaves = 2;
-constexpr float kLowestBandCap = 2;
-constexpr float kColouredGain = 1.5F;
+// A camera's noise varies over the picture and its flat blocks are the quietest; much of its chroma
+// noise is also wider than a block. These make up for that, and were fitted to real photographs.
+constexpr float kColouredLumaGain = 2;
+constexpr float kColouredChromaGain = 6;
 
 // A stretch of a histogram.
 struct Selection {
@@ -53,9 +52,22 @@ Selection select_flat(const Histogram& histogram) {
   Selection flat{from, least};
   for (int round = 0; round < 3; ++round) {
     flat.to =
-        std::max(least, histogram.position_of(1.05F * histogram.mean(kHigh, flat.from, flat.to)));
+        std::max(least, histogram.position_of(0.95F * histogram.mean(kHigh, flat.from, flat.to)));
   }
   return flat;
+}
+
+float ramp(float value, float from, float to) {
+  return std::clamp((value - from) / (to - from), 0.0F, 1.0F);
+}
+
+// How many times busier than the very flattest blocks the flatter third is. Noise sets a floor
+// that blocks crowd against; in a clean picture that is all texture they trail off.
+float scatter(const Histogram& histogram, float from) {
+  const float skipped = histogram.sum(kCount, 0, from);
+  const float blocks = histogram.blocks() - skipped;
+  const auto at = [&](float share) { return histogram.position_after(skipped + share * blocks); };
+  return std::exp2(((at(0.15F) + at(0.3F)) / 2 - at(0.02F)) / kOctave);
 }
 
 struct Bands {
@@ -64,8 +76,33 @@ struct Bands {
       variance[band] = histogram.mean(Histogram::kFirstExtra + band, selection.from, selection.to);
     }
   }
+  [[nodiscard]] float middle() const { return (variance[2] + variance[3] + variance[4]) / 3; }
+
   float variance[kBands] = {};
 };
+
+// The high frequencies' energy, unless the middle ones have less. Then the excess is a fine pattern
+// or the picture's own grain, which no white noise accounts for.
+float white_variance(const Histogram& histogram, Selection flat) {
+  const float high = histogram.mean(kHigh, flat.from, flat.to);
+  // Far enough out that the choice of blocks no longer biases the frequencies that it was made on.
+  const Bands bands(histogram, {flat.from, std::max(flat.to, histogram.position_of(1.5F * high))});
+  const float quietest = *std::min_element(bands.variance + 1, bands.variance + 5);
+  return std::min({high, 1.02F * bands.middle(), 1.2F * quietest});
+}
+
+// From 0 for white noise to 1 for coloured. It moves gradually, lest a video flicker.
+float colour_evidence(const Histogram& histogram, Selection flat, Selection wide) {
+  // Picture detail can tilt the flattest blocks' spectrum a little; camera processing tilts it a
+  // lot.
+  const Bands bands(histogram, flat);
+  const float high = histogram.mean(kHigh, flat.from, flat.to);
+  const float tilt = (bands.variance[1] + bands.variance[2] + bands.variance[3]) / (3 * high);
+  // Texture tilts it as well, but there a busier block is busier at every frequency.
+  const float growth = histogram.mean(kHigh, wide.from, wide.to) / high;
+  return ramp(tilt, 2.5F, 4) * (1 - ramp(growth, 2.8F, 3.8F)) *
+         (1 - ramp(scatter(histogram, flat.from), 4.8F, 6.2F));
+}
 
 struct Point {
   float level = 0;
@@ -101,31 +138,23 @@ SensorModel refit_line(const Point* points, int count, const SensorModel& previo
 
 }  // namespace
 
-NoiseProfile fit_additive(const Histogram& histogram, int seen) {
+NoiseProfile fit_additive(const Histogram& histogram, int seen, bool chroma) {
   if (!enough_blocks(histogram.blocks(), seen)) return {};
   const Selection flat = select_flat(histogram);
-  const Bands flattest(histogram, flat);
-  float white = histogram.mean(kHigh, flat.from, flat.to);
-  // A fine pattern across the whole picture lifts the high frequencies alone, as no noise does.
-  const float quietest = *std::min_element(flattest.variance + 1, flattest.variance + 5);
-  if (white > 1.7F * quietest) white = 1.1F * quietest;
+  const float white = white_variance(histogram, flat);
   if (!(white > 0)) return {};
-
-  // Picture detail in the flattest blocks can tilt their spectrum a little; camera processing
-  // tilts it a lot. The change from one reading to the other is gradual, lest a video flicker.
-  const float tilt =
-      (flattest.variance[1] + flattest.variance[2] + flattest.variance[3]) / (3 * white);
-  const float coloured = std::clamp((tilt - kLeastColouredTilt) / kTiltRamp, 0.0F, 1.0F);
-  if (coloured == 0) return {std::sqrt(white)};
-
   // Coloured noise was chosen by the very frequencies that hold it, so the flattest blocks read
   // low. A wider choice takes in the rest of its pile.
-  Bands wide(histogram, {flat.from, flat.to + kWideOctaves * kOctave});
+  const Selection wide{flat.from, flat.to + 2 * kOctave};
+  const float coloured = colour_evidence(histogram, flat, wide);
+  if (coloured == 0) return {std::sqrt(white)};
+
+  Bands bands(histogram, wide);
   // The lowest band holds the picture's gradients too.
-  wide.variance[0] = std::min(wide.variance[0], kLowestBandCap * wide.variance[1]);
-  for (float& variance : wide.variance)
-    variance = white + coloured * (kColouredGain * variance - white);
-  return NoiseProfile::from_bands(wide.variance);
+  bands.variance[0] = std::min(bands.variance[0], (chroma ? 4 : 1.4F) * bands.variance[1]);
+  const float gain = chroma ? kColouredChromaGain : kColouredLumaGain;
+  for (float& variance : bands.variance) variance = white + coloured * (gain * variance - white);
+  return NoiseProfile::from_bands(bands.variance);
 }
 
 SensorModel fit_sensor(float* storage, int seen, float black) {

@@ -9,7 +9,7 @@ namespace sureband::detail {
 // Additive noise: the extra columns are the bands' energies.
 inline constexpr int kAdditiveColumns = Histogram::kFirstExtra + kBands;
 // Its sigma is 0 if too few of the `seen` blocks showed any noise.
-NoiseProfile fit_additive(const Histogram& histogram, int seen);
+NoiseProfile fit_additive(const Histogram& histogram, int seen, bool chroma);
 
 // Sensor noise: a histogram for each octave of brightness, whose extra column is the level above
 // black.

@@ -112,8 +112,8 @@ void NoiseMeter::record(int component) {
 }
 
 NoiseProfile NoiseMeter::additive(int component) const {
-  return fit_additive(Histogram(histograms_ + component * kAdditiveFloats, kAdditiveColumns),
-                      seen_);
+  return fit_additive(Histogram(histograms_ + component * kAdditiveFloats, kAdditiveColumns), seen_,
+                      component > 0 || (family_ == Family::yuv && components_ > 1));
 }
 
 SensorModel NoiseMeter::sensor() const {

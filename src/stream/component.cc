@@ -105,11 +105,11 @@ void Component::accumulate_tile(int left, int columns, const PartScratch& scratc
 void Component::finish_band() {
   carry_is_empty_ = noise_.sigma == 0;
   const int cell_rows = plan_->weigher.field.cell_rows;
-  const float along_axis = 1 + 2 * noise_.correlation * noise_.correlation;
+
   for (int top = 0; top < band_rows_; top += cell_rows) {
     if (noise_.sigma == 0) weigher_.clear_cells(top / cell_rows);
     const bool is_last = band_top_ + top + cell_rows >= group_->group.height;
-    weigher_.add(plan_->target, top / cell_rows, is_last, noise_.sigma, along_axis * along_axis);
+    weigher_.add(plan_->target, top / cell_rows, is_last, noise_.sigma, noise_.correlation);
   }
 }
 

@@ -37,14 +37,24 @@ void Weigher::clear_cells(int row_in_band) const {
               0.0F);
 }
 
-void Weigher::add(Target target, int row_in_band, bool is_last, float sigma, float clump) {
+void Weigher::add(Target target, int row_in_band, bool is_last, float sigma, float correlation) {
   constexpr int kRowsBetweenRefits = 32;
+  constexpr float kRidgeForCorrelation = 40;
+  constexpr float kMostTrustedCorrelation = 0.3F;
   sigma_ = sigma;
   add_cells(cell_sums(row_in_band), stride_, cell_count_, totals_);
   if (settings_.local) {
-    if (cell_row_ * settings_.field.cell_rows % kRowsBetweenRefits == 0) learn(target);
-    const GuardedOutcome solved = field_.add(target, cell_sums(row_in_band), cell_row_, is_last,
-                                             weights_, settings_.field.ridge * clump);
+    // Correlated noise leaves fewer independent pixels, and its level is less sure, so the weights
+    // stay nearer to the preset's own.
+    const float ridge =
+        settings_.field.ridge * (1 + kRidgeForCorrelation * correlation * correlation);
+    if (correlation > kMostTrustedCorrelation) {
+      reset();
+    } else if (cell_row_ * settings_.field.cell_rows % kRowsBetweenRefits == 0) {
+      learn(target);
+    }
+    const GuardedOutcome solved =
+        field_.add(target, cell_sums(row_in_band), cell_row_, is_last, weights_, ridge);
     local_pixels_ += solved.pixels;
     local_risk_ += double{solved.pixels + solved.risk_change} * sigma * sigma;
     for (int k = 0; k < settings_.terms; ++k) local_weights_[k] += solved.weights[k];

@@ -44,8 +44,8 @@ class Weigher {
   // For rows that were not filtered.
   void clear_cells(int row_in_band) const;
 
-  // Takes in a cell row. `clump` is how many pixels of this noise count as one independent pixel.
-  void add(Target target, int row_in_band, bool is_last, float sigma, float clump);
+  // Takes in a cell row that was filtered for this noise.
+  void add(Target target, int row_in_band, bool is_last, float sigma, float correlation);
 
   // Points a blend at the weights for pixel row y.
   void supply(int y, BlendRow& row) const;

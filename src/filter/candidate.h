@@ -14,7 +14,7 @@ namespace sureband::detail {
 // Tiles start on multiples of this, and output rows are padded to it.
 inline constexpr int kTileGranule = 64;
 // How far past its declared reach a kernel may load, as long as it ignores what it finds.
-inline constexpr int kReadSlack = 192;
+inline constexpr int kReadSlack = 128;
 
 // The largest tile that a candidate will be given.
 struct TileShape {

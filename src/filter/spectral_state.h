@@ -11,7 +11,7 @@ namespace sureband::detail {
 constexpr int spectral_step(int size) { return size == 16 ? 4 : 2; }
 
 // The widest tile that each size takes. Fixing it makes every scratch offset a constant.
-constexpr int spectral_tile_columns(int size) { return size == 4 ? 192 : 320; }
+constexpr int spectral_tile_columns(int size) { return size == 4 ? 128 : 320; }
 
 // Floats in a scratch row that has one for each block across a tile.
 constexpr int spectral_run(int size) {

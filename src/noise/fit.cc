@@ -92,7 +92,8 @@ float white_variance(const Histogram& histogram, Selection flat) {
 }
 
 // From 0 for white noise to 1 for coloured. It moves gradually, lest a video flicker.
-float colour_evidence(const Histogram& histogram, Selection flat, Selection wide) {
+// `expected` is how sure another component has made us that a tilt is not texture.
+float colour_evidence(const Histogram& histogram, Selection flat, Selection wide, float expected) {
   // Picture detail can tilt the flattest blocks' spectrum a little; camera processing tilts it a
   // lot.
   const Bands bands(histogram, flat);
@@ -100,8 +101,10 @@ float colour_evidence(const Histogram& histogram, Selection flat, Selection wide
   const float tilt = (bands.variance[1] + bands.variance[2] + bands.variance[3]) / (3 * high);
   // Texture tilts it as well, but there a busier block is busier at every frequency.
   const float growth = histogram.mean(kHigh, wide.from, wide.to) / high;
-  return ramp(tilt, 2.5F, 4) * (1 - ramp(growth, 2.8F, 3.8F)) *
-         (1 - ramp(scatter(histogram, flat.from), 4.8F, 6.2F));
+  const float usual_growth = std::min(1.5F + 0.13F * tilt, 3.5F);
+  const float not_texture = (1 - ramp(growth - usual_growth, 0, 0.6F)) *
+                            (1 - ramp(scatter(histogram, flat.from), 4.8F, 6.2F));
+  return ramp(tilt, 2.5F, 4) * std::max(not_texture, expected);
 }
 
 struct Point {
@@ -138,7 +141,8 @@ SensorModel refit_line(const Point* points, int count, const SensorModel& previo
 
 }  // namespace
 
-NoiseProfile fit_additive(const Histogram& histogram, int seen, bool chroma) {
+NoiseProfile fit_additive(const Histogram& histogram, int seen, const NoiseProfile* luma) {
+  const bool chroma = luma != nullptr;
   if (!enough_blocks(histogram.blocks(), seen)) return {};
   const Selection flat = select_flat(histogram);
   const float white = white_variance(histogram, flat);
@@ -146,7 +150,8 @@ NoiseProfile fit_additive(const Histogram& histogram, int seen, bool chroma) {
   // Coloured noise was chosen by the very frequencies that hold it, so the flattest blocks read
   // low. A wider choice takes in the rest of its pile.
   const Selection wide{flat.from, flat.to + 2 * kOctave};
-  const float coloured = colour_evidence(histogram, flat, wide);
+  const float coloured =
+      colour_evidence(histogram, flat, wide, chroma ? ramp(luma->correlation, 0, 0.3F) : 0);
   if (coloured == 0) return {std::sqrt(white)};
 
   Bands bands(histogram, wide);

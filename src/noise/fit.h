@@ -8,8 +8,9 @@ namespace sureband::detail {
 
 // Additive noise: the extra columns are the bands' energies.
 inline constexpr int kAdditiveColumns = Histogram::kFirstExtra + kBands;
-// Its sigma is 0 if too few of the `seen` blocks showed any noise.
-NoiseProfile fit_additive(const Histogram& histogram, int seen, bool chroma);
+// Its sigma is 0 if too few of the `seen` blocks showed any noise. `luma` is null for luma
+// itself; for chroma it is what the luma showed.
+NoiseProfile fit_additive(const Histogram& histogram, int seen, const NoiseProfile* luma);
 
 // Sensor noise: a histogram for each octave of brightness, whose extra column is the level above
 // black.

@@ -111,9 +111,9 @@ void NoiseMeter::record(int component) {
   }
 }
 
-NoiseProfile NoiseMeter::additive(int component) const {
+NoiseProfile NoiseMeter::additive(int component, const NoiseProfile* luma) const {
   return fit_additive(Histogram(histograms_ + component * kAdditiveFloats, kAdditiveColumns), seen_,
-                      component > 0 || (family_ == Family::yuv && components_ > 1));
+                      luma);
 }
 
 SensorModel NoiseMeter::sensor() const {

@@ -30,8 +30,8 @@ class NoiseMeter {
   void measure(Target target);
 
   [[nodiscard]] int blocks_seen() const { return seen_; }
-  // Of a component of the luma and chroma basis.
-  [[nodiscard]] NoiseProfile additive(int component) const;
+  // Of a component of the luma and chroma basis. For chroma, `luma` is what the luma showed.
+  [[nodiscard]] NoiseProfile additive(int component, const NoiseProfile* luma) const;
   [[nodiscard]] SensorModel sensor() const;
 
  private:

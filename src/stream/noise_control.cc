@@ -57,7 +57,8 @@ NoiseControl::Estimate NoiseControl::measured() const {
   for (int g = 0; g < plan_->geometry.group_count; ++g) {
     const GroupPlan& group = plan_->groups[g];
     for (int c = 0; c < group.filtered; ++c)
-      estimate.profiles[group.first_component + c] = meters_[g].additive(c);
+      estimate.profiles[group.first_component + c] =
+          meters_[g].additive(c, g + c == 0 ? nullptr : estimate.profiles);
   }
   return estimate;
 }

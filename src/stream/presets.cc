@@ -13,7 +13,7 @@ namespace {
 // 3 + 4 + 0 + 1 rows here.
 constexpr GuidedSettings kFastBilateral{3, 1, kBinomialGuide, 5, 2.4F};
 constexpr SpectralSettings kFastSpectral{4, 2.1F, 3.6F};
-constexpr Recipe kFast{{192, 4},
+constexpr Recipe kFast{{128, 4},
                        {4, 0, 0.6F, 0.3F, 15},
                        {1, 0.3F, 0.3F, 0},
                        2,
@@ -39,9 +39,9 @@ constexpr Recipe kBest{{320, 32},
                        {8, 2, 0.7F, 0.4F, 20},
                        {2, 0.17F, 0.3F, 0.6F},
                        4,
-                       {{"patch", &kPatchFilter, &kNearPatches, 0.25F},
-                        {"guided-patch", &kPatchFilter, &kFarPatches, 0.35F},
-                        {"dct16", &kSpectralFilter, &kBestSpectral, 0.3F},
+                       {{"patch", &kPatchFilter, &kNearPatches, 0.1F},
+                        {"guided-patch", &kPatchFilter, &kFarPatches, 0.3F},
+                        {"dct16", &kSpectralFilter, &kBestSpectral, 0.5F},
                         {"rbf", &kGuidedFilter, &kBestBilateral, 0.1F}}};
 
 constexpr FieldSettings kPaperField{16, 1, 0.4F, 0.3F, 15};

@@ -39,7 +39,7 @@ void Weigher::clear_cells(int row_in_band) const {
 
 void Weigher::add(Target target, int row_in_band, bool is_last, float sigma, float correlation) {
   constexpr int kRowsBetweenRefits = 32;
-  constexpr float kRidgeForCorrelation = 40;
+  constexpr float kRidgeForCorrelation = 100;
   constexpr float kMostTrustedCorrelation = 0.3F;
   sigma_ = sigma;
   add_cells(cell_sums(row_in_band), stride_, cell_count_, totals_);

@@ -46,8 +46,13 @@ class Choices : public FuzzedDataProvider {
 
   Config config() {
     Config config;
-    config.width = whole(1, 80);
-    config.height = whole(1, 80);
+    // Small frames run fastest, but some must span several tiles and outlast the latency.
+    config.width = whole(1, 8U << up_to(6));
+    config.height = whole(1, 8U << up_to(4));
+    if (ConsumeBool()) {  // A size that every layout takes.
+      config.width += (0 - config.width) % 4;
+      config.height += config.height % 2;
+    }
     config.format = {one_of(Layout::bggr_csi2p), PickValueInArray({8U, 10U, 12U, 16U, 32U})};
     if (rarely()) config.format.bits = up_to(40);
     config.preset = one_of(Preset::best);

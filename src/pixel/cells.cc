@@ -41,11 +41,12 @@ HWY_INLINE hn::Vec<Stored<T>> narrow(hn::Vec<Codes> codes) {
 }
 
 // Ties go to even and NaN to 0. Targets disagree on Max of a NaN and on their conversions, but not
-// on a comparison, nor on the low bits that adding 2^23 leaves.
+// on the low bits that adding 2^23 leaves. Eq is the one comparison that GCC vectorises on ARMv7.
 HWY_INLINE hn::Vec<Codes> nearest_code(hn::Vec<Floats> values, hn::Vec<Floats> max_code) {
   const Floats d;
   const auto two_to_23 = hn::Set(d, 8388608.0F);
-  const auto clamped = hn::Min(hn::IfThenElseZero(hn::Gt(values, hn::Zero(d)), values), max_code);
+  const auto numbers = hn::IfThenElseZero(hn::Eq(values, values), values);
+  const auto clamped = hn::Min(hn::Max(numbers, hn::Zero(d)), max_code);
   return hn::BitCast(Codes(), hn::Xor(hn::Add(clamped, two_to_23), two_to_23));
 }
 

@@ -84,7 +84,11 @@ if(TARGET sureband::threads)
   sureband_add_program(sureband_thread_tests threads/thread_pool_test.cc)
   target_link_libraries(sureband_thread_tests PRIVATE
     sureband::threads sureband::doctest_main sureband_workload Threads::Threads)
-  add_test(NAME threads COMMAND sureband_thread_tests)
+  # QEMU does not reorder memory as ARM does, so whole frames would show nothing new there.
+  if(CMAKE_CROSSCOMPILING_EMULATOR)
+    set(skipped "--test-case-exclude=*same bits*")
+  endif()
+  add_test(NAME threads COMMAND sureband_thread_tests ${skipped})
 endif()
 
 sureband_add_program(sureband_outputs port/outputs.cc)

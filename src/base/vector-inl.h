@@ -30,6 +30,14 @@ HWY_INLINE void store(Vec value, float* to) { hn::StoreU(value, Tag(), to); }
 HWY_INLINE Vec clamp(Vec value, Vec low, Vec high) { return hn::Min(hn::Max(value, low), high); }
 HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(Tag(), value)); }
 
+// |a| <= |b|, and false if a is NaN. On the bits, because GCC makes scalar code of ordered float
+// comparisons on ARMv7.
+HWY_INLINE hn::Mask<Tag> no_larger(Vec a, Vec b) {
+  const hn::RebindToSigned<Tag> bits;
+  return hn::RebindMask(
+      Tag(), hn::Not(hn::Gt(hn::BitCast(bits, hn::Abs(a)), hn::BitCast(bits, hn::Abs(b)))));
+}
+
 // An array of vectors. SVE's have no size, so there they are kept as floats.
 template <int kCount>
 class Vectors {

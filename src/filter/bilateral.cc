@@ -25,7 +25,7 @@ int window_radius(const BilateralSettings& settings) {
 struct Storage {
   Storage(const BilateralSettings& settings, Arena& arena)
       : state(arena.take<State>(1)),
-        taps(arena.take<TapPair>(DirectEngine::pair_count(window_radius(settings)))) {}
+        taps(arena.take<TapPair>(pair_count(window_radius(settings)))) {}
   State* state;
   TapPair* taps;
 };
@@ -34,7 +34,7 @@ struct Storage {
 bool recursion_is_cheaper(int radius, int groups) {
   constexpr int kSetUp = 20;
   constexpr int kEachGroup = 18;
-  return kSetUp + kEachGroup * groups < 2 * DirectEngine::pair_count(radius);
+  return kSetUp + kEachGroup * groups < 2 * pair_count(radius);
 }
 
 bool may_recurse(const BilateralSettings& settings) {
@@ -66,7 +66,7 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, v
   Arena arena(memory);
   const Storage storage(settings, arena);
   const DirectEngine direct(
-      {settings.sigma_s, settings.sigma_r, window_radius(settings), 1, {settings.box, 1}, true},
+      {settings.sigma_s, settings.sigma_r, {window_radius(settings)}, {settings.box, 1}, true},
       shape, noise, storage.taps);
   new (storage.state) State{
       settings, shape, depth_for(settings), direct,
@@ -103,10 +103,12 @@ const CandidateKind kBilateralFilter{needs, configure, filter};
 
 TileShape bilateral_tile_shape(const BilateralSettings& settings) {
   if (!may_recurse(settings)) return {192, 16};
-  // Tiles grow with the border that they run in over, which keeps its share of the work bounded.
+  // Tiles grow with the border that they run in over, which bounds its share of the work, until
+  // they are
+  // so far beyond any cache that growing gains nothing.
   const int radius = window_radius(settings);
-  return {std::max(192, round_up(4 * radius, kTileGranule)),
-          round_up(std::max(32, 3 * radius / 2), kMaxLanes)};
+  return {std::clamp(round_up(8 * radius, kTileGranule), 192, 512),
+          std::clamp(round_up(2 * radius, kMaxLanes), 32, 128)};
 }
 
 bool recursive_engine_covers(const BilateralSettings& settings, float range) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/base/features.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/filter/direct.cc"
 #include <hwy/foreach_target.h>
@@ -15,72 +17,93 @@ namespace {
 
 enum Sum { kWeight, kValue, kSlope, kSlopeValue, kSumCount };
 
-// Values are taken relative to the centre pixel, which keeps a constant exactly constant.
-template <bool kExact, bool kNear>
-HWY_INLINE void add_tap(const TapPair& tap, Vec guide_step, Vec value_step,
-                        Vectors<kSumCount>& sums, Vec& shared) {
-  const Vec weight = kExact ? fine_decay(hn::MulAdd(guide_step, guide_step, splat(tap.exponent)))
-                            : rough_exp(hn::NegMulAdd(guide_step, guide_step, splat(tap.exponent)));
-  Vec slope = hn::Mul(weight, guide_step);
-  if constexpr (kNear) {
-    slope = hn::Mul(slope, splat(tap.slope));
-    shared = hn::MulAdd(weight, splat(tap.correlation), shared);
-  }
-  sums.set(kWeight, hn::Add(sums[kWeight], weight));
-  sums.set(kValue, hn::MulAdd(weight, value_step, sums[kValue]));
-  sums.set(kSlope, hn::Add(sums[kSlope], slope));
-  sums.set(kSlopeValue, hn::MulAdd(slope, value_step, sums[kSlopeValue]));
+// What a tap adds to besides the mean.
+enum class Extra { none, slope, near_slope };
+
+HWY_INLINE Vec load_at(const float* centre, ptrdiff_t bytes) {
+  return load(reinterpret_cast<const float*>(reinterpret_cast<const char*>(centre) + bytes));
 }
 
-// Each side of a pair has its own sums, so that two chains of additions overlap.
-template <bool kExact, bool kNear>
+// Values are taken relative to the centre pixel, which keeps a constant exactly constant. The two
+// taps of a pair are summed first, so that each running sum waits on one addition a pair.
+template <bool kExact, Extra kExtra>
 HWY_INLINE void add_pairs(const TapPair* first, const TapPair* last, const float* guide,
-                          const float* values, Vectors<kSumCount>& ahead,
-                          Vectors<kSumCount>& behind, Vec& shared) {
+                          const float* values, Vectors<kSumCount>& sums, Vec& shared) {
   const Vec centre_guide = load(guide);
   const Vec centre = load(values);
   for (const TapPair* tap = first; tap != last; ++tap) {
-    const ptrdiff_t offset = tap->offset;
-    add_tap<kExact, kNear>(*tap, hn::Sub(load(guide + offset), centre_guide),
-                           hn::Sub(load(values + offset), centre), ahead, shared);
-    add_tap<kExact, kNear>(*tap, hn::Sub(load(guide - offset), centre_guide),
-                           hn::Sub(load(values - offset), centre), behind, shared);
+    const auto weigh = [&](Vec step) HWY_ATTR {
+      return kExact ? fine_decay(hn::MulAdd(step, step, splat(tap->exponent)))
+                    : rough_exp(hn::NegMulAdd(step, step, splat(tap->exponent)));
+    };
+    const Vec step_ahead = hn::Sub(load_at(guide, tap->offset), centre_guide);
+    const Vec step_behind = hn::Sub(load_at(guide, -tap->offset), centre_guide);
+    const Vec ahead = hn::Sub(load_at(values, tap->offset), centre);
+    const Vec behind = hn::Sub(load_at(values, -tap->offset), centre);
+    const Vec weight_ahead = weigh(step_ahead);
+    const Vec weight_behind = weigh(step_behind);
+    const Vec weight = hn::Add(weight_ahead, weight_behind);
+    sums.set(kWeight, hn::Add(sums[kWeight], weight));
+    sums.set(kValue, hn::Add(sums[kValue],
+                             hn::MulAdd(weight_ahead, ahead, hn::Mul(weight_behind, behind))));
+    if constexpr (kExtra != Extra::none) {
+      const Vec slope_ahead = hn::Mul(weight_ahead, step_ahead);
+      const Vec slope_behind = hn::Mul(weight_behind, step_behind);
+      const auto add = [&](Sum sum, Vec part) HWY_ATTR {
+        sums.set(sum, kExtra == Extra::near_slope ? hn::MulAdd(part, splat(tap->slope), sums[sum])
+                                                  : hn::Add(sums[sum], part));
+      };
+      add(kSlope, hn::Add(slope_ahead, slope_behind));
+      add(kSlopeValue, hn::MulAdd(slope_ahead, ahead, hn::Mul(slope_behind, behind)));
+    }
+    if constexpr (kExtra == Extra::near_slope)
+      shared = hn::MulAdd(weight, splat(tap->correlation), shared);
   }
 }
 
-template <bool kExact>
-HWY_NOINLINE void direct_rows(const DirectEngine& engine, const Window& window, const Tile& tile) {
+template <bool kExact, bool kDerivative>
+HWY_NOINLINE void direct_row(const DirectEngine& engine, const Window& window, const Tile& tile,
+                             int y) {
   const TapPair* const near = engine.pairs;
   const TapPair* const far = near + engine.near_count;
   const TapPair* const end = near + engine.count;
   const int columns = tile.columns;
-  for (int y = 0; y < tile.rows; ++y) {
-    const float* const guide = window.guide(y);
-    const float* const values = window.values(y);
-    float* const residuals = tile.residual[y] + tile.left;
-    float* const derivatives = tile.derivative + y * engine.derivative_stride;
-    for (int x = 0; x < columns; x += lanes()) {
-      Vectors<kSumCount> ahead;
-      Vectors<kSumCount> behind;
-      ahead.clear();
-      behind.clear();
-      ahead.set(kWeight, splat(1));
-      Vec shared = splat(1);
-      add_pairs<kExact, true>(near, far, guide + x, values + x, ahead, behind, shared);
-      add_pairs<kExact, false>(far, end, guide + x, values + x, ahead, behind, shared);
-      const Vec inverse = hn::Div(splat(1), hn::Add(ahead[kWeight], behind[kWeight]));
-      const Vec residual = hn::Mul(hn::Add(ahead[kValue], behind[kValue]), inverse);
-      const Vec pull = hn::NegMulAdd(residual, hn::Add(ahead[kSlope], behind[kSlope]),
-                                     hn::Add(ahead[kSlopeValue], behind[kSlopeValue]));
-      store(residual, residuals + x);
-      store(hn::Mul(hn::MulAdd(pull, splat(engine.slope_gain), shared), inverse), derivatives + x);
+  const float* const guide = window.guide(y);
+  const float* const values = window.values(y);
+  float* const residuals = tile.residual[y] + tile.left;
+  float* const derivatives = tile.derivative + y * engine.derivative_stride;
+  float* const next_derivatives = derivatives + engine.derivative_stride;
+  const Vec slope_gain = splat(engine.slope_gain);
+  for (int x = 0; x < columns; x += lanes()) {
+    Vectors<kSumCount> sums;
+    sums.clear();
+    sums.set(kWeight, splat(1));
+    Vec shared = splat(1);
+    if constexpr (kDerivative) {
+      add_pairs<kExact, Extra::near_slope>(near, far, guide + x, values + x, sums, shared);
+      add_pairs<kExact, Extra::slope>(far, end, guide + x, values + x, sums, shared);
+    } else {
+      add_pairs<kExact, Extra::none>(near, end, guide + x, values + x, sums, shared);
+    }
+    const Vec inverse = hn::Div(splat(1), sums[kWeight]);
+    const Vec residual = hn::Mul(sums[kValue], inverse);
+    store(residual, residuals + x);
+    if constexpr (kDerivative) {
+      const Vec pull = hn::NegMulAdd(residual, sums[kSlope], sums[kSlopeValue]);
+      const Vec derivative = hn::Mul(hn::MulAdd(pull, slope_gain, shared), inverse);
+      store(derivative, derivatives + x);
+      if constexpr (!kExact) store(derivative, next_derivatives + x);
     }
   }
 }
 
 void direct_tile(const DirectEngine& engine, const Window& window, const Tile& tile) {
-  if (engine.exact) return direct_rows<true>(engine, window, tile);
-  direct_rows<false>(engine, window, tile);
+  for (int y = 0; y < tile.rows; ++y) {
+    const auto row = kWithPaper && engine.exact ? direct_row<true, true>
+                     : y % 2 == 0               ? direct_row<false, true>
+                                                : direct_row<false, false>;
+    row(engine, window, tile, y);
+  }
 }
 
 }  // namespace
@@ -114,20 +137,19 @@ DirectEngine::DirectEngine(const DirectSettings& settings, TileShape shape,
   constexpr float kNegligible = 0.02F;
   const float centre = guide_response(settings.guide, noise, 0);
   slope_gain = centre * centre / (settings.sigma_r * guide_scale) / settings.sigma_r;
-  const int stride = Window::stride_for(shape, settings.radius);
-  const int steps = settings.radius / settings.spacing;
-  for (int row = 0; row <= steps; ++row) {
-    const int dy = row * settings.spacing;
+  const int radius = settings.window.radius;
+  const int stride = Window::stride_for(shape, radius);
+  for (int dy = 0; dy <= radius; ++dy) {
     const float row_response = guide_response(settings.guide, noise, dy) / centre;
     const float row_correlation = noise.correlation_at(dy);
-    for (int column = row == 0 ? 1 : -steps; column <= steps; ++column) {
-      if (!exact && row * row + column * column > steps * steps) continue;
-      const int dx = column * settings.spacing;
+    for (int dx = dy == 0 ? 1 : -radius; dx <= radius; ++dx) {
+      if (!exact && !settings.window.holds(dx, dy)) continue;
       const float decay =
           static_cast<float>(dx * dx + dy * dy) / (2 * settings.sigma_s * settings.sigma_s);
       const float response = row_response * guide_response(settings.guide, noise, dx) / centre;
-      taps[count] = {dy * stride + dx, exact ? kFineUnit * decay : kRoughOne - kRoughUnit * decay,
-                     1 - response, row_correlation * noise.correlation_at(dx)};
+      taps[count] = {(dy * stride + dx) * ptrdiff_t{sizeof(float)},
+                     exact ? kFineUnit * decay : kRoughOne - kRoughUnit * decay, 1 - response,
+                     row_correlation * noise.correlation_at(dx)};
       if (response > kNegligible) std::swap(taps[near_count++], taps[count]);
       ++count;
     }

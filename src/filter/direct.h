@@ -9,27 +9,25 @@ namespace sureband::detail {
 struct DirectSettings {
   float sigma_s = 0;  // In pixels.
   float sigma_r = 0;  // In sample units.
-  int radius = 0;     // In pixels.
-  int spacing = 1;    // Between taps.
+  Disc window{};
   GuideKernel guide{};
-  // The paper's square window and a close exponential, or a round window and a rough one.
+  // The paper's filter takes the whole square, a close exponential and every derivative. Otherwise
+  // the exponential is rough, and odd rows take the derivative of the row above.
   bool exact = false;
 };
 
 // Stands for the two pixels at +offset and -offset in a Window.
 struct TapPair {
-  int32_t offset;
+  ptrdiff_t offset;   // In bytes, which spares the loop a shift.
   float exponent;     // The spatial weight, in the exponential's units.
   float slope;        // How its guide difference moves with the centre, relative to a far tap's.
   float correlation;  // Of its noise with the centre's.
 };
 
 struct DirectEngine {
-  // Room for `taps` must hold pair_count(radius / spacing).
+  // Room for `taps` must hold the pair_count() of the radius.
   DirectEngine(const DirectSettings& settings, TileShape shape, const NoiseProfile& noise,
                TapPair* taps);
-
-  static constexpr int pair_count(int steps) { return 2 * steps * (steps + 1); }
 
   // The window's guide must have been filled at guide_scale.
   void filter(Target target, const Window& window, const Tile& tile) const;

@@ -52,8 +52,11 @@ Expansion raise_cosine(float range, float depth) {
 }  // namespace
 
 float expansion_depth(float sigma_s) {
-  constexpr float kErrorOverWindow = 0.03F;
-  const float window_weight = std::max(2 * kPi * sigma_s * sigma_s, 25.0F);
+  constexpr float kErrorOverWindow = 0.08F;
+  // Past this sigma_s the bound grows with the window's side and not its area, for the sake of
+  // time.
+  constexpr float kWide = 6;
+  const float window_weight = std::max(2 * kPi * sigma_s * std::min(sigma_s, kWide), 25.0F);
   return std::sqrt(2 * std::log(window_weight / kErrorOverWindow));
 }
 

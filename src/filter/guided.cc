@@ -16,7 +16,7 @@ struct State {
 struct Storage {
   Storage(const GuidedSettings& settings, Arena& arena)
       : state(arena.take<State>(1)),
-        taps(arena.take<TapPair>(DirectEngine::pair_count(settings.radius / settings.spacing))) {}
+        taps(arena.take<TapPair>(pair_count(settings.window.radius))) {}
   State* state;
   TapPair* taps;
 };
@@ -26,8 +26,8 @@ Needs needs(const void* opaque, TileShape shape) {
   Arena state;
   Arena scratch;
   const Storage storage(settings, state);
-  const Window window(shape, settings.radius, scratch);
-  const int reach = settings.radius + settings.guide.radius;
+  const Window window(shape, settings.window.radius, scratch);
+  const int reach = settings.window.radius + settings.guide.radius;
   return {reach, reach, 0, state.used(), scratch.used()};
 }
 
@@ -38,17 +38,14 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, v
   // Near neighbours share correlated noise, so the far ones have to count for more.
   const DirectSettings direct{settings.sigma_s * (1 + 2 * noise.correlation),
                               settings.range * noise.sigma * settings.guide.noise_gain(noise),
-                              settings.radius,
-                              settings.spacing,
-                              settings.guide,
-                              false};
+                              settings.window, settings.guide, false};
   new (storage.state) State{settings, shape, DirectEngine(direct, shape, noise, storage.taps)};
 }
 
 Engine filter(Target target, const void* opaque, const Tile& tile) {
   const auto& state = *static_cast<const State*>(opaque);
   Arena scratch(tile.scratch);
-  const Window window(state.shape, state.settings.radius, scratch);
+  const Window window(state.shape, state.settings.window.radius, scratch);
   window.fill(target, tile, tile.columns + window.border(), state.settings.guide,
               state.engine.guide_scale);
   state.engine.filter(target, window, tile);

@@ -7,8 +7,7 @@
 namespace sureband::detail {
 
 struct GuidedSettings {
-  int radius = 0;
-  int spacing = 1;
+  Disc window{};
   GuideKernel guide{};
   float sigma_s = 0;
   float range = 0;  // sigma_r over the standard deviation of the noise left in the guide.

@@ -23,15 +23,18 @@ enum Phasor { kCos, kSin, kTurnCos, kTurnSin };
 // With no separate guide, v is t: kValue is left out and kSlope serves for it.
 enum Moment { kWeight, kSlope, kValue, kSlopeValue };
 
-// |angle| is at most pi / 2, where these series are good to a float's precision.
+// |angle| is at most pi / 2, where these series are good to 5e-7.
 HWY_INLINE void start_phasor(Vec angle, float* point) {
   const Vec square = hn::Mul(angle, angle);
-  Vec cos = splat(1);
-  Vec sin = splat(1);
+  constexpr float kCosSeries[] = {-1.0F / 3628800, 1.0F / 40320, -1.0F / 720, 1.0F / 24, -0.5F, 1};
+  constexpr float kSinSeries[] = {-1.0F / 39916800, 1.0F / 362880, -1.0F / 5040,
+                                  1.0F / 120,       -1.0F / 6,     1};
+  Vec cos = splat(kCosSeries[0]);
+  Vec sin = splat(kSinSeries[0]);
   SUREBAND_UNROLL
-  for (int n = 12; n > 0; n -= 2) {
-    cos = hn::NegMulAdd(hn::Mul(square, splat(1 / static_cast<float>(n * (n - 1)))), cos, splat(1));
-    sin = hn::NegMulAdd(hn::Mul(square, splat(1 / static_cast<float>(n * (n + 1)))), sin, splat(1));
+  for (int n = 1; n < 6; ++n) {
+    cos = hn::MulAdd(cos, square, splat(kCosSeries[n]));
+    sin = hn::MulAdd(sin, square, splat(kSinSeries[n]));
   }
   sin = hn::Mul(sin, angle);
   store(cos, point + kCos * lanes());

@@ -5,7 +5,6 @@
 #include <new>
 
 #include "src/filter/patch_state.h"
-#include "src/filter/window.h"
 
 namespace sureband::detail {
 namespace {
@@ -13,7 +12,7 @@ namespace {
 struct Storage {
   Storage(const PatchSettings& settings, Arena& arena)
       : state(arena.take<PatchState>(1)),
-        pairs(arena.take<PatchPair>(2 * settings.radius * (settings.radius + 1))) {}
+        pairs(arena.take<PatchPair>(pair_count(settings.search.radius))) {}
   PatchState* state;
   PatchPair* pairs;
 };
@@ -60,13 +59,10 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, v
   Arena arena(memory);
   const Storage storage(settings, arena);
   int count = 0;
-  for (int dy = 0; dy <= settings.radius; ++dy) {
-    for (int dx = dy == 0 ? 1 : -settings.radius; dx <= settings.radius; ++dx) {
-      const int square = dx * dx + dy * dy;
-      if (square > settings.radius * settings.radius + 1) continue;
-      if (square > settings.dense_radius * settings.dense_radius + 1 && (dx + dy) % 2 != 0)
-        continue;
-      storage.pairs[count++] = make_pair(settings, noise, dx, dy);
+  for (int dy = 0; dy <= settings.search.radius; ++dy) {
+    for (int dx = dy == 0 ? 1 : -settings.search.radius; dx <= settings.search.radius; ++dx) {
+      if (settings.search.holds(dx, dy))
+        storage.pairs[count++] = make_pair(settings, noise, dx, dy);
     }
   }
   // Correlated pixels move together, so the distance follows the centre further, and it scatters

@@ -5,13 +5,12 @@
 #ifndef SUREBAND_SRC_FILTER_PATCH_H_
 #define SUREBAND_SRC_FILTER_PATCH_H_
 
-#include "src/filter/candidate.h"
+#include "src/filter/window.h"
 
 namespace sureband::detail {
 
 struct PatchSettings {
-  int radius = 0;        // Of the round search window.
-  int dense_radius = 0;  // Beyond this, only every other offset is tried, as on a chessboard.
+  Disc search{};
   bool guided = false;   // Distances are taken on the 3x3 binomial mean of the input.
   float rim_weight = 1;  // Of a patch's outer quads, along each axis.
   // The weight falls linearly between these mean squared distances, where noise alone gives 1.

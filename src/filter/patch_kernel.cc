@@ -113,7 +113,8 @@ HWY_INLINE void add_pair(const PatchPair& pair, const float* map, const float* v
                          const float* slopes, Vectors<kPatchSums>& sums) {
   const Vec top = splat(pair.top_weight);
   const auto on_ramp = [&](Vec weight) HWY_ATTR {
-    return hn::IfThenElseZero(hn::And(hn::Gt(weight, zero()), hn::Lt(weight, top)), top);
+    // By equality, since GCC makes scalar code of ordered comparisons on ARMv7.
+    return hn::IfThenZeroElse(hn::Or(hn::Eq(weight, zero()), hn::Eq(weight, top)), top);
   };
   const Vec weight_ahead = load(map);
   const Vec first_back = load(map + pair.back[0]);
@@ -128,7 +129,7 @@ HWY_INLINE void add_pair(const PatchPair& pair, const float* map, const float* v
   SUREBAND_UNROLL
   for (int pixel = 0; pixel < 4; ++pixel) {
     const int row = pixel / 2 * kQuadRowFloats;
-    const auto step = [&](const float* plane, const int* offsets) HWY_ATTR {
+    const auto step = [&](const float* plane, const ptrdiff_t* offsets) HWY_ATTR {
       return hn::Sub(load(plane + offsets[pixel % 2] + row), load(plane + kPixels[pixel]));
     };
     const Vec ahead = step(values, pair.ahead);

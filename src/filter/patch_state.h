@@ -22,15 +22,15 @@ constexpr int quad_offset(int dx, int dy) {
 
 // Stands for the offsets +(dx, dy) and -(dx, dy), with dy never negative.
 struct PatchPair {
-  int ahead[2];  // From a quad to the neighbours of its two upper pixels.
-  int behind[2];
+  ptrdiff_t ahead[2];  // From a quad to the neighbours of its two upper pixels.
+  ptrdiff_t behind[2];
   // The pair's map of weights starts this many quads left of and above the tile. It covers the
   // tile, and the tile moved back by the offset.
   int map_left;
   int map_top;
   int extra_quads;
   // In the map, the quads that a quad moved back lands on: one twice, or the two that it straddles.
-  int back[2];
+  ptrdiff_t back[2];
   float top_weight;   // The spatial weight, which the ramp is scaled by.
   float back_share;   // The centre pixel's mean weight in those quads' patches.
   float overlap;      // The weight of the opposite neighbour in the patch.
@@ -49,7 +49,7 @@ struct PatchState {
 };
 
 // The window, an odd offset's half quad, a patch's rim, and the guide.
-constexpr int patch_reach(const PatchSettings& settings) { return settings.radius + 4; }
+constexpr int patch_reach(const PatchSettings& settings) { return settings.search.radius + 4; }
 
 // Pairs whose weights are made before the sums are visited, which spares the sums' traffic.
 inline constexpr int kPatchBatch = 8;
@@ -59,7 +59,7 @@ struct PatchScratch {
   PatchScratch(const PatchSettings& settings, TileShape shape, Arena& arena)
       : reach(patch_reach(settings)),
         plane_floats(kQuadRowFloats * (shape.rows + 2 * reach)),
-        map_floats(kQuadRun * (shape.rows / 2 + settings.radius / 2 + 1)),
+        map_floats(kQuadRun * (shape.rows / 2 + settings.search.radius / 2 + 1)),
         planes(arena.take<float>(plane_floats * (settings.guided ? 3 : 1))),
         rows(arena.take<float>(kQuadRun * 4)),
         maps(arena.take<float>(map_floats * kPatchBatch)),

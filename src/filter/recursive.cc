@@ -26,6 +26,10 @@ struct Job {
   int columns = round_up(tile.columns, kMaxLanes);
   int outer_columns = RecursiveEngine::window_right(tile.columns, border) + border;
   int outer_rows = tile.rows + 2 * border;
+
+  [[nodiscard]] float* planes(int group, int y) const {
+    return scratch.planes + (group * round_up(tile.rows, kMaxLanes) + y) * kPlanes * outer_columns;
+  }
 };
 
 Interval measure_plane(const float* first_row, int stride, int columns, int rows) {
@@ -63,50 +67,58 @@ void start_phasors(const Job& job) {
 }
 
 template <bool kGuided>
-HWY_NOINLINE void blur_columns(const Job& job) {
+HWY_NOINLINE void blur_columns(const Job& job, int groups) {
   const RecursiveScratch& scratch = job.scratch;
   for (int x = 0; x < job.outer_columns; x += lanes()) {
-    modulate<kGuided>(scratch.column_phasors + x * kPlanes * job.outer_rows,
-                      job.window.values(-job.border) + x - job.border, job.window.stride(),
-                      job.range.values.middle(), job.outer_rows, scratch.modulated);
-    blur_line(job.engine.deriche, scratch.modulated, job.tile.rows, job.border, scratch.blurred);
-    for (int y = 0; y < job.tile.rows; y += lanes()) {
-      const float* const from = scratch.blurred + y * point_floats();
-      float* const to = scratch.planes + y * kPlanes * job.outer_columns + x * point_floats();
-      for (int plane = 0; plane < point_floats(); plane += lanes()) {
-        transpose(from + plane, point_floats(), to + plane, point_floats());
+    for (int group = 0; group < groups; ++group) {
+      modulate<kGuided>(scratch.column_phasors + x * kPlanes * job.outer_rows,
+                        job.window.values(-job.border) + x - job.border, job.window.stride(),
+                        job.range.values.middle(), job.outer_rows, scratch.modulated);
+      blur_line(job.engine.deriche, scratch.modulated, job.tile.rows, job.border, scratch.blurred);
+      for (int y = 0; y < job.tile.rows; y += lanes()) {
+        const float* const from = scratch.blurred + y * point_floats();
+        float* const to = job.planes(group, y) + x * point_floats();
+        for (int plane = 0; plane < point_floats(); plane += lanes()) {
+          transpose(from + plane, point_floats(), to + plane, point_floats());
+        }
       }
     }
   }
 }
 
 template <bool kGuided>
-HWY_NOINLINE void blur_rows(const Job& job, int first_term) {
+HWY_NOINLINE void blur_rows(const Job& job, int first_group, int groups) {
   const RecursiveScratch& scratch = job.scratch;
   for (int y = 0; y < job.tile.rows; y += lanes()) {
-    blur_line(job.engine.deriche, scratch.planes + y * kPlanes * job.outer_columns, job.columns,
-              job.border, scratch.blurred);
     const int strip = y * kPlanes * job.columns;
-    demodulate<kGuided>(job.expansion, first_term, scratch.row_phasors + strip, scratch.blurred,
-                        job.columns, scratch.moments + strip);
+    for (int group = 0; group < groups; ++group) {
+      blur_line(job.engine.deriche, job.planes(group, y), job.columns, job.border, scratch.blurred);
+      demodulate<kGuided>(job.expansion, (first_group + group) * (kGuided ? 1 : 2),
+                          scratch.row_phasors + strip, scratch.blurred, job.columns,
+                          scratch.moments + strip);
+    }
   }
 }
 
 // A neighbour inside the box has the centre in its own mean too, so its weight does not move with
 // the centre. This is its share of the slope sums, which the blurs cannot leave out.
-HWY_INLINE Vec pull_inside_box(const Job& job, int y, int x, Vec estimate) {
-  const int box = job.engine.box;
-  const Vec centre = load(job.window.guide(y) + x);
+HWY_INLINE Vec pull_inside_box(const Job& job, int reach, int y, int x, Vec estimate) {
+  const float* const guide = job.window.guide(y) + x;
+  const float* const values = job.window.values(y) + x;
+  const int stride = job.window.stride();
+  const Vec centre = load(guide);
   Vec pull = zero();
-  const int reach = std::min(box, job.border);
+  HWY_UNROLL(3)
   for (int dy = -reach; dy <= reach; ++dy) {
+    HWY_UNROLL(3)
+
     for (int dx = -reach; dx <= reach; ++dx) {
       if (dx == 0 && dy == 0) continue;
-      const Vec step = hn::Sub(load(job.window.guide(y + dy) + x + dx), centre);
+      const Vec step = hn::Sub(load(guide + dy * stride + dx), centre);
       const float spatial =
           job.engine.box_response[std::abs(dy)] * job.engine.box_response[std::abs(dx)];
       const Vec slope = hn::Mul(fine_decay(hn::Mul(step, step)), hn::Mul(step, splat(spatial)));
-      pull = hn::MulAdd(slope, hn::Sub(load(job.window.values(y + dy) + x + dx), estimate), pull);
+      pull = hn::MulAdd(slope, hn::Sub(load(values + dy * stride + dx), estimate), pull);
     }
   }
   return hn::Mul(pull, splat(job.engine.guide_to_range));
@@ -125,8 +137,11 @@ HWY_INLINE void finish_vector(const Job& job, const float* sums, int y, int x) {
                                : hn::MulAdd(mean, splat(engine.sigma_r), input);
   if constexpr (kGuided) {
     const auto side = static_cast<float>(2 * engine.box + 1);
-    pull = hn::Mul(hn::Sub(pull, pull_inside_box(job, y, x, estimate)),
-                   splat(1 / (side * side * engine.sigma_r)));
+    // The usual box gets loops of a known length.
+    const Vec inside = engine.box == 1
+                           ? pull_inside_box(job, 1, y, x, estimate)
+                           : pull_inside_box(job, std::min(engine.box, job.border), y, x, estimate);
+    pull = hn::Mul(hn::Sub(pull, inside), splat(1 / (side * side * engine.sigma_r)));
   }
   // A true mean cannot leave the range of its samples; one with Deriche's negative lobes could.
   const Vec bounded = clamp(estimate, splat(job.range.values.low), splat(job.range.values.high));
@@ -155,9 +170,11 @@ template <bool kGuided>
 void run(const Job& job) {
   start_phasors(job);
   std::fill_n(job.scratch.moments, round_up(job.tile.rows, lanes()) * job.columns * kPlanes, 0.0F);
-  for (int term = 0; term < job.expansion.terms; term += kGuided ? 1 : 2) {
-    blur_columns<kGuided>(job);
-    blur_rows<kGuided>(job, term);
+  const int total = job.engine.groups(job.expansion);
+  for (int first = 0; first < total; first += job.scratch.groups_at_once) {
+    const int groups = std::min(job.scratch.groups_at_once, total - first);
+    blur_columns<kGuided>(job, groups);
+    blur_rows<kGuided>(job, first, groups);
   }
   finish<kGuided>(job);
 }
@@ -179,13 +196,14 @@ namespace sureband::detail {
 HWY_EXPORT(measure_plane);
 HWY_EXPORT(recursive_tile);
 
-RecursiveScratch::RecursiveScratch(TileShape shape, int border, Arena& arena) {
+RecursiveScratch::RecursiveScratch(TileShape shape, int border, Arena& arena)
+    : groups_at_once(border > 2 * kMaxLanes ? 4 : 1) {
   constexpr int64_t kPointPlanes = 4;
   const int outer_columns = RecursiveEngine::window_right(shape.columns, border) + border;
   const int outer_rows = shape.rows + 2 * border;
   column_phasors = arena.take<float>(kPointPlanes * outer_columns * outer_rows);
   row_phasors = arena.take<float>(kPointPlanes * shape.columns * shape.rows);
-  planes = arena.take<float>(kPointPlanes * outer_columns * shape.rows);
+  planes = arena.take<float>(kPointPlanes * outer_columns * shape.rows * groups_at_once);
   moments = arena.take<float>(kPointPlanes * shape.columns * shape.rows);
   modulated = arena.take<float>(kPointPlanes * kMaxLanes * outer_rows);
   blurred = arena.take<float>(kPointPlanes * kMaxLanes * std::max(shape.columns, shape.rows));

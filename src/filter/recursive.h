@@ -26,9 +26,11 @@ struct WindowRange {
 struct RecursiveScratch {
   RecursiveScratch(TileShape shape, int border, Arena& arena);
 
+  // A tile with a wide border outgrows the cache, so each visit to a strip does several groups.
+  int groups_at_once;
   float* column_phasors;  // [strip of columns][row], for modulation.
   float* row_phasors;     // [strip of rows][column], for demodulation.
-  float* planes;          // [strip of rows][column]: blurred down the columns.
+  float* planes;          // [group][strip of rows][column]: blurred down the columns.
   float* moments;         // [strip of rows][column].
   float* modulated;       // One line.
   float* blurred;         // One line.

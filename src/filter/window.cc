@@ -10,50 +10,73 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-// kRadius is the guide's radius where that is fixed, so that the common cases unroll, or -1.
-template <int kRadius>
-void fill_rows(const Window& window, const Tile& tile, int right, GuideKernel kernel, float scale) {
-  const int radius = kRadius < 0 ? kernel.radius : kRadius;
-  const int left = -round_up(window.border(), lanes());
-  const Vec end_weight = splat(kernel.end_weight);
-  const Vec gain = splat(scale * kernel.weight(0) * kernel.weight(0));
-  float* const sums = window.column_sums();
+void fill_plain(const Window& window, const Tile& tile, int left, int right, Vec gain) {
   for (int y = -window.border(); y < tile.rows + window.border(); ++y) {
-    const float* const centre = tile.input[y] + tile.left;
+    const float* const input = tile.input[y] + tile.left;
     float* const values = window.values(y);
     float* const guide = window.guide(y);
     for (int x = left; x < right; x += lanes()) {
-      const Vec value = load(centre + x);
-      store(value, values + x);
-      if constexpr (kRadius == 0) store(hn::Mul(value, gain), guide + x);
+      store(load(input + x), values + x);
+      store(hn::Mul(load(input + x), gain), guide + x);
     }
-    if constexpr (kRadius == 0) continue;
-    const float* const top = tile.input[y - radius] + tile.left;
-    const float* const bottom = tile.input[y + radius] + tile.left;
+  }
+}
+
+// Walks down the columns, so that each row's horizontal sum is made once and kept in a register.
+void fill_3x3(const Window& window, const Tile& tile, int left, int right, Vec gain,
+              Vec end_weight) {
+  const float* const* const input = tile.input - window.border();
+  const int rows = tile.rows + 2 * window.border();
+  const ptrdiff_t stride = window.stride();
+  for (int x = left; x < right; x += lanes()) {
+    const int column = tile.left + x;
+    const auto across = [&](int y) HWY_ATTR {
+      const float* const middle = input[y] + column;
+      return hn::MulAdd(hn::Add(load(middle - 1), load(middle + 1)), end_weight, load(middle));
+    };
+    float* const values = window.values(-window.border()) + x;
+    float* const guide = window.guide(-window.border()) + x;
+    Vec above = across(-1);
+    Vec here = across(0);
+    for (int y = 0; y < rows; ++y) {
+      const Vec below = across(y + 1);
+      store(load(input[y] + column), values + y * stride);
+      store(hn::Mul(hn::MulAdd(hn::Add(above, below), end_weight, here), gain), guide + y * stride);
+      above = here;
+      here = below;
+    }
+  }
+}
+
+void fill_wide(const Window& window, const Tile& tile, int left, int right, Vec gain,
+               GuideKernel kernel) {
+  const int radius = kernel.radius;
+  const auto mean = [&](auto at) HWY_ATTR {
+    Vec sum = hn::MulAdd(hn::Add(load(at(-radius)), load(at(radius))), splat(kernel.end_weight),
+                         load(at(0)));
+    for (int k = 1; k < radius; ++k) sum = hn::Add(sum, hn::Add(load(at(-k)), load(at(k))));
+    return sum;
+  };
+  float* const sums = window.column_sums() + radius - left;
+  for (int y = -window.border(); y < tile.rows + window.border(); ++y) {
     for (int x = left - radius; x < right + radius; x += lanes()) {
-      Vec sum = hn::MulAdd(hn::Add(load(top + x), load(bottom + x)), end_weight, load(centre + x));
-      for (int k = 1; k < radius; ++k) {
-        sum = hn::Add(sum, hn::Add(load(tile.input[y - k] + tile.left + x),
-                                   load(tile.input[y + k] + tile.left + x)));
-      }
-      store(sum, sums + (x - left + radius));
+      store(mean([&](int k) { return tile.input[y + k] + tile.left + x; }), sums + x);
     }
     for (int x = left; x < right; x += lanes()) {
-      const float* const middle = sums + (x - left + radius);
-      Vec sum = hn::MulAdd(hn::Add(load(middle - radius), load(middle + radius)), end_weight,
-                           load(middle));
-      for (int k = 1; k < radius; ++k)
-        sum = hn::Add(sum, hn::Add(load(middle - k), load(middle + k)));
-      store(hn::Mul(sum, gain), guide + x);
+      store(load(tile.input[y] + tile.left + x), window.values(y) + x);
+      store(hn::Mul(mean([&](int k) { return sums + x + k; }), gain), window.guide(y) + x);
     }
   }
 }
 
 void fill_window(const Window& window, const Tile& tile, int right, GuideKernel kernel,
                  float scale) {
-  if (kernel.radius == 0) return fill_rows<0>(window, tile, right, kernel, scale);
-  if (kernel.radius == 1) return fill_rows<1>(window, tile, right, kernel, scale);
-  fill_rows<-1>(window, tile, right, kernel, scale);
+  const int left = -round_up(window.border(), lanes());
+  const Vec gain = splat(scale * kernel.weight(0) * kernel.weight(0));
+  if (kernel.radius == 0) return fill_plain(window, tile, left, right, gain);
+  if (kernel.radius == 1)
+    return fill_3x3(window, tile, left, right, gain, splat(kernel.end_weight));
+  fill_wide(window, tile, left, right, gain, kernel);
 }
 
 }  // namespace

@@ -25,6 +25,22 @@ struct GuideKernel {
 
 inline constexpr GuideKernel kBinomialGuide{1, 0.5F};
 
+// A round set of offsets. Beyond `dense_radius` it keeps every other one, as on a chessboard:
+// neighbouring offsets there say much the same.
+struct Disc {
+  int radius = 0;
+  int dense_radius = 0;
+
+  [[nodiscard]] constexpr bool holds(int dx, int dy) const {
+    const int square = dx * dx + dy * dy;
+    return square <= radius * radius &&
+           (square <= dense_radius * dense_radius + 1 || (dx + dy) % 2 == 0);
+  }
+};
+
+// The pairs of opposite offsets in a square.
+constexpr int pair_count(int radius) { return 2 * radius * (radius + 1); }
+
 class Window {
  public:
   Window(TileShape shape, int border, Arena& arena)

@@ -30,16 +30,16 @@ void count_flaws(const float* samples, float max_code, float share, BlockFlaws& 
       for (int x = 0; x < kBlockSize; ++x) {
         const float* const at = samples + y * kRowFloats + x * kBlocksAcross + block;
         const Vec here = load(at);
-        clipped = count_if(hn::Or(hn::Eq(here, zero()), hn::Ge(here, splat(max_code))), clipped);
+        clipped = count_if(hn::Or(hn::Eq(here, zero()), no_larger(splat(max_code), here)), clipped);
         if (x == 0 || y == 0) continue;
         const Vec across = hn::Sub(here, load(at - kBlocksAcross));
         const Vec down = hn::Sub(here, load(at - kRowFloats));
         const Vec twist = hn::AbsDiff(
             across, hn::Sub(load(at - kRowFloats), load(at - kRowFloats - kBlocksAcross)));
-        const Vec rounding = hn::Mul(hn::Abs(here), splat(3e-7F));
-        planar = count_if(hn::Le(twist, rounding), planar);
+        const Vec rounding = hn::Mul(here, splat(3e-7F));
+        planar = count_if(no_larger(twist, rounding), planar);
         uniform = count_if(
-            hn::Le(hn::Max(twist, hn::Max(hn::Abs(across), hn::Abs(down))), rounding), uniform);
+            no_larger(hn::Max(twist, hn::Max(hn::Abs(across), hn::Abs(down))), rounding), uniform);
       }
     }
     constexpr float kCells = (kBlockSize - 1) * (kBlockSize - 1);

@@ -31,7 +31,7 @@ void mend_run(float* run, int count) {
 
 void mend_row(float* row, int count) {
   for (int x = 0; x < count; x += lanes()) {
-    if (hn::AllTrue(Tag(), hn::Le(hn::Abs(load(row + x)), splat(kLargestSample)))) continue;
+    if (hn::AllTrue(Tag(), no_larger(load(row + x), splat(kLargestSample)))) continue;
     const int first = x / kMaxLanes * kMaxLanes;
     mend_run(row + first, std::min(kMaxLanes, count - first));
   }
@@ -40,7 +40,7 @@ void mend_row(float* row, int count) {
 void extend_row(float* row, int count, float max_code, float below, float above) {
   for (int x = 0; x < count; x += lanes()) {
     const Vec value = load(row + x);
-    const Vec bright = hn::IfThenElse(hn::Ge(value, splat(max_code)), splat(above), value);
+    const Vec bright = hn::IfThenElse(no_larger(splat(max_code), value), splat(above), value);
     store(hn::IfThenElse(hn::Eq(value, zero()), splat(below), bright), row + x);
   }
 }

@@ -11,7 +11,7 @@ namespace {
 
 // Latency is the band less one, plus the widest reach, the weights' lag and the polish's reach:
 // 3 + 4 + 0 + 1 rows here.
-constexpr GuidedSettings kFastBilateral{3, 1, kBinomialGuide, 5, 2.4F};
+constexpr GuidedSettings kFastBilateral{{3, 1}, kBinomialGuide, 5, 2.4F};
 constexpr SpectralSettings kFastSpectral{4, 2.1F, 3.6F};
 constexpr Recipe kFast{{128, 4},
                        {4, 0, 0.6F, 0.3F, 15},
@@ -21,7 +21,7 @@ constexpr Recipe kFast{{128, 4},
                         {"dct4", &kSpectralFilter, &kFastSpectral, 0.4F}}};
 
 // 15 + 7 + 8 + 3 rows.
-constexpr GuidedSettings kBalancedBilateral{3, 1, kBinomialGuide, 1.7F, 2};
+constexpr GuidedSettings kBalancedBilateral{{3, 1}, kBinomialGuide, 1.7F, 2};
 constexpr SpectralSettings kBalancedSpectral{8, 2.25F, 3.8F};
 constexpr Recipe kBalanced{{320, 16},
                            {8, 1, 0.5F, 0.2F, 8},
@@ -31,13 +31,13 @@ constexpr Recipe kBalanced{{320, 16},
                             {"dct8", &kSpectralFilter, &kBalancedSpectral, 0.6F}}};
 
 // 31 + 15 + 16 + 2 rows.
-constexpr PatchSettings kNearPatches{5, 5, false, 0.5F, 0.62F, 1.9F, 0.3F, 7};
-constexpr PatchSettings kFarPatches{10, 2, true, 1, 0.62F, 2.15F, 0.3F, 12};
+constexpr PatchSettings kNearPatches{{6, 6}, false, 0.5F, 0.62F, 2.05F, 0.3F, 7};
+constexpr PatchSettings kFarPatches{{10, 2}, true, 1, 0.62F, 2.15F, 0.6F, 12};
 constexpr SpectralSettings kBestSpectral{16, 2.4F, 3.4F};
-constexpr GuidedSettings kBestBilateral{3, 1, kBinomialGuide, 1.35F, 2};
+constexpr GuidedSettings kBestBilateral{{3, 3}, kBinomialGuide, 1.35F, 2};
 constexpr Recipe kBest{{320, 32},
                        {8, 2, 0.7F, 0.4F, 20},
-                       {2, 0.17F, 0.3F, 0.6F},
+                       {2, 0.19F, 0.3F, 0.6F},
                        4,
                        {{"patch", &kPatchFilter, &kNearPatches, 0.1F},
                         {"guided-patch", &kPatchFilter, &kFarPatches, 0.3F},

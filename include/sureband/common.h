@@ -33,12 +33,15 @@
 /* A constant expression that is never less than the workspace of a one-thread config whose
  * `weights` and `paper` settings are the defaults. `preset` is a preset's number, and
  * `components` is 1 for grey, 3 for YUV and RGB, and 4 for Bayer and for RGB with alpha. */
-#define SUREBAND_WORKSPACE_BOUND(preset, width, components)                                   \
-  ((size_t)((preset) == 1 ? 40960 : 786432) + (size_t)(components) * ((size_t)(width) + 64) * \
-                                                  (size_t)((preset) == 0   ? 700              \
-                                                           : (preset) == 1 ? 112              \
-                                                           : (preset) == 2 ? 1600             \
-                                                                           : 2000))
+#define SUREBAND_WORKSPACE_BOUND(preset, width, components)     \
+  ((size_t)(components) * ((size_t)((preset) == 1   ? 53248     \
+                                    : (preset) == 2 ? 163840    \
+                                                    : 819200) + \
+                           (size_t)((preset) == 0   ? 464       \
+                                    : (preset) == 1 ? 104       \
+                                    : (preset) == 2 ? 396       \
+                                                    : 1144) *   \
+                               (((size_t)(width) + 63) / 64 * 64)))
 
 /* Lends the caller's threads to the library. `run` calls task(work, i) once for each i below
  * `count`, in any order and on any threads, and returns when all of them have finished. */

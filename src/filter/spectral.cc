@@ -238,9 +238,13 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, v
   const float high = settings.keep_above * settings.keep_above;
   const float span = high - settings.remove_below * settings.remove_below;
   set_window(*new (storage.state) SpectralState{size, shape, high / span, storage.frequencies});
+  // The spectrum was measured on blocks of another size, and must still add up to the whole.
+  float total = 0;
+  for (int i = 0; i < size * size; ++i) total += noise.relative_variance(i % size, i / size, size);
+  const float scale = static_cast<float>(size * size) / total;
   for (int v = 0; v < size; ++v) {
     for (int u = 0; u < size; ++u) {
-      const float variance = std::max(noise.relative_variance(u, v, size), 1e-3F);
+      const float variance = std::max(scale * noise.relative_variance(u, v, size), 1e-3F);
       storage.frequencies[v * size + u] = {1 / (span * variance * noise.sigma * noise.sigma),
                                            variance / static_cast<float>(size * size)};
     }

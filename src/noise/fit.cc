@@ -12,8 +12,9 @@ constexpr float kOctave = Histogram::kBinsPerOctave;
 
 // A camera's noise varies over the picture and its flat blocks are the quietest; much of its chroma
 // noise is also wider than a block. These make up for that, and were fitted to real photographs.
-constexpr float kColouredLumaGain = 2;
-constexpr float kColouredChromaGain = 6;
+
+constexpr float kColouredLumaGain = 1.35F;
+constexpr float kColouredChromaGain = 5;
 
 // A stretch of a histogram.
 struct Selection {
@@ -33,8 +34,12 @@ float start_of_noise(const Histogram& histogram) {
   for (int bin = 0; bin < Histogram::kBins; ++bin) {
     const auto from = static_cast<float>(bin);
     const float pile = histogram.sum(kCount, from, from + 3);
-    if (pile <= largest ||
-        histogram.position_of(histogram.mean(kHigh, from, from + 3)) < from + 0.5F)
+    if (pile <= largest) continue;
+    const float centre =
+        from + 0.5F +
+        (histogram.sum(kCount, from + 1, from + 3) + histogram.sum(kCount, from + 2, from + 3)) /
+            pile;
+    if (std::abs(histogram.position_of(histogram.mean(kHigh, from, from + 3)) - centre) > 1)
       continue;
     largest = pile;
     start = std::max(from - kOctave, 0.0F);
@@ -58,7 +63,7 @@ Selection select_flat(const Histogram& histogram) {
 }
 
 float ramp(float value, float from, float to) {
-  return std::clamp((value - from) / (to - from), 0.0F, 1.0F);
+  return value > from ? std::min((value - from) / (to - from), 1.0F) : 0;
 }
 
 // How many times busier than the very flattest blocks the flatter third is. Noise sets a floor
@@ -86,25 +91,29 @@ struct Bands {
 float white_variance(const Histogram& histogram, Selection flat) {
   const float high = histogram.mean(kHigh, flat.from, flat.to);
   // Far enough out that the choice of blocks no longer biases the frequencies that it was made on.
-  const Bands bands(histogram, {flat.from, std::max(flat.to, histogram.position_of(1.5F * high))});
-  const float quietest = *std::min_element(bands.variance + 1, bands.variance + 5);
-  return std::min({high, 1.02F * bands.middle(), 1.2F * quietest});
+  const Selection unbiased{flat.from, std::max(flat.to, histogram.position_of(1.5F * high))};
+  const Bands bands(histogram, unbiased);
+  const float quietest = *std::min_element(bands.variance + 1, bands.variance + kBands);
+  // The least of several readings is low by chance, the more so the fewer the blocks.
+  const float chance = 1.5F / std::sqrt(histogram.sum(kCount, unbiased.from, unbiased.to));
+  return std::min({high, 1.02F * bands.middle(), (1.02F + chance) * quietest});
 }
 
-// From 0 for white noise to 1 for coloured. It moves gradually, lest a video flicker.
-// `expected` is how sure another component has made us that a tilt is not texture.
-float colour_evidence(const Histogram& histogram, Selection flat, Selection wide, float expected) {
-  // Picture detail can tilt the flattest blocks' spectrum a little; camera processing tilts it a
-  // lot.
-  const Bands bands(histogram, flat);
-  const float high = histogram.mean(kHigh, flat.from, flat.to);
-  const float tilt = (bands.variance[1] + bands.variance[2] + bands.variance[3]) / (3 * high);
-  // Texture tilts it as well, but there a busier block is busier at every frequency.
-  const float growth = histogram.mean(kHigh, wide.from, wide.to) / high;
-  const float usual_growth = std::min(1.5F + 0.13F * tilt, 3.5F);
-  const float not_texture = (1 - ramp(growth - usual_growth, 0, 0.6F)) *
-                            (1 - ramp(scatter(histogram, flat.from), 4.8F, 6.2F));
-  return ramp(tilt, 2.5F, 4) * std::max(not_texture, expected);
+// How much a tilted spectrum looks like a camera's noise and not like the picture, from 0 to 1.
+float noise_likeness(const Histogram& histogram, Selection flat, Selection wide, float tilt) {
+  // In texture, a busier block is busier at every frequency.
+  const float growth =
+      histogram.mean(kHigh, wide.from, wide.to) / histogram.mean(kHigh, flat.from, flat.to);
+  const float steady = 1 - ramp(growth - std::min(1.1F + 0.135F * tilt, 3.5F), 0, 0.5F);
+  const float crowded = 1 - ramp(scatter(histogram, flat.from), 4.8F, 6.2F);
+  // Noise falls away gently from the lowest frequencies, where a regular pattern has a peak.
+  const Bands bands(histogram, wide);
+  const float* const variance = bands.variance;
+  const float peak = *std::max_element(variance + 1, variance + kBands);
+  const float falling = 1 - ramp(peak / variance[0], 1.05F, 1.35F);
+  const float gentle =
+      ramp((variance[3] - variance[kBands - 1]) / (peak - variance[kBands - 1]), 0.06F, 0.11F);
+  return steady * crowded * falling * gentle;
 }
 
 struct Point {
@@ -150,8 +159,16 @@ NoiseProfile fit_additive(const Histogram& histogram, int seen, const NoiseProfi
   // Coloured noise was chosen by the very frequencies that hold it, so the flattest blocks read
   // low. A wider choice takes in the rest of its pile.
   const Selection wide{flat.from, flat.to + 2 * kOctave};
+  // Detail can tilt the flattest blocks' spectrum a little; camera processing tilts it a lot, and
+  // all over the picture. Every test is gradual, lest a video flicker between two readings.
+  const Bands flattest(histogram, flat);
+  const float tilt = (flattest.variance[1] + flattest.variance[2] + flattest.variance[3]) /
+                     (3 * histogram.mean(kHigh, flat.from, flat.to));
+  const float widespread = ramp(histogram.blocks() / static_cast<float>(seen), 0.3F, 0.5F);
+  const float vouched = chroma ? ramp(luma->correlation, 0, 0.3F) : 0;
   const float coloured =
-      colour_evidence(histogram, flat, wide, chroma ? ramp(luma->correlation, 0, 0.3F) : 0);
+      ramp(tilt, 2.5F, 4) *
+      std::max(widespread * noise_likeness(histogram, flat, wide, tilt), vouched);
   if (coloured == 0) return {std::sqrt(white)};
 
   Bands bands(histogram, wide);

@@ -1,0 +1,118 @@
+// Candidates on their own, through the interface that the stream uses.
+#include <cmath>
+
+#include "src/base/integer.h"
+#include "src/filter/bilateral.h"
+#include "src/stream/presets.h"
+#include "tests/support/definition.h"
+#include "tests/support/session.h"
+
+namespace sureband::test {
+namespace {
+
+using detail::NoiseProfile;
+
+// Filters a picture of at most 128x64 as one tile.
+Filtered run(detail::Target target, const detail::Candidate& candidate, const NoiseProfile& noise,
+             const Picture& input) {
+  constexpr detail::TileShape kShape{128, 64};
+  const detail::Needs needs = candidate.kind->needs(candidate.settings, kShape);
+  const int margin = needs.reach_x + detail::kReadSlack;
+  Picture padded =
+      Picture(kShape.columns + 2 * margin, kShape.rows + 2 * needs.reach_y)
+          .map([&](float, int x, int y) { return input.around(x - margin, y - needs.reach_y); });
+  Picture residual(kShape.columns, kShape.rows);
+  Picture derivative = residual;
+  std::vector<float*> rows;
+  rows.reserve(static_cast<size_t>(padded.height) + kShape.rows);
+  for (int y = 0; y < padded.height; ++y) rows.push_back(&padded.at(margin, y));
+  for (int y = 0; y < kShape.rows; ++y) rows.push_back(&residual.at(0, y));
+  std::vector<double> state(static_cast<size_t>(needs.state_bytes / 8));
+  std::vector<float> scratch(static_cast<size_t>(needs.scratch_bytes / 4), NAN);
+  std::vector<float> carry(
+      static_cast<size_t>(needs.carry_floats * kShape.columns / detail::kTileGranule), NAN);
+  candidate.kind->configure(candidate.settings, kShape, noise, state.data());
+  candidate.kind->filter(
+      target, state.data(),
+      {rows.data() + needs.reach_y, rows.data() + padded.height, derivative.samples.data(), 0,
+       input.width, input.height, true, carry.data(), scratch.data()});
+  return {input.map([&](float value, int x, int y) { return value + residual.at(x, y); }),
+          input.map([&](float, int x, int y) { return derivative.at(x, y); })};
+}
+
+// Leaves out the pixels whose mirrored copies a candidate may reach.
+double inner_mean(const Picture& picture) {
+  return Picture(picture.width - 16, picture.height - 16)
+      .map([&](float, int x, int y) { return picture.at(x + 8, y + 8); })
+      .mean();
+}
+
+// The mean of probe * (change in the estimate) / step tends to the mean derivative.
+double probed_derivative(detail::Target target, const detail::Candidate& candidate,
+                         const NoiseProfile& noise, const Picture& input) {
+  constexpr uint32_t kProbes = kEmulated ? 2 : 8;
+  const Picture base = run(target, candidate, noise, input).estimate;
+  double response = 0;
+  double power = 0;
+  for (uint32_t seed = 0; seed < kProbes; ++seed) {
+    const Picture zero(input.width, input.height);
+    const Picture probe = noise.correlation > 0 ? noisy_correlated(zero, 0.1F, 100 + seed)
+                                                : noisy(zero, 0.1F, 100 + seed);
+    const Picture moved = run(target, candidate, noise, input.map([&](float value, int x, int y) {
+                            return value + probe.at(x, y);
+                          })).estimate;
+    response += inner_mean(probe.map(
+        [&](float step, int x, int y) { return step * (moved.at(x, y) - base.at(x, y)); }));
+    power += inner_mean(probe.map([](float step, int, int) { return step * step; }));
+  }
+  return response / power;
+}
+
+TEST_CASE("both engines' derivatives match finite differences") {
+  const Picture input = noisy(scene(24, 20), 15);
+  for (const detail::Target& target : pixel_test::all_targets()) {
+    for (const Engine engine : {Engine::direct, Engine::recursive}) {
+      for (const int box : {0, 1, 2}) {
+        INFO(std::string(target.name), " engine ", static_cast<int>(engine), " box ", box);
+        const detail::BilateralSettings settings{2, 18, box, engine};
+        const detail::Candidate candidate{"", &detail::kBilateralFilter, &settings};
+        const Picture derivative = run(target, candidate, {15}, input).derivative;
+        // Far enough in that no mirrored copy of the pixel is in its window.
+        for (int x = 7; x < 17; x += kEmulated ? 5 : 1) {
+          const auto moved = [&](float step) {
+            Picture changed = input;
+            changed.at(x, 9) += step;
+            return run(target, candidate, {15}, changed).estimate.at(x, 9);
+          };
+          CHECK(std::abs(moved(0.5F) - moved(-0.5F) - derivative.at(x, 9)) <
+                (engine == Engine::direct ? 0.002 : 0.01));
+        }
+      }
+    }
+  }
+}
+
+TEST_CASE("the presets' candidates give the derivative that a random probe finds") {
+  const Picture clean = scene(128, 64);
+  // The bands of noisy_correlated().
+  const NoiseProfile coloured = NoiseProfile::from_bands({1250, 1000, 680, 360, 150, 45, 12, 1.5F});
+  for (const detail::Target& target : pixel_test::all_targets()) {
+    for (const Preset preset : {Preset::fast, Preset::balanced, Preset::best}) {
+      const detail::Recipe& recipe = *detail::recipe_for(preset, Filter::wbf);
+      for (int k = 0; k < recipe.count; ++k) {
+        const detail::Candidate& candidate = recipe.candidates[k];
+        INFO(std::string(target.name), " ", std::string(candidate.name));
+        const Picture input = noisy(clean, 15);
+        const double stated = inner_mean(run(target, candidate, {15}, input).derivative);
+        CHECK(std::abs(stated - probed_derivative(target, candidate, {15}, input)) < 0.02);
+        if (kEmulated) continue;
+        const Picture clumpy = noisy_correlated(clean, coloured.sigma);
+        const double shared = inner_mean(run(target, candidate, coloured, clumpy).derivative);
+        CHECK(std::abs(shared - probed_derivative(target, candidate, coloured, clumpy)) < 0.1);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sureband::test

@@ -1,0 +1,70 @@
+// The recursive engine's two approximations, against the Gaussians that they stand for.
+#include <algorithm>
+#include <cmath>
+
+#include "src/filter/deriche.h"
+#include "src/filter/expansion.h"
+#include "tests/support/session.h"
+
+namespace sureband::test {
+namespace {
+
+double largest_error(const detail::Expansion& expansion, float range) {
+  double largest = 0;
+  for (int i = 0; i <= 200; ++i) {
+    const double t = range * static_cast<double>(i) / 200;
+    double sum = 0;
+    for (int k = 0; k < expansion.terms; ++k)
+      sum += expansion.weights[k] * std::cos((2 * k + 1) * t * expansion.frequency);
+    largest = std::max(largest, std::abs(sum - std::exp(-t * t / 2)));
+  }
+  return largest;
+}
+
+TEST_CASE("both expansions follow the Gaussian over their whole range") {
+  for (const float range : {0.0F, 1.0F, 6.4F, 17.0F, 40.0F}) {
+    CAPTURE(range);
+    const detail::Expansion fitted =
+        detail::expand(Kernel::fitted, range, detail::expansion_depth(2));
+    const detail::Expansion raised =
+        detail::expand(Kernel::raised_cosine, range, detail::expansion_depth(2));
+    CHECK(largest_error(fitted, range) < 0.005);
+    CHECK(largest_error(raised, range) < 0.011);
+    CHECK(fitted.terms < raised.terms);
+    CHECK(largest_error(detail::expand(Kernel::fitted, range, detail::expansion_depth(16)), range) <
+          0.0003);
+  }
+}
+
+TEST_CASE("an expansion that would need too many terms is not made") {
+  for (const Kernel kernel : {Kernel::fitted, Kernel::raised_cosine}) {
+    for (const float range : {500.0F, 1e30F, INFINITY, NAN})
+      CHECK(detail::expand(kernel, range, 4).terms == 0);
+  }
+}
+
+TEST_CASE("the Deriche recursions blur an impulse into a Gaussian") {
+  for (const detail::Target& target : pixel_test::all_targets()) {
+    for (const float sigma_s : {1.5F, 4.0F}) {
+      // With a range kernel this wide, the bilateral filter is its spatial blur.
+      Config config = grey(Preset::paper, 1);
+      config.simd = target.name;
+      config.paper = {Filter::rbf, Engine::recursive, Kernel::fitted, sigma_s, 100};
+      Picture impulse(61, 61);
+      impulse.at(30, 30) = 1;
+      const Picture blurred = denoise(config, impulse);
+      const float peak = 1 / (6.2831853F * sigma_s * sigma_s);
+      const Picture gaussian = impulse.map([&](float, int x, int y) {
+        return peak * std::exp(-static_cast<float>((x - 30) * (x - 30) + (y - 30) * (y - 30)) /
+                               (2 * sigma_s * sigma_s));
+      });
+      CHECK(largest_difference(blurred, gaussian) < 0.08F * peak);
+      const detail::Deriche deriche(sigma_s);
+      CHECK(blurred.at(32, 29) / blurred.at(30, 30) ==
+            doctest::Approx(deriche.response(2) * deriche.response(1)).epsilon(0.005));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sureband::test

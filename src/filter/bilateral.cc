@@ -32,8 +32,8 @@ struct Storage {
 
 // Costs are in direct taps for each pixel, and the same on every target so that all choose alike.
 bool recursion_is_cheaper(int radius, int groups) {
-  constexpr int kSetUp = 20;
-  constexpr int kEachGroup = 18;
+  constexpr int kSetUp = 16;
+  constexpr int kEachGroup = 11;
   return kSetUp + kEachGroup * groups < 2 * pair_count(radius);
 }
 

@@ -91,7 +91,8 @@ struct Bands {
 float white_variance(const Histogram& histogram, Selection flat) {
   const float high = histogram.mean(kHigh, flat.from, flat.to);
   // Far enough out that the choice of blocks no longer biases the frequencies that it was made on.
-  const Selection unbiased{flat.from, std::max(flat.to, histogram.position_of(1.5F * high))};
+  const Selection unbiased{flat.from,
+                           std::max(flat.to + kOctave / 2, histogram.position_of(1.5F * high))};
   const Bands bands(histogram, unbiased);
   const float quietest = *std::min_element(bands.variance + 1, bands.variance + kBands);
   // The least of several readings is low by chance, the more so the fewer the blocks.

@@ -15,7 +15,7 @@
 namespace sureband::detail {
 
 // Of the paper preset, when the config gives none.
-inline constexpr float kDefaultSigmaS = 2;
+inline constexpr float kDefaultSigmaS = 2.5F;
 inline constexpr float kDefaultRangeOverSigma = 0.75F;
 
 // All in the group's own rows and columns.

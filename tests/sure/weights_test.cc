@@ -102,7 +102,7 @@ TEST_CASE("tuning by SURE improves on the default sigmas") {
   Config config = sized(grey(Preset::paper, 10), input);
   Session untuned(config);
   const Picture plain = untuned.process(input);
-  CHECK(untuned.luma().sigma_s == 2);
+  CHECK(untuned.luma().sigma_s == 2.5F);
   CHECK(untuned.luma().sigma_r == 7.5F);
   config.paper.tune = true;
   Session tuned(config);

@@ -13,6 +13,8 @@
 #ifndef SUREBAND_UNROLL
 // Full unrolling is what lets a Vectors array live in registers.
 #define SUREBAND_UNROLL _Pragma("GCC unroll 16")
+// Follows a kernel lambda's parameters. A call would pass its vectors through memory.
+#define SUREBAND_LAMBDA HWY_ATTR __attribute__((always_inline))
 #endif
 
 HWY_BEFORE_NAMESPACE();

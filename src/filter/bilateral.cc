@@ -108,7 +108,7 @@ TileShape bilateral_tile_shape(const BilateralSettings& settings) {
   // so far beyond any cache that growing gains nothing.
   const int radius = window_radius(settings);
   return {std::clamp(round_up(8 * radius, kTileGranule), 192, 512),
-          std::clamp(round_up(2 * radius, kMaxLanes), 32, 128)};
+          std::clamp(round_up(4 * radius / 3, kMaxLanes), 32, 128)};
 }
 
 bool recursive_engine_covers(const BilateralSettings& settings, float range) {

@@ -32,7 +32,7 @@ HWY_INLINE void add_pairs(const TapPair* first, const TapPair* last, const float
   const Vec centre_guide = load(guide);
   const Vec centre = load(values);
   for (const TapPair* tap = first; tap != last; ++tap) {
-    const auto weigh = [&](Vec step) HWY_ATTR {
+    const auto weigh = [&](Vec step) SUREBAND_LAMBDA {
       return kExact ? fine_decay(hn::MulAdd(step, step, splat(tap->exponent)))
                     : rough_exp(hn::NegMulAdd(step, step, splat(tap->exponent)));
     };
@@ -49,7 +49,7 @@ HWY_INLINE void add_pairs(const TapPair* first, const TapPair* last, const float
     if constexpr (kExtra != Extra::none) {
       const Vec slope_ahead = hn::Mul(weight_ahead, step_ahead);
       const Vec slope_behind = hn::Mul(weight_behind, step_behind);
-      const auto add = [&](Sum sum, Vec part) HWY_ATTR {
+      const auto add = [&](Sum sum, Vec part) SUREBAND_LAMBDA {
         sums.set(sum, kExtra == Extra::near_slope ? hn::MulAdd(part, splat(tap->slope), sums[sum])
                                                   : hn::Add(sums[sum], part));
       };

@@ -62,62 +62,63 @@ HWY_INLINE void take_harmonics(float* point, Vectors<2 * kTerms>& harmonics) {
   store(sin, point + kSin * lanes());
 }
 
+// One point of the next group. `value` is ignored without a separate guide.
 template <bool kGuided>
-HWY_INLINE void modulate(float* HWY_RESTRICT phasors, const float* values, ptrdiff_t value_stride,
-                         float value_origin, int count, float* HWY_RESTRICT line) {
-  constexpr int kTerms = kGuided ? 1 : 2;
-  for (int n = 0; n < count; ++n) {
-    Vectors<2 * kTerms> harmonics;
-    take_harmonics<kTerms>(phasors + n * point_floats(), harmonics);
-    float* const point = line + n * point_floats();
-    SUREBAND_UNROLL
-    for (int i = 0; i < 2 * kTerms; ++i) store(harmonics[i], point + i * lanes());
-    if constexpr (kGuided) {
-      const Vec value = hn::Sub(load(values + n * value_stride), splat(value_origin));
-      store(hn::Mul(harmonics[0], value), point + 2 * lanes());
-      store(hn::Mul(harmonics[1], value), point + 3 * lanes());
-    }
+HWY_INLINE void modulate(float* phasor, const float* value, float value_origin, Point& point) {
+  if constexpr (kGuided) {
+    Vectors<2> harmonic;
+    take_harmonics<1>(phasor, harmonic);
+    const Vec centred = hn::Sub(load(value), splat(value_origin));
+    point.set(0, harmonic[0]);
+    point.set(1, harmonic[1]);
+    point.set(2, hn::Mul(harmonic[0], centred));
+    point.set(3, hn::Mul(harmonic[1], centred));
+  } else {
+    take_harmonics<2>(phasor, point);
   }
 }
 
-template <bool kGuided>
-HWY_INLINE void demodulate(const Expansion& expansion, int first_term, float* HWY_RESTRICT phasors,
-                           const float* HWY_RESTRICT blurred, int count,
-                           float* HWY_RESTRICT moments) {
-  constexpr int kTerms = kGuided ? 1 : 2;
-  // For a Gaussian k, t k = -k' and t^2 k = k + k''.
-  float weight[2];
-  float slope[2];
-  float curve[2];
-  for (int half = 0; half < 2; ++half) {
-    const int term = first_term + half * (kTerms - 1);
-    const float frequency = static_cast<float>(2 * term + 1) * expansion.frequency;
-    weight[half] = expansion.weights[term];
-    slope[half] = weight[half] * frequency;
-    curve[half] = weight[half] * (1 - frequency * frequency);
-  }
-  for (int n = 0; n < count; ++n) {
-    Vectors<2 * kTerms> harmonics;
-    take_harmonics<kTerms>(phasors + n * point_floats(), harmonics);
-    const float* const point = blurred + n * point_floats();
-    float* const sums = moments + n * point_floats();
-    const auto add = [sums](Moment moment, Vec part, float factor) HWY_ATTR {
-      float* const sum = sums + moment * lanes();
-      store(hn::MulAdd(part, splat(factor), load(sum)), sum);
-    };
-    SUREBAND_UNROLL
+// What each half of a group adds to the moments. For a Gaussian k, t k = -k' and t^2 k = k + k''.
+struct GroupFactors {
+  GroupFactors(const Expansion& expansion, int group, bool guided) {
     for (int half = 0; half < 2; ++half) {
-      const Vec cos = harmonics[2 * half * (kTerms - 1)];
-      const Vec sin = harmonics[2 * half * (kTerms - 1) + 1];
-      const Vec blurred_cos = load(point + 2 * half * lanes());
-      const Vec blurred_sin = load(point + (2 * half + 1) * lanes());
-      const Vec even = hn::MulAdd(cos, blurred_cos, hn::Mul(sin, blurred_sin));
-      const Vec odd = hn::NegMulAdd(sin, blurred_cos, hn::Mul(cos, blurred_sin));
-      const bool of_values = kGuided && half == 1;
-      add(of_values ? kValue : kWeight, even, weight[half]);
-      add(of_values ? kSlopeValue : kSlope, odd, slope[half]);
-      if constexpr (!kGuided) add(kSlopeValue, even, curve[half]);
+      const int term = guided ? group : 2 * group + half;
+      const float frequency = static_cast<float>(2 * term + 1) * expansion.frequency;
+      weight[half] = expansion.weights[term];
+      slope[half] = weight[half] * frequency;
+      curve[half] = weight[half] * (1 - frequency * frequency);
     }
+  }
+  float weight[2] = {};
+  float slope[2] = {};
+  float curve[2] = {};
+};
+
+template <bool kGuided>
+HWY_INLINE void demodulate(const GroupFactors& factors, float* phasor, const Point& blurred,
+                           float* moments) {
+  constexpr int kTerms = kGuided ? 1 : 2;
+  Vectors<2 * kTerms> harmonics;
+  take_harmonics<kTerms>(phasor, harmonics);
+  Point sums;
+  load_point(moments, 0, sums);
+  const auto add = [&](Moment moment, Vec part, float factor) SUREBAND_LAMBDA {
+    sums.set(moment, hn::MulAdd(part, splat(factor), sums[moment]));
+  };
+  SUREBAND_UNROLL
+  for (int half = 0; half < 2; ++half) {
+    const Vec cos = harmonics[2 * half * (kTerms - 1)];
+    const Vec sin = harmonics[2 * half * (kTerms - 1) + 1];
+    const Vec even = hn::MulAdd(cos, blurred[2 * half], hn::Mul(sin, blurred[2 * half + 1]));
+    const Vec odd = hn::NegMulAdd(sin, blurred[2 * half], hn::Mul(cos, blurred[2 * half + 1]));
+    const bool of_values = kGuided && half == 1;
+    add(of_values ? kValue : kWeight, even, factors.weight[half]);
+    add(of_values ? kSlopeValue : kSlope, odd, factors.slope[half]);
+    if constexpr (!kGuided) add(kSlopeValue, even, factors.curve[half]);
+  }
+  SUREBAND_UNROLL
+  for (int moment = 0; moment < kPlanes; ++moment) {
+    if (kGuided || moment != kValue) store(sums[moment], moments + moment * lanes());
   }
 }
 

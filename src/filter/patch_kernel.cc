@@ -112,7 +112,7 @@ template <bool kGuided>
 HWY_INLINE void add_pair(const PatchPair& pair, const float* map, const float* values,
                          const float* slopes, Vectors<kPatchSums>& sums) {
   const Vec top = splat(pair.top_weight);
-  const auto on_ramp = [&](Vec weight) HWY_ATTR {
+  const auto on_ramp = [&](Vec weight) SUREBAND_LAMBDA {
     // By equality, since GCC makes scalar code of ordered comparisons on ARMv7.
     return hn::IfThenZeroElse(hn::Or(hn::Eq(weight, zero()), hn::Eq(weight, top)), top);
   };
@@ -129,7 +129,7 @@ HWY_INLINE void add_pair(const PatchPair& pair, const float* map, const float* v
   SUREBAND_UNROLL
   for (int pixel = 0; pixel < 4; ++pixel) {
     const int row = pixel / 2 * kQuadRowFloats;
-    const auto step = [&](const float* plane, const ptrdiff_t* offsets) HWY_ATTR {
+    const auto step = [&](const float* plane, const ptrdiff_t* offsets) SUREBAND_LAMBDA {
       return hn::Sub(load(plane + offsets[pixel % 2] + row), load(plane + kPixels[pixel]));
     };
     const Vec ahead = step(values, pair.ahead);
@@ -180,7 +180,7 @@ void finish(const Job& job) {
   const float* sums = job.scratch.sums;
   for (int row = 0; row < job.quad_rows; ++row) {
     for (int quad = 0; quad < job.quads; quad += lanes(), sums += kPatchSums * lanes()) {
-      const auto sum = [sums](int index) HWY_ATTR { return load(sums + index * lanes()); };
+      const auto sum = [sums](int index) SUREBAND_LAMBDA { return load(sums + index * lanes()); };
       const Vec inverse = hn::Div(splat(1), hn::Add(sum(kWeight), centre));
       const Vec moved =
           hn::MulAdd(sum(kValue), sum(kSlope), hn::Mul(sum(kValue + 3), sum(kSlope + 1)));

@@ -1,6 +1,7 @@
 #include "src/filter/recursive.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 
 #undef HWY_TARGET_INCLUDE
@@ -66,37 +67,61 @@ void start_phasors(const Job& job) {
   }
 }
 
+// Modulates and blurs the next group down one strip of columns, into scratch.blurred.
 template <bool kGuided>
-HWY_NOINLINE void blur_columns(const Job& job, int groups) {
-  const RecursiveScratch& scratch = job.scratch;
-  for (int x = 0; x < job.outer_columns; x += lanes()) {
-    for (int group = 0; group < groups; ++group) {
-      modulate<kGuided>(scratch.column_phasors + x * kPlanes * job.outer_rows,
-                        job.window.values(-job.border) + x - job.border, job.window.stride(),
-                        job.range.values.middle(), job.outer_rows, scratch.modulated);
-      blur_line(job.engine.deriche, scratch.modulated, job.tile.rows, job.border, scratch.blurred);
-      for (int y = 0; y < job.tile.rows; y += lanes()) {
-        const float* const from = scratch.blurred + y * point_floats();
-        float* const to = job.planes(group, y) + x * point_floats();
-        for (int plane = 0; plane < point_floats(); plane += lanes()) {
-          transpose(from + plane, point_floats(), to + plane, point_floats());
-        }
-      }
-    }
-  }
+HWY_NOINLINE void blur_column(const Job& job, int x) {
+  float* const phasors =
+      job.scratch.column_phasors + x * kPlanes * job.outer_rows + job.border * point_floats();
+  const float* const values = job.window.values(0) + x - job.border;
+  const ptrdiff_t stride = job.window.stride();
+  const float origin = job.range.values.middle();
+  float* const line = job.scratch.modulated;
+  float* const blurred = job.scratch.blurred;
+  blur_line(
+      job.engine.deriche, job.tile.rows, job.border, line, blurred,
+      [&](int y, Point& point) SUREBAND_LAMBDA {
+        modulate<kGuided>(phasors + y * point_floats(), values + y * stride, origin, point);
+      },
+      [&](int y, const Point& point) SUREBAND_LAMBDA { store_point(point, line, y); },
+      [&](int y, const Point& point) SUREBAND_LAMBDA { store_point(point, blurred, y); });
+}
+
+// Blurs a group along one strip of rows, and demodulates it into the moments.
+template <bool kGuided>
+HWY_NOINLINE void blur_row(const Job& job, int y, const float* planes, int group) {
+  const GroupFactors factors(job.expansion, group, kGuided);
+  const float* const line = planes + job.border * point_floats();
+  float* const phasors = job.scratch.row_phasors + y * kPlanes * job.columns;
+  float* const moments = job.scratch.moments + y * kPlanes * job.columns;
+  blur_line(
+      job.engine.deriche, job.columns, job.border, line, job.scratch.blurred,
+      [&](int x, Point& point) SUREBAND_LAMBDA { load_point(line, x, point); },
+      [](int, const Point&) SUREBAND_LAMBDA {},
+      [&](int x, const Point& point) SUREBAND_LAMBDA {
+        demodulate<kGuided>(factors, phasors + x * point_floats(), point,
+                            moments + x * point_floats());
+      });
+}
+
+HWY_NOINLINE void transpose_points(const float* from, float* to) {
+  for (int plane = 0; plane < point_floats(); plane += lanes())
+    transpose(from + plane, point_floats(), to + plane, point_floats());
 }
 
 template <bool kGuided>
-HWY_NOINLINE void blur_rows(const Job& job, int first_group, int groups) {
-  const RecursiveScratch& scratch = job.scratch;
-  for (int y = 0; y < job.tile.rows; y += lanes()) {
-    const int strip = y * kPlanes * job.columns;
-    for (int group = 0; group < groups; ++group) {
-      blur_line(job.engine.deriche, job.planes(group, y), job.columns, job.border, scratch.blurred);
-      demodulate<kGuided>(job.expansion, (first_group + group) * (kGuided ? 1 : 2),
-                          scratch.row_phasors + strip, scratch.blurred, job.columns,
-                          scratch.moments + strip);
+void blur_groups(const Job& job, int first, int count) {
+  for (int x = 0; x < job.outer_columns; x += lanes()) {
+    for (int group = 0; group < count; ++group) {
+      blur_column<kGuided>(job, x);
+      for (int y = 0; y < job.tile.rows; y += lanes()) {
+        transpose_points(job.scratch.blurred + y * point_floats(),
+                         job.planes(group, y) + x * point_floats());
+      }
     }
+  }
+  for (int y = 0; y < job.tile.rows; y += lanes()) {
+    for (int group = 0; group < count; ++group)
+      blur_row<kGuided>(job, y, job.planes(group, y), first + group);
   }
 }
 
@@ -115,9 +140,11 @@ HWY_INLINE Vec pull_inside_box(const Job& job, int reach, int y, int x, Vec esti
     for (int dx = -reach; dx <= reach; ++dx) {
       if (dx == 0 && dy == 0) continue;
       const Vec step = hn::Sub(load(guide + dy * stride + dx), centre);
-      const float spatial =
-          job.engine.box_response[std::abs(dy)] * job.engine.box_response[std::abs(dx)];
-      const Vec slope = hn::Mul(fine_decay(hn::Mul(step, step)), hn::Mul(step, splat(spatial)));
+      const Vec spatial =
+          splat(job.engine.box_exponent[std::abs(dy)] + job.engine.box_exponent[std::abs(dx)]);
+      const Vec slope = hn::Mul(
+          rough_exp(hn::NegMulAdd(hn::Mul(step, step), splat(kRoughUnit / kFineUnit), spatial)),
+          step);
       pull = hn::MulAdd(slope, hn::Sub(load(values + dy * stride + dx), estimate), pull);
     }
   }
@@ -156,9 +183,7 @@ HWY_NOINLINE void finish(const Job& job) {
     for (int x = 0; x < job.columns; x += lanes()) {
       const float* const sums =
           job.scratch.moments + top * kPlanes * job.columns + x * point_floats();
-      for (int plane = 0; plane < point_floats(); plane += lanes()) {
-        transpose(sums + plane, point_floats(), square + plane, point_floats());
-      }
+      transpose_points(sums, square);
       for (int y = top; y < std::min(top + lanes(), job.tile.rows); ++y) {
         finish_vector<kGuided>(job, square + (y - top) * point_floats(), y, x);
       }
@@ -172,9 +197,7 @@ void run(const Job& job) {
   std::fill_n(job.scratch.moments, round_up(job.tile.rows, lanes()) * job.columns * kPlanes, 0.0F);
   const int total = job.engine.groups(job.expansion);
   for (int first = 0; first < total; first += job.scratch.groups_at_once) {
-    const int groups = std::min(job.scratch.groups_at_once, total - first);
-    blur_columns<kGuided>(job, groups);
-    blur_rows<kGuided>(job, first, groups);
+    blur_groups<kGuided>(job, first, std::min(job.scratch.groups_at_once, total - first));
   }
   finish<kGuided>(job);
 }
@@ -205,7 +228,7 @@ RecursiveScratch::RecursiveScratch(TileShape shape, int border, Arena& arena)
   row_phasors = arena.take<float>(kPointPlanes * shape.columns * shape.rows);
   planes = arena.take<float>(kPointPlanes * outer_columns * shape.rows * groups_at_once);
   moments = arena.take<float>(kPointPlanes * shape.columns * shape.rows);
-  modulated = arena.take<float>(kPointPlanes * kMaxLanes * outer_rows);
+  modulated = arena.take<float>(kPointPlanes * kMaxLanes * shape.rows);
   blurred = arena.take<float>(kPointPlanes * kMaxLanes * std::max(shape.columns, shape.rows));
 }
 
@@ -216,7 +239,11 @@ RecursiveEngine::RecursiveEngine(float sigma_s, float range_sigma, int box_radiu
       box(box_radius),
       guide_to_range(1 / (window_guide_scale * range_sigma)),
       derivative_stride(shape.columns) {
-  for (int offset = 0; offset <= box; ++offset) box_response[offset] = deriche.response(offset);
+  for (int offset = 0; offset <= box; ++offset) {
+    // Each axis brings half of the offset, less half of the 4% by which rough_exp reads high.
+    const float weight = std::max(deriche.response(offset), 1e-9F);
+    box_exponent[offset] = kRoughOne / 2 + kRoughUnit * (std::log(weight) - 0.02F);
+  }
 }
 
 WindowRange RecursiveEngine::measure(Target target, const Window& window, const Tile& tile) const {

@@ -61,7 +61,7 @@ struct RecursiveEngine {
   int box;
   float guide_to_range;  // From the window's guide to units of sigma_r.
   int derivative_stride;
-  float box_response[SUREBAND_MAX_BOX + 1] = {};
+  float box_exponent[SUREBAND_MAX_BOX + 1] = {};  // The blur's weights, for rough_exp.
 };
 
 }  // namespace sureband::detail

@@ -30,7 +30,7 @@ void fill_3x3(const Window& window, const Tile& tile, int left, int right, Vec g
   const ptrdiff_t stride = window.stride();
   for (int x = left; x < right; x += lanes()) {
     const int column = tile.left + x;
-    const auto across = [&](int y) HWY_ATTR {
+    const auto across = [&](int y) SUREBAND_LAMBDA {
       const float* const middle = input[y] + column;
       return hn::MulAdd(hn::Add(load(middle - 1), load(middle + 1)), end_weight, load(middle));
     };
@@ -51,7 +51,7 @@ void fill_3x3(const Window& window, const Tile& tile, int left, int right, Vec g
 void fill_wide(const Window& window, const Tile& tile, int left, int right, Vec gain,
                GuideKernel kernel) {
   const int radius = kernel.radius;
-  const auto mean = [&](auto at) HWY_ATTR {
+  const auto mean = [&](auto at) SUREBAND_LAMBDA {
     Vec sum = hn::MulAdd(hn::Add(load(at(-radius)), load(at(radius))), splat(kernel.end_weight),
                          load(at(0)));
     for (int k = 1; k < radius; ++k) sum = hn::Add(sum, hn::Add(load(at(-k)), load(at(k))));
@@ -71,7 +71,7 @@ void fill_wide(const Window& window, const Tile& tile, int left, int right, Vec 
 
 void fill_window(const Window& window, const Tile& tile, int right, GuideKernel kernel,
                  float scale) {
-  const int left = -round_up(window.border(), lanes());
+  const int left = -window.border();
   const Vec gain = splat(scale * kernel.weight(0) * kernel.weight(0));
   if (kernel.radius == 0) return fill_plain(window, tile, left, right, gain);
   if (kernel.radius == 1)

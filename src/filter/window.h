@@ -51,7 +51,7 @@ class Window {
         column_sums_(arena.take<float>(stride_ + 2 * SUREBAND_MAX_BOX + kMaxLanes)) {}
 
   static constexpr int stride_for(TileShape shape, int border) {
-    return shape.columns + 2 * round_up(border, kMaxLanes) + kMaxLanes;
+    return (shape.columns + round_up(2 * border, kMaxLanes)) | kMaxLanes;
   }
 
   // Fills columns [-border, right) and rows [-border, tile.rows + border), counted from the tile's
@@ -66,9 +66,7 @@ class Window {
   [[nodiscard]] float* column_sums() const { return column_sums_; }
 
  private:
-  [[nodiscard]] int origin(int y) const {
-    return (y + border_) * stride_ + round_up(border_, kMaxLanes);
-  }
+  [[nodiscard]] int origin(int y) const { return (y + border_) * stride_ + border_; }
 
   int border_;
   int stride_;

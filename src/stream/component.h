@@ -11,7 +11,7 @@ namespace sureband::detail {
 inline constexpr int kOutputSpan = 256;
 
 // What one part of the work may write to, apart from its own columns.
-struct PartScratch {
+struct alignas(Arena::kAlignment) PartScratch {
   void* filter = nullptr;
   float* derivatives = nullptr;      // A tile for each candidate.
   float* rows = nullptr;             // kOutputSpan for each component, and one more.

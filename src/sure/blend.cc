@@ -28,7 +28,7 @@ void add_local(const float* from, const float* residual, const float* above, con
   const int cells = divide_up(count, kCellColumns);
   float starts[kMaxLanes];
   float slopes[kMaxLanes];
-  const auto at = [&](int corner) HWY_ATTR {
+  const auto at = [&](int corner) SUREBAND_LAMBDA {
     const Vec top = load(above + corner);
     return hn::MulAdd(hn::Sub(load(below + corner), top), splat(descent), top);
   };
@@ -77,7 +77,7 @@ void limit_row(const float* above, const float* input, const float* below, float
     Vec low = centre;
     Vec high = centre;
     // Takes in two opposite neighbours. Noise sets a pixel apart from both; an edge, from one.
-    const auto take = [&](const float* one, const float* other) HWY_ATTR {
+    const auto take = [&](const float* one, const float* other) SUREBAND_LAMBDA {
       const Vec a = load(one + x);
       const Vec b = load(other + x);
       low = hn::Min(low, hn::Min(a, b));

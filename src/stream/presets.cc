@@ -32,7 +32,7 @@ constexpr Recipe kBalanced{{320, 16},
 
 // 31 + 15 + 16 + 2 rows.
 constexpr PatchSettings kNearPatches{{6, 6}, false, 0.5F, 0.62F, 2.05F, 0.3F, 7};
-constexpr PatchSettings kFarPatches{{10, 2}, true, 1, 0.62F, 2.15F, 0.6F, 12};
+constexpr PatchSettings kFarPatches{{9, 2}, true, 1, 0.62F, 2.15F, 0.6F, 12};
 constexpr SpectralSettings kBestSpectral{16, 2.4F, 3.4F};
 constexpr GuidedSettings kBestBilateral{{3, 3}, kBinomialGuide, 1.35F, 2};
 constexpr Recipe kBest{{320, 32},

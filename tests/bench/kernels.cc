@@ -90,21 +90,20 @@ void add(const std::string& name, const CandidateKind& kind, const void* setting
   });
 }
 
-// Offsets other than the centre in a round window; past `dense_radius`, every other one.
-int round_window_taps(int radius, int dense_radius) {
-  int taps = -1;
-  for (int dy = -radius; dy <= radius; ++dy) {
-    for (int dx = -radius; dx <= radius; ++dx) {
-      const int reach = (dx + dy) % 2 == 0 ? radius : dense_radius;
-      if (dx * dx + dy * dy <= reach * reach + 1) ++taps;
+// Offsets other than the centre.
+int count_taps(Disc window) {
+  int taps = 0;
+  for (int dy = -window.radius; dy <= window.radius; ++dy) {
+    for (int dx = -window.radius; dx <= window.radius; ++dx) {
+      if ((dx != 0 || dy != 0) && window.holds(dx, dy)) ++taps;
     }
   }
   return taps;
 }
 
-// add_tap: two differences, the exponent, the slope, and four sums.
-constexpr int kRoughTap = 2 + 2 + 1 + 6;
-constexpr int kExactTap = kRoughTap + 9;  // And fine_decay.
+// add_pairs takes 7 for the mean and 4 for the derivative, which a rough filter skips on odd rows.
+constexpr int kRoughTap = 7 + 4 / 2;
+constexpr int kExactTap = 7 + 4 + 10;  // With fine_decay.
 
 // For a pair of offsets and a quad of pixels: make_weight_map, and add_pair's weights, values and
 // slopes.
@@ -130,14 +129,11 @@ double spectral_pixel(int size) {
 // Zero for a kind that has no count here.
 double count_operations(const Candidate& candidate) {
   if (candidate.kind == &kGuidedFilter) {
-    const auto& settings = *static_cast<const GuidedSettings*>(candidate.settings);
-    const int steps = settings.radius / settings.spacing;
-    return kRoughTap * round_window_taps(steps, steps);
+    return kRoughTap * count_taps(static_cast<const GuidedSettings*>(candidate.settings)->window);
   }
   if (candidate.kind == &kPatchFilter) {
     const auto& settings = *static_cast<const PatchSettings*>(candidate.settings);
-    return patch_pair(settings.guided) / 4.0 *
-           round_window_taps(settings.radius, settings.dense_radius) / 2.0;
+    return patch_pair(settings.guided) / 4.0 * count_taps(settings.search) / 2.0;
   }
   if (candidate.kind == &kSpectralFilter) {
     return spectral_pixel(static_cast<const SpectralSettings*>(candidate.settings)->size);

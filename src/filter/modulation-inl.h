@@ -27,7 +27,7 @@ enum Moment { kWeight, kSlope, kValue, kSlopeValue };
 HWY_INLINE void start_phasor(Vec angle, float* point) {
   const Vec square = hn::Mul(angle, angle);
   constexpr float kCosSeries[] = {-1.0F / 3628800, 1.0F / 40320, -1.0F / 720, 1.0F / 24, -0.5F, 1};
-  constexpr float kSinSeries[] = {-1.0F / 39916800, 1.0F / 362880, -1.0F / 5040,
+  constexpr float kSinSeries[] = {-1 / 39916800.0F, 1.0F / 362880, -1.0F / 5040,
                                   1.0F / 120,       -1.0F / 6,     1};
   Vec cos = splat(kCosSeries[0]);
   Vec sin = splat(kSinSeries[0]);

@@ -10,6 +10,7 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
+constexpr int kSamples = kBlockSize * kBlockSize;
 constexpr int kRowFloats = kBlockSize * kBlocksAcross;
 
 template <typename Mask>
@@ -21,7 +22,23 @@ HWY_INLINE void add_scaled(Vec value, float scale, float* to) {
   store(hn::MulAdd(value, splat(scale), load(to)), to);
 }
 
-void count_flaws(const float* samples, float max_code, float share, BlockFlaws& flaws) {
+Vec count_ties(const float* samples) {
+  Vec least = load(samples);
+  Vec greatest = least;
+  for (int i = 1; i < kSamples; ++i) {
+    least = hn::Min(least, load(samples + i * kBlocksAcross));
+    greatest = hn::Max(greatest, load(samples + i * kBlocksAcross));
+  }
+  Vec low_ties = splat(-1);
+  Vec high_ties = splat(-1);
+  for (int i = 0; i < kSamples; ++i) {
+    low_ties = count_if(hn::Eq(load(samples + i * kBlocksAcross), least), low_ties);
+    high_ties = count_if(hn::Eq(load(samples + i * kBlocksAcross), greatest), high_ties);
+  }
+  return hn::Max(low_ties, high_ties);
+}
+
+void count_flaws(const float* samples, float max_code, BlockFlaws& flaws) {
   for (int block = 0; block < kBlocksAcross; block += lanes()) {
     Vec clipped = zero();
     Vec uniform = zero();
@@ -43,20 +60,21 @@ void count_flaws(const float* samples, float max_code, float share, BlockFlaws& 
       }
     }
     constexpr float kCells = (kBlockSize - 1) * (kBlockSize - 1);
-    if (max_code > 0) add_scaled(clipped, share / (kBlockSize * kBlockSize), flaws.clipped + block);
-    add_scaled(uniform, share / kCells, flaws.uniform + block);
-    add_scaled(planar, share / kCells, flaws.planar + block);
+    store(hn::Mul(clipped, splat(max_code > 0 ? 1.0F / kSamples : 0)), flaws.clipped + block);
+    store(hn::Mul(count_ties(samples + block), splat(1.0F / kSamples)), flaws.tied + block);
+    store(hn::Mul(uniform, splat(1 / kCells)), flaws.uniform + block);
+    store(hn::Mul(planar, splat(1 / kCells)), flaws.planar + block);
   }
 }
 
 struct BandTable {
   constexpr BandTable() {
-    for (int i = 1; i < kBlockSize * kBlockSize; ++i) {
+    for (int i = 1; i < kSamples; ++i) {
       band[i] = band_of(i % kBlockSize, i / kBlockSize);
       ++size[band[i]];
     }
   }
-  int band[kBlockSize * kBlockSize] = {};
+  int band[kSamples] = {};
   float size[kBands] = {};
 };
 
@@ -81,7 +99,7 @@ void sum_energies(float* samples, BlockEnergies& energies) {
     transform_lines(samples + block, kBlocksAcross, kRowFloats);
     transform_lines(samples + block, kRowFloats, kBlocksAcross);
     add_scaled(load(samples + block), 1.0F / kBlockSize, energies.mean + block);
-    for (int i = 1; i < kBlockSize * kBlockSize; ++i) {
+    for (int i = 1; i < kSamples; ++i) {
       const Vec coefficient = load(samples + i * kBlocksAcross + block);
       const Vec square = hn::Mul(coefficient, coefficient);
       const bool high = i % kBlockSize + i / kBlockSize >= kBlockSize;
@@ -102,9 +120,8 @@ namespace sureband::detail {
 HWY_EXPORT(count_flaws);
 HWY_EXPORT(sum_energies);
 
-void add_flaws(Target target, const float* samples, float max_code, float share,
-               BlockFlaws& flaws) {
-  SUREBAND_DISPATCH(target, count_flaws)(samples, max_code, share, flaws);
+void find_flaws(Target target, const float* samples, float max_code, BlockFlaws& flaws) {
+  SUREBAND_DISPATCH(target, count_flaws)(samples, max_code, flaws);
 }
 
 void measure_energies(Target target, float* samples, BlockEnergies& energies) {

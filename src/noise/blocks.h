@@ -14,6 +14,7 @@ inline constexpr int kBlockRowFloats = kBlockSize * kBlockSize * kBlocksAcross;
 // Signs that a block does not show the noise, each as a share from 0 to 1.
 struct BlockFlaws {
   float clipped[kBlocksAcross];  // Samples at 0 or full scale.
+  float tied[kBlocksAcross];     // Samples that repeat the block's least or its greatest value.
   float uniform[kBlocksAcross];  // 2x2 cells of one value.
   float planar[kBlocksAcross];   // 2x2 cells that lie in a plane.
 };
@@ -27,8 +28,8 @@ struct BlockEnergies {
   float bands[kBands][kBlocksAcross];
 };
 
-// Adds `share` times one channel's flaws. `max_code` is 0 where nothing clips.
-void add_flaws(Target target, const float* samples, float max_code, float share, BlockFlaws& flaws);
+// Of one channel. `max_code` is 0 where nothing clips.
+void find_flaws(Target target, const float* samples, float max_code, BlockFlaws& flaws);
 
 // Overwrites the samples.
 void measure_energies(Target target, float* samples, BlockEnergies& energies);

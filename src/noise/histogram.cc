@@ -14,8 +14,7 @@ void Histogram::add(float busyness, const float* values) const {
 float Histogram::position_of(float busyness) const {
   constexpr float kAnchorPosition = 46.5F;
   if (!(busyness > 0)) return 0;
-  return std::clamp(kAnchorPosition + kBinsPerOctave * std::log2(busyness / anchor()), 0.0F,
-                    float{kBins});
+  return std::clamp(kAnchorPosition + kOctave * std::log2(busyness / anchor()), 0.0F, float{kBins});
 }
 
 float Histogram::position_after(float blocks) const {

@@ -7,15 +7,17 @@
 
 namespace sureband::detail {
 
+// Every histogram starts with these two columns: blocks, and their high frequencies' energy.
+inline constexpr int kCount = 0;
+inline constexpr int kHigh = 1;
+inline constexpr int kFirstExtra = 2;
+
+// Bins for each doubling of busyness.
+inline constexpr float kOctave = 2;
+
 class Histogram {
  public:
   static constexpr int kBins = 80;
-  static constexpr float kBinsPerOctave = 2;
-
-  // Every histogram starts with these two columns.
-  static constexpr int kCount = 0;
-  static constexpr int kHigh = 1;
-  static constexpr int kFirstExtra = 2;
 
   static constexpr int floats(int columns) { return 1 + kBins * columns; }
 

@@ -27,8 +27,9 @@ NoiseMeter::NoiseMeter(const Geometry& geometry, const Group& group, int compone
       spacing_(group.width / across_),
       play_(std::max(group.width - (across_ - 1) * spacing_ - kBlockSize, 0)),
       samples_(arena.take<float>(components * kBlockRowFloats)),
-      flaws_(arena.take<BlockFlaws>(1)),
+      flaws_(arena.take<BlockFlaws>(components > 1 ? 2 : 1)),
       energies_(arena.take<BlockEnergies>(1)),
+      means_(arena.take<float>(components * kBlocksAcross)),
       histogram_floats_(std::max(components * kAdditiveFloats, kSensorOctaves * kSensorFloats)),
       histograms_(arena.take<float>(histogram_floats_)) {}
 
@@ -56,25 +57,50 @@ void NoiseMeter::sample(int y, const float* const* rows, int first, int count) c
   }
 }
 
+// RGB shows noise as long as one channel does. A Bayer block with one flat colour is left out,
+// since its level would not go with its variance.
+void NoiseMeter::merge_flaws(Target target) {
+  BlockFlaws& merged = flaws_[0];
+  const BlockFlaws& next = flaws_[1];
+  const auto pick = [&](float a, float b) { return sensor_ ? std::max(a, b) : std::min(a, b); };
+  find_flaws(target, samples_, max_code_, merged);
+  for (int c = 1; c < components_; ++c) {
+    find_flaws(target, samples_ + c * kBlockRowFloats, max_code_, flaws_[1]);
+    const float share = 1 / static_cast<float>(c + 1);
+    for (int block = 0; block < across_; ++block) {
+      merged.clipped[block] += share * (next.clipped[block] - merged.clipped[block]);
+      merged.tied[block] += share * (next.tied[block] - merged.tied[block]);
+      merged.uniform[block] = pick(merged.uniform[block], next.uniform[block]);
+      merged.planar[block] = pick(merged.planar[block], next.planar[block]);
+    }
+  }
+}
+
 void NoiseMeter::measure(Target target) {
   float* channels[SUREBAND_MAX_COMPONENTS] = {};
   for (int c = 0; c < components_; ++c) channels[c] = samples_ + c * kBlockRowFloats;
-  const bool mixed = !sensor_ && (family_ == Family::rgb || family_ == Family::bayer);
+  const bool mixed = family_ == Family::rgb || family_ == Family::bayer;
   if (mixed) {
-    *flaws_ = {};
-    for (int c = 0; c < components_; ++c)
-      add_flaws(target, channels[c], max_code_, 1 / static_cast<float>(components_), *flaws_);
+    merge_flaws(target);
     to_basis(target, family_, channels, kBlockRowFloats);
   }
-  for (int c = 0; c < components_; ++c) {
-    if (!mixed) {
-      *flaws_ = {};
-      add_flaws(target, channels[c], max_code_, 1, *flaws_);
-    }
+  // Luma first and the rest backward, as level_of() needs.
+  for (int turn = 0; turn < components_; ++turn) {
+    const int c = (components_ - turn) % components_;
+    if (!mixed) find_flaws(target, channels[c], max_code_, *flaws_);
     measure_energies(target, channels[c], *energies_);
-    record(c);
+    std::copy_n(energies_->mean, kBlocksAcross, means_ + c * kBlocksAcross);
+    // The picture largely cancels between Bayer colours, and a sensor's noise does not.
+    if (!(sensor_ && mixed && c == 0)) record(c);
   }
   seen_ += across_;
+}
+
+// For sensor noise: the mean of the samples that a component was made from.
+float NoiseMeter::level_of(int component, int block) const {
+  if (family_ != Family::bayer) return means_[block];
+  const float tint = component == 3 ? 0 : means_[3 * kBlocksAcross + block];
+  return (means_[block] + (component == 1 ? tint : -tint)) / 2;
 }
 
 int NoiseMeter::octave_of(float level) {
@@ -87,11 +113,17 @@ int NoiseMeter::octave_of(float level) {
 void NoiseMeter::record(int component) {
   const BlockEnergies& energies = *energies_;
   for (int block = 0; block < across_; ++block) {
-    const float clipped = flaws_->clipped[block];
     const float low = energies.low[block];
     const float high = energies.high[block];
-    const bool noiseless =
-        flaws_->uniform[block] > 0.25F || flaws_->planar[block] > 0.65F || !(high > 1e-5F * low);
+    // Faint integer noise repeats values by chance. Strong noise does so only where it was clipped,
+    // at whatever level, and even then rarely four times in a square, as text and drawings do.
+    const float faint = max_code_ / 64;
+    const bool strong = high > faint * faint;
+    const float clipped = std::max(flaws_->clipped[block],
+                                   strong && flaws_->tied[block] > 0.05F ? flaws_->tied[block] : 0);
+    const float usual_uniform = strong ? 0.05F + 2 * clipped * clipped * clipped * clipped : 0.25F;
+    const bool noiseless = flaws_->uniform[block] > usual_uniform ||
+                           flaws_->planar[block] > 0.65F || !(high > 1e-5F * low);
     if (noiseless || clipped > 0.6F || !(low + high < 1e34F)) continue;
     // Clipping a share p of Gaussian noise leaves about (1 - p)^1.58 of its variance.
     const float unclip = 1 / ((1 - clipped) * (1 - 0.64F * clipped));
@@ -99,13 +131,13 @@ void NoiseMeter::record(int component) {
     const float busyness = unclip * std::max(low, high / 2.5F);
     float values[kAdditiveColumns] = {1, unclip * high};
     if (sensor_) {
-      const float level = energies.mean[block] - black_;
-      values[Histogram::kFirstExtra] = level;
+      const float level = level_of(component, block) - black_;
+      values[kFirstExtra] = level;
       Histogram(histograms_ + octave_of(level) * kSensorFloats, kSensorColumns)
           .add(busyness, values);
     } else {
       for (int band = 0; band < kBands; ++band)
-        values[Histogram::kFirstExtra + band] = unclip * energies.bands[band][block];
+        values[kFirstExtra + band] = unclip * energies.bands[band][block];
       Histogram(histograms_ + component * kAdditiveFloats, kAdditiveColumns).add(busyness, values);
     }
   }
@@ -117,7 +149,7 @@ NoiseProfile NoiseMeter::additive(int component, const NoiseProfile* luma) const
 }
 
 SensorModel NoiseMeter::sensor() const {
-  return fit_sensor(histograms_, seen_ * components_, black_);
+  return fit_sensor(histograms_, seen_ * std::max(components_ - 1, 1), black_);
 }
 
 }  // namespace sureband::detail

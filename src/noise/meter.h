@@ -35,7 +35,9 @@ class NoiseMeter {
   [[nodiscard]] SensorModel sensor() const;
 
  private:
+  void merge_flaws(Target target);
   void record(int component);
+  [[nodiscard]] float level_of(int component, int block) const;
   [[nodiscard]] int octave_of(float level);
 
   Family family_ = Family::gray;
@@ -47,8 +49,9 @@ class NoiseMeter {
   int spacing_ = 0;
   int play_ = 0;  // Columns by which a row of blocks can be shifted.
   float* samples_ = nullptr;
-  BlockFlaws* flaws_ = nullptr;
+  BlockFlaws* flaws_ = nullptr;  // Those in force, then room for one more channel's.
   BlockEnergies* energies_ = nullptr;
+  float* means_ = nullptr;  // [component][block]
   int histogram_floats_ = 0;
   float* histograms_ = nullptr;
   bool sensor_ = false;

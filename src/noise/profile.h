@@ -23,6 +23,7 @@ struct NoiseProfile {
   float sigma = 0;
   float correlation = 0;                              // Between neighbours in a row or column.
   float spectrum[kBands] = {1, 1, 1, 1, 1, 1, 1, 1};  // Each band's variance over sigma squared.
+  float floor = 0;  // As measured: the level of the finest grain, which is steadier than the rest.
 
   // Noise whose DCT coefficients have these variances, band by band.
   static NoiseProfile from_bands(const float (&variance)[kBands]);

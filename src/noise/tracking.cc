@@ -7,10 +7,11 @@ namespace sureband::detail {
 namespace {
 
 float pace(float earlier_sigma, float measured_sigma) {
-  constexpr float kSlowest = 0.2F;
+  constexpr float kSlowest = 0.15F;
   constexpr float kSuddenChange = 0.12F;
   if (!(earlier_sigma > 0)) return 1;
-  return std::clamp(std::abs(measured_sigma / earlier_sigma - 1) / kSuddenChange, kSlowest, 1.0F);
+  const float change = (measured_sigma / earlier_sigma - 1) / kSuddenChange;
+  return std::clamp(change * change, kSlowest, 1.0F);
 }
 
 float toward(float earlier, float measured, float share) {
@@ -20,13 +21,14 @@ float toward(float earlier, float measured, float share) {
 }  // namespace
 
 NoiseProfile follow(const NoiseProfile& earlier, const NoiseProfile& measured) {
-  const float share = std::max(pace(earlier.sigma, measured.sigma),
-                               pace(1 + earlier.correlation, 1 + measured.correlation));
+  // How coloured the noise reads can swing from frame to frame, so only its floor sets the pace.
+  const float share = pace(earlier.floor, measured.floor);
   if (share == 1) return measured;
   NoiseProfile next{toward(earlier.sigma, measured.sigma, share),
                     toward(earlier.correlation, measured.correlation, share)};
   for (int band = 0; band < kBands; ++band)
     next.spectrum[band] = toward(earlier.spectrum[band], measured.spectrum[band], share);
+  next.floor = toward(earlier.floor, measured.floor, share);
   return next;
 }
 
@@ -38,7 +40,8 @@ SensorModel follow(const SensorModel& earlier, const SensorModel& measured) {
 }
 
 NoiseProfile guard_given(float sigma, const NoiseProfile& measured, int blocks) {
-  if (!(measured.sigma > 0)) return {sigma};
+  // Rows this much quieter are more likely a bar or a clean strip than a sign of a wrong sigma.
+  if (!(measured.sigma > 0.3F * sigma)) return {sigma};
   // Texture looks like correlated noise too, but cannot make the finest frequencies quieter than
   // the white noise that the caller describes.
   const float finest = measured.sigma * std::sqrt(measured.spectrum[kBands - 1]);

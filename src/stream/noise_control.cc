@@ -77,14 +77,14 @@ void NoiseControl::adopt_measurement() {
   }
 }
 
-void NoiseControl::begin_pass(bool surveyed) {
+void NoiseControl::begin_pass(bool surveyed, bool copying) {
   if (is_estimated()) {
     current_ = history_;
-    metering_ = !surveyed;
+    metering_ = !surveyed && !copying;
     live_ = metering_ && history_.profiles[0].sigma == 0;
   } else {
     current_ = given();
-    metering_ = noise_.kind == NoiseKind::given && !plan_->is_paper && !is_absent();
+    metering_ = noise_.kind == NoiseKind::given && !plan_->is_paper && !copying;
     live_ = metering_;
   }
   if (metering_) begin_metering();

@@ -28,8 +28,9 @@ class NoiseControl {
   void adopt_measurement();
   void describe_measurement(Report& report) const;
 
-  // Starts a pass over a frame. `surveyed` says that the frame itself has just been adopted.
-  void begin_pass(bool surveyed);
+  // Starts a pass over a frame. `surveyed` says that the frame itself has just been adopted,
+  // and `copying` that its rows will only pass through.
+  void begin_pass(bool surveyed, bool copying);
   // Whether this pass's rows go to the meters.
   [[nodiscard]] bool is_metering() const { return metering_; }
   // Between steps: takes up the rows so far, where they are relied on. True if anything changed.

@@ -28,7 +28,7 @@ void Stream::pull(const Destination& destination, int rows) {
 }
 
 void Stream::begin_pass() {
-  noise_->begin_pass(prepared_);
+  noise_->begin_pass(prepared_, copies());
   for (int c = 0; c < plan_->filtered_components; ++c) components_[c].weigher().begin_frame();
   for (int part = 0; part < plan_->parts; ++part) std::fill_n(parts_[part].pixels_by_engine, 2, 0);
   configure_components();
@@ -119,6 +119,9 @@ void Stream::end_frame() {
       report.sigma_s = paper_sigmas(c).sigma_s;
       report.sigma_r = paper_sigmas(c).sigma_r * unit;
     }
+    // A blank frame says nothing about the next.
+    if (!weigher.saw_change()) continue;
+    has_weights_ = true;
     if (plan_->weights == Weights::previous) weigher.learn(plan_->target);
   }
   for (int k = 0; k < recipe.count; ++k) report_.candidates[k] = recipe.candidates[k].name;
@@ -129,7 +132,7 @@ void Stream::end_frame() {
   report_.engine = recursive_lead > 0 ? Engine::recursive : Engine::direct;
 
   noise_->end_frame();
-  has_weights_ = !copies();
+
   prepared_ = false;
   pushed_ = finished_ = pulled_ = step_ = 0;
 }

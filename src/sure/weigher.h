@@ -50,6 +50,9 @@ class Weigher {
   // Points a blend at the weights for pixel row y.
   void supply(int y, BlendRow& row) const;
 
+  // Whether the candidates changed the rows taken in.
+  [[nodiscard]] bool saw_change() const { return totals_.product(0, 0) > 1e-9 * totals_.pixels(); }
+
   // What the weights in use achieve on the rows taken in.
   [[nodiscard]] FrameOutcome outcome() const;
   // Makes the weights that suit this frame's rows the ones in use.

@@ -1,4 +1,5 @@
 // The additive noise estimate, and what must not fool it.
+#include <algorithm>
 #include <cmath>
 
 #include "tests/support/session.h"
@@ -49,6 +50,10 @@ TEST_CASE("regions without noise, and fine texture, do not fool the estimate") {
   });
   check("a cleaner inset",
         [&](float value, int x, int y) { return x < 80 ? faint.at(x, y) : value; });
+  check("bars of faint noise",
+        [&](float value, int x, int y) { return x < 140 ? faint.at(x, y) : value; });
+  check("clipping at video black",
+        [](float value, int x, int) { return std::max(value - (x < 160 ? 75.0F : 0), 16.0F); });
   check("a chequered half", [](float value, int x, int y) {
     return value + (x > kWidth / 2 ? 0.0F : (x + y) % 2 == 0 ? 25.0F : -25.0F);
   });
@@ -68,6 +73,56 @@ TEST_CASE("a clean picture comes out nearly untouched") {
   Config config = grey(Preset::balanced);
   config.format.bits = 8;
   CHECK(psnr(denoise(config, clean), clean) > 48);
+}
+
+TEST_CASE("clean lettering is not taken for noise") {
+  Random random(4);
+  const Picture strokes = Picture(80, 48).map([&](float, int x, int y) {
+    return x % 5 < 4 && y % 8 < 6 && random.uniform() < 0.4F ? 1 : 0;
+  });
+  // Drawn at twice the size and shifted by half a pixel, which softens the edges.
+  const Picture page = Picture(160, 96).map([&](float, int x, int y) {
+    return 220 - 90 * (strokes.at(x / 2, y / 2) + strokes.around((x + 1) / 2, y / 2));
+  });
+  CHECK(estimate(page, 8).sigma == 0);
+}
+
+TEST_CASE("one flat channel does not hide the noise in the others") {
+  Frame frame("rgb24", 96, 64);
+  Random random(2);
+  frame.fill([&](const Site& site) {
+    return site.component == 0 ? 255 : std::round(100 + 15 * random.normal());
+  });
+  Frame output = Session({96, 64, {Layout::rgb, 8}}).process(frame);
+  CHECK(mse(Picture(96, 64).map([&](float, int x, int y) {
+          return output.get({0, 1, x, y});
+        }),
+            Picture(96, 64, 100)) < 20);
+}
+
+TEST_CASE("a quiet bar at the top does not lower a sigma that is right") {
+  const Picture clean = scene(96, 96);
+  const Picture quiet = noisy(clean, 0.7F);
+  const Picture input = noisy(clean, 15).map(
+      [&](float value, int x, int y) { return y < 56 ? quiet.at(x, y) : value; });
+  const auto lower_error = [&](const Picture& picture) {
+    return mse(denoise(grey(Preset::balanced, 15), picture).map([&](float value, int x, int y) {
+      return y < 64 ? clean.at(x, y) : value;
+    }),
+               clean);
+  };
+  CHECK(lower_error(input) < 1.1 * lower_error(noisy(clean, 15)));
+}
+
+TEST_CASE("frames streamed at strength 0 leave the estimate as it was") {
+  const Picture input = noisy(scene(96, 64), 15);
+  Session video(sized(grey(Preset::fast), input));
+  video.stream(input);
+  const Picture wanted = video.stream(input);
+  REQUIRE(video.denoiser.set_strength({0, 0}).ok());
+  CHECK(video.stream(input).samples == input.samples);
+  REQUIRE(video.denoiser.set_strength({}).ok());
+  CHECK(video.stream(input).samples == wanted.samples);
 }
 
 TEST_CASE("correlated noise is detected and removed") {

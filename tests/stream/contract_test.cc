@@ -86,9 +86,9 @@ TEST_CASE("a workspace that overflows the address space is refused") {
   config.paper.sigma_s = SUREBAND_MAX_SIGMA_S;
   config.threads = SUREBAND_MAX_THREADS;
   Requirements needs;
-  const Status status = query(config, needs);
-  if (sizeof(size_t) == 4) return check_refusal(status, Code::invalid_argument, "width");
-  CHECK(needs.workspace_bytes > size_t{1} << 31);
+  if (sizeof(size_t) == 4)
+    return check_refusal(query(config, needs), Code::invalid_argument, "width");
+  CHECK(needs_of(config).workspace_bytes > size_t{1} << 31);
 }
 
 TEST_CASE("rows pushed past the end or pulled early are refused, and the frame goes on unharmed") {

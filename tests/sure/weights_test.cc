@@ -56,6 +56,20 @@ TEST_CASE("`previous` weights come from the frame before, or from prepare(), or 
   }
 }
 
+TEST_CASE("a black frame teaches nothing to the weights or the tuning") {
+  const Picture input = noisy(scene(24, 24), 20);
+  Config config = sized(grey(Preset::paper, 20), input);
+  config.weights = Weights::previous;
+  config.paper.sigma_s = 1;
+  config.paper.tune = true;
+  const Picture wanted = denoise(config, input);
+  Session video(config);
+  for (int round = 0; round < 2; ++round) {
+    video.process(Picture(24, 24));
+    CHECK(video.process(input).samples == wanted.samples);
+  }
+}
+
 TEST_CASE("local weights beat one set for the frame, and leave no seam") {
   const Picture clean = scene(kEmulated ? 128 : 256, kEmulated ? 64 : 192);
   const Picture input = noisy(clean, 20);

@@ -151,7 +151,30 @@ TEST_CASE("gst-launch: a buffer shared with another branch is not changed under 
   CHECK((launcher.read("shared") == launcher.read("alone")));
 }
 
-TEST_CASE("gst-launch: what cannot be filtered stops the pipeline with the cause") {
+// Played in this process, because gst-launch-1.0 can miss an error that comes before its main loop
+// starts, and then waits for ever.
+std::string first_error(const std::string& description) {
+  gst_init(nullptr, nullptr);
+  GstElement* pipeline = gst_parse_launch(description.c_str(), nullptr);
+  REQUIRE(pipeline != nullptr);
+  gst_element_set_state(pipeline, GST_STATE_PLAYING);
+  GstMessage* message =
+      gst_bus_timed_pop_filtered(GST_ELEMENT_BUS(pipeline), GST_CLOCK_TIME_NONE,
+                                 static_cast<GstMessageType>(GST_MESSAGE_ERROR | GST_MESSAGE_EOS));
+  std::string text = "no error";
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
+    GError* error = nullptr;
+    gst_message_parse_error(message, &error, nullptr);
+    text = std::string(GST_MESSAGE_SRC_NAME(message)) + ": " + error->message;
+    g_error_free(error);
+  }
+  gst_message_unref(message);
+  gst_element_set_state(pipeline, GST_STATE_NULL);
+  gst_object_unref(pipeline);
+  return text;
+}
+
+TEST_CASE("pipeline: what cannot be filtered stops the pipeline with the cause") {
   const std::pair<const char*, const char*> cases[] = {
       {"videotestsrc num-buffers=1 ! video/x-bayer,width=64,height=33 ! sureband",
        "height: must be even"},
@@ -164,10 +187,8 @@ TEST_CASE("gst-launch: what cannot be filtered stops the pipeline with the cause
        "buffer: too short"},
   };
   for (const auto& [pipeline, cause] : cases) {
-    Launcher launcher;
-    CHECK_FALSE(launcher.run(std::string(pipeline) + " ! fakesink"));
-    const std::string& messages = launcher.messages;
-    CHECK_MESSAGE(messages.find(std::string("sureband0: ") + cause) != std::string::npos, messages);
+    const std::string error = first_error(std::string(pipeline) + " name=denoiser ! fakesink");
+    CHECK_MESSAGE(error.find(std::string("denoiser: ") + cause) == 0, error);
   }
 }
 

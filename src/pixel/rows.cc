@@ -77,7 +77,7 @@ Run locate(const Geometry& geometry, const RowSpan& span, int index) {
   }
   if (layout == Layout::p010 || facts.storage == Storage::csi2p) {
     cell.shift = 16 - bits;
-    cell.mask >>= cell.shift;
+    cell.mask = static_cast<uint32_t>(geometry.max_code);
   }
   cell.bytes = cell.fields * field_bytes;
   return run;

@@ -35,8 +35,9 @@ function(sureband_add_core target)
   # Only the multiply-adds that are written out get fused, so that bits do not follow inlining.
   target_compile_options(${target}_internal INTERFACE -ffp-contract=off -fno-math-errno)
   if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
-    # Instrumenting the unrolled kernels takes minutes a file, and checks nothing more.
-    target_compile_definitions(${target}_internal INTERFACE SUREBAND_UNROLL=)
+    # Instrumenting unrolled and inlined kernels takes minutes a file, and checks nothing more.
+    target_compile_definitions(${target}_internal INTERFACE
+      SUREBAND_UNROLL= SUREBAND_LAMBDA=HWY_ATTR)
   endif()
 
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*.cc")

@@ -21,7 +21,8 @@ using Task = void (*)(void* work, uint32_t index);
 constexpr size_t kCacheLine = 64;
 // Longer than the gaps between the jobs of a frame, and short beside the gap between frames.
 constexpr std::chrono::microseconds kSpinTime{250};
-constexpr int kSpinsPerYield = 128;
+// A yield takes microseconds, in which a job would be missed, so short waits make none.
+constexpr int kSpinsPerYield = 2048;
 
 void relax_cpu() {
 #if defined(__x86_64__) || defined(__i386__)

@@ -22,7 +22,7 @@ NoiseMeter::NoiseMeter(const Geometry& geometry, const Group& group, int compone
       max_code_(geometry.max_code),
       components_(components),
       height_(group.width < kBlockSize ? 0 : group.height),
-      period_(kBlockSize * divide_up(group.height, kBlockSize * kMostBlockRows)),
+
       across_(std::clamp(group.width / kBlockSize, 1, kBlocksAcross)),
       spacing_(group.width / across_),
       play_(std::max(group.width - (across_ - 1) * spacing_ - kBlockSize, 0)),
@@ -33,7 +33,9 @@ NoiseMeter::NoiseMeter(const Geometry& geometry, const Group& group, int compone
       histogram_floats_(std::max(components * kAdditiveFloats, kSensorOctaves * kSensorFloats)),
       histograms_(arena.take<float>(histogram_floats_)) {}
 
-void NoiseMeter::begin(bool sensor, float black) {
+void NoiseMeter::begin(bool sensor, float black, bool rough) {
+  period_ =
+      kBlockSize * std::max(divide_up(height_, kBlockSize * kMostBlockRows / (rough ? 4 : 1)), 1);
   sensor_ = sensor;
   black_ = black;
   top_level_ = max_code_ > black ? max_code_ - black : 0;

@@ -13,8 +13,9 @@ class NoiseMeter {
   NoiseMeter() = default;
   NoiseMeter(const Geometry& geometry, const Group& group, int components, Arena& arena);
 
-  // Starts a frame, for sensor noise above `black` or for additive noise.
-  void begin(bool sensor, float black);
+  // Starts a frame, for sensor noise above `black` or for additive noise. A `rough` reading
+  // takes a quarter of the blocks.
+  void begin(bool sensor, float black, bool rough);
 
   // Rows are the group's own.
   [[nodiscard]] bool samples_row(int y) const {

@@ -9,19 +9,18 @@ namespace sureband::detail {
 Component::Component(const Plan& plan, const GroupPlan& group, Arena& arena)
     : plan_(&plan),
       group_(&group),
-      input_(group.group.width, group.input_rows, group.reach_x, arena),
-      weigher_(plan.weigher, group.group.width, group.tile.rows, group.kept_rows, arena),
-      band_input_(arena.take<float*>(group.tile.rows + 2 * group.reach_y)),
-      band_residuals_(arena.take<float*>(group.tile.rows * plan.recipe->count)) {
+      input_(plan, group.group, group.input_rows, group.reach_x, arena),
+      weigher_(plan.weigher, group.group.width, group.tile.rows, group.kept_rows, arena) {
   for (int k = 0; k < plan.recipe->count; ++k) {
     const Needs needs = plan.needs(k, group.tile);
     residuals_[k] =
-        k == 0 ? Ring(group.group.width, group.blended_rows, plan.recipe->polish.reach, arena)
-               : Ring(group.group.width, group.kept_rows, 0, arena);
+        k == 0 ? Ring(plan, group.group, group.blended_rows, plan.recipe->polish.reach, arena)
+               : Ring(plan, group.group, group.kept_rows, 0, arena);
     states_[k] = arena.take<uint8_t>(static_cast<int64_t>(needs.state_bytes));
     carry_floats_[k] = needs.carry_floats;
     carries_[k] =
-        arena.take<float>(needs.carry_floats * divide_up(group.group.width, kTileGranule));
+        arena.take<float>(needs.carry_floats * divide_up(group.group.width, kTileGranule) +
+                          (plan.parts + 1) * part_gap(plan));
   }
 }
 
@@ -37,46 +36,53 @@ void Component::configure(const NoiseProfile& noise, Trial sigmas) {
 }
 
 void Component::begin_band(int band) {
-  const int height = group_->group.height;
   band_top_ = band * group_->tile.rows;
-  band_rows_ = std::min(group_->tile.rows, height - band_top_);
+  band_rows_ = std::min(group_->tile.rows, group_->group.height - band_top_);
   if (band == 0) carry_is_empty_ = true;
+}
+
+void Component::point_at_band(const Span& span, const PartScratch& scratch) const {
   for (int y = 0; y < group_->tile.rows + 2 * group_->reach_y; ++y) {
-    band_input_[y] = input_.row(mirror(band_top_ + y - group_->reach_y, height));
+    scratch.band_input[y] =
+        input_.row(mirror(band_top_ + y - group_->reach_y, group_->group.height), span);
   }
   for (int k = 0; k < plan_->recipe->count; ++k) {
     for (int y = 0; y < group_->tile.rows; ++y)
-      band_residuals_[k * group_->tile.rows + y] = residuals_[k].row(band_top_ + y);
+      scratch.band_residuals[k * group_->tile.rows + y] = residuals_[k].row(band_top_ + y, span);
   }
 }
 
-void Component::filter(int left, int right, PartScratch& scratch) const {
+void Component::filter(const Span& span, PartScratch& scratch) const {
+  point_at_band(span, scratch);
+  for (int y = 0; y < band_rows_; ++y)
+    input_.prefetch_edges(scratch.band_input[y + 2 * group_->reach_y], span);
   if (noise_.sigma == 0) {
     for (int k = 0; k < plan_->recipe->count; ++k) {
       for (int y = 0; y < band_rows_; ++y)
-        std::fill(residual_rows(k)[y] + left, residual_rows(k)[y] + right, 0.0F);
+        std::fill_n(residual_rows(k, scratch)[y] + span.left, span.count(), 0.0F);
     }
     return;
   }
-  for (int x = left; x < right; x += group_->tile.columns) {
-    const int columns = std::min(group_->tile.columns, right - x);
-    filter_tile(x, columns, scratch);
+  for (int x = span.left; x < span.right; x += group_->tile.columns) {
+    const int columns = std::min(group_->tile.columns, span.right - x);
+    filter_tile(span.part, x, columns, scratch);
     accumulate_tile(x, columns, scratch);
   }
 }
 
-void Component::filter_tile(int left, int columns, PartScratch& scratch) const {
+void Component::filter_tile(int part, int left, int columns, PartScratch& scratch) const {
   const TileShape shape = group_->tile;
   for (int k = 0; k < plan_->recipe->count; ++k) {
-    const Tile tile{band_input_ + group_->reach_y,
-                    residual_rows(k),
-                    scratch.derivatives + k * shape.columns * shape.rows,
-                    left,
-                    columns,
-                    band_rows_,
-                    carry_is_empty_,
-                    carries_[k] + left / kTileGranule * carry_floats_[k],
-                    scratch.filter};
+    const Tile tile{
+        scratch.band_input + group_->reach_y,
+        residual_rows(k, scratch),
+        scratch.derivatives + k * shape.columns * shape.rows,
+        left,
+        columns,
+        band_rows_,
+        carry_is_empty_,
+        carries_[k] + left / kTileGranule * carry_floats_[k] + (part + 1) * part_gap(*plan_),
+        scratch.filter};
     const Engine engine =
         plan_->recipe->candidates[k].kind->filter(plan_->target, states_[k], tile);
     scratch.pixels_by_engine[engine == Engine::recursive ? 1 : 0] += columns * band_rows_;
@@ -93,10 +99,10 @@ void Component::accumulate_tile(int left, int columns, const PartScratch& scratc
   for (int top = 0; top < band_rows_; top += cell_rows) {
     row.rows = std::min(cell_rows, band_rows_ - top);
     for (int k = 0; k < count; ++k) {
-      row.residual[k] = residual_rows(k) + top;
+      row.residual[k] = residual_rows(k, scratch) + top;
       row.derivative[k] = scratch.derivatives + (k * shape.rows + top) * shape.columns;
     }
-    if (row.last_is_input) row.residual[count] = band_input_ + group_->reach_y + top;
+    if (row.last_is_input) row.residual[count] = scratch.band_input + group_->reach_y + top;
     accumulate(plan_->target, row, weigher_.cell_sums(top / cell_rows) + left / kCellColumns,
                weigher_.stride());
   }
@@ -113,28 +119,30 @@ void Component::finish_band() {
   }
 }
 
-void Component::blend_row(int y, int left, int right) const {
+void Component::blend_row(int y, const Span& span) const {
+  const int left = span.left;
   const Ring& blended = residuals_[0];
-  float* const out = blended.row(y) + left;
+  float* const out = blended.row(y, span) + left;
   BlendRow row;
-  row.input = input_.row(y);
+  row.input = input_.row(y, span);
   weigher_.supply(y, row);
   for (int k = 0; k < row.candidates; ++k)
-    row.residual[k] = k < plan_->recipe->count ? residuals_[k].row(y) : row.input;
-  blend(plan_->target, row, left, right - left, out);
+    row.residual[k] = k < plan_->recipe->count ? residuals_[k].row(y, span) : row.input;
+  blend(plan_->target, row, left, span.count(), out);
   if (plan_->is_paper) return;
   // Correlated noise lifts a whole neighbourhood at once, so the truth can lie well outside it.
   const float leeway = 4 * noise_.correlation * noise_.sigma;
   const int height = group_->group.height;
-  limit_overshoot(plan_->target, input_.row(mirror(y - 1, height)) + left, row.input + left,
-                  input_.row(mirror(y + 1, height)) + left, leeway, right - left, out);
-  blended.mirror_edges(y, left, right);
+  limit_overshoot(plan_->target, input_.row(mirror(y - 1, height), span) + left, row.input + left,
+                  input_.row(mirror(y + 1, height), span) + left, leeway, span.count(), out);
+  blended.share_edges(y, span);
 }
 
-void Component::output_row(int y, int left, int count, float amount, float* out) const {
+void Component::output_row(int y, const Span& span, int left, int count, float amount,
+                           float* out) const {
   const PolishSettings& settings = plan_->recipe->polish;
   const auto blended = [&](int dy) {
-    return residuals_[0].row(mirror(y + dy, group_->group.height)) + left;
+    return residuals_[0].row(mirror(y + dy, group_->group.height), span) + left;
   };
   if (settings.reach > 0 && noise_.sigma > 0) {
     const PolishRows rows{
@@ -143,7 +151,7 @@ void Component::output_row(int y, int left, int count, float amount, float* out)
   } else {
     std::copy_n(blended(0), count, out);
   }
-  if (amount < 1) keep_grain(plan_->target, input_.row(y) + left, amount, count, out);
+  if (amount < 1) keep_grain(plan_->target, input_.row(y, span) + left, amount, count, out);
 }
 
 }  // namespace sureband::detail

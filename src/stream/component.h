@@ -15,6 +15,8 @@ struct alignas(Arena::kAlignment) PartScratch {
   void* filter = nullptr;
   float* derivatives = nullptr;      // A tile for each candidate.
   float* rows = nullptr;             // kOutputSpan for each component, and one more.
+  float** band_input = nullptr;      // Row pointers, from reach_y rows above the band.
+  float** band_residuals = nullptr;  // Row pointers, for each candidate.
   int64_t pixels_by_engine[2] = {};  // Direct, then recursive.
 };
 
@@ -31,19 +33,20 @@ class Component {
 
   // A band is begun, filtered in any number of column ranges at once, and finished.
   void begin_band(int band);
-  void filter(int left, int right, PartScratch& scratch) const;
+  void filter(const Span& span, PartScratch& scratch) const;
   void finish_band();
 
   // Once a row's weights are known. It replaces the row's first residual.
-  void blend_row(int y, int left, int right) const;
+  void blend_row(int y, const Span& span) const;
   // Polishes part of a blended row, and writes it `amount` of the way from the input.
-  void output_row(int y, int left, int count, float amount, float* out) const;
+  void output_row(int y, const Span& span, int left, int count, float amount, float* out) const;
 
  private:
-  void filter_tile(int left, int columns, PartScratch& scratch) const;
+  void point_at_band(const Span& span, const PartScratch& scratch) const;
+  void filter_tile(int part, int left, int columns, PartScratch& scratch) const;
   void accumulate_tile(int left, int columns, const PartScratch& scratch) const;
-  [[nodiscard]] float* const* residual_rows(int k) const {
-    return band_residuals_ + k * group_->tile.rows;
+  [[nodiscard]] float* const* residual_rows(int k, const PartScratch& scratch) const {
+    return scratch.band_residuals + k * group_->tile.rows;
   }
 
   const Plan* plan_;
@@ -53,11 +56,9 @@ class Component {
   void* states_[kMaxCandidates] = {};
   float* carries_[kMaxCandidates] = {};
   int carry_floats_[kMaxCandidates] = {};
-  Weigher weigher_;
   NoiseProfile noise_{};
+  Weigher weigher_;
 
-  float** band_input_;  // From reach_y rows above the band.
-  float** band_residuals_;
   int band_top_ = 0;
   int band_rows_ = 0;
   bool carry_is_empty_ = true;

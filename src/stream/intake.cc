@@ -28,8 +28,10 @@ void Stream::take_rows(const Source& source, RowRange rows, Intake intake) {
   for (int first = rows.first, last = first; first < end; first = ++last) {
     while (last + 1 < end && !ends_blocks(0, last) && !ends_blocks(1, last)) ++last;
     for_each_part([&](int part) {
-      for (int frame_row = first; frame_row <= last; ++frame_row) {
-        for (int g = 0; g < geometry.group_count; ++g) take_row(source, g, frame_row, part, intake);
+      for (int g = 0; g < geometry.group_count; ++g) {
+        const Span span = plan_->span(geometry.groups[g], part);
+        for (int frame_row = first; frame_row <= last; ++frame_row)
+          take_row(source, g, frame_row, span, intake);
       }
     });
     for (int g = 0; g < geometry.group_count; ++g) {
@@ -38,7 +40,7 @@ void Stream::take_rows(const Source& source, RowRange rows, Intake intake) {
   }
 }
 
-void Stream::take_row(const Source& source, int g, int frame_row, int part, Intake intake) {
+void Stream::take_row(const Source& source, int g, int frame_row, const Span& span, Intake intake) {
   const Geometry& geometry = plan_->geometry;
   const GroupPlan& group = plan_->groups[g];
   const int y = frame_row / group.group.step_y;
@@ -48,10 +50,10 @@ void Stream::take_row(const Source& source, int g, int frame_row, int part, Inta
   if ((!completes && geometry.family != Family::bayer) || (intake == Intake::survey && !sampled))
     return;
 
-  const int left = plan_->part_start(group.group, part);
-  const int count = plan_->part_start(group.group, part + 1) - left;
+  const int left = span.left;
+  const int count = span.count();
   float* rows[SUREBAND_MAX_COMPONENTS] = {};
-  for (int c = 0; c < group.group.components; ++c) rows[c] = ring(group, c).row(y) + left;
+  for (int c = 0; c < group.group.components; ++c) rows[c] = ring(group, c).row(y, span) + left;
   unpack_row(plan_->target, geometry, source, {g, frame_row, left, count}, rows);
   if (!completes || (intake == Intake::filter && copies())) return;
 
@@ -61,7 +63,7 @@ void Stream::take_row(const Source& source, int g, int frame_row, int part, Inta
   if (sampled) noise_->meter(g).sample(y, rows, left, count);
   if (intake == Intake::survey) return;
   condition_row(group, rows, count);
-  for (int c = 0; c < group.filtered; ++c) ring(group, c).mirror_edges(y, left, left + count);
+  for (int c = 0; c < group.filtered; ++c) ring(group, c).share_edges(y, span);
 }
 
 void Stream::condition_row(const GroupPlan& group, float* const* rows, int count) const {

@@ -24,7 +24,7 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Arena& are
       if (building) new (components + group.first_component + c) Component(component);
     }
     if (group.filtered < group.group.components)
-      alpha = Ring(group.group.width, group.input_rows, 0, arena);
+      alpha = Ring(plan, group.group, group.input_rows, 0, arena);
   }
 
   auto* const parts = arena.take<PartScratch>(plan.parts);
@@ -32,7 +32,10 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Arena& are
   for (int part = 0; part < plan.parts; ++part) {
     const PartScratch scratch{arena.take<uint8_t>(static_cast<int64_t>(plan.filter_scratch_bytes)),
                               arena.take<float>(plan.recipe->count * tile.columns * tile.rows),
-                              arena.take<float>((plan.filtered_components + 1) * kOutputSpan)};
+                              arena.take<float>((plan.filtered_components + 1) * kOutputSpan),
+                              arena.take<float*>(tile.rows + 2 * plan.groups[0].reach_y),
+                              arena.take<float*>(tile.rows * plan.recipe->count)};
+    arena.take<float>(part_gap(plan));
     if (building) new (parts + part) PartScratch(scratch);
   }
   if (!building) return nullptr;

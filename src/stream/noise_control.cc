@@ -63,9 +63,9 @@ NoiseControl::Estimate NoiseControl::measured() const {
   return estimate;
 }
 
-void NoiseControl::begin_metering() {
+void NoiseControl::begin_metering(bool rough) {
   for (int g = 0; g < plan_->geometry.group_count; ++g)
-    meters_[g].begin(is_sensor(), noise_.black_level);
+    meters_[g].begin(is_sensor(), noise_.black_level, rough);
 }
 
 void NoiseControl::adopt_measurement() {
@@ -87,7 +87,8 @@ void NoiseControl::begin_pass(bool surveyed, bool copying) {
     metering_ = noise_.kind == NoiseKind::given && !plan_->is_paper && !copying;
     live_ = metering_;
   }
-  if (metering_) begin_metering();
+  // A given sigma is only watched for gross errors.
+  if (metering_) begin_metering(!is_estimated());
   blocks_at_refresh_ = 0;
   stabilised_ = is_sensor() && has_noise(current_.model);
   if (stabilised_) stabiliser_ = Stabiliser(current_.model);

@@ -23,7 +23,7 @@ class NoiseControl {
   [[nodiscard]] bool is_absent() const;
 
   [[nodiscard]] NoiseMeter& meter(int group) { return meters_[group]; }
-  void begin_metering();
+  void begin_metering(bool rough = false);
   // Takes what the meters found over a whole frame into the estimate.
   void adopt_measurement();
   void describe_measurement(Report& report) const;

@@ -17,38 +17,38 @@ void Stream::write_group(const Destination& destination, int g, RowRange rows, i
   const GroupPlan& group = plan_->groups[g];
   const int step = group.group.step_y;
   const int end = rows.first + rows.count;
-  const int right = plan_->part_start(group.group, part + 1);
+  const Span span = plan_->span(group.group, part);
   float* const scratch = parts_[part].rows;
   for (int y = rows.first / step; y * step < end; ++y) {
     // Both frame rows of a Bayer row have samples of their own; 4:2:0 chroma is written once.
     const int first_row = std::max(y * step, rows.first);
     const int end_row =
         plan_->geometry.family == Family::bayer ? std::min((y + 1) * step, end) : first_row + 1;
-    for (int left = plan_->part_start(group.group, part); left < right; left += kOutputSpan) {
-      const int count = std::min(kOutputSpan, right - left);
-      float* spans[SUREBAND_MAX_COMPONENTS] = {};
+    for (int left = span.left; left < span.right; left += kOutputSpan) {
+      const int count = std::min(kOutputSpan, span.right - left);
+      float* pieces[SUREBAND_MAX_COMPONENTS] = {};
       for (int c = 0; c < group.group.components; ++c) {
-        spans[c] = copies() || c >= group.filtered ? ring(group, c).row(y) + left
-                                                   : scratch + (c + 1) * kOutputSpan;
+        pieces[c] = copies() || c >= group.filtered ? ring(group, c).row(y, span) + left
+                                                    : scratch + (c + 1) * kOutputSpan;
       }
-      if (!copies()) finish_span(group, y, left, count, spans, scratch);
+      if (!copies()) finish_span(group, y, span, left, count, pieces, scratch);
       for (int frame_row = first_row; frame_row < end_row; ++frame_row) {
-        pack_row(plan_->target, plan_->geometry, spans, {g, frame_row, left, count}, destination);
+        pack_row(plan_->target, plan_->geometry, pieces, {g, frame_row, left, count}, destination);
       }
     }
   }
 }
 
-void Stream::finish_span(const GroupPlan& group, int y, int left, int count, float* const* rows,
-                         float* presence) const {
+void Stream::finish_span(const GroupPlan& group, int y, const Span& span, int left, int count,
+                         float* const* rows, float* presence) const {
   const Stabiliser* const stabiliser = noise_->stabiliser();
   if (stabiliser != nullptr) std::fill_n(presence, kOutputSpan, 0.0F);
   for (int c = 0; c < group.filtered; ++c) {
     const int component = group.first_component + c;
-    components_[component].output_row(y, left, count, std::min(strength_of(component), 1.0F),
+    components_[component].output_row(y, span, left, count, std::min(strength_of(component), 1.0F),
                                       rows[c]);
     if (stabiliser != nullptr)
-      add_presence(plan_->target, ring(group, c).row(y) + left, rows[c], count, presence);
+      add_presence(plan_->target, ring(group, c).row(y, span) + left, rows[c], count, presence);
   }
   from_basis(plan_->target, plan_->geometry.family, rows, count);
   if (stabiliser == nullptr) return;

@@ -80,8 +80,11 @@ void plan_parts(int threads, Plan& plan) {
 
 }  // namespace
 
-int Plan::part_start(const Group& group, int part) const {
-  return std::min(granules * part / parts * granule / group.step_x, group.width);
+Span Plan::span(const Group& group, int part) const {
+  const auto start = [&](int of) {
+    return std::min(granules * of / parts * granule / group.step_x, group.width);
+  };
+  return {part, start(part), start(part + 1), start(part - 1)};
 }
 
 BilateralSettings Plan::bilateral(int k, Trial sigmas) const {

@@ -31,6 +31,16 @@ struct GroupPlan {
   int blended_rows = 0;  // The same, and those awaiting the polish.
 };
 
+// One part's columns of a group.
+struct Span {
+  int part = 0;
+  int left = 0;
+  int right = 0;
+  int previous_left = 0;
+
+  [[nodiscard]] int count() const { return right - left; }
+};
+
 struct Plan {
   Geometry geometry{};
   Target target{};
@@ -56,8 +66,7 @@ struct Plan {
 
   [[nodiscard]] int latency_rows() const { return step_rows - 1 + lookahead + delay; }
 
-  // Where a part starts in a group's columns. Part `parts` starts at the right edge.
-  [[nodiscard]] int part_start(const Group& group, int part) const;
+  [[nodiscard]] Span span(const Group& group, int part) const;
 
   // The settings of the paper's candidate k.
   [[nodiscard]] BilateralSettings bilateral(int k, Trial sigmas) const;

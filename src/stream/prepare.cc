@@ -25,7 +25,10 @@ void Stream::prepare(const Source& source) {
   }
   if (copies()) return;
   const bool afresh = plan_->weights == Weights::frame || !has_weights_;
-  if (kWithPaper && plan_->paper.tune && afresh) tune(source);
+  if (kWithPaper && plan_->paper.tune && afresh) {
+    tune(source);
+    tuned_on_blank_ = !components_[0].weigher().saw_change();
+  }
   if (has_weights_to_learn() && afresh) rehearse(source);
 }
 

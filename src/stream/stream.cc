@@ -60,15 +60,14 @@ void Stream::run_steps() {
     run_step();
 }
 
-// Calls task(component, group, left, right, part) for each component's columns in each part.
+// Calls task(component, group, span) for each component's columns in each part.
 template <typename Task>
 void Stream::for_each_span(const Task& task) {
   for_each_part([&](int part) {
     for (int g = 0; g < plan_->geometry.group_count; ++g) {
       const GroupPlan& group = plan_->groups[g];
       for (int c = group.first_component; c < group.first_component + group.filtered; ++c) {
-        task(components_[c], group.group, plan_->part_start(group.group, part),
-             plan_->part_start(group.group, part + 1), part);
+        task(components_[c], group.group, plan_->span(group.group, part));
       }
     }
   });
@@ -84,18 +83,17 @@ void Stream::run_step() {
   if (noise_->refresh()) configure_components();
   if (!copies()) {
     for (int c = 0; c < plan_->filtered_components; ++c) components_[c].begin_band(step_);
-    for_each_span([this](const Component& component, const Group& /*group*/, int left, int right,
-                         int part) { component.filter(left, right, parts_[part]); });
+    for_each_span([this](const Component& component, const Group& /*group*/, const Span& span) {
+      component.filter(span, parts_[span.part]);
+    });
     for (int c = 0; c < plan_->filtered_components; ++c) components_[c].finish_band();
   }
   if (!copies() && !rehearsing_) {
     const int first = std::max(top - plan_->weight_lag, 0);
     const int end = trailing(plan_->weight_lag);
-    for_each_span(
-        [=](const Component& component, const Group& group, int left, int right, int /*part*/) {
-          for (int y = first / group.step_y; y * group.step_y < end; ++y)
-            component.blend_row(y, left, right);
-        });
+    for_each_span([=](const Component& component, const Group& group, const Span& span) {
+      for (int y = first / group.step_y; y * group.step_y < end; ++y) component.blend_row(y, span);
+    });
   }
   finished_ = trailing(plan_->delay);
   ++step_;
@@ -120,9 +118,7 @@ void Stream::end_frame() {
       report.sigma_r = paper_sigmas(c).sigma_r * unit;
     }
     // A blank frame says nothing about the next.
-    if (!weigher.saw_change()) continue;
-    has_weights_ = true;
-    if (plan_->weights == Weights::previous) weigher.learn(plan_->target);
+    if (plan_->weights == Weights::previous && weigher.saw_change()) weigher.learn(plan_->target);
   }
   for (int k = 0; k < recipe.count; ++k) report_.candidates[k] = recipe.candidates[k].name;
   if (weighs_input) report_.candidates[recipe.count] = "input";
@@ -132,6 +128,7 @@ void Stream::end_frame() {
   report_.engine = recursive_lead > 0 ? Engine::recursive : Engine::direct;
 
   noise_->end_frame();
+  has_weights_ = !copies() && !(tuned_on_blank_ && components_[0].weigher().saw_change());
 
   prepared_ = false;
   pushed_ = finished_ = pulled_ = step_ = 0;
@@ -155,7 +152,7 @@ void Stream::reset() {
   }
   report_ = Report();
   report_.simd = plan_->target.name;
-  has_weights_ = prepared_ = false;
+  has_weights_ = tuned_on_blank_ = prepared_ = false;
   pushed_ = finished_ = pulled_ = step_ = 0;
 }
 

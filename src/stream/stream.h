@@ -63,14 +63,14 @@ class Stream {
 
   // intake.cc: unpack, mend, stabilise.
   void take_rows(const Source& source, RowRange rows, Intake intake);
-  void take_row(const Source& source, int group, int frame_row, int part, Intake intake);
+  void take_row(const Source& source, int group, int frame_row, const Span& span, Intake intake);
   void condition_row(const GroupPlan& group, float* const* rows, int count) const;
 
   // output.cc: polish, restore, pack.
   void write_rows(const Destination& destination, RowRange rows);
   void write_group(const Destination& destination, int group, RowRange rows, int part) const;
-  void finish_span(const GroupPlan& group, int y, int left, int count, float* const* rows,
-                   float* presence) const;
+  void finish_span(const GroupPlan& group, int y, const Span& span, int left, int count,
+                   float* const* rows, float* presence) const;
 
   // Component c of a group, alpha included.
   [[nodiscard]] const Ring& ring(const GroupPlan& group, int c) const {
@@ -90,6 +90,8 @@ class Stream {
   // Learned from earlier frames or from prepare().
   Trial tuned_[SUREBAND_MAX_COMPONENTS];  // sigma_r in noise levels; zero until tuned.
   bool has_weights_ = false;
+  bool tuned_on_blank_ =
+      false;  // So the tuning means nothing, and is redone once there is a picture.
   bool prepared_ = false;
 
   // The frame in progress, in frame rows.

@@ -64,10 +64,11 @@ TEST_CASE("a black frame teaches nothing to the weights or the tuning") {
   config.paper.tune = true;
   const Picture wanted = denoise(config, input);
   Session video(config);
-  for (int round = 0; round < 2; ++round) {
-    video.process(Picture(24, 24));
-    CHECK(video.process(input).samples == wanted.samples);
-  }
+  video.process(Picture(24, 24));
+  video.process(input);  // Shows that there is now something to tune on.
+  CHECK(video.process(input).samples == wanted.samples);
+  video.process(Picture(24, 24));
+  CHECK(video.process(input).samples == wanted.samples);
 }
 
 TEST_CASE("local weights beat one set for the frame, and leave no seam") {

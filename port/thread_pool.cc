@@ -19,8 +19,8 @@ namespace {
 using Task = void (*)(void* work, uint32_t index);
 
 constexpr size_t kCacheLine = 64;
-// Longer than the gaps between the jobs of a frame, and short beside the gap between frames.
-constexpr std::chrono::microseconds kSpinTime{250};
+// Longer than it takes to read the next frame of a file, and short beside the wait for a camera's.
+constexpr std::chrono::microseconds kSpinTime{1000};
 // A yield takes microseconds, in which a job would be missed, so short waits make none.
 constexpr int kSpinsPerYield = 2048;
 

@@ -20,7 +20,7 @@ Component::Component(const Plan& plan, const GroupPlan& group, Arena& arena)
     carry_floats_[k] = needs.carry_floats;
     carries_[k] =
         arena.take<float>(needs.carry_floats * divide_up(group.group.width, kTileGranule) +
-                          (plan.parts + 1) * part_gap(plan));
+                          (needs.carry_floats > 0 ? (plan.parts + 1) * part_gap(plan) : 0));
   }
 }
 
@@ -52,10 +52,17 @@ void Component::point_at_band(const Span& span, const PartScratch& scratch) cons
   }
 }
 
+// Rows [first, end) are about to be read with `reach` more each way, and earlier ones have been.
+void Component::collect_new_edges(const Ring& ring, int first, int end, int reach,
+                                  const Span& span) const {
+  if (plan_->parts == 1 || reach == 0) return;
+  ring.collect_edges(first == 0 ? 0 : first + reach, std::min(end + reach, group_->group.height),
+                     span);
+}
+
 void Component::filter(const Span& span, PartScratch& scratch) const {
   point_at_band(span, scratch);
-  for (int y = 0; y < band_rows_; ++y)
-    input_.prefetch_edges(scratch.band_input[y + 2 * group_->reach_y], span);
+  collect_new_edges(input_, band_top_, band_top_ + band_rows_, group_->reach_y, span);
   if (noise_.sigma == 0) {
     for (int k = 0; k < plan_->recipe->count; ++k) {
       for (int y = 0; y < band_rows_; ++y)
@@ -73,19 +80,22 @@ void Component::filter(const Span& span, PartScratch& scratch) const {
 void Component::filter_tile(int part, int left, int columns, PartScratch& scratch) const {
   const TileShape shape = group_->tile;
   for (int k = 0; k < plan_->recipe->count; ++k) {
-    const Tile tile{
-        scratch.band_input + group_->reach_y,
-        residual_rows(k, scratch),
-        scratch.derivatives + k * shape.columns * shape.rows,
-        left,
-        columns,
-        band_rows_,
-        carry_is_empty_,
-        carries_[k] + left / kTileGranule * carry_floats_[k] + (part + 1) * part_gap(*plan_),
-        scratch.filter};
+    float* const carry =
+        carry_floats_[k] == 0
+            ? nullptr
+            : carries_[k] + left / kTileGranule * carry_floats_[k] + (part + 1) * part_gap(*plan_);
+    const Tile tile{scratch.band_input + group_->reach_y,
+                    residual_rows(k, scratch),
+                    scratch.derivatives + k * shape.columns * shape.rows,
+                    left,
+                    columns,
+                    band_rows_,
+                    carry_is_empty_,
+                    carry,
+                    scratch.filter};
     const Engine engine =
         plan_->recipe->candidates[k].kind->filter(plan_->target, states_[k], tile);
-    scratch.pixels_by_engine[engine == Engine::recursive ? 1 : 0] += columns * band_rows_;
+    if (engine == Engine::recursive) scratch.recursive_pixels += columns * band_rows_;
   }
 }
 
@@ -135,7 +145,11 @@ void Component::blend_row(int y, const Span& span) const {
   const int height = group_->group.height;
   limit_overshoot(plan_->target, input_.row(mirror(y - 1, height), span) + left, row.input + left,
                   input_.row(mirror(y + 1, height), span) + left, leeway, span.count(), out);
-  blended.share_edges(y, span);
+  blended.post_edges(y, span);
+}
+
+void Component::begin_output(int first, int end, const Span& span) const {
+  collect_new_edges(residuals_[0], first, end, plan_->recipe->polish.reach, span);
 }
 
 void Component::output_row(int y, const Span& span, int left, int count, float amount,

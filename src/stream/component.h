@@ -17,7 +17,7 @@ struct alignas(Arena::kAlignment) PartScratch {
   float* rows = nullptr;             // kOutputSpan for each component, and one more.
   float** band_input = nullptr;      // Row pointers, from reach_y rows above the band.
   float** band_residuals = nullptr;  // Row pointers, for each candidate.
-  int64_t pixels_by_engine[2] = {};  // Direct, then recursive.
+  int64_t recursive_pixels = 0;      // Over all candidates.
 };
 
 class Component {
@@ -38,10 +38,13 @@ class Component {
 
   // Once a row's weights are known. It replaces the row's first residual.
   void blend_row(int y, const Span& span) const;
+  // Before rows [first, end) go out.
+  void begin_output(int first, int end, const Span& span) const;
   // Polishes part of a blended row, and writes it `amount` of the way from the input.
   void output_row(int y, const Span& span, int left, int count, float amount, float* out) const;
 
  private:
+  void collect_new_edges(const Ring& ring, int first, int end, int reach, const Span& span) const;
   void point_at_band(const Span& span, const PartScratch& scratch) const;
   void filter_tile(int part, int left, int columns, PartScratch& scratch) const;
   void accumulate_tile(int left, int columns, const PartScratch& scratch) const;

@@ -63,7 +63,7 @@ void Stream::take_row(const Source& source, int g, int frame_row, const Span& sp
   if (sampled) noise_->meter(g).sample(y, rows, left, count);
   if (intake == Intake::survey) return;
   condition_row(group, rows, count);
-  for (int c = 0; c < group.filtered; ++c) ring(group, c).share_edges(y, span);
+  for (int c = 0; c < group.filtered; ++c) ring(group, c).post_edges(y, span);
 }
 
 void Stream::condition_row(const GroupPlan& group, float* const* rows, int count) const {

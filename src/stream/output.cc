@@ -19,6 +19,10 @@ void Stream::write_group(const Destination& destination, int g, RowRange rows, i
   const int end = rows.first + rows.count;
   const Span span = plan_->span(group.group, part);
   float* const scratch = parts_[part].rows;
+  for (int c = 0; c < group.filtered && !copies(); ++c) {
+    components_[group.first_component + c].begin_output(rows.first / step, divide_up(end, step),
+                                                        span);
+  }
   for (int y = rows.first / step; y * step < end; ++y) {
     // Both frame rows of a Bayer row have samples of their own; 4:2:0 chroma is written once.
     const int first_row = std::max(y * step, rows.first);

@@ -84,7 +84,7 @@ Span Plan::span(const Group& group, int part) const {
   const auto start = [&](int of) {
     return std::min(granules * of / parts * granule / group.step_x, group.width);
   };
-  return {part, start(part), start(part + 1), start(part - 1)};
+  return {part, start(part), start(part + 1)};
 }
 
 BilateralSettings Plan::bilateral(int k, Trial sigmas) const {

@@ -36,7 +36,6 @@ struct Span {
   int part = 0;
   int left = 0;
   int right = 0;
-  int previous_left = 0;
 
   [[nodiscard]] int count() const { return right - left; }
 };

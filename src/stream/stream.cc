@@ -30,7 +30,7 @@ void Stream::pull(const Destination& destination, int rows) {
 void Stream::begin_pass() {
   noise_->begin_pass(prepared_, copies());
   for (int c = 0; c < plan_->filtered_components; ++c) components_[c].weigher().begin_frame();
-  for (int part = 0; part < plan_->parts; ++part) std::fill_n(parts_[part].pixels_by_engine, 2, 0);
+  for (int part = 0; part < plan_->parts; ++part) parts_[part].recursive_pixels = 0;
   configure_components();
 }
 
@@ -99,6 +99,16 @@ void Stream::run_step() {
   ++step_;
 }
 
+Engine Stream::main_engine() const {
+  int64_t pixels = 0;
+  for (const GroupPlan& group : plan_->groups)
+    pixels +=
+        int64_t{group.group.width} * group.group.height * group.filtered * plan_->recipe->count;
+  int64_t recursive = 0;
+  for (int part = 0; part < plan_->parts; ++part) recursive += parts_[part].recursive_pixels;
+  return 2 * recursive > pixels ? Engine::recursive : Engine::direct;
+}
+
 void Stream::end_frame() {
   const Recipe& recipe = *plan_->recipe;
   const bool weighs_input = plan_->weigher.constraint == Constraint::guarded;
@@ -122,10 +132,7 @@ void Stream::end_frame() {
   }
   for (int k = 0; k < recipe.count; ++k) report_.candidates[k] = recipe.candidates[k].name;
   if (weighs_input) report_.candidates[recipe.count] = "input";
-  int64_t recursive_lead = 0;
-  for (int part = 0; part < plan_->parts; ++part)
-    recursive_lead += parts_[part].pixels_by_engine[1] - parts_[part].pixels_by_engine[0];
-  report_.engine = recursive_lead > 0 ? Engine::recursive : Engine::direct;
+  report_.engine = main_engine();
 
   noise_->end_frame();
   has_weights_ = !copies() && !(tuned_on_blank_ && components_[0].weigher().saw_change());

@@ -45,6 +45,7 @@ class Stream {
   void run_steps();
   void run_step();
   void end_frame();
+  [[nodiscard]] Engine main_engine() const;
   [[nodiscard]] float strength_of(int component) const {
     return component == 0 ? strength_.luma : strength_.chroma;
   }

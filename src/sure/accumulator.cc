@@ -78,6 +78,15 @@ void sum_cells(const CellRow& row, float* sums, int stride) {
   }
 }
 
+void total_cells(const float* sums, int stride, int cells, Totals& totals) {
+  for (int i = 0; i < totals.index.count(); ++i) {
+    Vec sum = zero();
+    for (int cell = 0; cell < cells; cell += lanes())
+      sum = hn::Add(sum, load(sums + i * stride + cell));
+    totals.sums[i] += sum_of_lanes(sum);
+  }
+}
+
 void accumulate_cells(const CellRow& row, float* sums, int stride) {
   sum_cells<1>(row, sums, stride);
 }
@@ -90,15 +99,14 @@ HWY_AFTER_NAMESPACE();
 namespace sureband::detail {
 
 HWY_EXPORT(accumulate_cells);
+HWY_EXPORT(total_cells);
 
 void accumulate(Target target, const CellRow& row, float* sums, int stride) {
   SUREBAND_DISPATCH(target, accumulate_cells)(row, sums, stride);
 }
 
-void add_cells(const float* sums, int stride, int cells, Totals& totals) {
-  for (int cell = 0; cell < cells; ++cell) {
-    for (int i = 0; i < totals.index.count(); ++i) totals.sums[i] += sums[i * stride + cell];
-  }
+void add_cells(Target target, const float* sums, int stride, int cells, Totals& totals) {
+  SUREBAND_DISPATCH(target, total_cells)(sums, stride, cells, totals);
 }
 
 }  // namespace sureband::detail

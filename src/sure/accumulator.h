@@ -26,8 +26,8 @@ struct CellRow {
 // has overflowed counts for nothing, and its residuals are zeroed.
 void accumulate(Target target, const CellRow& row, float* sums, int stride);
 
-// Adds a row of cells to the frame's totals.
-void add_cells(const float* sums, int stride, int cells, Totals& totals);
+// Adds a row of cells to the frame's totals. Zeros must follow it to the end of a vector.
+void add_cells(Target target, const float* sums, int stride, int cells, Totals& totals);
 
 }  // namespace sureband::detail
 

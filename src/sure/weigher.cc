@@ -42,7 +42,7 @@ void Weigher::add(Target target, int row_in_band, bool is_last, float sigma, flo
   constexpr float kRidgeForCorrelation = 100;
   constexpr float kMostTrustedCorrelation = 0.3F;
   sigma_ = sigma;
-  add_cells(cell_sums(row_in_band), stride_, cell_count_, totals_);
+  add_cells(target, cell_sums(row_in_band), stride_, cell_count_, totals_);
   if (settings_.local) {
     // Correlated noise leaves fewer independent pixels, and its level is less sure, so the weights
     // stay nearer to the preset's own.

@@ -65,7 +65,8 @@ class Weigher {
   int stride_ = 0;
   float* cells_ = nullptr;
   // One set for the frame or, for a local field, the running set that it is drawn toward.
-  float weights_[kMaxCandidates] = {};
+  // From here on members change every step, so they keep off the lines that other cores read.
+  alignas(Arena::kAlignment) float weights_[kMaxCandidates] = {};
   Totals totals_{};
   int cell_row_ = 0;
   float sigma_ = 0;

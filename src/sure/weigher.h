@@ -26,6 +26,7 @@ struct FrameOutcome {
   float weights[kMaxCandidates] = {};
 };
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the padding parts two cache lines.
 class Weigher {
  public:
   Weigher() = default;

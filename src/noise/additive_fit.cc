@@ -1,5 +1,4 @@
-
-
+// Additive noise from a histogram: its level, and whether it is white.
 #include <algorithm>
 #include <cmath>
 
@@ -11,7 +10,6 @@ namespace {
 
 // A camera's noise varies over the picture and its flat blocks are the quietest; much of its chroma
 // noise is also wider than a block. These make up for that, and were fitted to real photographs.
-
 constexpr float kColouredLumaGain = 1.35F;
 constexpr float kColouredChromaGain = 5;
 

@@ -1,3 +1,4 @@
+// The line of variance against brightness, from a histogram for each octave.
 #include <algorithm>
 #include <cmath>
 
@@ -41,7 +42,7 @@ SensorModel refit_line(const Point* points, int count, const SensorModel& previo
   model.read = static_cast<float>(y / w - shot * x / w);
   if (previous.black > 0) model.read = std::max(model.read, 0.0F);
 
-  // For the same reason the line may not pass above any point.
+  // Since texture only raises points, the line may not pass above any point.
   float scale = 1;
   for (const Point* point = points; point != points + count; ++point) {
     const float expected = model.shot * point->level + model.read;

@@ -55,9 +55,9 @@ Status check_size(const LayoutFacts& facts, uint32_t bits, uint32_t width, uint3
   return {};
 }
 
-void add_plane(Geometry& geometry, int row_bytes, int step_y) {
+void add_plane(Geometry& geometry, int row_bytes, int scale_y) {
   geometry.row_bytes[geometry.plane_count] = static_cast<size_t>(row_bytes);
-  geometry.plane_step_y[geometry.plane_count++] = step_y;
+  geometry.plane_scale_y[geometry.plane_count++] = scale_y;
 }
 
 void add_planes(const LayoutFacts& facts, Geometry& geometry) {
@@ -68,12 +68,12 @@ void add_planes(const LayoutFacts& facts, Geometry& geometry) {
     case Storage::planar:
       add_plane(geometry, full_row, 1);
       for (int c = 0; c < geometry.groups[1].components; ++c) {
-        add_plane(geometry, chroma_row, facts.step_y);
+        add_plane(geometry, chroma_row, facts.scale_y);
       }
       return;
     case Storage::semi_planar:
       add_plane(geometry, full_row, 1);
-      return add_plane(geometry, 2 * chroma_row, facts.step_y);
+      return add_plane(geometry, 2 * chroma_row, facts.scale_y);
     case Storage::packed_422:
       return add_plane(geometry, 2 * full_row, 1);
     case Storage::interleaved:
@@ -88,7 +88,7 @@ void add_planes(const LayoutFacts& facts, Geometry& geometry) {
 uint64_t frame_bytes(const Geometry& geometry) {
   uint64_t total = 0;
   for (int plane = 0; plane < geometry.plane_count; ++plane) {
-    const int rows = divide_up(geometry.height, geometry.plane_step_y[plane]);
+    const int rows = divide_up(geometry.height, geometry.plane_scale_y[plane]);
     total += static_cast<uint64_t>(rows) * geometry.row_bytes[plane];
   }
   return total;
@@ -118,9 +118,9 @@ Status describe(const Format& format, uint32_t width, uint32_t height, Geometry&
   if (facts.family == Family::yuv) {
     result.groups[result.group_count++] = {1, result.width, result.height, 1, 1};
   }
-  result.groups[result.group_count++] = {facts.components, divide_up(result.width, facts.step_x),
-                                         divide_up(result.height, facts.step_y), facts.step_x,
-                                         facts.step_y};
+  result.groups[result.group_count++] = {facts.components, divide_up(result.width, facts.scale_x),
+                                         divide_up(result.height, facts.scale_y), facts.scale_x,
+                                         facts.scale_y};
   add_planes(facts, result);
   if (frame_bytes(result) > static_cast<uint64_t>(PTRDIFF_MAX)) {
     return refuse("height: a frame of this width and height does not fit the address space");

@@ -17,8 +17,8 @@ struct Group {
   int components = 0;
   int width = 0;
   int height = 0;
-  int step_x = 1;  // Frame columns for each of the group's columns.
-  int step_y = 1;  // Frame rows for each of the group's rows.
+  int scale_x = 1;  // Frame columns for each of the group's columns.
+  int scale_y = 1;  // Frame rows for each of the group's rows.
 };
 
 inline constexpr int kMaxGroups = 2;
@@ -33,7 +33,7 @@ struct Geometry {
   Group groups[kMaxGroups] = {};
   int plane_count = 0;
   size_t row_bytes[SUREBAND_MAX_PLANES] = {};
-  int plane_step_y[SUREBAND_MAX_PLANES] = {};  // Frame rows for each of a plane's rows: 1 or 2.
+  int plane_scale_y[SUREBAND_MAX_PLANES] = {};  // Frame rows for each of a plane's rows: 1 or 2.
 };
 
 // Refuses by name a depth or a size that the layout cannot hold, and sizes past the limits.

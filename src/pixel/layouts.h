@@ -29,8 +29,8 @@ struct LayoutFacts {
   Family family;
   Storage storage;
   uint8_t components;  // Of the last group, as are the three below.
-  uint8_t step_x;
-  uint8_t step_y;
+  uint8_t scale_x;
+  uint8_t scale_y;
   uint8_t order[SUREBAND_MAX_COMPONENTS];  // The components as they lie in memory.
 };
 

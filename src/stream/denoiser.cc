@@ -55,7 +55,7 @@ Status query(const Config& config, Requirements& requirements) {
   for (int plane = 0; plane < plan.geometry.plane_count; ++plane) {
     found.row_bytes[plane] = plan.geometry.row_bytes[plane];
     found.rows[plane] = static_cast<uint32_t>(
-        detail::divide_up(plan.geometry.height, plan.geometry.plane_step_y[plane]));
+        detail::divide_up(plan.geometry.height, plan.geometry.plane_scale_y[plane]));
   }
   requirements = found;
   return {};

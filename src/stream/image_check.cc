@@ -33,7 +33,7 @@ size_t magnitude(ptrdiff_t stride) {
 // Which row of its buffer holds a frame row.
 template <typename Image>
 size_t buffer_row(const Geometry& geometry, const Image& image, int plane, int frame_row) {
-  const auto step = static_cast<size_t>(geometry.plane_step_y[plane]);
+  const auto step = static_cast<size_t>(geometry.plane_scale_y[plane]);
   return static_cast<size_t>(frame_row) / step - image.first_row / step;
 }
 

@@ -10,7 +10,7 @@ namespace {
 // Whether a frame row is the last that one of the group's rows waits for. A Bayer row takes two
 // frame rows; a row of 4:2:0 chroma comes with the first of its two.
 bool completes_row(const Geometry& geometry, const Group& group, int frame_row) {
-  return frame_row % group.step_y == (geometry.family == Family::bayer ? 1 : 0);
+  return frame_row % group.scale_y == (geometry.family == Family::bayer ? 1 : 0);
 }
 
 }  // namespace
@@ -21,7 +21,7 @@ void Stream::take_rows(const Source& source, RowRange rows, Intake intake) {
   const auto ends_blocks = [&](int g, int frame_row) {
     const Group& group = geometry.groups[g];
     return metering && g < geometry.group_count && completes_row(geometry, group, frame_row) &&
-           noise_->meter(g).ends_blocks(frame_row / group.step_y);
+           noise_->meter(g).ends_blocks(frame_row / group.scale_y);
   };
   // A meter holds one row of blocks, so the parts stop for it whenever that is full.
   const int end = rows.first + rows.count;
@@ -43,7 +43,7 @@ void Stream::take_rows(const Source& source, RowRange rows, Intake intake) {
 void Stream::take_row(const Source& source, int g, int frame_row, const Span& span, Intake intake) {
   const Geometry& geometry = plan_->geometry;
   const GroupPlan& group = plan_->groups[g];
-  const int y = frame_row / group.group.step_y;
+  const int y = frame_row / group.group.scale_y;
   const bool completes = completes_row(geometry, group.group, frame_row);
   const bool sampled =
       (intake == Intake::survey || noise_->is_metering()) && noise_->meter(g).samples_row(y);

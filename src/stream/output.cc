@@ -15,7 +15,7 @@ void Stream::write_rows(const Destination& destination, RowRange rows) {
 
 void Stream::write_group(const Destination& destination, int g, RowRange rows, int part) const {
   const GroupPlan& group = plan_->groups[g];
-  const int step = group.group.step_y;
+  const int step = group.group.scale_y;
   const int end = rows.first + rows.count;
   const Span span = plan_->span(group.group, part);
   float* const scratch = parts_[part].rows;

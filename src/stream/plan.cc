@@ -35,34 +35,35 @@ void plan_weights(Weights asked, Plan& plan) {
 
 void plan_groups(TileShape tile, Plan& plan) {
   const Geometry& geometry = plan.geometry;
-  const int step_y = geometry.groups[geometry.group_count - 1].step_y;  // The coarsest comes last.
-  plan.step_rows = tile.rows * step_y;
+  const int scale_y =
+      geometry.groups[geometry.group_count - 1].scale_y;  // The coarsest comes last.
+  plan.step_rows = tile.rows * scale_y;
   const FieldSettings& field = plan.weigher.field;
-  plan.weight_lag = plan.weigher.local ? field.lag_cells * field.cell_rows * step_y : 0;
-  plan.delay = plan.weight_lag + plan.recipe->polish.reach * step_y;
+  plan.weight_lag = plan.weigher.local ? field.lag_cells * field.cell_rows * scale_y : 0;
+  plan.delay = plan.weight_lag + plan.recipe->polish.reach * scale_y;
   for (int g = 0; g < geometry.group_count; ++g) {
     GroupPlan& group = plan.groups[g];
     group.group = geometry.groups[g];
     group.first_component = plan.filtered_components;
     group.filtered = geometry.family == Family::rgb ? 3 : group.group.components;
     plan.filtered_components += group.filtered;
-    group.tile = {tile.columns, plan.step_rows / group.group.step_y};
+    group.tile = {tile.columns, plan.step_rows / group.group.scale_y};
     for (int k = 0; k < plan.recipe->count; ++k) {
       const Needs needs = plan.needs(k, group.tile);
       group.reach_x = std::max(group.reach_x, needs.reach_x);
       group.reach_y = std::max(group.reach_y, needs.reach_y);
       plan.filter_scratch_bytes = std::max(plan.filter_scratch_bytes, needs.scratch_bytes);
     }
-    plan.lookahead = std::max(plan.lookahead, group.reach_y * group.group.step_y);
+    plan.lookahead = std::max(plan.lookahead, group.reach_y * group.group.scale_y);
   }
   for (int g = 0; g < geometry.group_count; ++g) {
     GroupPlan& group = plan.groups[g];
-    const int delay = plan.delay / group.group.step_y;
-    const int lag = plan.weight_lag / group.group.step_y;
+    const int delay = plan.delay / group.group.scale_y;
+    const int lag = plan.weight_lag / group.group.scale_y;
     group.kept_rows = group.tile.rows + lag;
     group.blended_rows = group.tile.rows + delay + plan.recipe->polish.reach;
     // The blend looks at the input row above the oldest that it has yet to write.
-    group.input_rows = group.tile.rows + plan.lookahead / group.group.step_y +
+    group.input_rows = group.tile.rows + plan.lookahead / group.group.scale_y +
                        std::max({group.reach_y, lag + 1, delay});
   }
 }
@@ -71,7 +72,7 @@ void plan_parts(int threads, Plan& plan) {
   const GroupPlan& coarsest = plan.groups[plan.geometry.group_count - 1];
   // The recursive engine's result depends on where its tiles lie, so parts must not move them.
   const int columns = plan.is_paper ? coarsest.tile.columns : kTileGranule;
-  plan.granule = columns * coarsest.group.step_x;
+  plan.granule = columns * coarsest.group.scale_x;
   plan.granules = divide_up(plan.geometry.width, plan.granule);
   // The parts at the edges mirror their own columns, and the last granule may be nearly empty.
   const int least_granules = divide_up(coarsest.reach_x, columns) + 1;
@@ -82,7 +83,7 @@ void plan_parts(int threads, Plan& plan) {
 
 Span Plan::span(const Group& group, int part) const {
   const auto start = [&](int of) {
-    return std::min(granules * of / parts * granule / group.step_x, group.width);
+    return std::min(granules * of / parts * granule / group.scale_x, group.width);
   };
   return {part, start(part), start(part + 1)};
 }

@@ -25,7 +25,7 @@ class Ring {
   Ring(const Plan& plan, const Group& group, int rows, int border, Arena& arena)
       : width_(group.width), rows_(rows), border_(border) {
     const int columns =
-        std::min(divide_up(plan.granules, plan.parts) * plan.granule / group.step_x, width_);
+        std::min(divide_up(plan.granules, plan.parts) * plan.granule / group.scale_x, width_);
     const int margin = round_up(border, kMaxLanes);
     // An odd number of cache lines keeps the rows of a window out of each other's cache sets.
     stride_ = (margin +

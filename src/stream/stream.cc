@@ -92,7 +92,8 @@ void Stream::run_step() {
     const int first = std::max(top - plan_->weight_lag, 0);
     const int end = trailing(plan_->weight_lag);
     for_each_span([=](const Component& component, const Group& group, const Span& span) {
-      for (int y = first / group.step_y; y * group.step_y < end; ++y) component.blend_row(y, span);
+      for (int y = first / group.scale_y; y * group.scale_y < end; ++y)
+        component.blend_row(y, span);
     });
   }
   finished_ = trailing(plan_->delay);

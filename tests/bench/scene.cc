@@ -102,7 +102,7 @@ Frame::Frame(const Config& config, Content content) {
         const int count = std::min(kSpan, group.width - first);
         for (int c = 0; c < group.components; ++c) {
           for (int x = 0; x < count; ++x) {
-            values[c][x] = scale * sample(content, (first + x) * group.step_x, y, random);
+            values[c][x] = scale * sample(content, (first + x) * group.scale_x, y, random);
           }
         }
         detail::pack_row(target, geometry, rows, {g, y, first, count}, destination());

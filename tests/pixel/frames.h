@@ -78,7 +78,7 @@ class Frame {
                              static_cast<uint32_t>(height), geometry_)
                 .ok());
     for (int plane = 0; plane < geometry_.plane_count; ++plane) {
-      const int step = geometry_.plane_step_y[plane];
+      const int step = geometry_.plane_scale_y[plane];
       const size_t stride = geometry_.row_bytes[plane] + placement.padding;
       const size_t last_row = static_cast<size_t>((height - 1) / step) * stride;
       planes_[plane].resize(placement.offset + last_row + geometry_.row_bytes[plane]);
@@ -166,7 +166,7 @@ class Frame {
     BasicImage<Void> result;
     result.first_row = static_cast<uint32_t>(first_row);
     for (int plane = 0; plane < geometry_.plane_count; ++plane) {
-      result.data[plane] = row(plane, first_row / geometry_.plane_step_y[plane]);
+      result.data[plane] = row(plane, first_row / geometry_.plane_scale_y[plane]);
       result.stride[plane] = stride_[plane];
     }
     return result;

@@ -10,7 +10,7 @@ namespace {
 
 using detail::Geometry;
 using detail::kMaxLanes;
-using detail::RowSpan;
+using detail::RowPiece;
 using detail::Target;
 
 constexpr int kColumns = 144;
@@ -32,14 +32,14 @@ float full_range_value(const Geometry& geometry, const Site& site) {
 
 // Unpacks a span of a group's row from `from`, and packs it into `to`. Returns the number of
 // working values that are wrong or lie past the span's last vector.
-int copy_span(Target target, Frame& from, const RowSpan& group_span, Frame& to) {
+int copy_span(Target target, Frame& from, const RowPiece& group_span, Frame& to) {
   const Geometry& geometry = from.geometry();
   const detail::Group& group = geometry.groups[group_span.group];
   const int y = group_span.frame_row;
-  const int end = std::min((y + 1) * group.step_y, geometry.height);
+  const int end = std::min((y + 1) * group.scale_y, geometry.height);
   const bool bayer = geometry.family == detail::Family::bayer;
   WorkingRows working;
-  RowSpan span = group_span;
+  RowPiece span = group_span;
   for (span.frame_row = bayer ? end - 2 : end - 1; span.frame_row < end; ++span.frame_row) {
     detail::unpack_row(target, geometry, from.source(span.frame_row / 2), span, working.rows);
     detail::pack_row(target, geometry, working.rows, span, to.destination(span.frame_row));
@@ -140,7 +140,8 @@ TEST_CASE("pixel: packed layouts match literal bytes") {
     for (const Literal& literal : literals) {
       INFO(std::string(literal.name), " on ", std::string(target.name));
       const Geometry geometry = Frame(literal.name, literal.width, 2).geometry();
-      const RowSpan span{literal.group, literal.frame_row, 0, geometry.groups[literal.group].width};
+      const RowPiece span{literal.group, literal.frame_row, 0,
+                          geometry.groups[literal.group].width};
       const uint8_t* in = literal.bytes.data();
       WorkingRows working;
       detail::unpack_row(target, geometry, {{in, in, in}}, span, working.rows);

@@ -1,4 +1,4 @@
-#include "src/pixel/cells.h"
+#include "src/pixel/packets.h"
 
 #include <cstring>
 #include <type_traits>
@@ -6,7 +6,7 @@
 #include "src/pixel/layouts.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "src/pixel/cells.cc"
+#define HWY_TARGET_INCLUDE "src/pixel/packets.cc"
 #include <hwy/foreach_target.h>  // Must come before highway.h.
 #include <hwy/highway.h>
 
@@ -50,18 +50,18 @@ HWY_INLINE hn::Vec<Codes> nearest_code(hn::Vec<Floats> values, hn::Vec<Floats> m
   return hn::BitCast(Codes(), hn::Xor(hn::Add(clamped, two_to_23), two_to_23));
 }
 
-// A cell that fits a lane is taken apart by shifts, which cost less than shuffles.
+// A packet that fits a lane is taken apart by shifts, which cost less than shuffles.
 template <typename Word, int kFields>
-struct WordCells {
+struct WordPackets {
   static constexpr int kFieldBits = 8 * static_cast<int>(sizeof(Word)) / kFields;
   static constexpr bool kIsByte = sizeof(Word) == 1;
 
-  static void unpack(const Cell& cell, const uint8_t* cells, int count, float* const* rows) {
-    const auto* words = reinterpret_cast<const Word*>(cells);
-    const auto mask = hn::Set(Codes(), static_cast<int32_t>(cell.mask));
+  static void unpack(const Packet& packet, const uint8_t* packets, int count, float* const* rows) {
+    const auto* words = reinterpret_cast<const Word*>(packets);
+    const auto mask = hn::Set(Codes(), static_cast<int32_t>(packet.mask));
     for (int field = 0; field < kFields; ++field) {
       float* row = rows[field];
-      const int shift = cell.shift + field * kFieldBits;
+      const int shift = packet.shift + field * kFieldBits;
       for (int x = 0; x < count; x += lanes()) {
         auto codes = widen<Word>(hn::LoadU(Stored<Word>(), words + x));
         if constexpr (!kIsByte) codes = hn::And(hn::ShiftRightSame(codes, shift), mask);
@@ -70,15 +70,15 @@ struct WordCells {
     }
   }
 
-  static void pack(const Cell& cell, const float* const* rows, int count, uint8_t* cells) {
-    auto* words = reinterpret_cast<Word*>(cells);
+  static void pack(const Packet& packet, const float* const* rows, int count, uint8_t* packets) {
+    auto* words = reinterpret_cast<Word*>(packets);
     // Copies, or each store to `words` would force these to be loaded again.
     const float* fields[static_cast<size_t>(kFields)];
     for (int field = 0; field < kFields; ++field) fields[field] = rows[field];
-    const int shift = cell.shift;
-    const bool shared = !kIsByte && cell.foreign_bits != 0;
-    const auto foreign_bits = hn::Set(Codes(), static_cast<int32_t>(cell.foreign_bits));
-    const auto max_code = hn::Set(Floats(), cell.max_code);
+    const int shift = packet.shift;
+    const bool shared = !kIsByte && packet.foreign_bits != 0;
+    const auto foreign_bits = hn::Set(Codes(), static_cast<int32_t>(packet.foreign_bits));
+    const auto max_code = hn::Set(Floats(), packet.max_code);
     for (int x = 0; x < count; x += lanes()) {
       auto packed = hn::Zero(Codes());
       if (shared) packed = hn::And(widen<Word>(hn::LoadU(Stored<Word>(), words + x)), foreign_bits);
@@ -94,7 +94,7 @@ struct WordCells {
 
 // RGB pixels that do not fit a lane.
 template <typename Sample, int kFields>
-struct InterleavedCells {
+struct InterleavedPackets {
   using Samples = hn::Vec<Stored<Sample>>;
 
   static HWY_INLINE void put(Samples samples, float* row) {
@@ -113,9 +113,10 @@ struct InterleavedCells {
     }
   }
 
-  static void unpack(const Cell& /*cell*/, const uint8_t* cells, int count, float* const* rows) {
+  static void unpack(const Packet& /*packet*/, const uint8_t* packets, int count,
+                     float* const* rows) {
     const Stored<Sample> d;
-    const auto* pixels = reinterpret_cast<const Sample*>(cells);
+    const auto* pixels = reinterpret_cast<const Sample*>(packets);
     for (int x = 0; x < count; x += lanes(), pixels += hn::Lanes(d) * kFields) {
       Samples first = hn::Zero(d);
       Samples second = first;
@@ -133,10 +134,10 @@ struct InterleavedCells {
     }
   }
 
-  static void pack(const Cell& cell, const float* const* rows, int count, uint8_t* cells) {
+  static void pack(const Packet& packet, const float* const* rows, int count, uint8_t* packets) {
     const Stored<Sample> d;
-    const float max_code = cell.max_code;
-    auto* pixels = reinterpret_cast<Sample*>(cells);
+    const float max_code = packet.max_code;
+    auto* pixels = reinterpret_cast<Sample*>(packets);
     for (int x = 0; x < count; x += lanes(), pixels += hn::Lanes(d) * kFields) {
       const Samples first = get(rows[0] + x, max_code);
       const Samples second = get(rows[1] + x, max_code);
@@ -150,49 +151,55 @@ struct InterleavedCells {
   }
 };
 
-struct FloatCells {
-  static void unpack(const Cell& /*cell*/, const uint8_t* cells, int count, float* const* rows) {
-    std::memcpy(rows[0], cells, static_cast<size_t>(count) * sizeof(float));
+struct FloatPackets {
+  static void unpack(const Packet& /*packet*/, const uint8_t* packets, int count,
+                     float* const* rows) {
+    std::memcpy(rows[0], packets, static_cast<size_t>(count) * sizeof(float));
   }
-  static void pack(const Cell& /*cell*/, const float* const* rows, int count, uint8_t* cells) {
-    std::memcpy(cells, rows[0], static_cast<size_t>(count) * sizeof(float));
+  static void pack(const Packet& /*packet*/, const float* const* rows, int count,
+                   uint8_t* packets) {
+    std::memcpy(packets, rows[0], static_cast<size_t>(count) * sizeof(float));
   }
 };
 
-// Calls action(kernels) with the one of the structs above that fits the cell.
+// Calls action(kernels) with the one of the structs above that fits the packet.
 template <typename Action>
-HWY_INLINE void with_kernels([[maybe_unused]] const Cell& cell, const Action& action) {
+HWY_INLINE void with_kernels([[maybe_unused]] const Packet& packet, const Action& action) {
   if constexpr (kAllFormats) {
-    const bool one = cell.fields == 1;
-    switch (cell.bytes) {
+    const bool one = packet.fields == 1;
+    switch (packet.bytes) {
       case 2:
-        return one ? action(WordCells<uint16_t, 1>()) : action(WordCells<uint16_t, 2>());
+        return one ? action(WordPackets<uint16_t, 1>()) : action(WordPackets<uint16_t, 2>());
       case 3:
-        return action(InterleavedCells<uint8_t, 3>());
+        return action(InterleavedPackets<uint8_t, 3>());
       case 4:
-        if (one) return action(FloatCells());
-        return cell.fields == 2 ? action(WordCells<int32_t, 2>()) : action(WordCells<int32_t, 4>());
+        if (one) return action(FloatPackets());
+        return packet.fields == 2 ? action(WordPackets<int32_t, 2>())
+                                  : action(WordPackets<int32_t, 4>());
       case 6:
-        return action(InterleavedCells<uint16_t, 3>());
+        return action(InterleavedPackets<uint16_t, 3>());
       case 8:
-        return action(InterleavedCells<uint16_t, 4>());
+        return action(InterleavedPackets<uint16_t, 4>());
       case 12:
-        return action(InterleavedCells<float, 3>());
+        return action(InterleavedPackets<float, 3>());
       case 16:
-        return action(InterleavedCells<float, 4>());
+        return action(InterleavedPackets<float, 4>());
       default:
         break;
     }
   }
-  action(WordCells<uint8_t, 1>());
+  action(WordPackets<uint8_t, 1>());
 }
 
-void unpack_any_cells(const Cell& cell, const uint8_t* cells, int count, float* const* rows) {
-  with_kernels(cell, [&](auto kernels) { decltype(kernels)::unpack(cell, cells, count, rows); });
+void unpack_any_packets(const Packet& packet, const uint8_t* packets, int count,
+                        float* const* rows) {
+  with_kernels(packet,
+               [&](auto kernels) { decltype(kernels)::unpack(packet, packets, count, rows); });
 }
 
-void pack_any_cells(const Cell& cell, const float* const* rows, int count, uint8_t* cells) {
-  with_kernels(cell, [&](auto kernels) { decltype(kernels)::pack(cell, rows, count, cells); });
+void pack_any_packets(const Packet& packet, const float* const* rows, int count, uint8_t* packets) {
+  with_kernels(packet,
+               [&](auto kernels) { decltype(kernels)::pack(packet, rows, count, packets); });
 }
 
 }  // namespace
@@ -202,17 +209,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sureband::detail {
 
-HWY_EXPORT(unpack_any_cells);
-HWY_EXPORT(pack_any_cells);
+HWY_EXPORT(unpack_any_packets);
+HWY_EXPORT(pack_any_packets);
 
-void unpack_cells(Target target, const Cell& cell, const uint8_t* cells, int count,
-                  float* const* rows) {
-  SUREBAND_DISPATCH(target, unpack_any_cells)(cell, cells, count, rows);
+void unpack_packets(Target target, const Packet& packet, const uint8_t* packets, int count,
+                    float* const* rows) {
+  SUREBAND_DISPATCH(target, unpack_any_packets)(packet, packets, count, rows);
 }
 
-void pack_cells(Target target, const Cell& cell, const float* const* rows, int count,
-                uint8_t* cells) {
-  SUREBAND_DISPATCH(target, pack_any_cells)(cell, rows, count, cells);
+void pack_packets(Target target, const Packet& packet, const float* const* rows, int count,
+                  uint8_t* packets) {
+  SUREBAND_DISPATCH(target, pack_any_packets)(packet, rows, count, packets);
 }
 
 }  // namespace sureband::detail

@@ -107,6 +107,8 @@ add_test(NAME targets-agree COMMAND sureband_outputs compare ${outputs}
   WORKING_DIRECTORY "${PROJECT_BINARY_DIR}")
 set_tests_properties(targets-agree PROPERTIES FIXTURES_REQUIRED write-outputs)
 
+add_subdirectory(compat)
+
 # Sanitizers add symbols and stack of their own.
 if(NOT sanitized)
   add_subdirectory(footprint)

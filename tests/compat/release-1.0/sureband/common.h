@@ -1,0 +1,53 @@
+/* What the C and C++ interfaces share. Valid C99. */
+#ifndef SUREBAND_COMMON_H_
+#define SUREBAND_COMMON_H_
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define SUREBAND_VERSION_MAJOR 1
+#define SUREBAND_VERSION_MINOR 0
+#define SUREBAND_VERSION_PATCH 0
+#define SUREBAND_VERSION \
+  (SUREBAND_VERSION_MAJOR * 10000 + SUREBAND_VERSION_MINOR * 100 + SUREBAND_VERSION_PATCH)
+
+#if defined(__GNUC__)
+#define SUREBAND_API __attribute__((visibility("default")))
+#else
+#define SUREBAND_API
+#endif
+
+/* Past these limits a config is refused. */
+#define SUREBAND_MAX_WIDTH 65536
+#define SUREBAND_MAX_HEIGHT 1048576
+#define SUREBAND_MAX_SIGMA_S 64
+#define SUREBAND_MAX_BOX 16
+#define SUREBAND_MAX_THREADS 64
+#define SUREBAND_MAX_STRENGTH 4
+
+/* Array lengths: pointers in an image, components of a pixel, weights in a report. */
+#define SUREBAND_MAX_PLANES 3
+#define SUREBAND_MAX_COMPONENTS 4
+#define SUREBAND_MAX_WEIGHTS 8
+
+/* A constant expression that is never less than the workspace of a one-thread config whose
+ * `weights` and `paper` settings are the defaults. `preset` is a preset's number, and
+ * `components` is 1 for grey, 3 for YUV and RGB, and 4 for Bayer and for RGB with alpha. */
+#define SUREBAND_WORKSPACE_BOUND(preset, width, components)     \
+  ((size_t)(components) * ((size_t)((preset) == 1   ? 53248     \
+                                    : (preset) == 2 ? 163840    \
+                                                    : 819200) + \
+                           (size_t)((preset) == 0   ? 464       \
+                                    : (preset) == 1 ? 104       \
+                                    : (preset) == 2 ? 396       \
+                                                    : 1144) *   \
+                               (((size_t)(width) + 63) / 64 * 64)))
+
+/* Lends the caller's threads to the library. `run` calls task(work, i) once for each i below
+ * `count`, in any order and on any threads, and returns when all of them have finished. */
+typedef struct sureband_executor {
+  void (*run)(void* context, void (*task)(void* work, uint32_t index), void* work, uint32_t count);
+  void* context;
+} sureband_executor;
+
+#endif /* SUREBAND_COMMON_H_ */

@@ -1,0 +1,87 @@
+// The quality of every preset, pinned on generated scenes.
+#include <algorithm>
+#include <cmath>
+
+#include "tests/support/session.h"
+
+namespace sureband::test {
+namespace {
+
+constexpr int kSide = 160;
+constexpr double kLossThatFails = 0.2;  // dB
+
+// Overlapping shaded discs of many sizes: a model of the edges in photographs.
+Picture fallen_leaves() {
+  Picture picture(kSide, kSide, 128);
+  Random random(3);
+  for (int leaf = 0; leaf < 500; ++leaf) {
+    const int centre_x = random.between(0, kSide - 1);
+    const int centre_y = random.between(0, kSide - 1);
+    const int radius = static_cast<int>(3 / std::sqrt(0.01F + random.uniform()));
+    const float level = 60 + 136 * random.uniform();
+    const float slope = 2 * random.uniform() - 1;
+    for (int y = std::max(centre_y - radius, 0); y < std::min(centre_y + radius, kSide); ++y) {
+      for (int x = std::max(centre_x - radius, 0); x < std::min(centre_x + radius, kSide); ++x) {
+        const int dx = x - centre_x;
+        const int dy = y - centre_y;
+        if (dx * dx + dy * dy < radius * radius)
+          picture.at(x, y) = level + slope * static_cast<float>(dx + dy);
+      }
+    }
+  }
+  return picture.map([&](float value, int x, int y) {
+    return (2 * value + picture.around(x + 1, y) + picture.around(x, y + 1)) / 4;
+  });
+}
+
+// Bricks, rings and cloth, which reward patches and transforms, above a plain ramp.
+Picture patterns() {
+  return Picture(kSide, kSide).map([](float, int x, int y) {
+    const auto u = static_cast<float>(x);
+    const auto v = static_cast<float>(y);
+    if (y >= 2 * kSide / 3) return 90 + 0.4F * u;
+    if (x < kSide / 3) return y % 7 == 0 || (x + y / 7 * 5) % 11 == 0 ? 170.0F : 100.0F;
+    if (x < 2 * kSide / 3) return 128 + 40 * std::sin(0.7F * std::hypot(u - 80, v - 50));
+    return 140 + 25 * std::sin(1.1F * u + 0.4F * v) + 15 * std::sin(0.9F * v - 0.2F * u);
+  });
+}
+
+struct Trial {
+  const char* name;
+  Picture (*scene)();
+  float sigma;
+  bool sigma_is_given;
+};
+constexpr Trial kTrials[] = {{"leaves, sigma 10 given", fallen_leaves, 10, true},
+                             {"leaves, sigma 25 estimated", fallen_leaves, 25, false},
+                             {"patterns, sigma 25 given", patterns, 25, true},
+                             {"patterns, sigma 10 estimated", patterns, 10, false}};
+
+// For each trial, 0.1 dB below what was measured.
+struct Floors {
+  Preset preset;
+  double psnr[std::size(kTrials)];
+};
+constexpr Floors kFloors[] = {{Preset::paper, {33.96, 29.06, 25.51, 30.80}},
+                              {Preset::fast, {34.99, 29.13, 26.89, 33.91}},
+                              {Preset::balanced, {35.01, 29.39, 27.47, 34.57}},
+                              {Preset::best, {35.14, 29.43, 29.25, 36.32}}};
+
+TEST_CASE("every preset stays above its floors, and a loss of 0.2 dB would not") {
+  for (size_t t = 0; t < (kEmulated ? 1 : std::size(kTrials)); ++t) {
+    const Trial& trial = kTrials[t];
+    const Picture clean = trial.scene();
+    const Picture input = noisy(clean, trial.sigma);
+    for (const Floors& floors : kFloors) {
+      const Config config = grey(floors.preset, trial.sigma_is_given ? trial.sigma : -1);
+      INFO(std::string(trial.name), ", preset ", static_cast<int>(floors.preset));
+      const double measured = psnr(denoise(config, input), clean);
+      CHECK(measured >= floors.psnr[t]);
+      CHECK_MESSAGE(measured - kLossThatFails < floors.psnr[t], "raise the floor to ",
+                    measured - kLossThatFails / 2);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sureband::test

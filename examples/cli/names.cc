@@ -13,12 +13,15 @@ std::vector<std::vector<std::string>> format_names() {
     }
   }
   lines.front().emplace_back("grayf32le");
-  lines.push_back({"yuv411p", "nv12", "nv21", "p010le", "p012le", "p016le", "yuyv422", "uyvy422"});
+  lines.push_back({"R8", "R10", "R12", "R14", "R16", "R10_CSI2P", "R12_CSI2P", "R14_CSI2P"});
+  lines.push_back({"yuv411p", "YVU420", "YVU422", "YVU444"});
+  lines.push_back({"nv12", "nv21", "nv16", "nv61", "nv24", "nv42", "p010le", "p012le", "p016le"});
+  lines.push_back({"yuyv422", "uyvy422", "yvyu422", "VYUY"});
   lines.push_back({"rgb24", "bgr24", "rgba", "bgra", "argb", "abgr"});
   lines.push_back({"rgb48le", "bgr48le", "rgba64le", "bgra64le", "rgbf32le", "rgbaf32le"});
   for (const std::string pattern : {"SRGGB", "SGRBG", "SGBRG", "SBGGR"}) {
     lines.emplace_back();
-    for (const char* depth : {"8", "10", "12", "14", "16", "10_CSI2P", "12_CSI2P"}) {
+    for (const char* depth : {"8", "10", "12", "14", "16", "10_CSI2P", "12_CSI2P", "14_CSI2P"}) {
       lines.back().push_back(pattern + depth);
     }
   }
@@ -41,7 +44,7 @@ std::string list_formats() {
     for (const std::string& name : line) text += " " + name;
     text += "\n";
   }
-  return text;
+  return text + "libcamera's and V4L2's names for these work too, such as XRGB8888 or pRAA.\n";
 }
 
 std::string list_simd_targets() {

@@ -180,8 +180,12 @@ class Parser {
   void add_files() {
     section("Formats");
     add("--format", "NAME", "INPUT is headerless frames, such as nv12 or SRGGB12",
-        "a name from --list-formats",
-        [this](const std::string& text) { return parse_format(text.c_str(), format_).ok(); });
+        "a name from --list-formats", [this](const std::string& text) {
+          const Status status = parse_format(text.c_str(), format_);
+          if (status.ok()) return true;
+          const std::string reason = std::string(status.message).substr(sizeof "format:");
+          throw UsageError("--format " + excerpt(text) + ": " + reason + "; see --list-formats");
+        });
     add("--size", "WxH", "Their size in pixels", "a width and a height, such as 1920x1080",
         [this](const std::string& text) { return (size_ = parse_size(text)).has_value(); });
     add_whole("--stride", "B", stride_, 1, kAnyWhole, "Bytes from row to row (no padding)");

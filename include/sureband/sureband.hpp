@@ -46,10 +46,20 @@ enum class Layout : uint32_t {
   grbg,
   gbrg,
   bggr,
-  rggb_csi2p,  // MIPI CSI-2 packing, of 10 or 12 bits.
+  rggb_csi2p,  // MIPI CSI-2 packing, of 10, 12 or 14 bits.
   grbg_csi2p,
   gbrg_csi2p,
   bggr_csi2p,
+  gray_csi2p,
+  nv16,  // As nv12 and nv21, with 4:2:2 chroma,
+  nv61,
+  nv24,  // and with 4:4:4.
+  nv42,
+  yvu420p,  // The second plane holds Cr, and the third Cb.
+  yvu422p,
+  yvu444p,
+  yvyu,
+  vyuy,
 };
 
 struct Format {
@@ -159,7 +169,8 @@ struct Report {
   const char* simd = "";
 };
 
-// Reads an FFmpeg or libcamera name such as "nv12" or "SRGGB10_CSI2P", in any letter case.
+// Reads an FFmpeg, libcamera or V4L2 name such as "nv12", "SRGGB10_CSI2P" or "Y10P". For a camera
+// format that cannot be denoised, the message says what to ask the camera for instead.
 SUREBAND_API Status parse_format(const char* name, Format& format);
 
 // The SIMD targets that this build can run on this CPU, fastest first; null past the last.

@@ -11,7 +11,7 @@ namespace sureband::detail {
 // Both functions move whole vectors, so `packed` needs this many spare bytes at its end.
 inline constexpr int kCsi2pSlack = 6;
 
-// `bits` is 10 or 12, and `pixels` a multiple of 8. The bits below each value are arbitrary.
+// `bits` is 10, 12 or 14, and `pixels` a multiple of 8. The bits below each value are arbitrary.
 void expand_csi2p(Target target, int bits, const uint8_t* packed, int pixels, uint16_t* words);
 // The bits below each value must be zero.
 void compress_csi2p(Target target, int bits, const uint16_t* words, int pixels, uint8_t* packed);

@@ -1,5 +1,6 @@
 #include "src/pixel/geometry.h"
 
+#include "src/base/integer.h"
 #include "src/pixel/layouts.h"
 
 #define SUREBAND_QUOTE(text) #text
@@ -9,8 +10,6 @@ namespace sureband::detail {
 namespace {
 
 constexpr Status refuse(const char* message) { return {Code::invalid_argument, message}; }
-
-constexpr int divide_up(int value, int divisor) { return (value + divisor - 1) / divisor; }
 
 Status check_depth(const Format& format, const LayoutFacts& facts) {
   const uint32_t bits = format.bits;
@@ -24,13 +23,13 @@ Status check_depth(const Format& format, const LayoutFacts& facts) {
     return bits == 8 ? refuse("format.bits: p010 holds 9 to 16 bits; nv12 holds 8") : Status{};
   }
   if (facts.storage == Storage::semi_planar && bits != 8) {
-    return refuse("format.bits: nv12 and nv21 hold 8 bits; p010 holds more");
+    return refuse("format.bits: the nv layouts hold 8 bits; p010 holds more");
   }
   if (facts.storage == Storage::packed_422 && bits != 8) {
-    return refuse("format.bits: yuyv and uyvy hold 8 bits");
+    return refuse("format.bits: packed YUV holds 8 bits");
   }
-  if (facts.storage == Storage::csi2p && bits != 10 && bits != 12) {
-    return refuse("format.bits: CSI2P packing holds 10 or 12 bits");
+  if (facts.storage == Storage::csi2p && bits != 10 && bits != 12 && bits != 14) {
+    return refuse("format.bits: CSI2P packing holds 10, 12 or 14 bits");
   }
   return {};
 }
@@ -42,11 +41,11 @@ Status check_size(const LayoutFacts& facts, uint32_t bits, uint32_t width, uint3
   if (height == 0 || height > SUREBAND_MAX_HEIGHT) {
     return refuse("height: must be from 1 to " SUREBAND_TEXT_OF(SUREBAND_MAX_HEIGHT));
   }
-  if (facts.storage == Storage::csi2p && bits == 10 && width % 4 != 0) {
-    return refuse("width: must be a multiple of 4 for 10-bit CSI2P packing");
+  if (facts.storage == Storage::csi2p && width * bits % 8 != 0) {
+    return refuse("width: CSI2P packing needs a multiple of 4, or at 12 bits of 2");
   }
   if (facts.storage == Storage::packed_422 && width % 2 != 0) {
-    return refuse("width: must be even for yuyv and uyvy");
+    return refuse("width: must be even for packed YUV");
   }
   if (facts.family == Family::bayer) {
     if (width % 2 != 0) return refuse("width: must be even for a Bayer layout");

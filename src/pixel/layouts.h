@@ -22,7 +22,7 @@ enum class Storage : uint8_t {
   packed_422,   // Luma and chroma in alternate bytes of one plane.
   interleaved,  // Whole pixels, one after another.
   mosaic,       // One colour at each pixel of a 2x2 tile.
-  csi2p,        // A mosaic whose low bits are gathered into shared bytes.
+  csi2p,        // A mosaic or grey whose low bits are gathered into shared bytes.
 };
 
 struct LayoutFacts {
@@ -32,6 +32,7 @@ struct LayoutFacts {
   uint8_t scale_x;
   uint8_t scale_y;
   uint8_t order[SUREBAND_MAX_COMPONENTS];  // The components as they lie in memory.
+  bool chroma_first = false;               // Of packed_422.
 };
 
 // In the order of enum Layout.
@@ -45,7 +46,7 @@ inline constexpr LayoutFacts kLayouts[] = {
     {Family::yuv, Storage::semi_planar, 2, 2, 2, {1, 0}},
     {Family::yuv, Storage::semi_planar, 2, 2, 2, {0, 1}},
     {Family::yuv, Storage::packed_422, 2, 2, 1, {0, 1}},
-    {Family::yuv, Storage::packed_422, 2, 2, 1, {0, 1}},
+    {Family::yuv, Storage::packed_422, 2, 2, 1, {0, 1}, true},
     {Family::rgb, Storage::interleaved, 3, 1, 1, {0, 1, 2}},
     {Family::rgb, Storage::interleaved, 3, 1, 1, {2, 1, 0}},
     {Family::rgb, Storage::interleaved, 4, 1, 1, {0, 1, 2, 3}},
@@ -60,10 +61,20 @@ inline constexpr LayoutFacts kLayouts[] = {
     {Family::bayer, Storage::csi2p, 4, 2, 2, {1, 0, 3, 2}},
     {Family::bayer, Storage::csi2p, 4, 2, 2, {2, 3, 0, 1}},
     {Family::bayer, Storage::csi2p, 4, 2, 2, {3, 2, 1, 0}},
+    {Family::gray, Storage::csi2p, 1, 1, 1, {0}},
+    {Family::yuv, Storage::semi_planar, 2, 2, 1, {0, 1}},
+    {Family::yuv, Storage::semi_planar, 2, 2, 1, {1, 0}},
+    {Family::yuv, Storage::semi_planar, 2, 1, 1, {0, 1}},
+    {Family::yuv, Storage::semi_planar, 2, 1, 1, {1, 0}},
+    {Family::yuv, Storage::planar, 2, 2, 2, {1, 0}},
+    {Family::yuv, Storage::planar, 2, 2, 1, {1, 0}},
+    {Family::yuv, Storage::planar, 2, 1, 1, {1, 0}},
+    {Family::yuv, Storage::packed_422, 2, 2, 1, {1, 0}},
+    {Family::yuv, Storage::packed_422, 2, 2, 1, {1, 0}, true},
 };
 
 inline constexpr size_t kLayoutCount = sizeof(kLayouts) / sizeof(kLayouts[0]);
-static_assert(kLayoutCount == static_cast<size_t>(Layout::bggr_csi2p) + 1);
+static_assert(kLayoutCount == static_cast<size_t>(Layout::vyuy) + 1);
 
 constexpr const LayoutFacts& facts_of(Layout layout) {
   return kLayouts[kAllFormats ? static_cast<size_t>(layout) : 0];

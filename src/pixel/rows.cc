@@ -13,7 +13,7 @@ namespace {
 // What the kernels cannot reach in place (a tail, a misaligned row, CSI2P) passes through a buffer
 // of this size on the stack.
 constexpr int kStageBytes = kAllFormats ? kMaxLanes * kMaxPacketBytes : kMaxLanes;
-constexpr int kCsi2pStageBytes = kStageBytes * 12 / 16 + kCsi2pSlack;
+constexpr int kCsi2pStageBytes = kStageBytes * 14 / 16 + kCsi2pSlack;
 
 // The part of a piece that lies in one plane.
 struct Run {
@@ -24,7 +24,8 @@ struct Run {
 
   [[nodiscard]] size_t stored_bytes(int columns) const {
     const bool packed = kAllFormats && csi2p_bits != 0;
-    return static_cast<size_t>(packed ? columns * csi2p_bits / 4 : columns * packet.bytes);
+    return static_cast<size_t>(packed ? columns * packet.fields * csi2p_bits / 8
+                                      : columns * packet.bytes);
   }
 
   // How many leading columns the kernels can take straight from `bytes`.
@@ -62,19 +63,19 @@ Run locate(const Geometry& geometry, const RowPiece& piece, int index) {
   if (facts.storage == Storage::planar) {
     packet.fields = 1;
     run.plane = piece.group + index;
-    run.components = facts.order + index;
+    run.components += index;
   } else if (facts.storage == Storage::semi_planar) {
     run.plane = piece.group;
   } else if (facts.storage == Storage::packed_422) {
-    const bool in_odd_bytes = (piece.group == 0) == (layout == Layout::uyvy);
+    const bool in_odd_bytes = (piece.group == 0) == facts.chroma_first;
     field_bytes = 2;
     packet.shift = in_odd_bytes ? 8 : 0;
     packet.foreign_bits = in_odd_bytes ? 0x00FF00FFU : 0xFF00FF00U;
   } else if (facts.family == Family::bayer) {
     packet.fields = 2;
     if (piece.frame_row % 2 != 0) run.components += 2;
-    if (facts.storage == Storage::csi2p) run.csi2p_bits = bits;
   }
+  if (facts.storage == Storage::csi2p) run.csi2p_bits = bits;
   if (layout == Layout::p010 || facts.storage == Storage::csi2p) {
     packet.shift = 16 - bits;
     packet.mask = static_cast<uint32_t>(geometry.max_code);
@@ -114,7 +115,8 @@ void fill_stage(Target target, const Run& run, const uint8_t* bytes, int count, 
     if (run.csi2p_bits != 0) {
       uint8_t packed[kCsi2pStageBytes] = {};
       std::memcpy(packed, bytes, run.stored_bytes(count));
-      return expand_csi2p(target, run.csi2p_bits, packed, 2 * whole_vectors(count), stage.words);
+      return expand_csi2p(target, run.csi2p_bits, packed, run.packet.fields * whole_vectors(count),
+                          stage.words);
     }
   }
   static_cast<void>(target);
@@ -125,7 +127,8 @@ void drain_stage(Target target, const Run& run, const Stage& stage, int count, u
   if constexpr (kAllFormats) {
     if (run.csi2p_bits != 0) {
       uint8_t packed[kCsi2pStageBytes];
-      compress_csi2p(target, run.csi2p_bits, stage.words, 2 * whole_vectors(count), packed);
+      compress_csi2p(target, run.csi2p_bits, stage.words, run.packet.fields * whole_vectors(count),
+                     packed);
       std::memcpy(bytes, packed, run.stored_bytes(count));
       return;
     }

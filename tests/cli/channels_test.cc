@@ -38,6 +38,12 @@ TEST_CASE("channels are read from literal bytes in every order") {
   CHECK(channel_codes("p010le", 2, "\x40\0\x80\0\xC0\0\0\1\x40\1\x80\1"s) == six);
   CHECK(channel_codes("yuyv422", 2, "\1\5\2\7\3\6\4\10") == eight);
   CHECK(channel_codes("uyvy422", 2, "\5\1\7\2\6\3\10\4") == eight);
+  CHECK(channel_codes("YVU420", 2, "\1\2\3\4\6\5") == six);
+  CHECK(channel_codes("nv61", 2, "\1\2\3\4\7\5\10\6") == eight);
+  CHECK(channel_codes("nv24", 1, "\1\2\3\5\4\6") == six);
+  CHECK(channel_codes("YVYU", 2, "\1\7\2\5\3\10\4\6") == eight);
+  CHECK(channel_codes("VYUY", 2, "\7\1\5\2\10\3\6\4") == eight);
+  CHECK(channel_codes("Y14P", 4, "\0\0\0\0\x81\x30\x10\0\0\0\0\x85\x71\x20"s) == eight);
   CHECK(channel_codes("bgr24", 1, "\5\3\1\6\4\2") == six);
   CHECK(channel_codes("argb", 1, "a\1\3\5a\2\4\6") == six);
   CHECK(channel_codes("SRGGB10_CSI2P", 4, "\0\0\0\0\xE4\1\1\1\1\xE4"s) ==
@@ -51,6 +57,8 @@ TEST_CASE("a stride applies to chroma planes in proportion") {
   CHECK(Arrangement(shape).bytes == 16 * 4 + 2 * 8 * 2);
   shape.format.layout = Layout::nv12;
   CHECK(Arrangement(shape).planes[1].stride == 16);
+  shape.format.layout = Layout::nv24;
+  CHECK(Arrangement(shape).planes[1].stride == 32);
 }
 
 TEST_SUITE_END();

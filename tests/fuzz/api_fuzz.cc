@@ -53,7 +53,7 @@ class Choices : public FuzzedDataProvider {
       config.width += (0 - config.width) % 4;
       config.height += config.height % 2;
     }
-    config.format = {one_of(Layout::bggr_csi2p), PickValueInArray({8U, 10U, 12U, 16U, 32U})};
+    config.format = {one_of(Layout::vyuy), PickValueInArray({8U, 10U, 12U, 14U, 16U, 32U})};
     if (rarely()) config.format.bits = up_to(40);
     config.preset = one_of(Preset::best);
     config.weights = one_of(Weights::local);

@@ -4,6 +4,7 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cstring>
 #include <string>
 #include <vector>
@@ -21,12 +22,16 @@ inline constexpr bool kEmulated = false;
 
 // Every layout, and every depth that takes a path of its own.
 inline constexpr const char* kFormatNames[] = {
-    "gray",          "gray10le",      "gray16le",     "grayf32le", "yuv420p",  "yuv422p",
-    "yuv444p12le",   "yuv411p",       "yuv420p10le",  "nv12",      "nv21",     "p010le",
-    "p016le",        "yuyv422",       "uyvy422",      "rgb24",     "bgr24",    "rgba",
-    "bgra",          "argb",          "abgr",         "rgb48le",   "bgra64le", "rgbf32le",
-    "rgbaf32le",     "SRGGB8",        "SGRBG10",      "SGBRG14",   "SBGGR16",  "SRGGB10_CSI2P",
-    "SGRBG12_CSI2P", "SGBRG10_CSI2P", "SBGGR12_CSI2P"};
+    "gray",          "gray10le",      "gray16le",      "grayf32le",     "yuv420p",
+    "yuv422p",       "yuv444p12le",   "yuv411p",       "yuv420p10le",   "nv12",
+    "nv21",          "p010le",        "p016le",        "yuyv422",       "uyvy422",
+    "rgb24",         "bgr24",         "rgba",          "bgra",          "argb",
+    "abgr",          "rgb48le",       "bgra64le",      "rgbf32le",      "rgbaf32le",
+    "SRGGB8",        "SGRBG10",       "SGBRG14",       "SBGGR16",       "SRGGB10_CSI2P",
+    "SGRBG12_CSI2P", "SGBRG10_CSI2P", "SBGGR12_CSI2P", "SGRBG14_CSI2P", "R10_CSI2P",
+    "R12_CSI2P",     "Y14P",          "NV16",          "NV61",          "NV24",
+    "NV42",          "YVU420",        "YVU422",        "YVU444",        "YVYU",
+    "VYUY"};
 
 inline Format format_named(const char* name) {
   Format format;
@@ -114,7 +119,10 @@ class Frame {
     const Address address = find(site);
     const int bits = static_cast<int>(geometry_.format.bits);
     if (address.shared != nullptr) {
-      const int low = (*address.shared >> address.shift) & ((1 << (bits - 8)) - 1);
+      int low = 0;
+      for (int i = 0, bit = address.shift; i < bits - 8; ++i, ++bit) {
+        low |= (address.shared[bit / 8] >> bit % 8 & 1) << i;
+      }
       return static_cast<float>(*address.own << (bits - 8) | low);
     }
     if (bits == 8) return *address.own;
@@ -134,10 +142,11 @@ class Frame {
     }
     const int code = static_cast<int>(value);
     if (address.shared != nullptr) {
-      const int mask = ((1 << (bits - 8)) - 1) << address.shift;
       *address.own = static_cast<uint8_t>(code >> (bits - 8));
-      *address.shared =
-          static_cast<uint8_t>((*address.shared & ~mask) | ((code << address.shift) & mask));
+      for (int i = 0, bit = address.shift; i < bits - 8; ++i, ++bit) {
+        uint8_t& byte = address.shared[bit / 8];
+        byte = static_cast<uint8_t>((byte & ~(1 << bit % 8)) | (code >> i & 1) << bit % 8);
+      }
       return;
     }
     address.own[0] = static_cast<uint8_t>(code << address.shift);
@@ -154,7 +163,7 @@ class Frame {
   struct Address {
     uint8_t* own = nullptr;
     uint8_t* shared = nullptr;  // CSI2P only.
-    int shift = 0;              // Within the shared byte if there is one, or else the word.
+    int shift = 0;              // Within the shared bytes if there are any, or else the word.
   };
 
   uint8_t* row(int plane, int y) {
@@ -190,11 +199,18 @@ class Frame {
     const int corner = position(kTiles[index % 4], "rghb", site.component);
     const int x = 2 * site.x + corner % 2;
     const int y = 2 * site.y + corner / 2;
-    if (index < 4) return sample(0, y, x);
-    const int sharing = geometry_.format.bits == 10 ? 4 : 2;
-    const int start = x / sharing * (sharing + 1);
-    return {row(0, y) + start + x % sharing, row(0, y) + start + sharing,
-            x % sharing * 8 / sharing};
+    return index < 4 ? sample(0, y, x) : packed_sample(y, x);
+  }
+
+  Address packed_sample(int y, int x) {
+    const int bits = static_cast<int>(geometry_.format.bits);
+    const int sharing = bits == 12 ? 2 : 4;
+    uint8_t* start = row(0, y) + ptrdiff_t{x / sharing} * (sharing * bits / 8);
+    return {start + x % sharing, start + sharing, x % sharing * (bits - 8)};
+  }
+
+  [[nodiscard]] bool is_one_of(std::initializer_list<Layout> layouts) const {
+    return std::count(layouts.begin(), layouts.end(), geometry_.format.layout) != 0;
   }
 
   Address find(const Site& site) {
@@ -206,10 +222,18 @@ class Frame {
       const char* order = kOrders[static_cast<int>(layout) - static_cast<int>(Layout::rgb)];
       return sample(0, y, x * geometry_.groups[0].components + position(order, "rgba", c));
     }
-    if (layout == Layout::yuyv) return sample(0, y, group == 0 ? 2 * x : 4 * x + 2 * c + 1);
-    if (layout == Layout::uyvy) return sample(0, y, group == 0 ? 2 * x + 1 : 4 * x + 2 * c);
-    if (group == 0 || geometry_.plane_count == 3) return sample(group + c, y, x);
-    return sample(1, y, 2 * x + (layout == Layout::nv21 ? 1 - c : c));
+    if (layout == Layout::gray_csi2p) return packed_sample(y, x);
+    const bool cr_first = is_one_of({Layout::nv21, Layout::nv61, Layout::nv42, Layout::yvu420p,
+                                     Layout::yvu422p, Layout::yvu444p, Layout::yvyu, Layout::vyuy});
+    const int place = group == 1 && cr_first ? 1 - c : c;
+    if (is_one_of({Layout::yuyv, Layout::yvyu})) {
+      return sample(0, y, group == 0 ? 2 * x : 4 * x + 2 * place + 1);
+    }
+    if (is_one_of({Layout::uyvy, Layout::vyuy})) {
+      return sample(0, y, group == 0 ? 2 * x + 1 : 4 * x + 2 * place);
+    }
+    if (group == 0 || geometry_.plane_count == 3) return sample(group + place, y, x);
+    return sample(1, y, 2 * x + place);
   }
 
   detail::Geometry geometry_;

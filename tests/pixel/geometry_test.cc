@@ -7,41 +7,6 @@
 namespace sureband::pixel_test {
 namespace {
 
-TEST_CASE("pixel: format names give their layout and depth, in any letter case") {
-  const std::pair<const char*, Format> names[] = {
-      {"GRAY", {Layout::gray, 8}},
-      {"gray14le", {Layout::gray, 14}},
-      {"grayf32le", {Layout::gray, 32}},
-      {"yuv422p9le", {Layout::yuv422p, 9}},
-      {"YUV444P16LE", {Layout::yuv444p, 16}},
-      {"p012le", {Layout::p010, 12}},
-      {"0bgr", {Layout::abgr, 8}},
-      {"bgr48le", {Layout::bgr, 16}},
-      {"SGRBG8", {Layout::grbg, 8}},
-      {"sgbrg16", {Layout::gbrg, 16}},
-      {"SBGGR12_CSI2P", {Layout::bggr_csi2p, 12}},
-      {"bayer_bggr16le", {Layout::bggr, 16}},
-  };
-  for (const auto& name : names) {
-    INFO(std::string(name.first));
-    CHECK(format_named(name.first).layout == name.second.layout);
-    CHECK(format_named(name.first).bits == name.second.bits);
-  }
-}
-
-TEST_CASE("pixel: an unknown format name is refused and changes nothing") {
-  const char* const names[] = {nullptr,    "",        "gray1",        "gray10",
-                               "gray16be", "gray0le", "gray010le",    "nv12 ",
-                               "SRGGB",    "SRGGB11", "SRGGB8_CSI2P", "SRGGB10_CSI2"};
-  for (const char* name : names) {
-    Format format{Layout::nv21, 8};
-    const Status status = parse_format(name, format);
-    CHECK(status.code == Code::invalid_argument);
-    CHECK(std::string(status.message).find("format") == 0);
-    CHECK(format.layout == Layout::nv21);
-  }
-}
-
 TEST_CASE("pixel: planes have the sizes that drivers give them, with odd chroma rounded up") {
   struct Case {
     const char* name;
@@ -56,6 +21,9 @@ TEST_CASE("pixel: planes have the sizes that drivers give them, with odd chroma 
       {"yuv411p", 5, {5, 2, 2}, 7},
       {"nv12", 5, {5, 6}, 4},
       {"p010le", 5, {10, 12}, 4},
+      {"NV16", 5, {5, 6}, 7},
+      {"NV42", 5, {5, 10}, 7},
+      {"Y14P", 8, {14}, 7},
       {"yuyv422", 6, {12}, 7},
       {"rgb48le", 5, {30}, 7},
       {"SRGGB10_CSI2P", 1296, {1620}, 4},
@@ -89,14 +57,16 @@ TEST_CASE("pixel: a size or depth that the layout cannot hold is refused by name
       {{Layout::rggb, 8}, 4, 5, "height"},
       {{Layout::uyvy, 8}, 5, 4, "width"},
       {{Layout::rggb_csi2p, 10}, 6, 4, "width"},
-      {{Layout::rggb_csi2p, 14}, 4, 4, "format.bits"},
+      {{Layout::rggb_csi2p, 14}, 6, 4, "width"},
+      {{Layout::gray_csi2p, 12}, 5, 4, "width"},
+      {{Layout::rggb_csi2p, 16}, 4, 4, "format.bits"},
       {{Layout::gray, 7}, 4, 4, "format.bits"},
       {{Layout::gray, 17}, 4, 4, "format.bits"},
       {{Layout::yuv420p, 32}, 4, 4, "format.bits"},
       {{Layout::nv12, 10}, 4, 4, "format.bits"},
       {{Layout::p010, 8}, 4, 4, "format.bits"},
       {{Layout::yuyv, 10}, 4, 4, "format.bits"},
-      {{static_cast<Layout>(24), 8}, 4, 4, "format.layout"},
+      {{static_cast<Layout>(34), 8}, 4, 4, "format.layout"},
   };
   for (const Case& bad : cases) {
     detail::Geometry geometry;

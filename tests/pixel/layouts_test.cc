@@ -58,11 +58,19 @@ bool gives(const Config& config, Frame frame, Frame& result) {
 
 TEST_CASE("layouts: equal samples give equal results") {
   const std::vector<const char*> families[] = {
-      {"yuv420p", "nv12", "nv21"},        {"yuv420p10le", "p010le"},
-      {"yuv422p", "yuyv422", "uyvy422"},  {"rgb24", "bgr24", "rgba", "bgra", "argb", "abgr"},
-      {"rgb48le", "bgr48le", "rgba64le"}, {"rgbf32le", "rgbaf32le"},
-      {"SRGGB10", "SRGGB10_CSI2P"},       {"SGRBG12", "SGRBG12_CSI2P"},
-      {"SGBRG10", "SGBRG10_CSI2P"},       {"SBGGR12", "SBGGR12_CSI2P"},
+      {"yuv420p", "nv12", "nv21", "YVU420"},
+      {"yuv420p10le", "p010le"},
+      {"yuv422p", "yuyv422", "uyvy422", "YVYU", "VYUY", "NV16", "NV61", "YVU422"},
+      {"yuv444p", "NV24", "NV42", "YVU444"},
+      {"gray12le", "R12_CSI2P"},
+      {"SRGGB14", "SRGGB14_CSI2P"},
+      {"rgb24", "bgr24", "rgba", "bgra", "argb", "abgr"},
+      {"rgb48le", "bgr48le", "rgba64le"},
+      {"rgbf32le", "rgbaf32le"},
+      {"SRGGB10", "SRGGB10_CSI2P"},
+      {"SGRBG12", "SGRBG12_CSI2P"},
+      {"SGBRG10", "SGBRG10_CSI2P"},
+      {"SBGGR12", "SBGGR12_CSI2P"},
   };
   constexpr int kWidth = kEmulated ? 68 : 148;
   constexpr int kHeight = kEmulated ? 34 : 102;

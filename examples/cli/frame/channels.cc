@@ -26,12 +26,15 @@ Channel::Channel(const Frame& frame, uint32_t plane, uint32_t first, uint32_t st
 
 uint32_t Channel::code(const uint8_t* row, size_t index) const {
   const Format format = shape_.format;
-  if (format.layout >= Layout::rggb_csi2p) {
+  if (shape_.is_csi2p()) {
     const uint32_t low_bits = format.bits - 8;
-    const size_t per_group = 8 / low_bits;
-    const uint8_t* group = row + index / per_group * (per_group + 1);
+    const size_t per_group = format.bits == 12 ? 2 : 4;
+    const size_t shared_bytes = per_group * low_bits / 8;
+    const uint8_t* group = row + index / per_group * (per_group + shared_bytes);
     const size_t place = index % per_group;
-    const uint32_t low = uint32_t{group[per_group]} >> place * low_bits & ((1U << low_bits) - 1);
+    uint32_t shared = 0;
+    std::memcpy(&shared, group + per_group, shared_bytes);
+    const uint32_t low = shared >> place * low_bits & ((1U << low_bits) - 1);
     return uint32_t{group[place]} << low_bits | low;
   }
   const uint32_t word = Frame::load_code(row, index, shape_.sample_bytes());
@@ -60,15 +63,27 @@ std::vector<Channel> colour_channels(const Frame& frame) {
     case Layout::yuv444p:
     case Layout::yuv411p:
       return {{frame, 0, 0, 1}, {frame, 1, 0, 1, step_x}, {frame, 2, 0, 1, step_x}};
+    case Layout::yvu420p:
+    case Layout::yvu422p:
+    case Layout::yvu444p:
+      return {{frame, 0, 0, 1}, {frame, 2, 0, 1, step_x}, {frame, 1, 0, 1, step_x}};
     case Layout::nv12:
+    case Layout::nv16:
+    case Layout::nv24:
     case Layout::p010:
       return {{frame, 0, 0, 1}, {frame, 1, 0, 2, step_x}, {frame, 1, 1, 2, step_x}};
     case Layout::nv21:
+    case Layout::nv61:
+    case Layout::nv42:
       return {{frame, 0, 0, 1}, {frame, 1, 1, 2, step_x}, {frame, 1, 0, 2, step_x}};
     case Layout::yuyv:
       return {{frame, 0, 0, 2}, {frame, 0, 1, 4, step_x}, {frame, 0, 3, 4, step_x}};
     case Layout::uyvy:
       return {{frame, 0, 1, 2}, {frame, 0, 0, 4, step_x}, {frame, 0, 2, 4, step_x}};
+    case Layout::yvyu:
+      return {{frame, 0, 0, 2}, {frame, 0, 3, 4, step_x}, {frame, 0, 1, 4, step_x}};
+    case Layout::vyuy:
+      return {{frame, 0, 1, 2}, {frame, 0, 2, 4, step_x}, {frame, 0, 0, 4, step_x}};
     case Layout::rgb:
     case Layout::rgba:
       return rgb(0, 1, 2);

@@ -14,8 +14,8 @@ bool between(Layout layout, Layout first, Layout last) { return layout >= first 
 
 // As V4L2 has it, a chroma plane's stride is to the first plane's as their widths are.
 uint64_t padded_stride(const Shape& shape, uint32_t plane, uint32_t plane_count) {
-  if (plane == 0 || plane_count == 2) return shape.stride;
-  return shape.stride / chroma_step_x(shape.format.layout);
+  if (plane == 0) return shape.stride;
+  return uint64_t{shape.stride} * (plane_count == 2 ? 2 : 1) / chroma_step_x(shape.format.layout);
 }
 
 Requirements tight_planes(const Shape& shape) {
@@ -48,7 +48,12 @@ Shape Shape::video(uint32_t width, uint32_t height, Format format) {
   return {width, height, format, format.bits == 32 ? 0 : (1U << format.bits) - 1};
 }
 
-bool Shape::is_yuv() const { return between(format.layout, Layout::yuv420p, Layout::uyvy); }
+bool Shape::is_yuv() const {
+  return between(format.layout, Layout::yuv420p, Layout::uyvy) || format.layout >= Layout::nv16;
+}
+bool Shape::is_csi2p() const {
+  return between(format.layout, Layout::rggb_csi2p, Layout::gray_csi2p);
+}
 bool Shape::is_rgb() const { return between(format.layout, Layout::rgb, Layout::abgr); }
 bool Shape::is_bayer() const { return between(format.layout, Layout::rggb, Layout::bggr_csi2p); }
 
@@ -113,7 +118,9 @@ void Frame::copy_from(const Frame& other) {
 }
 
 uint32_t chroma_step_x(Layout layout) {
-  if (layout == Layout::yuv444p) return 1;
+  for (const Layout full : {Layout::yuv444p, Layout::yvu444p, Layout::nv24, Layout::nv42}) {
+    if (layout == full) return 1;
+  }
   return layout == Layout::yuv411p ? 4 : 2;
 }
 

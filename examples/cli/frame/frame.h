@@ -40,6 +40,7 @@ struct Shape {
   [[nodiscard]] bool is_float() const { return format.bits == 32; }
   [[nodiscard]] size_t sample_bytes() const { return (format.bits + 7) / 8; }
   [[nodiscard]] bool is_yuv() const;
+  [[nodiscard]] bool is_csi2p() const;
   [[nodiscard]] bool is_rgb() const;
   [[nodiscard]] bool is_bayer() const;
   [[nodiscard]] bool has_alpha() const;

@@ -5,6 +5,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <new>
+#include <utility>
+
+#include "src/base/assert.h"
 
 namespace sureband::detail {
 
@@ -13,14 +17,30 @@ class Arena {
   static constexpr size_t kAlignment = 64;
 
   Arena() = default;
-  explicit Arena(void* aligned_block) : block_(static_cast<uint8_t*>(aligned_block)) {}
+  Arena(void* aligned_block, uint64_t bytes)
+      : block_(static_cast<uint8_t*>(aligned_block)), capacity_(bytes) {}
 
   // Null while only counting.
   template <typename T>
   T* take(int64_t count) {
     void* const piece = block_ == nullptr ? nullptr : block_ + static_cast<size_t>(used_);
     used_ += (static_cast<uint64_t>(count) * sizeof(T) + kAlignment - 1) / kAlignment * kAlignment;
+    SUREBAND_ASSERT(block_ == nullptr || used_ <= capacity_);
     return static_cast<T*>(piece);
+  }
+
+  // Builds a T in a slot from take(). While counting it is built and dropped, so that whatever its
+  // constructor takes is counted too.
+  template <typename T, typename... Arguments>
+  static T* build(T* slot, Arguments&&... arguments) {
+    if (slot != nullptr) return new (slot) T(std::forward<Arguments>(arguments)...);
+    static_cast<void>(T(std::forward<Arguments>(arguments)...));
+    return nullptr;
+  }
+
+  template <typename T, typename... Arguments>
+  T* make(Arguments&&... arguments) {
+    return build(take<T>(1), std::forward<Arguments>(arguments)...);
   }
 
   // 64 bits wide even where size_t is not, so that an overflow can be seen.
@@ -28,6 +48,7 @@ class Arena {
 
  private:
   uint8_t* block_ = nullptr;
+  uint64_t capacity_ = 0;
   uint64_t used_ = 0;
 };
 

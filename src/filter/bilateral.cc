@@ -22,13 +22,7 @@ int window_radius(const BilateralSettings& settings) {
   return static_cast<int>(std::ceil(3 * settings.sigma_s));
 }
 
-struct Storage {
-  Storage(const BilateralSettings& settings, Arena& arena)
-      : state(arena.take<State>(1)),
-        taps(arena.take<TapPair>(pair_count(window_radius(settings)))) {}
-  State* state;
-  TapPair* taps;
-};
+using Storage = StateAndTable<State, TapPair>;
 
 // Costs are in direct taps for each pixel, and the same on every target so that all choose alike.
 bool recursion_is_cheaper(int radius, int groups) {
@@ -52,22 +46,21 @@ float depth_for(const BilateralSettings& settings) {
 Needs needs(const void* opaque, TileShape shape) {
   const auto& settings = *static_cast<const BilateralSettings*>(opaque);
   const int radius = window_radius(settings);
-  Arena state;
   Arena scratch;
-  const Storage storage(settings, state);
   const Window window(shape, radius, scratch);
   if (may_recurse(settings)) static_cast<void>(RecursiveScratch(shape, radius, scratch));
   const int reach = radius + settings.box;
-  return {reach + 2 * kMaxLanes, reach, 0, state.used(), scratch.used()};
+  Needs needs{reach + 2 * kMaxLanes, reach, 0, Storage::bytes(pair_count(radius)), scratch.used()};
+  needs.depends_on_tiling = true;  // Each tile has an engine and an expansion of its own.
+  return needs;
 }
 
-void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, void* memory) {
+void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, Arena arena) {
   const auto& settings = *static_cast<const BilateralSettings*>(opaque);
-  Arena arena(memory);
-  const Storage storage(settings, arena);
+  const Storage storage(pair_count(window_radius(settings)), arena);
   const DirectEngine direct(
       {settings.sigma_s, settings.sigma_r, {window_radius(settings)}, {settings.box, 1}, true},
-      shape, noise, storage.taps);
+      shape, noise, storage.table);
   new (storage.state) State{
       settings, shape, depth_for(settings), direct,
       RecursiveEngine(settings.sigma_s, settings.sigma_r, settings.box, direct.guide_scale, shape)};
@@ -77,7 +70,7 @@ Engine filter(Target target, const void* opaque, const Tile& tile) {
   const auto& state = *static_cast<const State*>(opaque);
   const BilateralSettings& settings = state.settings;
   const int radius = window_radius(settings);
-  Arena scratch(tile.scratch);
+  Arena scratch = tile.scratch;
   const Window window(state.shape, radius, scratch);
   window.fill(target, tile, RecursiveEngine::window_right(tile.columns, radius), {settings.box, 1},
               state.direct.guide_scale);
@@ -104,10 +97,9 @@ const CandidateKind kBilateralFilter{needs, configure, filter};
 TileShape bilateral_tile_shape(const BilateralSettings& settings) {
   if (!may_recurse(settings)) return {192, 16};
   // Tiles grow with the border that they run in over, which bounds its share of the work, until
-  // they are
-  // so far beyond any cache that growing gains nothing.
+  // they are so far beyond any cache that growing gains nothing.
   const int radius = window_radius(settings);
-  return {std::clamp(round_up(8 * radius, kTileGranule), 192, 512),
+  return {std::clamp(round_up(8 * radius, kTileAlignment), 192, 512),
           std::clamp(round_up(4 * radius / 3, kMaxLanes), 32, 128)};
 }
 

@@ -7,6 +7,11 @@
 
 namespace sureband::detail {
 
+struct BilateralWidths {
+  float sigma_s = 0;
+  float sigma_r = 0;  // In sample units.
+};
+
 struct BilateralSettings {
   float sigma_s = 0;
   float sigma_r = 0;  // In sample units.

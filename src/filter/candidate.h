@@ -6,13 +6,14 @@
 #include <cstdint>
 
 #include "port/target.h"
+#include "src/base/arena.h"
 #include "src/noise/profile.h"
 #include "sureband/sureband.hpp"
 
 namespace sureband::detail {
 
 // Tiles start on multiples of this, and output rows are padded to it.
-inline constexpr int kTileGranule = 64;
+inline constexpr int kTileAlignment = 64;
 // How far past its declared reach a kernel may load, as long as it ignores what it finds.
 inline constexpr int kReadSlack = 128;
 
@@ -25,9 +26,11 @@ struct TileShape {
 struct Needs {
   int reach_x = 0;  // Input columns and rows used on each side of a tile.
   int reach_y = 0;
-  int carry_floats = 0;  // For each kTileGranule columns, kept from one band to the next.
+  int carry_floats = 0;  // For each kTileAlignment columns, kept from one band to the next.
   uint64_t state_bytes = 0;
   uint64_t scratch_bytes = 0;
+  bool takes_tile = true;          // False if it cannot work on the shape that it was asked about.
+  bool depends_on_tiling = false;  // Its result changes with where tiles start.
 };
 
 struct Tile {
@@ -40,14 +43,30 @@ struct Tile {
   int columns = 0;
   int rows = 0;
   bool at_top = false;     // The first band of a frame, when `carry` holds nothing.
-  float* carry = nullptr;  // At this tile's first granule.
-  void* scratch = nullptr;
+  float* carry = nullptr;  // At this tile's first column.
+  Arena scratch;
+};
+
+// A candidate's state, followed by the table that it points to.
+template <typename State, typename Entry>
+struct StateAndTable {
+  StateAndTable(int entries, Arena& arena)
+      : state(arena.take<State>(1)), table(arena.take<Entry>(entries)) {}
+
+  static uint64_t bytes(int entries) {
+    Arena counter;
+    static_cast<void>(StateAndTable(entries, counter));
+    return counter.used();
+  }
+
+  State* state;
+  Entry* table;
 };
 
 struct CandidateKind {
   Needs (*needs)(const void* settings, TileShape shape);
   // Derives whatever depends on the noise, so that filter() does no set-up.
-  void (*configure)(const void* settings, TileShape shape, const NoiseProfile& noise, void* state);
+  void (*configure)(const void* settings, TileShape shape, const NoiseProfile& noise, Arena state);
   // May run on several tiles at once. Returns the engine that did the work.
   Engine (*filter)(Target target, const void* state, const Tile& tile);
 };

@@ -8,7 +8,7 @@ namespace sureband::detail {
 
 struct GuidedSettings {
   Disc window{};
-  GuideKernel guide{};
+  GuideKernel guide = kBinomialGuide;
   float sigma_s = 0;
   float range = 0;  // sigma_r over the standard deviation of the noise left in the guide.
 };

@@ -9,22 +9,17 @@
 namespace sureband::detail {
 namespace {
 
-struct Storage {
-  Storage(const PatchSettings& settings, Arena& arena)
-      : state(arena.take<PatchState>(1)),
-        pairs(arena.take<PatchPair>(pair_count(settings.search.radius))) {}
-  PatchState* state;
-  PatchPair* pairs;
-};
+using Storage = StateAndTable<PatchState, PatchPair>;
 
 Needs needs(const void* opaque, TileShape shape) {
   const auto& settings = *static_cast<const PatchSettings*>(opaque);
-  Arena state;
   Arena scratch;
-  const Storage storage(settings, state);
   const PatchScratch pieces(settings, shape, scratch);
   // An odd width ends in half a quad.
-  return {patch_reach(settings) + 1, patch_reach(settings), 0, state.used(), scratch.used()};
+  Needs needs{patch_reach(settings) + 1, patch_reach(settings), 0,
+              Storage::bytes(pair_count(settings.search.radius)), scratch.used()};
+  needs.takes_tile = shape.columns <= kPatchTileColumns && shape.rows % 2 == 0;
+  return needs;
 }
 
 constexpr int half_down(int value) { return value >= 0 ? value / 2 : -divide_up(-value, 2); }
@@ -54,29 +49,28 @@ PatchPair make_pair(const PatchSettings& settings, const NoiseProfile& noise, in
       noise.correlation_at(dx) * noise.correlation_at(dy)};
 }
 
-void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, void* memory) {
+void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, Arena arena) {
   const auto& settings = *static_cast<const PatchSettings*>(opaque);
-  Arena arena(memory);
-  const Storage storage(settings, arena);
+  const Storage storage(pair_count(settings.search.radius), arena);
   int count = 0;
   for (int dy = 0; dy <= settings.search.radius; ++dy) {
     for (int dx = dy == 0 ? 1 : -settings.search.radius; dx <= settings.search.radius; ++dx) {
       if (settings.search.holds(dx, dy))
-        storage.pairs[count++] = make_pair(settings, noise, dx, dy);
+        storage.table[count++] = make_pair(settings, noise, dx, dy);
     }
   }
   // Correlated pixels move together, so the distance follows the centre further, and it scatters
   // more, since a patch holds fewer independent pixels.
   float clump = 0;
   for (int k = -2; k <= 2; ++k) clump += noise.correlation_at(k) * noise.correlation_at(k);
-  const float span = (settings.none_above - settings.full_below) * std::sqrt(clump);
+  const float ramp_width = (settings.none_above - settings.full_below) * std::sqrt(clump);
   const float guide_noise = (settings.guided ? kBinomialGuide : GuideKernel{}).noise_gain(noise);
   const float side = 2 * (1 + 2 * settings.rim_weight);
-  const float fall = 1 / (span * 2 * guide_noise * guide_noise * side * side);
+  const float fall = 1 / (ramp_width * 2 * guide_noise * guide_noise * side * side);
   new (storage.state) PatchState{settings,      shape,
-                                 noise.sigma,   1 + settings.full_below / span,
+                                 noise.sigma,   1 + settings.full_below / ramp_width,
                                  fall,          2 * fall * clump * clump,
-                                 storage.pairs, count};
+                                 storage.table, count};
 }
 
 Engine filter(Target target, const void* state, const Tile& tile) {

@@ -229,7 +229,8 @@ namespace sureband::detail {
 HWY_EXPORT(patch_tile);
 
 void filter_patches(Target target, const PatchState& state, const Tile& tile) {
-  Arena arena(tile.scratch);
+  SUREBAND_ASSERT(tile.columns <= kPatchTileColumns);
+  Arena arena = tile.scratch;
   SUREBAND_DISPATCH(target, patch_tile)
   (state, PatchScratch(state.settings, state.shape, arena), tile);
 }

@@ -1,5 +1,5 @@
 // Columns split into phases. Column k of consecutive blocks is then a plain load from phase
-// k % kStep, so a filter that steps over kStep columns at a time can give each block a lane.
+// k % kHop, so a filter that steps over kHop columns at a time can give each block a lane.
 #if defined(SUREBAND_SRC_FILTER_PHASES_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SUREBAND_SRC_FILTER_PHASES_INL_H_
 #undef SUREBAND_SRC_FILTER_PHASES_INL_H_
@@ -12,11 +12,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 
-template <int kStep>
-HWY_INLINE void load_phases(const float* from, Vectors<kStep>& phases) {
+template <int kHop>
+HWY_INLINE void load_phases(const float* from, Vectors<kHop>& phases) {
   Vec a = zero();
   Vec b = zero();
-  if constexpr (kStep == 2) {
+  if constexpr (kHop == 2) {
     hn::LoadInterleaved2(Tag(), from, a, b);
   } else {
     Vec c = zero();
@@ -29,9 +29,9 @@ HWY_INLINE void load_phases(const float* from, Vectors<kStep>& phases) {
   phases.set(1, b);
 }
 
-template <int kStep>
-HWY_INLINE void store_phases(const Vectors<kStep>& phases, float* to) {
-  if constexpr (kStep == 2) {
+template <int kHop>
+HWY_INLINE void store_phases(const Vectors<kHop>& phases, float* to) {
+  if constexpr (kHop == 2) {
     hn::StoreInterleaved2(phases[0], phases[1], Tag(), to);
   } else {
     hn::StoreInterleaved4(phases[0], phases[1], phases[2], phases[3], Tag(), to);
@@ -39,11 +39,11 @@ HWY_INLINE void store_phases(const Vectors<kStep>& phases, float* to) {
 }
 
 // Writes one value for each block to all of its columns.
-template <int kStep>
+template <int kHop>
 HWY_INLINE void store_repeated(Vec value, float* to) {
-  Vectors<kStep> phases;
+  Vectors<kHop> phases;
   SUREBAND_UNROLL
-  for (int phase = 0; phase < kStep; ++phase) phases.set(phase, value);
+  for (int phase = 0; phase < kHop; ++phase) phases.set(phase, value);
   store_phases(phases, to);
 }
 

@@ -8,20 +8,20 @@
 
 namespace sureband::detail {
 
-constexpr int spectral_step(int size) { return size == 16 ? 4 : 2; }
+constexpr int spectral_hop(int size) { return size == 16 ? 4 : 2; }
 
 // The widest tile that each size takes. Fixing it makes every scratch offset a constant.
 constexpr int spectral_tile_columns(int size) { return size == 4 ? 128 : 320; }
 
 // Floats in a scratch row that has one for each block across a tile.
 constexpr int spectral_run(int size) {
-  return spectral_tile_columns(size) / spectral_step(size) + 2 * kMaxLanes;
+  return spectral_tile_columns(size) / spectral_hop(size) + 2 * kMaxLanes;
 }
 
 // Partial sums of the rows that later blocks still overlap, then of their divergence.
 constexpr int spectral_carry(int size) {
-  const int step = spectral_step(size);
-  return kTileGranule * (size - step) + kTileGranule / step * (size / step - 1);
+  const int hop = spectral_hop(size);
+  return kTileAlignment * (size - hop) + kTileAlignment / hop * (size / hop - 1);
 }
 
 struct Frequency {
@@ -35,15 +35,15 @@ struct SpectralState {
   float intercept = 0;
   const Frequency* frequencies = nullptr;
   float window[16] = {};
-  float cell_window[4] = {};  // The window's mean over each step.
+  float hop_window[4] = {};  // The window's mean over each hop.
 };
 
 struct SpectralScratch {
   SpectralScratch(int size, Arena& arena)
-      : columns(arena.take<float>(size * spectral_step(size) * spectral_run(size))),
+      : columns(arena.take<float>(size * spectral_hop(size) * spectral_run(size))),
         removed(arena.take<float>(size * size * spectral_run(size))),
         divergence(arena.take<float>(spectral_run(size))),
-        strip(arena.take<float>(size * spectral_step(size) * kMaxLanes)) {}
+        strip(arena.take<float>(size * spectral_hop(size) * kMaxLanes)) {}
 
   float* columns;     // [v][phase][block]: transformed down the columns.
   float* removed;     // [v][column in the block][block].

@@ -43,18 +43,16 @@ void NoiseMeter::begin(bool sensor, float black, bool rough) {
   std::fill_n(histograms_, histogram_floats_, 0.0F);
 }
 
-void NoiseMeter::sample(int y, const float* const* rows, int first, int count) const {
+void NoiseMeter::sample(int y, int component, const float* piece, int first, int count) const {
   // Shifting each row of blocks covers the picture evenly, and stays off a codec's grid.
   const int shift = (4 + 13 * (y / period_)) % (play_ + 1);
-  for (int component = 0; component < components_; ++component) {
-    float* const samples =
-        samples_ + component * kBlockRowFloats + y % period_ * kBlockSize * kBlocksAcross;
-    for (int block = std::max((first - shift) / spacing_, 0); block < across_; ++block) {
-      const int left = shift + block * spacing_ - first;
-      if (left >= count) break;
-      for (int x = std::max(-left, 0); x < std::min(kBlockSize, count - left); ++x) {
-        samples[x * kBlocksAcross + block] = rows[component][left + x];
-      }
+  float* const samples =
+      samples_ + component * kBlockRowFloats + y % period_ * kBlockSize * kBlocksAcross;
+  for (int block = std::max((first - shift) / spacing_, 0); block < across_; ++block) {
+    const int left = shift + block * spacing_ - first;
+    if (left >= count) break;
+    for (int x = std::max(-left, 0); x < std::min(kBlockSize, count - left); ++x) {
+      samples[x * kBlocksAcross + block] = piece[left + x];
     }
   }
 }

@@ -25,8 +25,8 @@ class NoiseMeter {
     return samples_row(y) && y % period_ == kBlockSize - 1;
   }
 
-  // rows[c][0] is column `first`, as unpacked. Spans of one row may be sampled at the same time.
-  void sample(int y, const float* const* rows, int first, int count) const;
+  // piece[0] is column `first`, as unpacked.
+  void sample(int y, int component, const float* piece, int first, int count) const;
   // To be called after each row that ends_blocks().
   void measure(Target target);
 

@@ -5,16 +5,10 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "src/base/features.h"
 #include "src/pixel/geometry.h"
 
-#ifndef SUREBAND_WITH_ALL_FORMATS
-#define SUREBAND_WITH_ALL_FORMATS 1
-#endif
-
 namespace sureband::detail {
-
-// False in a build for 8-bit grey alone.
-inline constexpr bool kAllFormats = SUREBAND_WITH_ALL_FORMATS != 0;
 
 enum class Storage : uint8_t {
   planar,       // A plane for each component.

@@ -1,4 +1,4 @@
-// One filtered component: its rings, its candidates and their weights.
+// One filtered component: its candidates, their rings and their weights.
 #ifndef SUREBAND_SRC_STREAM_COMPONENT_H_
 #define SUREBAND_SRC_STREAM_COMPONENT_H_
 
@@ -7,61 +7,66 @@
 
 namespace sureband::detail {
 
-// Rows leave in spans of at most this many columns.
-inline constexpr int kOutputSpan = 256;
+// What each part works in while it filters a tile.
+struct TileScratch {
+  TileScratch(const Plan& plan, Memory& memory);
 
-// What one part of the work may write to, apart from its own columns.
-struct alignas(Arena::kAlignment) PartScratch {
-  void* filter = nullptr;
-  float* derivatives = nullptr;      // A tile for each candidate.
-  float* rows = nullptr;             // kOutputSpan for each component, and one more.
-  float** band_input = nullptr;      // Row pointers, from reach_y rows above the band.
-  float** band_residuals = nullptr;  // Row pointers, for each candidate.
-  int64_t recursive_pixels = 0;      // Over all candidates.
+  PerPart<uint8_t> filter;
+  PerPart<float> derivatives;         // A tile for each candidate.
+  PerPart<float*> input_rows;         // From reach_y rows above the band.
+  PerPart<float*> residual_rows;      // A band for each candidate.
+  PerPart<int64_t> recursive_pixels;  // Over all candidates.
 };
 
 class Component {
  public:
-  Component(const Plan& plan, const GroupPlan& group, Arena& arena);
+  Component(const Plan& plan, const GroupPlan& group, const Ring<float>& input, Memory& memory);
 
-  [[nodiscard]] const Ring& input() const { return input_; }
+  [[nodiscard]] const Group& group() const { return group_->group; }
   [[nodiscard]] Weigher& weigher() { return weigher_; }
-  [[nodiscard]] const Weigher& weigher() const { return weigher_; }
 
-  // From the next band on. With a sigma of 0 the input passes. `sigmas` is the paper's pair.
-  void configure(const NoiseProfile& noise, Trial sigmas);
+  // These two hold from the next band on. `widths` is for the paper's filters.
+  void configure(const NoiseProfile& noise, float strength, BilateralWidths widths);
+  void bypass() { bypassed_ = true; }
 
-  // A band is begun, filtered in any number of column ranges at once, and finished.
-  void begin_band(int band);
-  void filter(const Span& span, PartScratch& scratch) const;
+  // A band is begun, filtered in any number of spans at once, and finished.
+  void begin_band(int step);
+  void filter(const Span& span, const TileScratch& scratch) const;
   void finish_band();
+  // The rows whose weights the band has completed.
+  void blend(const Span& span) const;
 
-  // Once a row's weights are known. It replaces the row's first residual.
-  void blend_row(int y, const Span& span) const;
   // Before rows [first, end) go out.
   void begin_output(int first, int end, const Span& span) const;
-  // Polishes part of a blended row, and writes it `amount` of the way from the input.
-  void output_row(int y, const Span& span, int left, int count, float amount, float* out) const;
+  void output_piece(int y, const Span& span, int left, int count, float* out) const;
 
  private:
-  void collect_new_edges(const Ring& ring, int first, int end, int reach, const Span& span) const;
-  void point_at_band(const Span& span, const PartScratch& scratch) const;
-  void filter_tile(int part, int left, int columns, PartScratch& scratch) const;
-  void accumulate_tile(int left, int columns, const PartScratch& scratch) const;
-  [[nodiscard]] float* const* residual_rows(int k, const PartScratch& scratch) const {
-    return scratch.band_residuals + k * group_->tile.rows;
+  // The first candidate's are blended in place.
+  [[nodiscard]] const Ring<float>& residuals(int k) const {
+    return k == 0 ? blended_ : later_residuals_[k - 1];
   }
+  [[nodiscard]] float** residual_rows(int k, const Span& span, const TileScratch& scratch) const {
+    return scratch.residual_rows[span.part] + k * group_->tile.rows;
+  }
+  void filter_tile(const Span& span, int left, int columns, const TileScratch& scratch) const;
+  void accumulate_tile(const Span& span, int left, int columns, const TileScratch& scratch) const;
+  void blend_row(int y, const Span& span) const;
 
   const Plan* plan_;
   const GroupPlan* group_;
-  Ring input_;
-  Ring residuals_[kMaxCandidates];
+  Ring<float> input_;
+  Ring<float> blended_;
+  Ring<float> later_residuals_[kMaxCandidates - 1];
+  Needs needs_[kMaxCandidates];
   void* states_[kMaxCandidates] = {};
-  float* carries_[kMaxCandidates] = {};
-  int carry_floats_[kMaxCandidates] = {};
-  NoiseProfile noise_{};
+  PerPart<float> carries_[kMaxCandidates];
   Weigher weigher_;
 
+  bool bypassed_ = true;
+  NoiseProfile assumed_{};  // The noise, raised by a strength above 1.
+  float amount_ = 1;        // Of the change that is kept: a strength below 1.
+
+  int step_ = 0;
   int band_top_ = 0;
   int band_rows_ = 0;
   bool carry_is_empty_ = true;

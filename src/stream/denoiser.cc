@@ -11,16 +11,17 @@ namespace {
 
 using detail::Arena;
 using detail::KernelFloatMode;
+using detail::Memory;
 using detail::Plan;
 using detail::Stream;
 
 constexpr Status kUninitialised{Code::out_of_order, "denoiser: init() has not succeeded"};
 
-Status plan_workspace(const Config& config, Plan& plan, size_t& bytes) {
+Status plan_workspace(const Config& config, Plan& plan, Memory& counted, size_t& bytes) {
   if (const Status status = make_plan(config, plan); !status.ok()) return status;
-  Arena counter;
-  Stream::lay_out(plan, config, counter);
-  const uint64_t total = counter.used() + Arena::kAlignment - 1;
+  counted = Memory(plan.parts.count);
+  Stream::lay_out(plan, config, counted);
+  const uint64_t total = counted.bytes() + Arena::kAlignment - 1;
   if (total > uint64_t{std::numeric_limits<ptrdiff_t>::max()}) {
     return detail::invalid("width: the workspace would not fit this machine's address space");
   }
@@ -30,7 +31,7 @@ Status plan_workspace(const Config& config, Plan& plan, size_t& bytes) {
 
 Status check_between_frames(const Stream* stream) {
   if (stream == nullptr) return kUninitialised;
-  if (stream->pushed() > 0)
+  if (!stream->is_between_frames())
     return {Code::out_of_order, "denoiser: a frame is in progress; finish it or call reset()"};
   return {};
 }
@@ -47,10 +48,12 @@ const char* simd_target(uint32_t index) { return detail::nth_target(index).name;
 
 Status query(const Config& config, Requirements& requirements) {
   Plan plan;
+  Memory counted(1);
   Requirements found;
-  if (const Status status = plan_workspace(config, plan, found.workspace_bytes); !status.ok())
+  if (const Status status = plan_workspace(config, plan, counted, found.workspace_bytes);
+      !status.ok())
     return status;
-  found.latency_rows = static_cast<uint32_t>(plan.latency_rows());
+  found.latency_rows = static_cast<uint32_t>(plan.schedule.latency_rows());
   found.planes = static_cast<uint32_t>(plan.geometry.plane_count);
   for (int plane = 0; plane < plan.geometry.plane_count; ++plane) {
     found.row_bytes[plane] = plan.geometry.row_bytes[plane];
@@ -63,16 +66,18 @@ Status query(const Config& config, Requirements& requirements) {
 
 Status Denoiser::init(const Config& config, void* workspace, size_t workspace_bytes) {
   Plan plan;
+  Memory counted(1);
   size_t needed = 0;
-  if (const Status status = plan_workspace(config, plan, needed); !status.ok()) return status;
+  if (const Status status = plan_workspace(config, plan, counted, needed); !status.ok())
+    return status;
   if (workspace == nullptr) return detail::invalid("workspace: is null");
   if (workspace_bytes < needed)
     return {Code::workspace_too_small, "workspace_bytes: less than query() asks for"};
   // The weight field reads the zeros around its rows of sums.
   std::memset(workspace, 0, needed);
   const size_t to_aligned = (0 - reinterpret_cast<uintptr_t>(workspace)) % Arena::kAlignment;
-  Arena arena(static_cast<uint8_t*>(workspace) + to_aligned);
-  stream_ = Stream::lay_out(plan, config, arena);
+  Memory memory(counted, static_cast<uint8_t*>(workspace) + to_aligned);
+  stream_ = Stream::lay_out(plan, config, memory);
   return {};
 }
 
@@ -86,11 +91,7 @@ Status Denoiser::process(const Source& source, const Destination& destination) {
   if (const Status status = check_in_place(geometry, source, destination); !status.ok())
     return status;
   const KernelFloatMode mode;
-  stream_->prepare(source);
-  do {
-    stream_->push(source, stream_->rows_wanted());
-    while (stream_->rows_ready() > 0) stream_->pull(destination, stream_->rows_ready());
-  } while (stream_->pushed() > 0);
+  stream_->process(source, destination);
   return {};
 }
 
@@ -109,7 +110,7 @@ Status Denoiser::push(const Source& source, uint32_t rows) {
     return {Code::out_of_order,
             rows > left ? "rows: past the end of the frame" : "rows: more than rows_wanted()"};
   }
-  if (stream_->pushed() == 0 && stream_->needs_prepare()) {
+  if (stream_->needs_prepare()) {
     return {Code::out_of_order,
             "weights: `frame` weights and tuning need prepare() before the first row"};
   }

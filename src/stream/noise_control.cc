@@ -3,10 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/noise/mend.h"
 #include "src/noise/tracking.h"
+#include "src/pixel/rows.h"
+#include "src/stream/group_rows.h"
+#include "src/stream/validate.h"
 
 namespace sureband::detail {
 namespace {
+
+constexpr int kPieceColumns = 128;
 
 bool has_noise(const SensorModel& model) {
   return model.shot >= kLeastSigma || model.read >= kLeastSigma * kLeastSigma;
@@ -15,7 +21,10 @@ bool has_noise(const SensorModel& model) {
 }  // namespace
 
 NoiseControl::NoiseControl(const Plan& plan, const Noise& noise, Arena& arena)
-    : plan_(&plan), noise_(noise) {
+    : plan_(&plan),
+      noise_(noise),
+      pieces_(arena.take<float>(plan.geometry.groups[plan.geometry.group_count - 1].components *
+                                kPieceColumns)) {
   for (int g = 0; g < plan.geometry.group_count; ++g) {
     meters_[g] = NoiseMeter(plan.geometry, plan.groups[g].group, plan.groups[g].filtered, arena);
   }
@@ -29,7 +38,7 @@ void NoiseControl::set(const Noise& noise) {
 void NoiseControl::forget() { history_ = Estimate(); }
 
 bool NoiseControl::is_sensor() const {
-  return noise_.kind >= NoiseKind::sensor_estimated ||
+  return is_sensor_kind(noise_.kind) ||
          (noise_.kind == NoiseKind::estimated && plan_->geometry.family == Family::bayer);
 }
 
@@ -77,27 +86,69 @@ void NoiseControl::adopt_measurement() {
   }
 }
 
-void NoiseControl::begin_pass(bool surveyed, bool copying) {
-  if (is_estimated()) {
-    current_ = history_;
-    metering_ = !surveyed && !copying;
-    live_ = metering_ && history_.profiles[0].sigma == 0;
-  } else {
-    current_ = given();
-    metering_ = noise_.kind == NoiseKind::given && !plan_->is_paper && !copying;
-    live_ = metering_;
+void NoiseControl::meter_rows(const Source& source, RowRange rows) {
+  const Geometry& geometry = plan_->geometry;
+  for (int g = 0; g < geometry.group_count; ++g) {
+    const Group& group = geometry.groups[g];
+    for (int frame_row = rows.first; frame_row < rows.first + rows.count; ++frame_row) {
+      const int y = frame_row / group.scale_y;
+      if (!brings_samples(geometry, group, frame_row) || !meters_[g].samples_row(y)) continue;
+      for (int left = 0; left < group.width; left += kPieceColumns) {
+        const int count = std::min(kPieceColumns, group.width - left);
+        float* pieces[SUREBAND_MAX_COMPONENTS] = {};
+        for (int c = 0; c < group.components; ++c) pieces[c] = pieces_ + c * kPieceColumns;
+        // Half of a Bayer row's components are left unwritten, and so stay NaN.
+        const bool halves = geometry.family == Family::bayer;
+        if (halves) std::fill_n(pieces_, group.components * kPieceColumns, NAN);
+        unpack_row(plan_->target, geometry, source, {g, frame_row, left, count}, pieces);
+        for (int c = 0; c < plan_->groups[g].filtered; ++c) {
+          if (geometry.max_code == 0) mend_dead_samples(plan_->target, pieces[c], count);
+          if (!std::isnan(pieces[c][0])) meters_[g].sample(y, c, pieces[c], left, count);
+        }
+      }
+      if (completes_row(geometry, group, frame_row) && meters_[g].ends_blocks(y))
+        meters_[g].measure(plan_->target);
+    }
   }
-  // A given sigma is only watched for gross errors.
-  if (metering_) begin_metering(!is_estimated());
-  blocks_at_refresh_ = 0;
-  stabilised_ = is_sensor() && has_noise(current_.model);
-  if (stabilised_) stabiliser_ = Stabiliser(current_.model);
 }
 
-bool NoiseControl::refresh() {
+void NoiseControl::survey(const Source& source) {
+  if (!is_estimated()) return;
+  begin_metering(false);
+  meter_rows(source, {0, plan_->geometry.height});
+  adopt_measurement();
+}
+
+void NoiseControl::estimate(const Source& source, Report& report) {
+  begin_metering(false);
+  meter_rows(source, {0, plan_->geometry.height});
+  describe(measured(), report);
+}
+
+void NoiseControl::begin_pass(Purpose purpose, bool surveyed) {
+  watch_ = Watch::nothing;
+  current_ = is_estimated() ? history_ : given();
+  if (purpose != Purpose::copy && is_estimated() && !surveyed) {
+    watch_ = history_.profiles[0].sigma > 0 ? Watch::for_later_frames : Watch::for_this_frame;
+  } else if (purpose != Purpose::copy && noise_.kind == NoiseKind::given &&
+             plan_->recipe->follows_measured_noise) {
+    watch_ = Watch::for_this_frame;
+  }
+  // A given sigma is only watched for gross errors.
+  if (watch_ != Watch::nothing) begin_metering(!is_estimated());
+  blocks_at_refresh_ = 0;
+  stabiliser_.reset();
+  if (is_sensor() && has_noise(current_.model)) stabiliser_.emplace(current_.model);
+}
+
+void NoiseControl::watch_rows(const Source& source, RowRange rows) {
+  if (watch_ != Watch::nothing) meter_rows(source, rows);
+}
+
+bool NoiseControl::revise() {
   // An estimate settles as blocks add up, so it is redone ever more rarely.
   const int blocks = meters_[0].blocks_seen();
-  if (!live_ || 4 * blocks <= 5 * blocks_at_refresh_) return false;
+  if (watch_ != Watch::for_this_frame || 4 * blocks <= 5 * blocks_at_refresh_) return false;
   blocks_at_refresh_ = blocks;
   current_ = measured();
   if (!is_estimated()) {
@@ -108,22 +159,22 @@ bool NoiseControl::refresh() {
 }
 
 void NoiseControl::end_frame() {
-  if (metering_ && is_estimated()) adopt_measurement();
+  if (watch_ != Watch::nothing && is_estimated()) adopt_measurement();
 }
 
-NoiseProfile NoiseControl::working_profile(int component) const {
-  if (stabilised_) return {1};
+std::optional<NoiseProfile> NoiseControl::working_profile(int component) const {
+  if (stabiliser_) return NoiseProfile{1};
   const NoiseProfile& profile = current_.profiles[component];
-  if (profile.sigma < kLeastSigma) return {};
-  return plan_->is_paper ? NoiseProfile{profile.sigma} : profile;
+  if (profile.sigma < kLeastSigma) return std::nullopt;
+  return plan_->recipe->follows_measured_noise ? profile : NoiseProfile{profile.sigma};
 }
 
 float NoiseControl::working_unit() const {
-  return stabilised_ ? std::max(current_.model.typical_sigma(), stabiliser_.root) : 1;
+  return stabiliser_ ? std::max(current_.model.typical_sigma(), stabiliser_->root) : 1;
 }
 
 float NoiseControl::sample_sigma(int component, float value) const {
-  if (stabilised_) return current_.model.sigma_at(std::max(value - current_.model.black, 0.0F));
+  if (stabiliser_) return current_.model.sigma_at(std::max(value - current_.model.black, 0.0F));
   if (plan_->geometry.family == Family::yuv) return current_.profiles[component].sigma;
   float variance = 0;
   for (int c = 0; c < plan_->filtered_components; ++c)
@@ -140,8 +191,6 @@ void NoiseControl::describe(const Estimate& estimate, Report& report) const {
     report.components[c].correlation = estimate.profiles[c].correlation;
   }
 }
-
-void NoiseControl::describe_measurement(Report& report) const { describe(measured(), report); }
 
 void NoiseControl::describe(Report& report) const {
   describe(current_, report);

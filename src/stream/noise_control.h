@@ -3,8 +3,11 @@
 #ifndef SUREBAND_SRC_STREAM_NOISE_CONTROL_H_
 #define SUREBAND_SRC_STREAM_NOISE_CONTROL_H_
 
+#include <optional>
+
 #include "src/noise/meter.h"
 #include "src/noise/stabiliser.h"
+#include "src/stream/path.h"
 #include "src/stream/plan.h"
 
 namespace sureband::detail {
@@ -16,33 +19,26 @@ class NoiseControl {
   void set(const Noise& noise);
   void forget();
 
-  [[nodiscard]] bool is_estimated() const {
-    return noise_.kind == NoiseKind::estimated || noise_.kind == NoiseKind::sensor_estimated;
-  }
   // The caller has said that there is no noise.
   [[nodiscard]] bool is_absent() const;
 
-  [[nodiscard]] NoiseMeter& meter(int group) { return meters_[group]; }
-  void begin_metering(bool rough = false);
-  // Takes what the meters found over a whole frame into the estimate.
-  void adopt_measurement();
-  void describe_measurement(Report& report) const;
+  // Measures a whole frame ahead of its passes, if the noise is estimated.
+  void survey(const Source& source);
+  // Measures a whole frame for the report alone.
+  void estimate(const Source& source, Report& report);
 
-  // Starts a pass over a frame. `surveyed` says that the frame itself has just been adopted,
-  // and `copying` that its rows will only pass through.
-  void begin_pass(bool surveyed, bool copying);
-  // Whether this pass's rows go to the meters.
-  [[nodiscard]] bool is_metering() const { return metering_; }
+  void begin_pass(Purpose purpose, bool surveyed);
+  void watch_rows(const Source& source, RowRange rows);
   // Between steps: takes up the rows so far, where they are relied on. True if anything changed.
-  bool refresh();
+  bool revise();
   void end_frame();
 
   // Null unless this pass's rows are stabilised.
   [[nodiscard]] const Stabiliser* stabiliser() const {
-    return stabilised_ ? &stabiliser_ : nullptr;
+    return stabiliser_ ? &*stabiliser_ : nullptr;
   }
-  // The noise in a component's working rows, and the sample units in one unit of those rows.
-  [[nodiscard]] NoiseProfile working_profile(int component) const;
+  // The noise in a component's working rows, if any, and the sample units in one unit of those.
+  [[nodiscard]] std::optional<NoiseProfile> working_profile(int component) const;
   [[nodiscard]] float working_unit() const;
   // Of an unpacked component, at a value.
   [[nodiscard]] float sample_sigma(int component, float value) const;
@@ -54,6 +50,15 @@ class NoiseControl {
     SensorModel model;
   };
 
+  // What the meter's reading of a pass's rows is for.
+  enum class Watch : uint8_t { nothing, for_later_frames, for_this_frame };
+
+  [[nodiscard]] bool is_estimated() const {
+    return noise_.kind == NoiseKind::estimated || noise_.kind == NoiseKind::sensor_estimated;
+  }
+  void begin_metering(bool rough);
+  void meter_rows(const Source& source, RowRange rows);
+  void adopt_measurement();
   [[nodiscard]] bool is_sensor() const;
   [[nodiscard]] Estimate given() const;
   [[nodiscard]] Estimate measured() const;
@@ -64,10 +69,9 @@ class NoiseControl {
   NoiseMeter meters_[kMaxGroups];
   Estimate history_{};
   Estimate current_{};
-  Stabiliser stabiliser_;
-  bool stabilised_ = false;
-  bool metering_ = false;
-  bool live_ = false;
+  std::optional<Stabiliser> stabiliser_;
+  Watch watch_ = Watch::nothing;
+  float* pieces_;
   int blocks_at_refresh_ = 0;
 };
 

@@ -1,69 +1,78 @@
-// A row's way out: polish, change basis back, undo the stabilisation, pack.
+#include "src/stream/output.h"
+
 #include <algorithm>
 
 #include "src/pixel/basis.h"
 #include "src/pixel/rows.h"
-#include "src/stream/stream.h"
 
 namespace sureband::detail {
 
-void Stream::write_rows(const Destination& destination, RowRange rows) {
-  for_each_part([&](int part) {
-    for (int g = 0; g < plan_->geometry.group_count; ++g) write_group(destination, g, rows, part);
+Output::Output(const Plan& plan, const NoiseControl* noise, const Intake& intake,
+               const Filtering& filtering, Memory& memory)
+    : plan_(&plan),
+      noise_(noise),
+      intake_(&intake),
+      filtering_(&filtering),
+      pieces_(memory.take_for_each_part<float>(plan.filtered_components * kPieceColumns)),
+      presence_(memory.take_for_each_part<float>(kPieceColumns)) {}
+
+void Output::write_rows(const Pass& pass, const Destination& destination, RowRange rows) const {
+  Job job{pass, destination, rows, 0};
+  for (int c = 0; c < plan_->filtered_components; ++c) {
+    const float kept = 1 - std::min(pass.strength_of(c), 1.0F);
+    job.noise_removed += (1 - kept * kept) / static_cast<float>(plan_->filtered_components);
+  }
+  plan_->parts.run([&](int part) {
+    for (int g = 0; g < plan_->geometry.group_count; ++g)
+      write_span(job, plan_->groups[g], plan_->parts.span(plan_->groups[g].group, part));
   });
 }
 
-void Stream::write_group(const Destination& destination, int g, RowRange rows, int part) const {
-  const GroupPlan& group = plan_->groups[g];
-  const int step = group.group.scale_y;
-  const int end = rows.first + rows.count;
-  const Span span = plan_->span(group.group, part);
-  float* const scratch = parts_[part].rows;
-  for (int c = 0; c < group.filtered && !copies(); ++c) {
-    components_[group.first_component + c].begin_output(rows.first / step, divide_up(end, step),
-                                                        span);
+void Output::write_span(const Job& job, const GroupPlan& group, const Span& span) const {
+  const bool copies = job.pass.purpose == Purpose::copy;
+  const int scale = group.group.scale_y;
+  const int end = job.rows.first + job.rows.count;
+  for (int c = 0; c < group.filtered && !copies; ++c) {
+    filtering_->component(group.first_component + c)
+        .begin_output(job.rows.first / scale, divide_up(end, scale), span);
   }
-  for (int y = rows.first / step; y * step < end; ++y) {
+  for (int y = job.rows.first / scale; y * scale < end; ++y) {
     // Both frame rows of a Bayer row have samples of their own; 4:2:0 chroma is written once.
-    const int first_row = std::max(y * step, rows.first);
+    const int first_row = std::max(y * scale, job.rows.first);
     const int end_row =
-        plan_->geometry.family == Family::bayer ? std::min((y + 1) * step, end) : first_row + 1;
-    for (int left = span.left; left < span.right; left += kOutputSpan) {
-      const int count = std::min(kOutputSpan, span.right - left);
+        plan_->geometry.family == Family::bayer ? std::min((y + 1) * scale, end) : first_row + 1;
+    for (int left = span.left; left < span.right; left += kPieceColumns) {
+      const int count = std::min(kPieceColumns, span.right - left);
       float* pieces[SUREBAND_MAX_COMPONENTS] = {};
       for (int c = 0; c < group.group.components; ++c) {
-        pieces[c] = copies() || c >= group.filtered ? ring(group, c).row(y, span) + left
-                                                    : scratch + (c + 1) * kOutputSpan;
+        pieces[c] = copies || c >= group.filtered ? intake_->ring(group, c).row(y, span) + left
+                                                  : pieces_[span.part] + c * kPieceColumns;
       }
-      if (!copies()) finish_span(group, y, span, left, count, pieces, scratch);
+      if (!copies) finish_piece(job, group, y, span, left, count, pieces);
       for (int frame_row = first_row; frame_row < end_row; ++frame_row) {
-        pack_row(plan_->target, plan_->geometry, pieces, {g, frame_row, left, count}, destination);
+        pack_row(plan_->target, plan_->geometry, pieces, {group.index, frame_row, left, count},
+                 job.destination);
       }
     }
   }
 }
 
-void Stream::finish_span(const GroupPlan& group, int y, const Span& span, int left, int count,
-                         float* const* rows, float* presence) const {
+void Output::finish_piece(const Job& job, const GroupPlan& group, int y, const Span& span, int left,
+                          int count, float* const* pieces) const {
   const Stabiliser* const stabiliser = noise_->stabiliser();
-  if (stabiliser != nullptr) std::fill_n(presence, kOutputSpan, 0.0F);
+  float* const presence = presence_[span.part];
+  if (stabiliser != nullptr) std::fill_n(presence, kPieceColumns, 0.0F);
   for (int c = 0; c < group.filtered; ++c) {
-    const int component = group.first_component + c;
-    components_[component].output_row(y, span, left, count, std::min(strength_of(component), 1.0F),
-                                      rows[c]);
-    if (stabiliser != nullptr)
-      add_presence(plan_->target, ring(group, c).row(y, span) + left, rows[c], count, presence);
+    filtering_->component(group.first_component + c).output_piece(y, span, left, count, pieces[c]);
+    if (stabiliser != nullptr) {
+      add_presence(plan_->target, intake_->ring(group, c).row(y, span) + left, pieces[c], count,
+                   presence);
+    }
   }
-  from_basis(plan_->target, plan_->geometry.family, rows, count);
+  from_basis(plan_->target, plan_->geometry.family, pieces, count);
   if (stabiliser == nullptr) return;
-  // Grain that a strength below 1 keeps carries its own share of the mean.
-  float removed = 0;
-  for (int c = 0; c < group.filtered; ++c) {
-    const float kept = 1 - std::min(strength_of(c), 1.0F);
-    removed += (1 - kept * kept) / static_cast<float>(group.filtered);
-  }
   for (int c = 0; c < group.filtered; ++c)
-    stabiliser->inverse(plan_->target, rows[c], presence, removed, count);
+    stabiliser->inverse(plan_->target, pieces[c], presence, job.noise_removed, count);
 }
 
 }  // namespace sureband::detail

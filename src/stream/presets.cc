@@ -1,3 +1,4 @@
+// The constants were fitted on Set12 and on crops of Kodak photographs.
 #include "src/stream/presets.h"
 
 #include "src/base/features.h"
@@ -9,50 +10,136 @@
 namespace sureband::detail {
 namespace {
 
-// Latency is the band less one, plus the widest reach, the weights' lag and the polish's reach:
-// 3 + 4 + 0 + 1 rows here.
-constexpr GuidedSettings kFastBilateral{{3, 1}, kBinomialGuide, 5, 2.4F};
-constexpr SpectralSettings kFastSpectral{4, 2.1F, 3.6F};
-constexpr Recipe kFast{{128, 4},
-                       {4, 0, 0.6F, 0.3F, 15},
-                       {1, 0.3F, 0.3F, 0},
-                       2,
-                       {{"rbf", &kGuidedFilter, &kFastBilateral, 0.6F},
-                        {"dct4", &kSpectralFilter, &kFastSpectral, 0.4F}}};
+// C++17 has no designated initialisers, so fields are named by assigning to them.
+template <typename Settings>
+constexpr Settings with(void (*assign)(Settings&)) {
+  Settings settings{};
+  assign(settings);
+  return settings;
+}
 
-// 15 + 7 + 8 + 3 rows.
-constexpr GuidedSettings kBalancedBilateral{{3, 1}, kBinomialGuide, 1.7F, 2};
-constexpr SpectralSettings kBalancedSpectral{8, 2.25F, 3.8F};
-constexpr Recipe kBalanced{{320, 16},
-                           {8, 1, 0.5F, 0.2F, 8},
-                           {3, 0.3F, 1, 0.3F},
-                           2,
-                           {{"rbf", &kGuidedFilter, &kBalancedBilateral, 0.4F},
-                            {"dct8", &kSpectralFilter, &kBalancedSpectral, 0.6F}}};
+constexpr auto kFastBilateral = with<GuidedSettings>([](GuidedSettings& s) {
+  s.window.radius = 3;
+  s.window.dense_radius = 1;
+  s.sigma_s = 5;
+  s.range = 2.4F;
+});
+constexpr auto kFastSpectral = with<SpectralSettings>([](SpectralSettings& s) {
+  s.size = 4;
+  s.remove_below = 2.1F;
+  s.keep_above = 3.6F;
+});
+constexpr auto kFast = with<Recipe>([](Recipe& r) {
+  r.tile.columns = 128;
+  r.tile.rows = 4;
+  r.add("rbf", kGuidedFilter, &kFastBilateral, 0.6F);
+  r.add("dct4", kSpectralFilter, &kFastSpectral, 0.4F);
+  r.field.cell_rows = 4;
+  r.field.lag_cells = 0;
+  r.field.memory = 0.6F;
+  r.field.spread = 0.3F;
+  r.field.ridge = 15;
+  r.polish.reach = 1;
+  r.polish.range = 0.3F;
+  r.polish.near_decay = 0.3F;
+});
 
-// 31 + 15 + 16 + 2 rows.
-constexpr PatchSettings kNearPatches{{6, 6}, false, 0.5F, 0.62F, 2.05F, 0.3F, 7};
-constexpr PatchSettings kFarPatches{{9, 2}, true, 1, 0.62F, 2.15F, 0.6F, 12};
-constexpr SpectralSettings kBestSpectral{16, 2.4F, 3.4F};
-constexpr GuidedSettings kBestBilateral{{3, 3}, kBinomialGuide, 1.35F, 2};
-constexpr Recipe kBest{{320, 32},
-                       {8, 2, 0.7F, 0.4F, 20},
-                       {2, 0.19F, 0.3F, 0.6F},
-                       4,
-                       {{"patch", &kPatchFilter, &kNearPatches, 0.1F},
-                        {"guided-patch", &kPatchFilter, &kFarPatches, 0.3F},
-                        {"dct16", &kSpectralFilter, &kBestSpectral, 0.5F},
-                        {"rbf", &kGuidedFilter, &kBestBilateral, 0.1F}}};
+constexpr auto kBalancedBilateral = with<GuidedSettings>([](GuidedSettings& s) {
+  s.window.radius = 3;
+  s.window.dense_radius = 1;
+  s.sigma_s = 1.7F;
+  s.range = 2;
+});
+constexpr auto kBalancedSpectral = with<SpectralSettings>([](SpectralSettings& s) {
+  s.size = 8;
+  s.remove_below = 2.25F;
+  s.keep_above = 3.8F;
+});
+constexpr auto kBalanced = with<Recipe>([](Recipe& r) {
+  r.tile.columns = 320;
+  r.tile.rows = 16;
+  r.add("rbf", kGuidedFilter, &kBalancedBilateral, 0.4F);
+  r.add("dct8", kSpectralFilter, &kBalancedSpectral, 0.6F);
+  r.field.cell_rows = 8;
+  r.field.lag_cells = 1;
+  r.field.memory = 0.5F;
+  r.field.spread = 0.2F;
+  r.field.ridge = 8;
+  r.polish.reach = 3;
+  r.polish.range = 0.3F;
+  r.polish.near_decay = 1;
+  r.polish.far_decay = 0.3F;
+});
 
-constexpr FieldSettings kPaperField{16, 1, 0.4F, 0.3F, 15};
-constexpr Recipe kWeighted{
-    {},
-    kPaperField,
-    {},
-    2,
-    {{"sbf", &kBilateralFilter, nullptr, 0.3F}, {"rbf", &kBilateralFilter, nullptr, 0.7F}}};
-constexpr Recipe kStandard{{}, kPaperField, {}, 1, {{"sbf", &kBilateralFilter, nullptr, 1}}};
-constexpr Recipe kRobust{{}, kPaperField, {}, 1, {{"rbf", &kBilateralFilter, nullptr, 1}}};
+constexpr auto kNearPatches = with<PatchSettings>([](PatchSettings& s) {
+  s.search.radius = 6;
+  s.search.dense_radius = 6;
+  s.rim_weight = 0.5F;
+  s.full_below = 0.62F;
+  s.none_above = 2.05F;
+  s.centre_weight = 0.3F;
+  s.sigma_s = 7;
+});
+constexpr auto kFarPatches = with<PatchSettings>([](PatchSettings& s) {
+  s.search.radius = 9;
+  s.search.dense_radius = 2;
+  s.guided = true;
+  s.rim_weight = 1;
+  s.full_below = 0.62F;
+  s.none_above = 2.15F;
+  s.centre_weight = 0.6F;
+  s.sigma_s = 12;
+});
+constexpr auto kBestSpectral = with<SpectralSettings>([](SpectralSettings& s) {
+  s.size = 16;
+  s.remove_below = 2.4F;
+  s.keep_above = 3.4F;
+});
+constexpr auto kBestBilateral = with<GuidedSettings>([](GuidedSettings& s) {
+  s.window.radius = 3;
+  s.window.dense_radius = 3;
+  s.sigma_s = 1.35F;
+  s.range = 2;
+});
+constexpr auto kBest = with<Recipe>([](Recipe& r) {
+  r.tile.columns = 320;
+  r.tile.rows = 32;
+  r.add("patch", kPatchFilter, &kNearPatches, 0.1F);
+  r.add("guided-patch", kPatchFilter, &kFarPatches, 0.3F);
+  r.add("dct16", kSpectralFilter, &kBestSpectral, 0.5F);
+  r.add("rbf", kGuidedFilter, &kBestBilateral, 0.1F);
+  r.field.cell_rows = 8;
+  r.field.lag_cells = 2;
+  r.field.memory = 0.7F;
+  r.field.spread = 0.4F;
+  r.field.ridge = 20;
+  r.polish.reach = 2;
+  r.polish.range = 0.19F;
+  r.polish.near_decay = 0.3F;
+  r.polish.far_decay = 0.6F;
+});
+
+constexpr Recipe paper_recipe(Filter filter) {
+  Recipe r;
+  const bool both = filter == Filter::wbf;
+  if (filter != Filter::rbf) r.add("sbf", kBilateralFilter, nullptr, both ? 0.3F : 1);
+  if (filter != Filter::sbf) r.add("rbf", kBilateralFilter, nullptr, both ? 0.7F : 1);
+  r.field.cell_rows = 16;
+  r.field.lag_cells = 1;
+  r.field.memory = 0.4F;
+  r.field.spread = 0.3F;
+  r.field.ridge = 15;
+  r.default_weights = Weights::frame;
+  r.frame_constraint = Constraint::free;
+  r.takes_paper_settings = true;
+  r.follows_measured_noise = false;
+  r.restores_clipped_mean = false;
+  r.limits_overshoot = false;
+  return r;
+}
+constexpr Recipe kWeighted = paper_recipe(Filter::wbf);
+constexpr Recipe kStandard = paper_recipe(Filter::sbf);
+constexpr Recipe kRobust = paper_recipe(Filter::rbf);
 
 }  // namespace
 

@@ -1,23 +1,36 @@
-// Each preset is a table of candidates, and the way that their weights are pooled.
+// Each preset is a recipe: a table of candidates, and how their blend is found and finished.
 #ifndef SUREBAND_SRC_STREAM_PRESETS_H_
 #define SUREBAND_SRC_STREAM_PRESETS_H_
 
 #include "src/filter/candidate.h"
 #include "src/filter/polish.h"
-#include "src/sure/weight_field.h"
+#include "src/sure/weigher.h"
 
 namespace sureband::detail {
 
 struct Recipe {
-  TileShape tile{};  // Its rows are the band: what is filtered in one step.
-  FieldSettings field{};
-  PolishSettings polish{};
+  constexpr void add(const char* name, const CandidateKind& kind, const void* settings,
+                     float prior) {
+    candidates[count++] = {name, &kind, settings, prior};
+  }
+
+  TileShape tile{};  // Its rows are the band.
   int count = 0;
   Candidate candidates[kMaxCandidates] = {};
+  FieldSettings field{};
+  PolishSettings polish{};
+  Weights default_weights = Weights::local;
+  Constraint frame_constraint = Constraint::guarded;  // On one set of weights for a whole frame.
+
+  // The candidates' settings and the tile come from Config::paper, and the report gives them.
+  bool takes_paper_settings = false;
+  // Noise is taken as the meter finds it: coloured, or less than a given sigma.
+  bool follows_measured_noise = true;
+  bool restores_clipped_mean = true;
+  bool limits_overshoot = true;
 };
 
-// Null for a preset that this build leaves out. The paper's settings come from the config, so its
-// table holds none and its tile is only a default.
+// Null for a preset that this build leaves out.
 const Recipe* recipe_for(Preset preset, Filter filter);
 
 }  // namespace sureband::detail

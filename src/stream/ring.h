@@ -1,90 +1,102 @@
-// The latest rows of a plane of floats.
-//
-// Each part of the work has its columns in a block of its own, with a copy of its neighbours'
-// edges. Were the rows whole, each core's prefetcher would keep taking lines that the next core is
-// writing, and between distant cores that costs most of what a second thread gains.
+// The latest rows of a plane. Each part has its own columns, and a copy of its neighbours' edges.
 #ifndef SUREBAND_SRC_STREAM_RING_H_
 #define SUREBAND_SRC_STREAM_RING_H_
 
 #include <algorithm>
 
-#include "src/base/arena.h"
-#include "src/base/integer.h"
-#include "src/stream/plan.h"
+#include "src/filter/candidate.h"
+#include "src/stream/parts.h"
+#include "src/stream/stages.h"
 
 namespace sureband::detail {
 
-// Floats left between the memory of two parts: as far as a prefetcher was seen to run ahead of a
-// long stream. Short streams need less.
-inline int part_gap(const Plan& plan) { return plan.parts > 1 ? 16384 : 0; }
-
+template <typename Sample>
 class Ring {
  public:
   Ring() = default;
-  // Each row has room for `border` columns on both sides.
-  Ring(const Plan& plan, const Group& group, int rows, int border, Arena& arena)
-      : width_(group.width), rows_(rows), border_(border) {
-    const int columns =
-        std::min(divide_up(plan.granules, plan.parts) * plan.granule / group.scale_x, width_);
-    const int margin = round_up(border, kMaxLanes);
+  Ring(const Parts& parts, const Group& group, RingShape shape, Memory& memory)
+      : width_(divide_up(group.width, shape.scale)),
+        height_(divide_up(group.height, shape.scale)),
+        rows_(shape.rows),
+        border_(shape.border) {
+    constexpr int kLine = Arena::kAlignment / sizeof(Sample);
+    constexpr int kSlack = kReadSlack * sizeof(float) / sizeof(Sample);
+    const int columns = divide_up(parts.widest_span(group), shape.scale);
+    const int margin = round_up(border_, kLine);
+    const int padded = round_up(columns, kTileAlignment);
     // An odd number of cache lines keeps the rows of a window out of each other's cache sets.
-    stride_ = (margin +
-               std::max(round_up(columns + border, kMaxLanes), round_up(columns, kTileGranule))) |
-              kMaxLanes;
-    // Loads that overrun a row land in its neighbour, so only a block's ends need slack.
-    block_floats_ = ptrdiff_t{stride_} * rows + 2 * kReadSlack + part_gap(plan) / 4;
-    auto* const blocks = arena.take<float>(int64_t{block_floats_} * plan.parts);
-    first_ = blocks == nullptr ? nullptr : blocks + kReadSlack + margin;
-    box_floats_ = round_up(rows * border, kMaxLanes) + part_gap(plan) / 16;
-    if (border > 0) boxes_ = arena.take<float>(int64_t{box_floats_} * 2 * (plan.parts - 1));
+    stride_ = (margin + round_up(std::max(columns + border_, padded), kLine)) | kLine;
+    // Loads that overrun a row land in its neighbour, so only the ends need slack.
+    origin_ = kSlack + margin;
+    samples_ = memory.take_for_each_part<Sample>(int64_t{stride_} * rows_ + 2 * kSlack);
+    posted_ = memory.take_for_each_part<Sample>(parts.count > 1 ? 2 * rows_ * border_ : 0);
   }
 
-  // Indexed by the group's columns, of which only the span's and its border are there.
-  [[nodiscard]] float* row(int y, const Span& span) const {
-    return first_ + (span.part * block_floats_ + ptrdiff_t{y % rows_} * stride_ - span.left);
+  // Row y, for writing; it takes the place of the oldest. It is indexed by the plane's columns, of
+  // which only the span's and its border are there.
+  [[nodiscard]] Sample* new_row(int y, const Span& span) const {
+#ifndef NDEBUG
+    newest(span) = y;
+#endif
+    return samples_[span.part] + (origin_ + ptrdiff_t{y % rows_} * stride_ - span.left);
   }
 
-  // Once a span of a row is written: mirrors it at the frame's edges, and posts its ends for the
+  // A row that has been written and not yet replaced.
+  [[nodiscard]] Sample* row(int y, const Span& span) const {
+    SUREBAND_ASSERT(y >= 0 && y <= newest(span) && y > newest(span) - rows_);
+    return samples_[span.part] + (origin_ + ptrdiff_t{y % rows_} * stride_ - span.left);
+  }
+
+  // The same for any y, mirrored at the plane's top and bottom.
+  [[nodiscard]] Sample* mirrored_row(int y, const Span& span) const {
+    return row(mirror(y, height_), span);
+  }
+
+  // Once a span of a row is written: mirrors it at the plane's edges, and posts its ends for the
   // parts beside it.
   void post_edges(int y, const Span& span) const {
-    float* const samples = row(y, span);
+    Sample* const samples = row(y, span);
     if (span.left == 0) {
       for (int x = -border_; x < 0; ++x) samples[x] = samples[mirror(x, width_)];
     } else {
-      std::copy_n(samples + span.left, border_, posted(y, 2 * span.part - 1));
+      std::copy_n(samples + span.left, border_, posted(span.part, y));
     }
     if (span.right == width_) {
       for (int x = width_; x < width_ + border_; ++x) samples[x] = samples[mirror(x, width_)];
     } else {
-      std::copy_n(samples + span.right - border_, border_, posted(y, 2 * span.part));
+      std::copy_n(samples + span.right - border_, border_, posted(span.part, y) + border_);
     }
   }
 
   // In a later round of the parts: fills the borders of rows [first, end) with what was posted.
   void collect_edges(int first, int end, const Span& span) const {
-    for (int y = first; y < end; ++y) {
-      float* const samples = row(y, span);
+    if (span.count() == width_) return;
+    for (int y = first; y < std::min(end, height_); ++y) {
+      Sample* const samples = row(y, span);
       if (span.left > 0)
-        std::copy_n(posted(y, 2 * span.part - 2), border_, samples + span.left - border_);
-      if (span.right < width_)
-        std::copy_n(posted(y, 2 * span.part + 1), border_, samples + span.right);
+        std::copy_n(posted(span.part - 1, y) + border_, border_, samples + span.left - border_);
+      if (span.right < width_) std::copy_n(posted(span.part + 1, y), border_, samples + span.right);
     }
   }
 
  private:
-  // Each boundary has two boxes: from its left, then from its right.
-  [[nodiscard]] float* posted(int y, int box) const {
-    return boxes_ + box * box_floats_ + y % rows_ * border_;
+  // A row's left end, and then its right.
+  [[nodiscard]] Sample* posted(int part, int y) const {
+    return posted_[part] + y % rows_ * 2 * border_;
+  }
+  // For the assertions. It lies in the slack, which is read only to be ignored.
+  [[nodiscard]] int& newest(const Span& span) const {
+    return *reinterpret_cast<int*>(samples_[span.part]);
   }
 
-  float* first_ = nullptr;
-  ptrdiff_t block_floats_ = 0;
-  float* boxes_ = nullptr;
-  int box_floats_ = 0;
+  PerPart<Sample> samples_;
+  PerPart<Sample> posted_;
+  int origin_ = 0;
+  int stride_ = 0;
   int width_ = 0;
+  int height_ = 0;
   int rows_ = 1;
   int border_ = 0;
-  int stride_ = 0;
 };
 
 }  // namespace sureband::detail

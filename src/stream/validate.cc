@@ -49,7 +49,7 @@ Status check_noise(const Noise& noise, const Geometry& geometry) {
   if ((noise.shot != 0 || noise.read != 0) && noise.kind != NoiseKind::sensor_given) {
     return invalid("noise.shot and noise.read: need the kind `sensor_given`");
   }
-  if (noise.kind >= NoiseKind::sensor_estimated && geometry.family != Family::gray &&
+  if (is_sensor_kind(noise.kind) && geometry.family != Family::gray &&
       geometry.family != Family::bayer) {
     return invalid("noise.kind: a sensor model needs a grey or Bayer layout");
   }

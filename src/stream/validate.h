@@ -8,6 +8,10 @@ namespace sureband::detail {
 
 constexpr Status invalid(const char* message) { return {Code::invalid_argument, message}; }
 
+constexpr bool is_sensor_kind(NoiseKind kind) {
+  return kind == NoiseKind::sensor_estimated || kind == NoiseKind::sensor_given;
+}
+
 Status check_noise(const Noise& noise, const Geometry& geometry);
 Status check_strength(const Strength& strength);
 // Everything but the format and the size, which `geometry` has passed.

@@ -14,7 +14,7 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-constexpr int kSpan = kMaxLanes * kCellColumns;
+constexpr int kPieceColumns = kMaxLanes * kCellColumns;
 
 void add_uniform(const float* from, const float* residual, float weight, int count, float* out) {
   for (int x = 0; x < count; x += lanes()) {
@@ -22,7 +22,7 @@ void add_uniform(const float* from, const float* residual, float weight, int cou
   }
 }
 
-// At most one span.
+// At most one piece.
 void add_local(const float* from, const float* residual, const float* above, const float* below,
                float descent, int count, float* out) {
   const int cells = divide_up(count, kCellColumns);
@@ -54,10 +54,10 @@ void blend_row(const BlendRow& row, int left, int count, float* out) {
       add_uniform(from, row.residual[k] + left, row.weights[k], count, out);
     } else {
       const int corner = k * row.field.stride + left / kCellColumns;
-      for (int x = 0; x < count; x += kSpan) {
+      for (int x = 0; x < count; x += kPieceColumns) {
         const int at = corner + x / kCellColumns;
         add_local(from + x, row.residual[k] + left + x, row.field.above + at, row.field.below + at,
-                  row.field.descent, std::min(kSpan, count - x), out + x);
+                  row.field.descent, std::min(kPieceColumns, count - x), out + x);
       }
     }
   }

@@ -16,32 +16,30 @@ constexpr int kMostTrials = 48;
 
 bool same(Trial a, Trial b) {
   return std::abs(a.sigma_s - b.sigma_s) <= 1e-3F * a.sigma_s &&
-         std::abs(a.sigma_r - b.sigma_r) <= 1e-3F * a.sigma_r;
+         std::abs(a.range - b.range) <= 1e-3F * a.range;
 }
 
 }  // namespace
 
-Tuner::Tuner(Trial fixed) : fixed_(fixed), step_(1.3F) { trial_ = on_grid(); }
+Tuner::Tuner(Pins pins) : pins_(pins), ratio_(1.3F) { trial_ = on_grid(); }
 
 Trial Tuner::on_grid() const {
-  return {fixed_.sigma_s > 0 ? fixed_.sigma_s : kGrid[tried_].sigma_s,
-          fixed_.sigma_r > 0 ? fixed_.sigma_r : kGrid[tried_].sigma_r};
+  return {pins_.sigma_s.value_or(kGrid[tried_].sigma_s), pins_.range.value_or(kGrid[tried_].range)};
 }
 
 Trial Tuner::beside_best() const {
   Trial next = best_;
-  const float ratio = direction_ < kDirections / 2 ? step_ : 1 / step_;
-  if (direction_ % 2 == 0 && fixed_.sigma_s == 0)
+  const float ratio = direction_ < kDirections / 2 ? ratio_ : 1 / ratio_;
+  if (direction_ % 2 == 0 && !pins_.sigma_s)
     next.sigma_s = std::clamp(next.sigma_s * ratio, 0.5F, kLargestSigmaS);
-  if (direction_ % 2 == 1 && fixed_.sigma_r == 0)
-    next.sigma_r = std::clamp(next.sigma_r * ratio, 0.1F, 8.0F);
+  if (direction_ % 2 == 1 && !pins_.range) next.range = std::clamp(next.range * ratio, 0.1F, 8.0F);
   return next;
 }
 
 void Tuner::propose() {
   for (; !done(); ++failures_, direction_ = (direction_ + 1) % kDirections) {
     if (failures_ >= kDirections) {
-      step_ = std::sqrt(step_);
+      ratio_ = std::sqrt(ratio_);
       failures_ = 0;
     }
     trial_ = beside_best();
@@ -66,7 +64,7 @@ void Tuner::observe(float risk) {
   } else if (tried_ < kMostTrials) {
     propose();
   } else {
-    step_ = 0;
+    ratio_ = 0;
   }
 }
 

@@ -3,34 +3,41 @@
 #ifndef SUREBAND_SRC_SURE_TUNER_H_
 #define SUREBAND_SRC_SURE_TUNER_H_
 
+#include <optional>
+
 namespace sureband::detail {
 
 struct Trial {
   float sigma_s = 0;
-  float sigma_r = 0;
+  float range = 0;  // sigma_r over the noise level.
 };
 
 class Tuner {
  public:
   static constexpr float kLargestSigmaS = 6;
 
-  Tuner() = default;
-  // A member of `fixed` that is above zero is not searched. sigma_r is in noise levels.
-  explicit Tuner(Trial fixed);
+  // What is given here is not searched.
+  struct Pins {
+    std::optional<float> sigma_s;
+    std::optional<float> range;
+  };
 
-  [[nodiscard]] bool done() const { return step_ < kFinestStep; }
+  Tuner() = default;
+  explicit Tuner(Pins pins);
+
+  [[nodiscard]] bool done() const { return ratio_ < kFinestRatio; }
   // The next to try or, once done, the best.
   [[nodiscard]] Trial trial() const { return done() ? best_ : trial_; }
   void observe(float risk);
 
  private:
-  static constexpr float kFinestStep = 1.05F;
+  static constexpr float kFinestRatio = 1.05F;
 
   [[nodiscard]] Trial on_grid() const;
   [[nodiscard]] Trial beside_best() const;
   void propose();
 
-  Trial fixed_{};
+  Pins pins_;
 
   Trial trial_{};
   Trial best_{};
@@ -39,7 +46,7 @@ class Tuner {
   int tried_ = 0;
   int direction_ = 0;
   int failures_ = 0;
-  float step_ = 0;  // The ratio between neighbouring trials.
+  float ratio_ = 0;  // The ratio between neighbouring trials.
 };
 
 }  // namespace sureband::detail

@@ -17,13 +17,16 @@ Weigher::Weigher(const WeigherSettings& settings, int width, int band_rows, int 
   cells_ =
       arena.take<float>(band_rows / settings.field.cell_rows * totals_.index.count() * stride_);
   if (settings.local) field_ = WeightField(settings.field, totals_.index, width, kept_rows, arena);
-  reset();
+  forget();
 }
 
-void Weigher::reset() { std::copy_n(settings_.prior, settings_.terms, weights_); }
+void Weigher::forget() {
+  std::copy_n(settings_.prior, settings_.terms, weights_);
+  std::copy_n(settings_.prior, settings_.terms, learned_);
+}
 
 void Weigher::begin_frame() {
-  if (settings_.local) reset();
+  if (settings_.local) forget();
   totals_ = {totals_.index};
   cell_row_ = 0;
   sigma_ = 0;
@@ -49,9 +52,9 @@ void Weigher::add(Target target, int row_in_band, bool is_last, float sigma, flo
     const float ridge =
         settings_.field.ridge * (1 + kRidgeForCorrelation * correlation * correlation);
     if (correlation > kMostTrustedCorrelation) {
-      reset();
+      forget();
     } else if (cell_row_ * settings_.field.cell_rows % kRowsBetweenRefits == 0) {
-      learn(target);
+      fit_to_frame(target);
     }
     const GuardedOutcome solved =
         field_.add(target, cell_sums(row_in_band), cell_row_, is_last, weights_, ridge);
@@ -84,7 +87,22 @@ FrameOutcome Weigher::outcome() const {
   return outcome;
 }
 
+bool Weigher::saw_noise() const {
+  // The paper's filters may be set so narrow that they take little even from noise.
+  const double least_share = settings_.constraint == Constraint::guarded ? 0.05 : 1e-9;
+  return totals_.product(0, 0) > least_share * totals_.pixels();
+}
+
 void Weigher::learn(Target target) {
+  if (saw_noise()) {
+    fit_to_frame(target);
+    std::copy_n(weights_, settings_.terms, learned_);
+  } else {
+    std::copy_n(learned_, settings_.terms, weights_);
+  }
+}
+
+void Weigher::fit_to_frame(Target target) {
   if (settings_.constraint == Constraint::guarded) {
     // A running set is held near the prior as if by some thousands of pixels, so that the first
     // rows of a frame, a sky perhaps, do not speak for the rest.

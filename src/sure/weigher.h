@@ -33,7 +33,7 @@ class Weigher {
   Weigher(const WeigherSettings& settings, int width, int band_rows, int kept_rows, Arena& arena);
 
   // Forgets every earlier frame.
-  void reset();
+  void forget();
   void begin_frame();
 
   // Where the accumulator puts a band's cell row, from the cell at column 0.
@@ -51,12 +51,14 @@ class Weigher {
   // Points a blend at the weights for pixel row y.
   void supply(int y, BlendRow& row) const;
 
-  // Whether the candidates changed the rows taken in.
-  [[nodiscard]] bool saw_change() const { return totals_.product(0, 0) > 1e-9 * totals_.pixels(); }
+  // False for a blank frame or a title card, from which the candidates took next to nothing.
+  [[nodiscard]] bool saw_noise() const;
 
   // What the weights in use achieve on the rows taken in.
   [[nodiscard]] FrameOutcome outcome() const;
   // Makes the weights that suit this frame's rows the ones in use.
+  void fit_to_frame(Target target);
+  // The same for the next frame, unless this one says nothing about it.
   void learn(Target target);
 
  private:
@@ -68,6 +70,7 @@ class Weigher {
   // One set for the frame or, for a local field, the running set that it is drawn toward.
   // From here on members change every step, so they keep off the lines that other cores read.
   alignas(Arena::kAlignment) float weights_[kMaxCandidates] = {};
+  float learned_[kMaxCandidates] = {};  // From the last frame that had noise.
   Totals totals_{};
   int cell_row_ = 0;
   float sigma_ = 0;

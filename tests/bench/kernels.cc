@@ -61,13 +61,13 @@ void time_tile(benchmark::State& state, const CandidateKind& kind, const void* s
   AlignedFloats kernel_state(needs.state_bytes / sizeof(float));
   AlignedFloats scratch(needs.scratch_bytes / sizeof(float));
   AlignedFloats carry(static_cast<uint64_t>(needs.carry_floats) *
-                      static_cast<uint64_t>(shape.columns / kTileGranule));
+                      static_cast<uint64_t>(shape.columns / kTileAlignment));
   Rows input(shape, std::max(needs.reach_x, needs.reach_y) + kReadSlack);
   Rows residual(shape, 0);
   Rows derivative(shape, 0);
   NoiseProfile noise;
   noise.sigma = kSigma;
-  kind.configure(settings, shape, noise, kernel_state.data());
+  kind.configure(settings, shape, noise, {kernel_state.data(), needs.state_bytes});
 
   Tile tile;
   tile.input = input.get();
@@ -76,7 +76,7 @@ void time_tile(benchmark::State& state, const CandidateKind& kind, const void* s
   tile.columns = shape.columns;
   tile.rows = shape.rows;
   tile.carry = carry.data();
-  tile.scratch = scratch.data();
+  tile.scratch = {scratch.data(), needs.scratch_bytes};
   const Target target = nth_target(0);
   while (state.KeepRunning()) kind.filter(target, kernel_state.data(), tile);
 }
@@ -120,7 +120,7 @@ int dct(int size) {
 }
 
 double spectral_pixel(int size) {
-  const double step = spectral_step(size);
+  const double step = spectral_hop(size);
   const double each_column = 2 * dct(size) + 2 * size * (size / step + 1);
   const double each_block = size * (2 * dct(size) + 8 * size);
   return each_column / step + each_block / (step * step);

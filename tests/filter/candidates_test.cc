@@ -30,12 +30,18 @@ Filtered run(detail::Target target, const detail::Candidate& candidate, const No
   std::vector<double> state(static_cast<size_t>(needs.state_bytes / 8));
   std::vector<float> scratch(static_cast<size_t>(needs.scratch_bytes / 4), NAN);
   std::vector<float> carry(
-      static_cast<size_t>(needs.carry_floats * kShape.columns / detail::kTileGranule), NAN);
-  candidate.kind->configure(candidate.settings, kShape, noise, state.data());
-  candidate.kind->filter(
-      target, state.data(),
-      {rows.data() + needs.reach_y, rows.data() + padded.height, derivative.samples.data(), 0,
-       input.width, input.height, true, carry.data(), scratch.data()});
+      static_cast<size_t>(needs.carry_floats * kShape.columns / detail::kTileAlignment), NAN);
+  candidate.kind->configure(candidate.settings, kShape, noise, {state.data(), needs.state_bytes});
+  candidate.kind->filter(target, state.data(),
+                         {rows.data() + needs.reach_y,
+                          rows.data() + padded.height,
+                          derivative.samples.data(),
+                          0,
+                          input.width,
+                          input.height,
+                          true,
+                          carry.data(),
+                          {scratch.data(), needs.scratch_bytes}});
   return {input.map([&](float value, int x, int y) { return value + residual.at(x, y); }),
           input.map([&](float, int x, int y) { return derivative.at(x, y); })};
 }

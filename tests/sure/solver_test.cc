@@ -49,10 +49,12 @@ TEST_CASE("free weights are even for a flat frame and for two identical candidat
 
 TEST_CASE("the tuner finds the deeper of two valleys, and leaves a fixed sigma alone") {
   const auto valley = [](detail::Trial at, float sigma_s, float sigma_r) {
-    return std::hypot(std::log(at.sigma_s / sigma_s), std::log(at.sigma_r / sigma_r));
+    return std::hypot(std::log(at.sigma_s / sigma_s), std::log(at.range / sigma_r));
   };
   for (const float fixed_sigma_s : {0.0F, 2.5F}) {
-    detail::Tuner tuner({fixed_sigma_s, 0});
+    detail::Tuner::Pins pins;
+    if (fixed_sigma_s > 0) pins.sigma_s = fixed_sigma_s;
+    detail::Tuner tuner(pins);
     while (!tuner.done())
       tuner.observe(
           std::min(valley(tuner.trial(), 4, 0.55F), 0.6F + valley(tuner.trial(), 1.5F, 2)));

@@ -71,6 +71,22 @@ TEST_CASE("a black frame teaches nothing to the weights or the tuning") {
   CHECK(video.process(input).samples == wanted.samples);
 }
 
+TEST_CASE("a blank frame or a title card teaches nothing to `previous` weights") {
+  const Picture input = noisy(scene(48, 40), 20);
+  const Picture card =
+      input.map([](float, int x, int y) { return x / 8 == 2 && y / 8 == 2 ? 40 : 0; });
+  Config config = sized(grey(Preset::fast, 20), input);
+  config.weights = Weights::previous;
+  for (const Picture& first : {Picture(48, 40), card}) {
+    Session whole(config);
+    whole.process(first);
+    CHECK(whole.process(input).samples == denoise(config, input).samples);
+    Session streamed(config);
+    streamed.process(first);
+    CHECK(streamed.stream(input).samples == Session(config).stream(input).samples);
+  }
+}
+
 TEST_CASE("local weights beat one set for the frame, and leave no seam") {
   const Picture clean = scene(kEmulated ? 128 : 256, kEmulated ? 64 : 192);
   const Picture input = noisy(clean, 20);

@@ -1,0 +1,33 @@
+// A row's way in: unpack, mend, stabilise, change basis, mirror.
+#ifndef SUREBAND_SRC_STREAM_INTAKE_H_
+#define SUREBAND_SRC_STREAM_INTAKE_H_
+
+#include "src/stream/noise_control.h"
+#include "src/stream/ring.h"
+
+namespace sureband::detail {
+
+class Intake {
+ public:
+  Intake(const Plan& plan, const NoiseControl* noise, Memory& memory);
+
+  // Of a group's component c, alpha included.
+  [[nodiscard]] const Ring<float>& ring(const GroupPlan& group, int c) const {
+    return rings_[group.first_component + c];
+  }
+
+  void take_rows(const Pass& pass, const Source& source, RowRange rows) const;
+
+ private:
+  void take_row(const Pass& pass, const Source& source, const GroupPlan& group, int frame_row,
+                const Span& span) const;
+  void condition_row(const GroupPlan& group, float* const* rows, int count) const;
+
+  const Plan* plan_;
+  const NoiseControl* noise_;
+  Ring<float> rings_[SUREBAND_MAX_COMPONENTS];
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_STREAM_INTAKE_H_

@@ -1,0 +1,52 @@
+// All that touches a frame's rows, as the stream sees it. The stream keeps the schedule and the
+// noise; a path keeps the rings, the kernels, and whatever those learn.
+#ifndef SUREBAND_SRC_STREAM_PATH_H_
+#define SUREBAND_SRC_STREAM_PATH_H_
+
+#include "src/stream/image_check.h"
+
+namespace sureband::detail {
+
+enum class Purpose : uint8_t {
+  denoise,
+  copy,      // There is no noise, or no strength: rows leave as they came.
+  rehearse,  // Rows are filtered for what that shows, and never written.
+};
+
+// One trip down a frame.
+struct Pass {
+  Purpose purpose = Purpose::denoise;
+  Strength strength{};
+
+  [[nodiscard]] float strength_of(int component) const {
+    return component == 0 ? strength.luma : strength.chroma;
+  }
+};
+
+class Path {
+ public:
+  // Drops all that earlier frames have taught, and any pass in progress.
+  virtual void forget() = 0;
+
+  // Whether the next frame cannot be streamed without prepare().
+  [[nodiscard]] virtual bool needs_prepare() const { return false; }
+  // In prepare(), the frame is rehearsed for as long as these return true.
+  virtual bool begin_rehearsals() { return false; }
+  virtual bool end_rehearsal() { return false; }
+
+  virtual void begin_pass(const Pass& pass) = 0;
+  // Between steps, once the noise has been revised.
+  virtual void follow_noise() = 0;
+  virtual void take_rows(const Source& source, RowRange rows) = 0;
+  virtual void run_step(int step) = 0;
+  virtual void write_rows(const Destination& destination, RowRange rows) = 0;
+  // Adds what only the path knows to a report that already describes the noise.
+  virtual void end_frame(Report& report) = 0;
+
+ protected:
+  ~Path() = default;  // A workspace is dropped, never destroyed.
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_STREAM_PATH_H_

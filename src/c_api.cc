@@ -14,9 +14,9 @@ namespace {
 
 // A field added later must not land in what an older caller had as padding.
 #define ENDS_WITH(type, field) (offsetof(type, field) + sizeof(type::field) == sizeof(type))
-static_assert(ENDS_WITH(sureband_noise, black_level) && ENDS_WITH(sureband_config, reserved) &&
+static_assert(ENDS_WITH(sureband_noise, black_level) && ENDS_WITH(sureband_config, reserved_2) &&
               ENDS_WITH(sureband_source, stride) && ENDS_WITH(sureband_destination, stride) &&
-              ENDS_WITH(sureband_requirements, row_bytes) &&
+              ENDS_WITH(sureband_requirements, history_bytes) &&
               ENDS_WITH(sureband_report, candidates));
 static_assert(sizeof(Denoiser) == sizeof(sureband_denoiser) &&
               std::is_trivially_copyable_v<Denoiser>);
@@ -88,7 +88,7 @@ sureband_status read_noise(const sureband_noise* given, Noise& noise) {
 sureband_status read_config(const sureband_config* given, Config& config) {
   sureband_config c = SUREBAND_CONFIG_INIT;
   RETURN_IF_FAILED(read_tagged(given, kConfig, c));
-  if (c.reserved != 0) return {SUREBAND_UNSUPPORTED, kConfig.too_new};
+  if (c.reserved != 0 || c.reserved_2 != 0) return {SUREBAND_UNSUPPORTED, kConfig.too_new};
   config.width = c.width;
   config.height = c.height;
   config.format = {static_cast<Layout>(c.format.layout), c.format.bits};
@@ -105,6 +105,7 @@ sureband_status read_config(const sureband_config* given, Config& config) {
   config.threads = c.threads;
   config.executor = c.executor;
   config.simd = c.simd;
+  config.temporal = c.temporal != 0;
   return c.noise == nullptr ? kOk : read_noise(c.noise, config.noise);
 }
 
@@ -169,6 +170,7 @@ sureband_status sureband_query(const sureband_config* config, sureband_requireme
   sureband_requirements c = SUREBAND_REQUIREMENTS_INIT;
   c.latency_rows = needs.latency_rows;
   c.workspace_bytes = needs.workspace_bytes;
+  c.history_bytes = needs.history_bytes;
   c.planes = needs.planes;
   std::copy_n(needs.rows, SUREBAND_MAX_PLANES, c.rows);
   std::copy_n(needs.row_bytes, SUREBAND_MAX_PLANES, c.row_bytes);
@@ -178,11 +180,17 @@ sureband_status sureband_query(const sureband_config* config, sureband_requireme
 
 sureband_status sureband_init(sureband_denoiser* denoiser, const sureband_config* config,
                               void* workspace, size_t workspace_bytes) {
+  return sureband_init_video(denoiser, config, workspace, workspace_bytes, nullptr, 0);
+}
+
+sureband_status sureband_init_video(sureband_denoiser* denoiser, const sureband_config* config,
+                                    void* workspace, size_t workspace_bytes, void* history,
+                                    size_t history_bytes) {
   if (denoiser == nullptr) return kNoDenoiser;
   Config settings;
   Denoiser made;
   RETURN_IF_FAILED(read_config(config, settings));
-  RETURN_IF_FAILED(to_c(made.init(settings, workspace, workspace_bytes)));
+  RETURN_IF_FAILED(to_c(made.init(settings, workspace, workspace_bytes, history, history_bytes)));
   std::memcpy(denoiser, &made, sizeof made);
   return kOk;
 }

@@ -43,7 +43,9 @@ void clamp_to_white(Frame& frame) {
 }  // namespace
 
 FrameDenoiser::FrameDenoiser(const Options& options, bool video)
-    : options_(options), video_(video), pool_(nullptr, sureband_thread_pool_destroy) {
+    : options_(options),
+      video_(video || options.temporal == Temporal::on),
+      pool_(nullptr, sureband_thread_pool_destroy) {
   if (options.config.threads == 1) return;
   const SignalsDeferred deferred;  // The workers inherit this, and leave signals to our thread.
   // If no thread can be started the parts run in turn, with the same result.
@@ -61,11 +63,16 @@ void FrameDenoiser::configure(const Shape& shape) {
   config.width = shape.width;
   config.height = shape.height;
   config.format = shape.format;
+  config.temporal = !options_.estimate && (options_.temporal == Temporal::automatic
+                                               ? video_ && config.preset != Preset::paper
+                                               : options_.temporal == Temporal::on);
   if (pool_) config.executor = sureband_thread_pool_executor(pool_.get());
   if (!options_.simd.empty()) config.simd = options_.simd.c_str();
   check(query(config, requirements_));
   workspace_.resize(requirements_.workspace_bytes);
-  check(denoiser_.init(config, workspace_.data(), workspace_.size()));
+  history_.resize(requirements_.history_bytes);
+  check(denoiser_.init(config, workspace_.data(), workspace_.size(), history_.data(),
+                       history_.size()));
   shape_ = shape;
 }
 

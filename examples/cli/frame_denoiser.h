@@ -13,7 +13,8 @@ namespace sureband::cli {
 
 class FrameDenoiser {
  public:
-  // The frames of a video learn from those before them; other frames each stand alone.
+  // The frames of a video learn from those before them; other frames each stand alone, unless
+  // --temporal on makes a video of them.
   FrameDenoiser(const Options& options, bool video);
 
   void denoise(Frame& frame);
@@ -35,6 +36,7 @@ class FrameDenoiser {
   Shape shape_;
   Requirements requirements_;
   Buffer workspace_;
+  Buffer history_;
   Denoiser denoiser_;
   Frame grey_;  // A grey frame without its interleaved alpha.
 };

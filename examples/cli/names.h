@@ -14,6 +14,7 @@ namespace sureband::cli {
 // In the order of each enumeration.
 inline constexpr std::array kPresetNames = {"paper", "fast", "balanced", "best"};
 inline constexpr std::array kWeightsNames = {"auto", "frame", "previous", "local"};
+inline constexpr std::array kTemporalNames = {"auto", "on", "off"};
 inline constexpr std::array kFilterNames = {"wbf", "sbf", "rbf"};
 inline constexpr std::array kEngineNames = {"auto", "direct", "recursive"};
 inline constexpr std::array kKernelNames = {"fitted", "raised-cosine"};

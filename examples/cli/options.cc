@@ -159,6 +159,8 @@ class Parser {
     Config& config = options_.config;
     section("Denoising (levels are in the units of the samples)");
     add_choice("--preset", config.preset, kPresetNames, "Speed against quality (balanced)");
+    add_choice("--temporal", options_.temporal, kTemporalNames,
+               "Use earlier frames (auto: for Y4M and headerless frames)");
     add_real("--strength", "X", config.strength.luma, 0, SUREBAND_MAX_STRENGTH,
              "Below 1 keeps grain, above 1 smooths harder (1)");
     add_real("--chroma-strength", "X", config.strength.chroma, 0, SUREBAND_MAX_STRENGTH,

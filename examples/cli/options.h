@@ -11,6 +11,8 @@
 
 namespace sureband::cli {
 
+enum class Temporal : uint8_t { automatic, on, off };
+
 struct Options {
   std::string input;
   std::string output;  // Empty with --estimate.
@@ -23,6 +25,7 @@ struct Options {
   uint32_t jpeg_quality = 95;
 
   Config config;  // All but the frame's size and format, the executor and the SIMD target.
+  Temporal temporal = Temporal::automatic;
   std::string simd;
   uint32_t band_rows = 0;  // Zero hands over whole frames.
   bool estimate = false;

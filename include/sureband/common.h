@@ -43,6 +43,16 @@
                                                     : 1144) *   \
                                (((size_t)(width) + 63) / 64 * 64)))
 
+/* The same for a config that is `temporal`. */
+#define SUREBAND_VIDEO_WORKSPACE_BOUND(preset, width, components) \
+  SUREBAND_WORKSPACE_BOUND(preset, width, components)
+
+/* A constant expression that is never less than the history of one component of that size and
+ * depth. Add one for each: NV12 has a whole one and two of half the width and height, rounded up,
+ * RGB has three whole ones, and Bayer has four of the halves. */
+#define SUREBAND_HISTORY_BOUND(preset, width, height, bits) \
+  (512 + (((size_t)(width) + 15) / 16) * (((size_t)(height) + 15) / 16) * 1072)
+
 /* Lends the caller's threads to the library. `run` calls task(work, i) once for each i below
  * `count`, in any order and on any threads, and returns when all of them have finished. */
 typedef struct sureband_executor {

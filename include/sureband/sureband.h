@@ -122,7 +122,7 @@ typedef struct sureband_config {
   const sureband_noise* noise; /* Null to estimate it. Read only during the call. */
   sureband_executor executor;
   const char* simd;
-  /* The rest are settings of SUREBAND_PRESET_PAPER. */
+  /* From here to `tune`: settings of SUREBAND_PRESET_PAPER. */
   uint32_t filter;
   uint32_t engine;
   uint32_t kernel;
@@ -130,7 +130,9 @@ typedef struct sureband_config {
   float sigma_r;
   uint32_t box;
   uint32_t tune;
-  uint32_t reserved; /* Zero. */
+  uint32_t reserved;   /* Zero. */
+  uint32_t temporal;   /* Not zero to use earlier frames; see sureband_init_video. */
+  uint32_t reserved_2; /* Zero. */
 } sureband_config;
 
 typedef struct sureband_source {
@@ -154,6 +156,7 @@ typedef struct sureband_requirements {
   uint32_t planes;
   uint32_t rows[SUREBAND_MAX_PLANES];
   size_t row_bytes[SUREBAND_MAX_PLANES];
+  size_t history_bytes;
 } sureband_requirements;
 
 typedef struct sureband_component_report {
@@ -187,10 +190,10 @@ typedef struct sureband_denoiser {
 #define SUREBAND_CONFIG_INIT                                                               \
   {sizeof(sureband_config), 0, 0, SUREBAND_PRESET_BALANCED, {SUREBAND_LAYOUT_GRAY, 8},     \
    SUREBAND_WEIGHTS_AUTOMATIC, 1, 1, 1, NULL, {NULL, NULL}, NULL,                          \
-   SUREBAND_FILTER_WBF, SUREBAND_ENGINE_AUTOMATIC, SUREBAND_KERNEL_FITTED, 0, 0, 1, 0, 0}
+   SUREBAND_FILTER_WBF, SUREBAND_ENGINE_AUTOMATIC, SUREBAND_KERNEL_FITTED, 0, 0, 1, 0, 0, 0, 0}
 #define SUREBAND_SOURCE_INIT {sizeof(sureband_source), 0, {NULL}, {0}}
 #define SUREBAND_DESTINATION_INIT {sizeof(sureband_destination), 0, {NULL}, {0}}
-#define SUREBAND_REQUIREMENTS_INIT {sizeof(sureband_requirements), 0, 0, 0, {0}, {0}}
+#define SUREBAND_REQUIREMENTS_INIT {sizeof(sureband_requirements), 0, 0, 0, {0}, {0}, 0}
 #define SUREBAND_REPORT_INIT \
   {sizeof(sureband_report), 0, NULL, 0, 0, 0, {{0, 0, 0, 0, 0, 0, {0}}}, {NULL}}
 #define SUREBAND_DENOISER_INIT {NULL}
@@ -207,6 +210,9 @@ SUREBAND_CALL sureband_query(const sureband_config* config, sureband_requirement
 
 SUREBAND_CALL sureband_init(sureband_denoiser* denoiser, const sureband_config* config,
                             void* workspace, size_t workspace_bytes);
+SUREBAND_CALL sureband_init_video(sureband_denoiser* denoiser, const sureband_config* config,
+                                  void* workspace, size_t workspace_bytes, void* history,
+                                  size_t history_bytes);
 SUREBAND_CALL sureband_process(sureband_denoiser* denoiser, const sureband_source* source,
                                const sureband_destination* destination);
 SUREBAND_CALL sureband_prepare(sureband_denoiser* denoiser, const sureband_source* source);

@@ -127,6 +127,8 @@ struct Config {
   uint32_t threads = 1;          // The number of parts that work is split into.
   sureband_executor executor{};  // Runs the parts. Without one they run in turn.
   const char* simd = nullptr;    // A name from simd_target(), or null for the fastest.
+  bool temporal =
+      false;  // Fuses each frame with those before it, which init() needs a history for.
 };
 
 // Rows of a frame in the caller's memory, at any alignment.
@@ -146,6 +148,7 @@ struct Requirements {
   uint32_t planes = 0;         // The pointers that an image of this format needs,
   size_t row_bytes[SUREBAND_MAX_PLANES] = {};  // the bytes in a row of each, without padding,
   uint32_t rows[SUREBAND_MAX_PLANES] = {};     // and the rows in each.
+  size_t history_bytes = 0;  // At any alignment. Zero unless the config is temporal.
 };
 
 // One filtered component: grey; Y, Cb or Cr; or an axis of the RGB or Bayer basis, luma first.
@@ -194,6 +197,9 @@ class SUREBAND_API Denoiser {
  public:
   // The workspace may hold anything beforehand, and must stay in place while it is in use.
   Status init(const Config& config, void* workspace, size_t workspace_bytes);
+  // For a temporal config. The same holds for the history, which must not overlap the workspace.
+  Status init(const Config& config, void* workspace, size_t workspace_bytes, void* history,
+              size_t history_bytes);
 
   // Denoises a whole frame: prepare(), then push() and pull(). The two images may be the same.
   Status process(const Source& source, const Destination& destination);
@@ -218,7 +224,7 @@ class SUREBAND_API Denoiser {
   Status set_noise(const Noise& noise);
   Status set_strength(const Strength& strength);
 
-  // Drops a frame in progress and all that was learned from earlier ones.
+  // Drops a frame in progress and all that was kept from earlier ones, the history included.
   void reset();
 
   // Describes the last finished frame.

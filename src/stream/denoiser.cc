@@ -17,15 +17,41 @@ using detail::Stream;
 
 constexpr Status kUninitialised{Code::out_of_order, "denoiser: init() has not succeeded"};
 
-Status plan_workspace(const Config& config, Plan& plan, Memory& counted, size_t& bytes) {
+// Adds room to align a block. False if the sum is too large for this machine.
+bool size_block(uint64_t used, size_t& bytes) {
+  const uint64_t total = used == 0 ? 0 : used + Arena::kAlignment - 1;
+  bytes = static_cast<size_t>(total);
+  return total <= uint64_t{std::numeric_limits<ptrdiff_t>::max()};
+}
+
+uint8_t* aligned(void* block) {
+  return static_cast<uint8_t*>(block) +
+         (0 - reinterpret_cast<uintptr_t>(block)) % Arena::kAlignment;
+}
+
+Status plan_blocks(const Config& config, Plan& plan, Memory& counted, Requirements& needs) {
   if (const Status status = make_plan(config, plan); !status.ok()) return status;
   counted = Memory(plan.parts.count);
   Stream::lay_out(plan, config, counted);
-  const uint64_t total = counted.bytes() + Arena::kAlignment - 1;
-  if (total > uint64_t{std::numeric_limits<ptrdiff_t>::max()}) {
+  if (!size_block(counted.bytes(), needs.workspace_bytes))
     return detail::invalid("width: the workspace would not fit this machine's address space");
-  }
-  bytes = static_cast<size_t>(total);
+  if (!size_block(counted.history.used(), needs.history_bytes))
+    return detail::invalid("height: the history would not fit this machine's address space");
+  return {};
+}
+
+Status check_blocks(const Requirements& needs, void* workspace, size_t workspace_bytes,
+                    void* history, size_t history_bytes) {
+  if (workspace == nullptr) return detail::invalid("workspace: is null");
+  if (workspace_bytes < needs.workspace_bytes)
+    return {Code::workspace_too_small, "workspace_bytes: less than query() asks for"};
+  if (needs.history_bytes == 0) return {};
+  if (history == nullptr) return detail::invalid("history: is null, and the config is temporal");
+  if (history_bytes < needs.history_bytes)
+    return {Code::workspace_too_small, "history_bytes: less than query() asks for"};
+  const detail::Extent kept{reinterpret_cast<uintptr_t>(history), 0, needs.history_bytes, 1};
+  if (kept.overlaps({reinterpret_cast<uintptr_t>(workspace), 0, needs.workspace_bytes, 1}))
+    return detail::invalid("history: overlaps the workspace");
   return {};
 }
 
@@ -39,7 +65,7 @@ Status check_between_frames(const Stream* stream) {
 Status check_whole_source(const Stream* stream, const Source& source) {
   if (const Status status = check_between_frames(stream); !status.ok()) return status;
   const detail::Geometry& geometry = stream->plan().geometry;
-  return check_source(geometry, source, {0, geometry.height}, stream->workspace());
+  return check_source(geometry, source, {0, geometry.height}, stream->blocks());
 }
 
 }  // namespace
@@ -50,9 +76,7 @@ Status query(const Config& config, Requirements& requirements) {
   Plan plan;
   Memory counted(1);
   Requirements found;
-  if (const Status status = plan_workspace(config, plan, counted, found.workspace_bytes);
-      !status.ok())
-    return status;
+  if (const Status status = plan_blocks(config, plan, counted, found); !status.ok()) return status;
   found.latency_rows = static_cast<uint32_t>(plan.schedule.latency_rows());
   found.planes = static_cast<uint32_t>(plan.geometry.plane_count);
   for (int plane = 0; plane < plan.geometry.plane_count; ++plane) {
@@ -65,18 +89,21 @@ Status query(const Config& config, Requirements& requirements) {
 }
 
 Status Denoiser::init(const Config& config, void* workspace, size_t workspace_bytes) {
+  return init(config, workspace, workspace_bytes, nullptr, 0);
+}
+
+Status Denoiser::init(const Config& config, void* workspace, size_t workspace_bytes, void* history,
+                      size_t history_bytes) {
   Plan plan;
   Memory counted(1);
-  size_t needed = 0;
-  if (const Status status = plan_workspace(config, plan, counted, needed); !status.ok())
+  Requirements needs;
+  if (const Status status = plan_blocks(config, plan, counted, needs); !status.ok()) return status;
+  if (const Status status = check_blocks(needs, workspace, workspace_bytes, history, history_bytes);
+      !status.ok())
     return status;
-  if (workspace == nullptr) return detail::invalid("workspace: is null");
-  if (workspace_bytes < needed)
-    return {Code::workspace_too_small, "workspace_bytes: less than query() asks for"};
   // The weight field reads the zeros around its rows of sums.
-  std::memset(workspace, 0, needed);
-  const size_t to_aligned = (0 - reinterpret_cast<uintptr_t>(workspace)) % Arena::kAlignment;
-  Memory memory(counted, static_cast<uint8_t*>(workspace) + to_aligned);
+  std::memset(workspace, 0, needs.workspace_bytes);
+  Memory memory(counted, aligned(workspace), aligned(history));
   stream_ = Stream::lay_out(plan, config, memory);
   return {};
 }
@@ -85,7 +112,7 @@ Status Denoiser::process(const Source& source, const Destination& destination) {
   if (const Status status = check_whole_source(stream_, source); !status.ok()) return status;
   const detail::Geometry& geometry = stream_->plan().geometry;
   if (const Status status =
-          check_destination(geometry, destination, {0, geometry.height}, stream_->workspace());
+          check_destination(geometry, destination, {0, geometry.height}, stream_->blocks());
       !status.ok())
     return status;
   if (const Status status = check_in_place(geometry, source, destination); !status.ok())
@@ -116,7 +143,7 @@ Status Denoiser::push(const Source& source, uint32_t rows) {
   }
   const detail::RowRange range{stream_->pushed(), static_cast<int>(rows)};
   if (const Status status =
-          check_source(stream_->plan().geometry, source, range, stream_->workspace());
+          check_source(stream_->plan().geometry, source, range, stream_->blocks());
       !status.ok())
     return status;
   const KernelFloatMode mode;
@@ -130,7 +157,7 @@ Status Denoiser::pull(const Destination& destination, uint32_t rows) {
   if (rows > rows_ready()) return {Code::out_of_order, "rows: more than rows_ready()"};
   const detail::RowRange range{stream_->pulled(), static_cast<int>(rows)};
   if (const Status status =
-          check_destination(stream_->plan().geometry, destination, range, stream_->workspace());
+          check_destination(stream_->plan().geometry, destination, range, stream_->blocks());
       !status.ok())
     return status;
   const KernelFloatMode mode;

@@ -14,17 +14,21 @@ struct Messages {
   const char* long_stride;
   const char* late_first_row;
   const char* in_workspace;
+  const char* in_history;
 };
 
-constexpr Messages kOfSource{"source.data: a plane is null", "source.stride: shorter than a row",
+constexpr Messages kOfSource{"source.data: a plane is null",
+                             "source.stride: shorter than a row",
                              "source.stride: the rows would leave the address space",
                              "source.first_row: after the first row that is needed",
-                             "source.data: overlaps the workspace"};
+                             "source.data: overlaps the workspace",
+                             "source.data: overlaps the history"};
 constexpr Messages kOfDestination{"destination.data: a plane is null",
                                   "destination.stride: shorter than a row",
                                   "destination.stride: the rows would leave the address space",
                                   "destination.first_row: after the first row that is needed",
-                                  "destination.data: overlaps the workspace"};
+                                  "destination.data: overlaps the workspace",
+                                  "destination.data: overlaps the history"};
 
 size_t magnitude(ptrdiff_t stride) {
   return stride < 0 ? 0 - static_cast<size_t>(stride) : static_cast<size_t>(stride);
@@ -49,7 +53,7 @@ Extent extent_of(const Geometry& geometry, const Image& image, int plane, RowRan
 
 template <typename Image>
 Status check_image(const Geometry& geometry, const Image& image, RowRange rows,
-                   const Extent& workspace, const Messages& messages) {
+                   const Blocks& blocks, const Messages& messages) {
   if (image.first_row > static_cast<uint32_t>(rows.first)) return invalid(messages.late_first_row);
   for (int plane = 0; plane < geometry.plane_count; ++plane) {
     if (image.data[plane] == nullptr) return invalid(messages.null_data);
@@ -62,8 +66,9 @@ Status check_image(const Geometry& geometry, const Image& image, RowRange rows,
       if (pitch > std::min<size_t>(room, std::numeric_limits<ptrdiff_t>::max()) / last)
         return invalid(messages.long_stride);
     }
-    if (extent_of(geometry, image, plane, rows).overlaps(workspace))
-      return invalid(messages.in_workspace);
+    const Extent extent = extent_of(geometry, image, plane, rows);
+    if (extent.overlaps(blocks.workspace)) return invalid(messages.in_workspace);
+    if (extent.overlaps(blocks.history)) return invalid(messages.in_history);
   }
   return {};
 }
@@ -71,6 +76,7 @@ Status check_image(const Geometry& geometry, const Image& image, RowRange rows,
 }  // namespace
 
 bool Extent::overlaps(const Extent& other) const {
+  if (row_bytes == 0 || other.row_bytes == 0) return false;
   const Extent& low = lowest <= other.lowest ? *this : other;
   const Extent& high = lowest <= other.lowest ? other : *this;
   const size_t gap = high.lowest - low.lowest;
@@ -81,13 +87,13 @@ bool Extent::overlaps(const Extent& other) const {
 }
 
 Status check_source(const Geometry& geometry, const Source& source, RowRange rows,
-                    const Extent& workspace) {
-  return check_image(geometry, source, rows, workspace, kOfSource);
+                    const Blocks& blocks) {
+  return check_image(geometry, source, rows, blocks, kOfSource);
 }
 
 Status check_destination(const Geometry& geometry, const Destination& destination, RowRange rows,
-                         const Extent& workspace) {
-  if (const Status status = check_image(geometry, destination, rows, workspace, kOfDestination);
+                         const Blocks& blocks) {
+  if (const Status status = check_image(geometry, destination, rows, blocks, kOfDestination);
       !status.ok())
     return status;
   for (int plane = 1; plane < geometry.plane_count; ++plane) {

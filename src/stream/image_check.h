@@ -16,6 +16,12 @@ struct Extent {
   [[nodiscard]] bool overlaps(const Extent& other) const;
 };
 
+// The caller's two blocks. A history of no bytes overlaps nothing.
+struct Blocks {
+  Extent workspace;
+  Extent history;
+};
+
 // Frame rows [first, first + count).
 struct RowRange {
   int first = 0;
@@ -23,9 +29,9 @@ struct RowRange {
 };
 
 Status check_source(const Geometry& geometry, const Source& source, RowRange rows,
-                    const Extent& workspace);
+                    const Blocks& blocks);
 Status check_destination(const Geometry& geometry, const Destination& destination, RowRange rows,
-                         const Extent& workspace);
+                         const Blocks& blocks);
 
 // For two whole frames that have passed the checks above: each plane is the same or apart.
 Status check_in_place(const Geometry& geometry, const Source& source,

@@ -77,14 +77,16 @@ class PerPart {
   ptrdiff_t pitch_ = 0;
 };
 
-// A workspace being laid out: what all parts share, and then a block for each part.
+// A workspace being laid out: what all parts share, and then a block for each part. A video's
+// history is laid out beside it.
 class Memory {
  public:
   // Only counts.
   explicit Memory(int parts) : parts_(parts) {}
-  // Hands out a block of counted.bytes().
-  Memory(const Memory& counted, uint8_t* aligned_block)
+  // Hands out a block of counted.bytes(), and one of counted.history.used().
+  Memory(const Memory& counted, uint8_t* aligned_block, uint8_t* aligned_history = nullptr)
       : shared(aligned_block, counted.shared.used()),
+        history(aligned_history, counted.history.used()),
         part_(aligned_block + static_cast<size_t>(counted.shared.used() + counted.gap()),
               counted.part_.used()),
         parts_(counted.parts_),
@@ -100,6 +102,7 @@ class Memory {
   }
 
   Arena shared;
+  Arena history;  // Never cleared.
 
  private:
   // As far as a prefetcher was seen to run ahead of a long stream.

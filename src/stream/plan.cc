@@ -163,6 +163,7 @@ Status make_plan(const Config& config, Plan& plan) {
       !status.ok())
     return status;
   if (const Status status = check_config(config, plan.geometry); !status.ok()) return status;
+  plan.temporal = config.temporal;
   plan.target = find_target(config.simd);
   if (plan.target.name == nullptr)
     return {Code::unsupported, "simd: not a target that this build can run on this CPU"};

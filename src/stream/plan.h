@@ -29,6 +29,7 @@ struct Plan {
   const Recipe* recipe = nullptr;
   PaperSettings paper{};
   Weights weights = Weights::local;
+  bool temporal = false;
   WeigherSettings weigher{};
   GroupPlan groups[kMaxGroups] = {};
   int filtered_components = 0;

@@ -5,6 +5,7 @@
 namespace sureband::detail {
 
 Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Memory& memory) {
+  const auto history = reinterpret_cast<uintptr_t>(memory.history.take<uint8_t>(0));
   auto* const stream = memory.shared.take<Stream>(1);
   const Plan* const stored_plan = memory.shared.make<Plan>(given_plan);
   const Plan& plan = stream != nullptr ? *stored_plan : given_plan;
@@ -13,8 +14,9 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Memory& me
   if (stream == nullptr) return nullptr;
 
   new (stream) Stream(&plan, noise, path, config.strength);
-  stream->workspace_ = {reinterpret_cast<uintptr_t>(stream), 0, static_cast<size_t>(memory.bytes()),
-                        1};
+  stream->blocks_.history = {history, 0, static_cast<size_t>(memory.history.used()), 1};
+  stream->blocks_.workspace = {reinterpret_cast<uintptr_t>(stream), 0,
+                               static_cast<size_t>(memory.bytes()), 1};
   stream->reset();
   return stream;
 }

@@ -14,7 +14,7 @@ class Stream {
   static Stream* lay_out(const Plan& plan, const Config& config, Memory& memory);
 
   [[nodiscard]] const Plan& plan() const { return *plan_; }
-  [[nodiscard]] const Extent& workspace() const { return workspace_; }
+  [[nodiscard]] const Blocks& blocks() const { return blocks_; }
   [[nodiscard]] const Report& report() const { return report_; }
   [[nodiscard]] bool is_between_frames() const { return state_ != State::streaming; }
   [[nodiscard]] bool needs_prepare() const;
@@ -65,7 +65,7 @@ class Stream {
   NoiseControl* noise_;
   Path* path_;
   Strength strength_;
-  Extent workspace_{};
+  Blocks blocks_{};
   Report report_;
   State state_ = State::idle;
   Progress progress_;

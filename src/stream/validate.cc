@@ -73,6 +73,8 @@ Status check_config(const Config& config, const Geometry& geometry) {
     return invalid("threads: must be from 1 to 64");
   if (const Status status = check_noise(config.noise, geometry); !status.ok()) return status;
   if (const Status status = check_strength(config.strength); !status.ok()) return status;
+  if (config.temporal && config.preset == Preset::paper)
+    return invalid("temporal: the paper preset filters each frame alone");
   return check_paper(config.paper, config.preset);
 }
 

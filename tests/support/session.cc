@@ -18,12 +18,18 @@ Session::Session(const Config& config, uint8_t dirt) : config_(config), dirt_(di
   const Status status = query(config, needs);
   REQUIRE_MESSAGE(status.ok(), std::string(status.message));
   memory_.assign(needs.workspace_bytes + 2 * kGuard, dirt);
-  REQUIRE(denoiser.init(config, memory_.data() + kGuard, needs.workspace_bytes).ok());
+  history_.assign(needs.history_bytes + 2 * kGuard, dirt);
+  REQUIRE(denoiser
+              .init(config, memory_.data() + kGuard, needs.workspace_bytes,
+                    history_.data() + kGuard, needs.history_bytes)
+              .ok());
 }
 
 Session::~Session() {
-  CHECK(std::count(memory_.begin(), memory_.begin() + kGuard, dirt_) == kGuard);
-  CHECK(std::count(memory_.end() - kGuard, memory_.end(), dirt_) == kGuard);
+  for (const std::vector<uint8_t>* block : {&memory_, &history_}) {
+    CHECK(std::count(block->begin(), block->begin() + kGuard, dirt_) == kGuard);
+    CHECK(std::count(block->end() - kGuard, block->end(), dirt_) == kGuard);
+  }
 }
 
 Frame Session::process(Frame input) {

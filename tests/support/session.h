@@ -12,7 +12,7 @@ using pixel_test::kEmulated;
 using pixel_test::Site;
 
 // A denoiser in a workspace of exactly the stated size, which starts dirty and unaligned and has
-// a guard on each side.
+// a guard on each side. So has its history.
 class Session {
  public:
   explicit Session(const Config& config, uint8_t dirt = 0xFF);
@@ -40,6 +40,7 @@ class Session {
   Config config_;
   uint8_t dirt_;
   std::vector<uint8_t> memory_;
+  std::vector<uint8_t> history_;
 };
 
 // Sets the size from the picture.

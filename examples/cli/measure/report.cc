@@ -48,6 +48,7 @@ void add_denoising(const Options& options, const FrameRecord& record, JsonObject
   line.text("simd", report.simd);
   line.whole("threads", options.config.threads);
   line.whole("workspace_bytes", record.requirements.workspace_bytes);
+  line.whole("history_bytes", record.requirements.history_bytes);
   line.whole("latency_rows", record.requirements.latency_rows);
   if (!record.scores) return;
   line.real("psnr_before", record.scores->before.psnr());

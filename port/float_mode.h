@@ -13,12 +13,20 @@ namespace sureband::detail {
 
 class KernelFloatMode {
  public:
-  KernelFloatMode() : callers_(read()) { write(kMode); }
+  KernelFloatMode() : callers_(read()) { write(kMode | (callers_ & kKept)); }
   ~KernelFloatMode() { write(callers_); }
   KernelFloatMode(const KernelFloatMode&) = delete;
   KernelFloatMode& operator=(const KernelFloatMode&) = delete;
 
  private:
+#if defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
+  // LTPSIZE: on Armv8.1-M, a hardware loop faults unless it stays as it is. On A-profile CPUs the
+  // same bits are a vector length, which must be zero.
+  static constexpr uint32_t kKept = 7U << 16;
+#else
+  static constexpr uint32_t kKept = 0;
+#endif
+
   // Each kMode also rounds to nearest and masks every trap.
 #if defined(__SSE__)
   using Word = unsigned;

@@ -5,6 +5,7 @@ endif()
 option(SUREBAND_SOAK "Run the long soak tests" OFF)
 set(SUREBAND_EXPECTED_TARGET "" CACHE STRING "The SIMD target that a one-target build must get")
 set(SUREBAND_SVE_BYTES "" CACHE STRING "Vector lengths at which QEMU runs the tests")
+set(SUREBAND_TEST_FOLDERS "" CACHE STRING "The folders of core tests to build, or empty for all")
 set(SUREBAND_PEER_OUTPUTS "" CACHE FILEPATH "Another build's outputs.txt, to compare with")
 
 set(sanitized OFF)
@@ -14,16 +15,29 @@ endif()
 
 add_library(sureband_doctest INTERFACE)
 add_library(sureband::doctest ALIAS sureband_doctest)
-sureband_find_headers(SUREBAND_DOCTEST_INCLUDE_DIR doctest/doctest.h doctest-dev)
-sureband_use_headers(sureband_doctest "${SUREBAND_DOCTEST_INCLUDE_DIR}" doctest)
 target_compile_definitions(sureband_doctest INTERFACE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   SUREBAND_TEST_EMULATED=$<OR:$<BOOL:${CMAKE_CROSSCOMPILING_EMULATOR}>,$<BOOL:${sanitized}>>)
 if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
-  target_compile_definitions(sureband_doctest INTERFACE
-    DOCTEST_CONFIG_NO_MULTITHREADING DOCTEST_CONFIG_NO_POSIX_SIGNALS)
-endif()
+  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fno-exceptions;-fno-rtti;-fno-threadsafe-statics>")
+  add_library(sureband_bare_library STATIC port/bare_metal/library.cc)
+  target_include_directories(sureband_doctest SYSTEM INTERFACE port/bare_metal)
+  add_library(sureband_doctest_main OBJECT port/bare_metal/runner.cc)
+  target_include_directories(sureband_doctest_main PRIVATE "${PROJECT_SOURCE_DIR}")
+  # doctest compares in a template of its own, where a constant's sign draws no warning.
+  target_compile_options(sureband_doctest INTERFACE -Wno-sign-compare)
 
-add_library(sureband_doctest_main OBJECT main.cc)
+  sureband_add_program(sureband_runner_test port/bare_metal/runner_test.cc)
+  target_link_libraries(sureband_runner_test PRIVATE sureband_doctest_main)
+  add_test(NAME runner-can-fail COMMAND sureband_runner_test)
+  set_tests_properties(runner-can-fail PROPERTIES WILL_FAIL ON)
+  add_test(NAME runner-counts COMMAND sureband_runner_test)
+  set_tests_properties(runner-counts PROPERTIES
+    PASS_REGULAR_EXPRESSION "cases: 2 . assertions: 5 . failed: 2")
+else()
+  sureband_find_headers(SUREBAND_DOCTEST_INCLUDE_DIR doctest/doctest.h doctest-dev)
+  sureband_use_headers(sureband_doctest "${SUREBAND_DOCTEST_INCLUDE_DIR}" doctest)
+  add_library(sureband_doctest_main OBJECT main.cc)
+endif()
 add_library(sureband::doctest_main ALIAS sureband_doctest_main)
 target_link_libraries(sureband_doctest_main PUBLIC sureband::doctest PRIVATE sureband_warnings)
 
@@ -63,9 +77,9 @@ file(GLOB support CONFIGURE_DEPENDS support/*.cc)
 sureband_add_program(sureband_tests ${support})
 target_link_libraries(sureband_tests PRIVATE
   sureband::internal sureband::doctest_main sureband_workload)
-foreach(folder stream filter noise sure pixel port api)
+foreach(folder stream defects filter noise sure pixel port api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
-  if(sources)
+  if(sources AND (NOT SUREBAND_TEST_FOLDERS OR folder IN_LIST SUREBAND_TEST_FOLDERS))
     target_sources(sureband_tests PRIVATE ${sources})
     sureband_add_run(${folder} sureband_tests
       --source-file=*tests/${folder}/* --test-suite-exclude=soak)
@@ -77,6 +91,15 @@ endif()
 if(SUREBAND_EXPECTED_TARGET)
   set_property(SOURCE port/target_test.cc PROPERTY COMPILE_DEFINITIONS
     SUREBAND_EXPECTED_TARGET="${SUREBAND_EXPECTED_TARGET}")
+endif()
+
+if(SUREBAND_SIMD STREQUAL "dispatch")
+  add_executable(sureband_one_target port/one_target.cc "${PROJECT_SOURCE_DIR}/port/target.cc")
+  target_include_directories(sureband_one_target PRIVATE "${PROJECT_SOURCE_DIR}")
+  target_link_libraries(sureband_one_target PRIVATE hwy::hwy sureband_warnings)
+  target_compile_definitions(sureband_one_target PRIVATE
+    "HWY_DISABLED_TARGETS=(~(HWY_EMU128|HWY_SCALAR))")
+  add_test(NAME one-target COMMAND sureband_one_target)
 endif()
 
 # A program of its own, so that ThreadSanitizer's build needs nothing else.

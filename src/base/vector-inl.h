@@ -15,6 +15,9 @@
 #define SUREBAND_UNROLL _Pragma("GCC unroll 16")
 // Follows a kernel lambda's parameters. A call would pass its vectors through memory.
 #define SUREBAND_LAMBDA HWY_ATTR __attribute__((always_inline))
+// Highway does not call its two targets for SVE of a known length scalable, but they have no size.
+#define SUREBAND_SIZELESS_VECTORS \
+  (HWY_HAVE_SCALABLE || HWY_TARGET == HWY_SVE_256 || HWY_TARGET == HWY_SVE2_128)
 #endif
 
 HWY_BEFORE_NAMESPACE();
@@ -48,7 +51,7 @@ class Vectors {
   // NOLINTNEXTLINE(modernize-use-equals-default,clang-analyzer-optin.cplusplus.UninitializedObject)
   HWY_INLINE Vectors() {}
 
-#if HWY_HAVE_SCALABLE
+#if SUREBAND_SIZELESS_VECTORS
   HWY_INLINE Vec operator[](int index) const { return load(items_[index]); }
   HWY_INLINE void set(int index, Vec value) { store(value, items_[index]); }
 #else
@@ -62,7 +65,7 @@ class Vectors {
   }
 
  private:
-#if HWY_HAVE_SCALABLE
+#if SUREBAND_SIZELESS_VECTORS
   float items_[static_cast<size_t>(kCount)][kMaxLanes];
 #else
   Vec items_[static_cast<size_t>(kCount)];

@@ -17,7 +17,17 @@ add_test(NAME footprint-symbols COMMAND ${check_archive} $<TARGET_FILE:sureband>
 add_test(NAME footprint-frames COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check-frames"
   $<TARGET_OBJECTS:sureband> COMMAND_EXPAND_LISTS)
 
-# The symbol check must object to code that does allocate and throw.
+# The symbol check must object to code that does allocate.
 add_test(NAME footprint-symbols-can-fail COMMAND ${check_archive} $<TARGET_FILE:sureband_workload>)
 set_tests_properties(footprint-symbols-can-fail PROPERTIES
-  PASS_REGULAR_EXPRESSION "needs: __cxa_throw")
+  PASS_REGULAR_EXPRESSION "needs: operator new")
+
+sureband_check_condition(SUREBAND_SOFT_DOUBLE "defined(__arm__) && (__ARM_FP & 8) == 0")
+if(SUREBAND_SOFT_DOUBLE)
+  sureband_add_program(sureband_soft_double soft_double.cc)
+  target_link_libraries(sureband_soft_double PRIVATE sureband_workload)
+  foreach(helper dadd dsub dmul ddiv f2d i2d ui2d d2f)
+    target_link_options(sureband_soft_double PRIVATE LINKER:--wrap=__aeabi_${helper})
+  endforeach()
+  add_test(NAME soft-double COMMAND sureband_soft_double)
+endif()

@@ -2,7 +2,6 @@
 // Kernels are called through pointers, which the compiler's own stack figures cannot follow.
 #include <algorithm>
 #include <cstdio>
-#include <exception>
 
 #include "tests/port/workload.h"
 
@@ -56,7 +55,7 @@ size_t peak_stack(const Config& config) {
 
 }  // namespace
 
-int main() try {
+int main() {
   size_t peak = 0;
   for (const workload::Job& job : workload::jobs(48, 40)) {
     peak = std::max(peak, peak_stack(job.config));
@@ -71,7 +70,4 @@ int main() try {
     std::printf("workspace %d\n", static_cast<int>(needs.workspace_bytes));
   }
   return peak <= SUREBAND_STACK_LIMIT ? 0 : 1;
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\n", error.what());
-  return 1;
 }

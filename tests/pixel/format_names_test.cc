@@ -1,14 +1,17 @@
-#include <sstream>
-
 #include "tests/pixel/frames.h"
 
 namespace sureband::pixel_test {
 namespace {
 
 std::vector<std::string> words_of(const char* text) {
-  std::vector<std::string> words;
-  std::istringstream stream(text);
-  for (std::string word; stream >> word;) words.push_back(word);
+  std::vector<std::string> words(1);
+  for (; *text != '\0'; ++text) {
+    if (*text == ' ') {
+      words.emplace_back();
+    } else {
+      words.back() += *text;
+    }
+  }
   return words;
 }
 

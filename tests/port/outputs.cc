@@ -3,14 +3,14 @@
 //   outputs compare FILE...  compares every target in the files with every other
 #include <algorithm>
 #include <cstdio>
-#include <fstream>
-#include <stdexcept>
+#include <cstdlib>
 
 #include "tests/port/workload.h"
 
 namespace {
 
 using namespace sureband;
+using workload::fail;
 using workload::Job;
 
 struct Run {
@@ -32,42 +32,53 @@ std::vector<Job> jobs_with_plain_codes() {
 
 // One line for each job and target: the job's index, the target, a count, and that many codes.
 void write(const char* path) {
-  std::ofstream file(path);
+  std::FILE* const file = std::fopen(path, "w");
+  if (file == nullptr) fail(std::string("cannot write ") + path);
   std::vector<Job> jobs = jobs_with_plain_codes();
   for (size_t index = 0; index < jobs.size(); ++index) {
     Config& config = jobs[index].config;
     for (uint32_t target = 0; (config.simd = simd_target(target)) != nullptr; ++target) {
       workload::Rig rig(config);
       const std::vector<uint8_t>& bytes = rig.run();
-      if (bytes == rig.input) throw std::runtime_error(jobs[index].name + " changed nothing");
+      if (bytes == rig.input) fail(jobs[index].name + " changed nothing");
       const size_t step = config.format.bits == 8 ? 1 : 2;
-      file << index << ' ' << config.simd << ' ' << bytes.size() / step;
+      std::fprintf(file, "%d %s %d", static_cast<int>(index), config.simd,
+                   static_cast<int>(bytes.size() / step));
       for (size_t i = 0; i < bytes.size(); i += step) {
-        file << ' ' << bytes[i] + (step == 2 ? 256 * bytes[i + 1] : 0);
+        std::fprintf(file, " %d", bytes[i] + (step == 2 ? 256 * bytes[i + 1] : 0));
       }
-      file << '\n';
+      std::fputc('\n', file);
     }
   }
-  if (!file.flush()) throw std::runtime_error(std::string("cannot write ") + path);
+  if (std::fclose(file) != 0) fail(std::string("cannot write ") + path);
 }
 
+// Empty at the end of the file.
+std::string next_word(std::FILE* file) {
+  char word[32] = {};
+  return std::fscanf(file, "%31s", word) == 1 ? word : "";
+}
+
+size_t number_in(const std::string& word) { return std::strtoul(word.c_str(), nullptr, 10); }
+
 void read(const std::string& path, std::vector<std::vector<Run>>& runs_by_job) {
-  std::ifstream file(path);
+  std::FILE* const file = std::fopen(path.c_str(), "r");
+  if (file == nullptr) fail(path + " is missing; tests/run makes it");
   size_t index = 0;
-  size_t count = 0;
-  std::string target;
-  while (file >> index >> target >> count) {
-    Run run{target.append(" in ").append(path), std::vector<int>(count)};
-    for (int& code : run.codes) file >> code;
-    runs_by_job.at(index).push_back(std::move(run));
+  for (std::string word; !(word = next_word(file)).empty();) {
+    index = number_in(word);
+    if (index >= runs_by_job.size()) fail(path + " is out of date");
+    Run run{next_word(file) + " in " + path, {}};
+    run.codes.resize(number_in(next_word(file)));
+    for (int& code : run.codes) code = static_cast<int>(number_in(next_word(file)));
+    runs_by_job[index].push_back(std::move(run));
   }
-  if (!file.eof() || index + 1 != runs_by_job.size()) {
-    throw std::runtime_error(path + " is missing or incomplete; tests/run makes it");
-  }
+  std::fclose(file);
+  if (index + 1 != runs_by_job.size()) fail(path + " is incomplete; tests/run makes it");
 }
 
 int largest_difference(const Run& a, const Run& b) {
-  if (a.codes.size() != b.codes.size()) throw std::runtime_error(b.origin + " is out of date");
+  if (a.codes.size() != b.codes.size()) fail(b.origin + " is out of date");
   int largest = 0;
   for (size_t i = 0; i < a.codes.size(); ++i) {
     largest = std::max(largest, std::abs(a.codes[i] - b.codes[i]));
@@ -99,13 +110,10 @@ bool compare(const std::vector<std::string>& paths) {
 
 }  // namespace
 
-int main(int argc, char** argv) try {
+int main(int argc, char** argv) {
   const std::string verb = argc > 2 ? argv[1] : "";
   if (verb == "compare") return compare({argv + 2, argv + argc}) ? 0 : 1;
-  if (verb != "write") throw std::runtime_error("usage: outputs write FILE | compare FILE...");
+  if (verb != "write") fail("usage: outputs write FILE | compare FILE...");
   write(argv[2]);
   return 0;
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\n", error.what());
-  return 1;
 }

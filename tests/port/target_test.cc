@@ -23,10 +23,11 @@ std::string available_targets() {
 }
 
 #if defined(SUREBAND_EXPECTED_TARGET)
-TEST_CASE("the build has the one target that its preset is for") {
+TEST_CASE("the build has the targets that its preset is for") {
   CHECK(available_targets() == SUREBAND_EXPECTED_TARGET);
 }
-#elif defined(__x86_64__) && !defined(HWY_COMPILE_ONLY_STATIC) && !defined(HWY_COMPILE_ONLY_SCALAR)
+#elif defined(__x86_64__) && !defined(__SSE4_2__) && !defined(HWY_COMPILE_ONLY_STATIC) && \
+    !defined(HWY_COMPILE_ONLY_SCALAR)
 TEST_CASE("dispatch offers each target that the CPU has, widest first") {
   const bool sse4 = __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("aes");
   const bool avx2 = sse4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
@@ -34,15 +35,19 @@ TEST_CASE("dispatch offers each target that the CPU has, widest first") {
   std::string expected;
   if (avx3) expected += "AVX3 ";
   if (avx2) expected += "AVX2 ";
-  if (sse4) expected += "SSE4";
-  CAPTURE(available_targets());
-  CHECK(available_targets().find(expected) != std::string::npos);
+  if (sse4) expected += "SSE4 ";
+  Config config{16, 16};
+  config.simd = "scalar";
+  workload::Rig rig(config);
+  rig.run();
+  CHECK(available_targets() == expected + rig.denoiser.report().simd);
 }
 #endif
 
 #ifdef __ARM_FEATURE_SVE
 TEST_CASE("the emulator gives the vector length that was asked of it") {
-  if (const char* bytes = std::getenv("SUREBAND_SVE_BYTES")) CHECK(svcntb() == std::stoul(bytes));
+  if (const char* bytes = std::getenv("SUREBAND_SVE_BYTES"))
+    CHECK(svcntb() == std::strtoul(bytes, nullptr, 10));
 }
 #endif
 

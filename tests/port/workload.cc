@@ -1,8 +1,9 @@
 #include "tests/port/workload.h"
 
+#include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <random>
-#include <stdexcept>
 
 namespace sureband::workload {
 namespace {
@@ -68,8 +69,13 @@ std::vector<Job> jobs(uint32_t width, uint32_t height) {
   return list;
 }
 
+void fail(const std::string& reason) {
+  std::fprintf(stderr, "%s\n", reason.c_str());
+  std::exit(1);  // NOLINT(concurrency-mt-unsafe)
+}
+
 void require(Status status) {
-  if (!status.ok()) throw std::runtime_error(status.message);
+  if (!status.ok()) fail(status.message);
 }
 
 Rig::Rig(const Config& config) {

@@ -17,7 +17,8 @@ struct Job {
 
 std::vector<Job> jobs(uint32_t width, uint32_t height);
 
-// Throws the message of a failed call.
+// Both end the program, since bare metal has no exceptions.
+[[noreturn]] void fail(const std::string& reason);
 void require(Status status);
 
 // A denoiser with its workspace and a noisy frame, whose planes lie back to back.

@@ -41,10 +41,19 @@ if(SUREBAND_SIMD STREQUAL "dispatch")
       "Install it, or set SUREBAND_SIMD=static to use its headers alone.")
   endif()
   target_link_libraries(sureband_highway INTERFACE hwy::hwy)
+  # Naming the targets to keep gives the same ones with every release of Highway. The others add
+  # to build time and size, and differ by instructions that no kernel here uses.
+  set(kept "")
   if(on_x86)
-    # These two would add to build time and size, and serve few CPUs better than their neighbours.
+    set(kept "HWY_AVX3|HWY_AVX2|HWY_SSE4")
+  elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+    # The plainest NEON has changed its name and its bit, but is always the highest of those bits.
+    set(plain_neon "(HWY_BASELINE_NEON&~(HWY_BASELINE_NEON/2))")
+    set(kept "HWY_SVE2_128|HWY_SVE_256|HWY_SVE2|HWY_SVE|${plain_neon}")
+  endif()
+  if(kept)
     target_compile_definitions(sureband_highway INTERFACE
-      "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+      "HWY_DISABLED_TARGETS=(~(${kept}|HWY_EMU128|HWY_SCALAR))")
   endif()
 elseif(SUREBAND_SIMD MATCHES "^(static|scalar)$")
   sureband_find_headers(SUREBAND_HIGHWAY_INCLUDE_DIR hwy/highway.h libhwy-dev)
@@ -86,6 +95,7 @@ if(SUREBAND_SIMD STREQUAL "static")
     "#include <hwy/detect_targets.h>")
   if(NOT SUREBAND_HAS_VECTORS)
     message(WARNING "The compiler flags enable no vector instructions that Highway can use, so "
-      "sureband will be slow. Add the CPU's flags, or set SUREBAND_SIMD=scalar if it has none.")
+      "sureband will be slow. Add the CPU's flags, or set SUREBAND_SIMD=scalar if it has none. "
+      "On 32-bit ARM, newer releases of Highway need -mfpu=neon-vfpv4.")
   endif()
 endif()

@@ -5,9 +5,9 @@ find_path(SUREBAND_CLI11_INCLUDE_DIR CLI/App.hpp
 # Frames and the files that hold them. The tests, the fuzzers and the test scene share it.
 add_library(sureband_cli_files STATIC EXCLUDE_FROM_ALL
   formats/codec.cc formats/exif.cc formats/file_type.cc formats/headerless.cc
-  formats/netpbm_reader.cc formats/netpbm_writer.cc formats/y4m.cc
-  frame/buffer.cc frame/channels.cc frame/frame.cc
-  io/frame_files.cc io/input.cc io/output.cc io/signals.cc
+  formats/netpbm_reader.cc formats/netpbm_writer.cc formats/tiff/structure.cc formats/y4m.cc
+  frame/buffer.cc frame/channels.cc frame/colour_table.cc frame/frame.cc
+  io/frame_files.cc io/input.cc io/output.cc io/seekable_output.cc io/signals.cc
   names.cc text.cc)
 target_include_directories(sureband_cli_files PUBLIC "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(sureband_cli_files PUBLIC _FILE_OFFSET_BITS=64)
@@ -24,9 +24,12 @@ function(sureband_add_codec name)
     message(STATUS "The sureband command will not read or write ${name}: its library is absent")
   endif()
 endfunction()
-sureband_add_codec(PNG formats/png.cc)
-sureband_add_codec(JPEG formats/jpeg.cc)
-sureband_add_codec(TIFF formats/tiff_file.cc formats/tiff_reader.cc formats/tiff_writer.cc)
+sureband_add_codec(PNG formats/png.cc formats/png_chunks.cc)
+sureband_add_codec(JPEG formats/jpeg.cc formats/jpeg_markers.cc)
+sureband_add_codec(TIFF
+  formats/tiff/blocks.cc formats/tiff/description.cc formats/tiff/dng.cc formats/tiff/editor.cc
+  formats/tiff/handle.cc formats/tiff/page.cc formats/tiff/pages.cc formats/tiff/reader.cc
+  formats/tiff/rewriter.cc formats/tiff/samples.cc formats/tiff/writer.cc)
 
 add_executable(sureband_scene EXCLUDE_FROM_ALL scene/main.cc)
 target_link_libraries(sureband_scene PRIVATE sureband_cli_files sureband_warnings)
@@ -39,7 +42,7 @@ add_library(sureband_cli11 INTERFACE)
 sureband_use_headers(sureband_cli11 "${SUREBAND_CLI11_INCLUDE_DIR}" CLI)
 
 add_executable(sureband_cli
-  frame_denoiser.cc job.cc main.cc options.cc
+  frame_denoiser.cc frame_noise.cc job.cc main.cc options.cc
   measure/compare.cc measure/progress.cc measure/psnr.cc measure/reference.cc measure/report.cc)
 set_target_properties(sureband_cli PROPERTIES OUTPUT_NAME sureband)
 target_link_libraries(sureband_cli PRIVATE

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "examples/cli/error.h"
+#include "examples/cli/frame_noise.h"
 #include "examples/cli/io/signals.h"
 
 namespace sureband::cli {
@@ -52,9 +53,10 @@ FrameDenoiser::FrameDenoiser(const Options& options, bool video)
   pool_.reset(sureband_thread_pool_create(options.config.threads));
 }
 
-void FrameDenoiser::configure(const Shape& shape) {
+void FrameDenoiser::configure(const Shape& shape, const Noise& noise) {
   Config config = options_.config;
-  const NoiseKind kind = config.noise.kind;
+  config.noise = noise;
+  const NoiseKind kind = noise.kind;
   if ((kind == NoiseKind::sensor_estimated || kind == NoiseKind::sensor_given) &&
       (shape.is_rgb() || shape.is_yuv())) {
     throw Error("--noise-model and --black-level need grey or Bayer frames, not " +
@@ -78,10 +80,12 @@ void FrameDenoiser::configure(const Shape& shape) {
 
 Frame& FrameDenoiser::begin(Frame& frame) {
   const Shape& shape = frame.shape();
+  const Noise noise = noise_of(options_, frame);
   if (!(shape == shape_)) {
-    configure(shape);
+    configure(shape, noise);
   } else if (!video_) {
     denoiser_.reset();
+    check(denoiser_.set_noise(noise));  // Each page has its own tags.
   }
   if (shape.extra_alpha != ExtraAlpha::interleaved) return frame;
   grey_.reshape(Shape::picture(shape.width, shape.height, 1, shape.white));

@@ -27,7 +27,7 @@ class FrameDenoiser {
  private:
   // Readies the denoiser, and returns the frame that holds the samples for it.
   Frame& begin(Frame& frame);
-  void configure(const Shape& shape);
+  void configure(const Shape& shape, const Noise& noise);
   void stream_bands(const Source& source, const Destination& destination);
 
   const Options& options_;

@@ -2,6 +2,7 @@
 
 #include "examples/cli/error.h"
 #include "examples/cli/frame_denoiser.h"
+#include "examples/cli/frame_noise.h"
 #include "examples/cli/io/frame_files.h"
 #include "examples/cli/measure/compare.h"
 #include "examples/cli/measure/progress.h"
@@ -22,8 +23,8 @@ class Job {
     if (!options.reference.empty()) reference_.emplace(options);
     if (!options.estimate) {
       const FileType* type = options.output_type;
-      output_.emplace(options.output, type != nullptr ? *type : input_.type(),
-                      options.jpeg_quality);
+      output_.emplace(options.output, type != nullptr ? *type : input_.type(), options.jpeg_quality,
+                      &input_, [](const std::string& text) { say("sureband: warning: " + text); });
     }
     if (!options.report.empty()) report_.emplace(options.report);
     if (options.compare_type != nullptr) {
@@ -48,6 +49,7 @@ class Job {
     while (read_frame()) {
       record_.index = input_.frames() - 1;
       record_.shape = frame_.shape();
+      record_.black_level = black_level_of(options_, frame_);
       if (output_) {
         denoise(*output_);
       } else {
@@ -56,6 +58,7 @@ class Job {
       if (report_) report_->write(json_line(options_, record_));
       progress.update(input_.frames());
     }
+    if (output_) output_->warn_of_losses(frame_.metadata());  // Of what follows the last frame.
   }
 
   bool read_frame() {
@@ -79,7 +82,7 @@ class Job {
   void denoise(FrameOutput& output) {
     output.check_fits(frame_);
     const bool first = record_.index == 0;
-    if (first) warn_of_lost_metadata(output);
+    output.warn_of_losses(frame_.metadata());
     const Frame* clean = reference_ ? &reference_->next() : nullptr;
     Scores scores;
     if (clean != nullptr) scores.before = SquaredError(frame_, *clean);
@@ -92,6 +95,7 @@ class Job {
     total_milliseconds_ += record_.milliseconds;
     record_.report = denoiser_.report();
     record_.requirements = denoiser_.requirements();
+    frame_.metadata().black_level = record_.black_level;
     output.write(frame_);
 
     if (clean != nullptr) {
@@ -105,16 +109,6 @@ class Job {
       draw_comparison(before, frame_, picture);
       compare_->write(picture);
     }
-  }
-
-  void warn_of_lost_metadata(FrameOutput& output) const {
-    if (output.type().has(kProfileAndOrientation)) return;
-    const auto warn = [&](const char* what) {
-      say("sureband: warning: " + output.file().name() + ": " + std::string(output.type().title) +
-          " cannot hold the " + what);
-    };
-    if (!frame_.metadata().icc_profile.empty()) warn("ICC profile");
-    if (frame_.metadata().orientation > 1) warn("orientation");
   }
 
   // Every write has succeeded before any file is replaced.

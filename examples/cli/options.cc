@@ -59,7 +59,7 @@ class Parser {
     app_.get_formatter()->column_width(28);
     app_.get_formatter()->label("Positionals", "Files");
     app_.add_option("INPUT", options_.input,
-                    "PNG, JPEG, TIFF, PNM, PFM or Y4M; - is standard input")
+                    "PNG, JPEG, TIFF, DNG, PNM, PFM or Y4M; - is standard input")
         ->type_name("");
     app_.add_option("OUTPUT", options_.output, "Its extension gives its type; - is standard output")
         ->type_name("");
@@ -175,7 +175,7 @@ class Parser {
           return model.first >= 0 && model.second >= 0;
         });
     add_real("--black-level", "N", config.noise.black_level, -kAnyReal, kAnyReal,
-             "The sensor's black; selects sensor noise for grey (0)");
+             "The sensor's black; selects sensor noise for grey (0, or a DNG's)");
     add_choice("--weights", config.weights, kWeightsNames, "Where the blend is measured (auto)");
   }
 
@@ -184,6 +184,7 @@ class Parser {
     add("--format", "NAME", "INPUT is headerless frames, such as nv12 or SRGGB12",
         "a name from --list-formats", [this](const std::string& text) {
           const Status status = parse_format(text.c_str(), format_);
+          full_range_ = starts_with(lower_case(text), "yuvj");
           if (status.ok()) return true;
           const std::string reason = std::string(status.message).substr(sizeof "format:");
           throw UsageError("--format " + excerpt(text) + ": " + reason + "; see --list-formats");
@@ -191,8 +192,8 @@ class Parser {
     add("--size", "WxH", "Their size in pixels", "a width and a height, such as 1920x1080",
         [this](const std::string& text) { return (size_ = parse_size(text)).has_value(); });
     add_whole("--stride", "B", stride_, 1, kAnyWhole, "Bytes from row to row (no padding)");
-    add("--output-type", "TYPE", "png, jpeg, tiff, pnm, pfm, y4m or raw (by extension)",
-        "png, jpeg, tiff, pnm, pfm, y4m or raw", [this](const std::string& text) {
+    add("--output-type", "TYPE", "png, jpeg, tiff, dng, pnm, pfm, y4m or raw (by extension)",
+        "png, jpeg, tiff, dng, pnm, pfm, y4m or raw", [this](const std::string& text) {
           return (options_.output_type = type_named(lower_case(text))) != nullptr;
         });
     add_whole("--jpeg-quality", "Q", options_.jpeg_quality, 1, 100, "From 1 to 100 (95)");
@@ -258,7 +259,8 @@ class Parser {
     forbid_together("--sigma", {"--noise-model"});
     forbid_together("--estimate",
                     {"OUTPUT", "--sigma", "--noise-model", "--reference", "--compare"});
-    if (given("--black-level")) config.noise.kind = NoiseKind::sensor_estimated;
+    options_.black_level_given = given("--black-level");
+    if (options_.black_level_given) config.noise.kind = NoiseKind::sensor_estimated;
     if (given("--noise-model")) config.noise.kind = NoiseKind::sensor_given;
     if (given("--sigma")) config.noise.kind = NoiseKind::given;
     if (!given("--chroma-strength")) config.strength.chroma = config.strength.luma;
@@ -271,6 +273,7 @@ class Parser {
     }
     options_.headerless = Shape::video(size_->first, size_->second, format_);
     options_.headerless->stride = stride_;
+    options_.headerless->full_range = full_range_;
   }
 
   // A name that says nothing keeps the input's type, but "out.webp" must not get PNG bytes.
@@ -317,6 +320,7 @@ class Parser {
   Format format_;
   std::optional<std::pair<uint32_t, uint32_t>> size_;
   uint32_t stride_ = 0;
+  bool full_range_ = false;
   bool version_ = false;
   bool formats_ = false;
   bool targets_ = false;

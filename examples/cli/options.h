@@ -28,6 +28,7 @@ struct Options {
   Temporal temporal = Temporal::automatic;
   std::string simd;
   uint32_t band_rows = 0;  // Zero hands over whole frames.
+  bool black_level_given = false;
   bool estimate = false;
   bool quiet = false;
 };

@@ -36,6 +36,16 @@ TEST_CASE_FIXTURE(Shell, "FFmpeg's Y4M colour spaces hold the samples that it sa
   }
 }
 
+TEST_CASE_FIXTURE(Shell, "full-range frames stay so in Y4M") {
+  write("in.yuv", std::string(6, 'a'));
+  const auto range = [&](const std::string& format) {
+    return succeed("sureband in.yuv out.y4m --size 2x2 --format " + format +
+                   "; ffprobe -v error -of csv=p=0 -show_entries stream=color_range out.y4m");
+  };
+  CHECK(range("yuvj420p") == "pc\n");
+  CHECK(range("yuv420p") == "unknown\n");
+}
+
 TEST_CASE_FIXTURE(Shell, "FFmpeg reads our pictures, and we read its") {
   const std::pair<const char*, const char*> cases[] = {
       {"png", "rgba64le"}, {"tiff", "rgb48le"}, {"ppm", "rgb24"}, {"pgm", "gray16le"}};

@@ -40,6 +40,29 @@ std::string encode(const char* type, const Frame& frame) {
   return sink.text();
 }
 
+Rewritten rewrite(std::string_view file, void (*change)(Frame&)) {
+  Input input = Input::from_memory(file);
+  const FileType& type = type_of_content(input);
+  const auto reader = type.reader(input);
+  Rewritten result;
+  WriteSettings settings;
+  settings.original = reader->original();
+  settings.warn = [&](const std::string& text) { result.warnings += text + "\n"; };
+  StringSink sink;
+  const auto writer = type.writer(sink, settings);
+  Frame frame;
+  while (reader->read(frame)) {
+    if (change != nullptr) change(frame);
+    writer->write(frame);
+  }
+  writer->finish();
+  for (const auto& [occasion, text] : frame.metadata().warnings) {
+    if (occasion != Occasion::other_type) settings.warn(text);
+  }
+  result.file = sink.text();
+  return result;
+}
+
 std::string bytes_of(const Frame& frame) { return {frame.data(), frame.data() + frame.size()}; }
 
 Codes codes_of(const Frame& frame) {

@@ -29,6 +29,13 @@ Frame decode(std::string_view file);  // Requires exactly one frame.
 std::string refusal(std::string_view file);
 std::string encode(const char* type, const Frame& frame);
 
+struct Rewritten {
+  std::string file;
+  std::string warnings;  // A line each.
+};
+// A file on its way from its reader to a writer of its type, with `change` in between.
+Rewritten rewrite(std::string_view file, void (*change)(Frame&) = nullptr);
+
 std::string bytes_of(const Frame& frame);
 Codes codes_of(const Frame& frame);
 

@@ -21,14 +21,21 @@ TEST_CASE("PNM keeps any maxval, with the high byte first") {
   CHECK(frame.shape().format.bits == 10);
   CHECK(codes_of(frame) == Codes{1000, 1});
   CHECK(encode("pnm", frame) == file);
-  CHECK(encode("pnm", decode("P3 1 1 7 1 2 3")) == "P6\n1 1\n7\n\1\2\3");
+  CHECK(encode("pnm", decode("P3 1 1 7 1 2 3")) == "P3\n1 1\n7\n1 2 3\n");
+}
+
+TEST_CASE("PNM keeps its comments and its kind") {
+  CHECK(rewrite("P5 # a\r\n2 1 1 # b\n\0\1"s).file == "P5\n# a\n# b\n2 1\n1\n\0\1"s);
+  CHECK(rewrite("P2 1 2 9 3 #c\n4").file == "P2\n#c\n1 2\n9\n3\n4\n");
+  CHECK_CONTAINS(rewrite("P2 1 1 9 3\n# d").warnings, "comments after the last picture");
 }
 
 TEST_CASE("a bitmap's ones are black") {
   const Codes wanted = {0, 1, 1, 1, 1, 1, 1, 1, 0};
   CHECK(codes_of(decode("P1 9 1 10000 0001")) == wanted);
   CHECK(codes_of(decode("P4 9 1\n\x80\x80")) == wanted);
-  CHECK(encode("pnm", decode("P1 9 1 100000001")) == "P4\n9 1\n\x80\x80");
+  CHECK(encode("pnm", decode("P4 9 1\n\x80\x80")) == "P4\n9 1\n\x80\x80");
+  CHECK(encode("pnm", decode("P1 3 1 100")) == "P1\n3 1\n1 0 0\n");
 }
 
 TEST_CASE("PFM runs bottom to top, in the byte order of its scale's sign") {
@@ -36,7 +43,9 @@ TEST_CASE("PFM runs bottom to top, in the byte order of its scale's sign") {
   const std::string minus_two = "\0\0\0\xC0"s;
   const std::string little = "Pf\n1 2\n-2.5\n" + one + minus_two;
   CHECK(bytes_of(decode(little)) == minus_two + one);
-  CHECK(encode("pfm", decode("Pf\r\n1 2\r\n2,5\r\n\x3F\x80\0\0\xC0\0\0\0"s)) == little);
+  CHECK(encode("pfm", decode("Pf\r\n1 2\r\n2,5\r\n\x3F\x80\0\0\xC0\0\0\0"s)) ==
+        "Pf\n1 2\n2.5\n\x3F\x80\0\0\xC0\0\0\0"s);
+  CHECK(encode("pfm", decode(little)) == little);
   CHECK(encode("pfm", decode("P2 1 1 9 9")) == "Pf\n1 1\n-1.0\n" + one);
 }
 

@@ -56,19 +56,34 @@ TEST_CASE("PNG of every colour type keeps its depth and alpha") {
   check_png(png(1, 1, 16, 4, "\0\1\2\3\4"s), 16, {258, 772});
   check_png(png(1, 1, 8, 6, "\0\1\2\3\4"s), 8, {1, 2, 3, 4});
   check_png(png(2, 2, 8, 0, "\0\1\0\2\0\3\4"s, "", 1), 8, {1, 2, 3, 4});
-  check_png(png(2, 1, 4, 0, "\0\x5A"s, chunk("tRNS", "\0\5"s)), 8, {85, 0, 170, 255});
+  check_png(png(2, 1, 4, 0, "\0\x5A"s, chunk("tRNS", "\0\5"s)), 4, {85, 0, 170, 255});
   check_png(png(2, 1, 1, 3, "\0\x80"s, chunk("PLTE", "\1\2\3\4\5\6") + chunk("tRNS", "\7")), 8,
             {4, 5, 6, 255, 1, 2, 3, 7});
 }
 
-TEST_CASE("PNG keeps the chunks that stay true, and drops the others") {
-  const std::string kept = chunk("gAMA", big_endian(45455)) + chunk("tEXt", "Title\0Dusk"s);
-  const std::string profile = chunk("iCCP", "name\0\0"s + deflated("a profile"));
-  const std::string written =
-      encode("png", decode(png(1, 1, 8, 0, "\0\0"s, kept + profile + chunk("sBIT", "\5"))));
-  CHECK_CONTAINS(written, kept);
-  CHECK(written.find("sBIT") == std::string::npos);
+TEST_CASE("PNG keeps its interlacing, its chunks in their places, and what follows them") {
+  const std::string before = chunk("gAMA", big_endian(45455)) + chunk("sBIT", "\5") +
+                             chunk("iCCP", "name\0\0"s + deflated("a profile")) +
+                             chunk("bKGD", "\0\1"s);
+  const std::string after = chunk("tEXt", "Title\0Dusk"s) + chunk("tIME", "1234567");
+  std::string file = png(2, 2, 8, 0, "\0\1\0\2\0\3\4"s, before, 1);
+  file.insert(file.size() - chunk("IEND", "").size(), after);
+  const auto [written, warnings] = rewrite(file + "more");
+  CHECK(warnings.empty());
+  CHECK_CONTAINS(written, file.substr(0, file.find("IDAT") - 4));
+  CHECK_CONTAINS(written, after + chunk("IEND", "") + "more");
+  CHECK(codes_of(decode(written)) == Codes{1, 2, 3, 4});
   CHECK(decode(written).metadata().icc_profile == "a profile");
+}
+
+TEST_CASE("PNG names what it cannot keep") {
+  const std::string chunks =
+      chunk("PLTE", "\1\2\3\4\5\6") + chunk("bKGD", "\1") + chunk("prIV", "");
+  const auto [written, warnings] = rewrite(png(2, 1, 1, 3, "\0\x80"s, chunks));
+  CHECK_CONTAINS(warnings, "the prIV chunk");
+  CHECK_CONTAINS(warnings, "the palette");
+  CHECK_CONTAINS(written, chunk("bKGD", "\0\4\0\5\0\6"s));
+  CHECK(written.find("prIV") == std::string::npos);
 }
 
 TEST_CASE("white stays white when a PNM maxval becomes a PNG depth") {

@@ -2,7 +2,9 @@
 #include <tiffio.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdio>
+#include <tuple>
 
 #include "tests/cli/shell.h"
 
@@ -112,6 +114,51 @@ TEST_CASE("TIFF samples may be packed, inverted or indexed") {
         Codes{0x123, 0x456});
   CHECK(codes_of(decode(one_row(2, 4, 1, PHOTOMETRIC_MINISWHITE, "\x1F"))) == Codes{14, 0});
   CHECK(codes_of(decode(one_row(2, 1, 1, PHOTOMETRIC_PALETTE, "\x80"))) == Codes{2, 3, 4, 1, 2, 3});
+}
+
+TEST_CASE("a TIFF file takes new samples in the coding that it has") {
+  const auto reverse = [](Frame& frame) {
+    std::swap_ranges(frame.row(0), frame.row(1), frame.row(frame.shape().height - 1));
+  };
+  const std::tuple<size_t, int, int> codings[] = {
+      {1, COMPRESSION_CCITTFAX4, 0}, {1, COMPRESSION_CCITTFAX3, 0}, {4, COMPRESSION_PACKBITS, 0},
+      {12, COMPRESSION_NONE, 0},     {16, COMPRESSION_LZW, 2},      {32, COMPRESSION_LZW, 3}};
+  for (const char* mode : {"wl", "wb8"}) {
+    for (const auto& [bits, compression, predictor] : codings) {
+      Tiff tiff(mode);
+      tiff.begin_page(8, 3, bits, 1, PHOTOMETRIC_MINISWHITE);
+      tiff.set(TIFFTAG_FILLORDER, FILLORDER_LSB2MSB);
+      tiff.set(TIFFTAG_COMPRESSION, compression);
+      if (predictor != 0) tiff.set(TIFFTAG_PREDICTOR, predictor);
+      tiff.end_page_with_strip(std::string(bits, 'a') + std::string(2 * bits, 'B'));
+      const std::string file = tiff.finish();
+      const auto [written, warnings] = rewrite(file, reverse);
+      Frame wanted = decode(file);
+      reverse(wanted);
+      CHECK(bytes_of(wanted) != bytes_of(decode(file)));
+      CHECK(bytes_of(decode(written)) == bytes_of(wanted));
+      CHECK(warnings == (compression == COMPRESSION_CCITTFAX3
+                             ? "cannot keep compression method 3, so it becomes Deflate\n"
+                             : ""));
+    }
+  }
+}
+
+TEST_CASE("pages that share a strip each get their own") {
+  Tiff tiff("wl");
+  for (const char* strip : {"ab", "cd"}) {
+    tiff.begin_page(2, 1, 8, 1, PHOTOMETRIC_MINISBLACK);
+    tiff.end_page_with_strip(strip);
+  }
+  std::string file = tiff.finish();
+  const std::string offsets_entry = "\x11\1\4\0\1\0\0\0"s;
+  file.replace(file.rfind(offsets_entry), 12, file.substr(file.find(offsets_entry), 12));
+  const std::vector<Frame> pages = decode_all(rewrite(file, [](Frame& frame) {
+                                                static uint8_t page = 0;
+                                                frame.data()[0] = ++page;
+                                              }).file);
+  CHECK(bytes_of(pages.at(0)) == "\1b");
+  CHECK(bytes_of(pages.at(1)) == "\2b");
 }
 
 TEST_CASE("bad TIFF files are refused by cause") {

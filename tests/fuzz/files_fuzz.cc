@@ -1,10 +1,12 @@
 // Reads a file of one of the types in SUREBAND_FUZZ_TYPES. It must be refused with an Error, or
-// give frames that can be written and read back unchanged.
+// give frames that can be written and read back unchanged, in a new file or in their own.
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "examples/cli/error.h"
 #include "examples/cli/formats/file_type.h"
+#include "examples/cli/formats/tiff/structure.h"
 #include "examples/cli/frame/channels.h"
 #include "examples/cli/text.h"
 #include "tests/fuzz/harness.h"
@@ -47,6 +49,53 @@ void write_and_read_back(const FileType& type, const Frame& frame) {
   if (type.name != "jpeg") require_same_picture(frame, copy);
 }
 
+// JPEG is lossy, and not every sample can be stored beside a no-data mark or through a table.
+bool stores_any_code(std::string_view file) {
+  const tiff::Structure structure(file);
+  const auto& all = structure.directories();
+  return std::none_of(all.begin(), all.end(), [&](const tiff::Directory& directory) {
+    return structure.whole(directory, 259, 1) == 7 || directory.has(42113) || directory.has(50712);
+  });
+}
+
+std::string edit(const FileType& type, std::string_view file, const std::vector<Frame>& frames,
+                 bool& warned) {
+  WriteSettings settings;
+  settings.original = file;
+  settings.warn = [&](const std::string&) { warned = true; };
+  StringSink sink;
+  const auto writer = type.writer(sink, settings);
+  for (const Frame& frame : frames) writer->write(frame);
+  writer->finish();
+  return sink.text();
+}
+
+void edit_and_read_back(const FileType& type, std::string_view file, std::vector<Frame>& frames) {
+  bool warned = false;
+  const std::string same = edit(type, file, frames, warned);
+  require(warned || same == file, "the same samples give the same file");
+  for (Frame& frame : frames) {
+    if (frame.shape().is_float()) {
+      for (size_t i = 2; i < frame.size(); i += sizeof(float)) frame.data()[i] ^= 0x10;
+    } else {
+      for (size_t i = 0; i < frame.code_count(); ++i)
+        frame.set_code(i, frame.shape().white - frame.code(i));
+    }
+  }
+  const std::string changed = edit(type, file, frames, warned);
+  Input written = Input::from_memory(changed);
+  try {
+    const auto reader = type.reader(written);
+    Frame copy;
+    for (const Frame& frame : frames) {
+      require(reader->read(copy) && copy.shape() == frame.shape(), "each page is read back");
+      if (!frame.shape().is_float() && stores_any_code(file)) require_same_picture(frame, copy);
+    }
+  } catch (const Error& error) {
+    require(false, error.what());
+  }
+}
+
 void read_all(std::string_view file) {
   Input input = Input::from_memory(file);
   const FileType& type = type_of_content(input);
@@ -54,12 +103,16 @@ void read_all(std::string_view file) {
   const auto reader = type.reader(input);
   constexpr size_t kLargestToEncode = 16384;
   Frame frame;
+  std::vector<Frame> pages;
   for (int i = 0; i < 8 && reader->read(frame); ++i) {
     // A Netpbm stream can change between integers and floats.
     const char* netpbm = frame.shape().is_float() ? "pfm" : "pnm";
     const FileType& written = type.reader == netpbm_reader ? *type_named(netpbm) : type;
-    if (frame.size() <= kLargestToEncode) write_and_read_back(written, frame);
+    if (frame.size() > kLargestToEncode) return;
+    if (frame.shape().stored_as == StoredAs::it_is) write_and_read_back(written, frame);
+    pages.emplace_back().copy_from(frame);
   }
+  if (!reader->original().empty()) edit_and_read_back(type, file, pages);
 }
 
 }  // namespace

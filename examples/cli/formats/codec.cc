@@ -28,7 +28,12 @@ class SinglePictureReader final : public Reader {
   bool read(Frame& frame) override {
     const std::string_view file = input_.read_rest();
     if (file.empty()) return false;
+    frame.metadata() = {};
     decode_(file, frame);
+    const std::string& trailer = frame.metadata().trailer;
+    if (trailer.find_first_not_of('\0') != std::string::npos) {
+      frame.metadata().lose(Occasion::other_type, "data after the picture");
+    }
     return true;
   }
 

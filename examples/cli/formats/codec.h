@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -21,6 +22,8 @@ class Reader {
   virtual ~Reader() = default;
   // False after the last frame. Every call gets the same frame, to fill again.
   virtual bool read(Frame& frame) = 0;
+  // The whole file, if a writer of the same type works by editing it.
+  [[nodiscard]] virtual std::string_view original() const { return {}; }
 };
 
 class Writer {
@@ -30,10 +33,14 @@ class Writer {
   virtual void finish() {}
 };
 
+using Warn = std::function<void(const std::string&)>;
+
 struct WriteSettings {
   std::string name;       // Of the file, for messages.
   std::string extension;  // In lower case, without the dot.
   uint32_t jpeg_quality = 95;
+  std::string_view original{};  // From the reader, if the frames are all of its frames, in order.
+  Warn warn = [](const std::string&) {};
 };
 
 // Fills a frame from samples that are stored as they are in memory.
@@ -46,14 +53,16 @@ std::unique_ptr<Reader> headerless_reader(Input& input, const Shape& shape);
 std::unique_ptr<Reader> jpeg_reader(Input& input);
 std::unique_ptr<Reader> netpbm_reader(Input& input);  // PBM, PGM, PPM and PFM.
 std::unique_ptr<Reader> png_reader(Input& input);
-std::unique_ptr<Reader> tiff_reader(Input& input);
+std::unique_ptr<Reader> tiff_reader(Input& input);  // DNG too.
 std::unique_ptr<Reader> y4m_reader(Input& input);
 
+std::unique_ptr<Writer> dng_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> headerless_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> jpeg_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> pfm_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> png_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> pnm_writer(Sink& sink, const WriteSettings& settings);
+std::unique_ptr<Writer> tiff_rewriter(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> tiff_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> y4m_writer(Sink& sink, const WriteSettings& settings);
 

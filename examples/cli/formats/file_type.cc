@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "examples/cli/error.h"
+#include "examples/cli/formats/tiff/structure.h"
 #include "examples/cli/text.h"
 
 #if SUREBAND_HAVE_PNG
@@ -18,8 +19,10 @@
 #endif
 #if SUREBAND_HAVE_TIFF
 #define SUREBAND_TIFF_CODEC tiff_reader, tiff_writer
+#define SUREBAND_DNG_CODEC tiff_reader, dng_writer
 #else
 #define SUREBAND_TIFF_CODEC nullptr, nullptr
+#define SUREBAND_DNG_CODEC nullptr, nullptr
 #endif
 
 namespace sureband::cli {
@@ -30,13 +33,15 @@ using namespace std::string_view_literals;
 constexpr uint32_t kAnySamples = kDeep | kFloats | kAlpha | kPremultipliedAlpha;
 
 // clang-format off
-constexpr std::array<FileType, 7> kFileTypes = {{
+constexpr std::array<FileType, 8> kFileTypes = {{
     {"png", "PNG", {"png"}, {"\x89PNG"},
-     kDeep | kAlpha | kProfileAndOrientation, "libpng", SUREBAND_PNG_CODEC},
+     kDeep | kAlpha | kProfileAndOrientation | kExif, "libpng", SUREBAND_PNG_CODEC},
     {"jpeg", "JPEG", {"jpg", "jpeg", "jpe", "jfif"}, {"\xFF\xD8\xFF"},
-     kProfileAndOrientation, "libjpeg-turbo", SUREBAND_JPEG_CODEC},
+     kProfileAndOrientation | kExif, "libjpeg-turbo", SUREBAND_JPEG_CODEC},
     {"tiff", "TIFF", {"tif", "tiff"}, {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv},
      kAnySamples | kProfileAndOrientation | kManyFrames, "libtiff", SUREBAND_TIFF_CODEC},
+    {"dng", "DNG", {"dng"}, {},
+     kDeep | kProfileAndOrientation, "libtiff", SUREBAND_DNG_CODEC},
     {"pnm", "PNM", {"pnm", "pbm", "pgm", "ppm"}, {"P1", "P2", "P3", "P4", "P5", "P6"},
      kDeep | kManyFrames, "", netpbm_reader, pnm_writer},
     {"pfm", "PFM", {"pfm"}, {"Pf", "PF"},
@@ -56,7 +61,7 @@ void FileType::require_codec() const {
               std::string(codec) + " was absent; PNM, PFM, Y4M and headerless frames always work");
 }
 
-const std::array<FileType, 7>& file_types() { return kFileTypes; }
+const std::array<FileType, 8>& file_types() { return kFileTypes; }
 
 const FileType* type_named(std::string_view name) {
   if (name.empty()) return nullptr;
@@ -73,14 +78,17 @@ const FileType& type_of_content(Input& input) {
   const std::string_view start = input.peek(8);
   for (const FileType& type : kFileTypes) {
     for (const std::string_view signature : type.signatures) {
-      if (!signature.empty() && starts_with(start, signature)) return type;
+      if (signature.empty() || !starts_with(start, signature)) continue;
+      const bool dng = type.name == "tiff" && tiff::Structure(input.peek_rest()).is_dng();
+      return dng ? *type_named("dng") : type;
     }
   }
   if (start.empty()) throw Error("the input is empty");
+  if (start == "SIMPLE  ") throw Error("FITS is not supported; convert it to TIFF");
   if (starts_with(start, "\xFF\xFEP") || starts_with(start, "\xFE\xFF\0P"sv)) {
     throw Error("this is UTF-16 text; save a plain PNM file as ASCII");
   }
-  throw Error("not a PNG, JPEG, TIFF, PNM, PFM or Y4M file (it starts with " + excerpt(start) +
+  throw Error("not a PNG, JPEG, TIFF, DNG, PNM, PFM or Y4M file (it starts with " + excerpt(start) +
               "); headerless frames need --format and --size");
 }
 

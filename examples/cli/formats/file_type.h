@@ -20,6 +20,7 @@ enum Trait : uint32_t {
   kProfileAndOrientation = 1U << 4,
   kManyFrames = 1U << 5,
   kVideo = 1U << 6,  // Holds YUV, and its frames follow one another in time.
+  kExif = 1U << 7,
 };
 
 struct FileType {
@@ -37,11 +38,11 @@ struct FileType {
   void require_codec() const;
 };
 
-const std::array<FileType, 7>& file_types();
+const std::array<FileType, 8>& file_types();
 
 // Null if there is none. A name may also be an extension.
 const FileType* type_named(std::string_view name);
-// From the first bytes, which stay unread.
+// The input stays unread.
 const FileType& type_of_content(Input& input);
 
 // In lower case, without the dot.

@@ -8,18 +8,12 @@
 
 #include "examples/cli/formats/codec.h"
 #include "examples/cli/formats/exif.h"
+#include "examples/cli/formats/jpeg_markers.h"
 #include "examples/cli/formats/long_jump.h"
 #include "examples/cli/frame/channels.h"
-#include "examples/cli/text.h"
 
 namespace sureband::cli {
 namespace {
-
-constexpr int kExifMarker = JPEG_APP0 + 1;  // XMP uses it too.
-constexpr int kProfileMarker = JPEG_APP0 + 2;
-constexpr int kIptcMarker = JPEG_APP0 + 13;
-constexpr std::string_view kExifPrefix("Exif\0\0", 6);
-constexpr unsigned kMaxMarkerBytes = 65533;
 
 const JOCTET* as_bytes(std::string_view text) {
   return reinterpret_cast<const JOCTET*>(text.data());
@@ -62,23 +56,25 @@ struct Session {
   JOCTET* block = nullptr;
 };
 
-void keep_metadata(const jpeg_decompress_struct& codec, Metadata& metadata) {
-  for (const auto* marker = codec.marker_list; marker != nullptr; marker = marker->next) {
-    std::string bytes(marker->data, marker->data + marker->data_length);
-    if (marker->marker == kExifMarker && starts_with(bytes, kExifPrefix) && metadata.exif.empty()) {
-      metadata.exif = bytes.substr(kExifPrefix.size());
-      metadata.orientation = exif_orientation(metadata.exif);
-    } else if (marker->marker != kProfileMarker) {
-      metadata.jpeg.markers.push_back({marker->marker, std::move(bytes)});
-    }
+void keep_coding(const jpeg_decompress_struct& codec, Metadata& metadata) {
+  auto& kept = metadata.jpeg;
+  kept.was_read = true;
+  kept.rgb = codec.jpeg_color_space == JCS_RGB;
+  kept.progressive = codec.progressive_mode != 0;
+  kept.arithmetic = codec.arith_code != 0;
+  kept.restart_interval = codec.restart_interval;
+  int blocks = 0;
+  for (int i = 0; i < codec.num_components; ++i) {
+    const jpeg_component_info& part = codec.comp_info[i];
+    kept.components.push_back({part.component_id, part.h_samp_factor, part.v_samp_factor});
+    blocks += part.h_samp_factor * part.v_samp_factor;
   }
-  metadata.jpeg.density_unit = codec.density_unit;
-  metadata.jpeg.density[0] = codec.X_density;
-  metadata.jpeg.density[1] = codec.Y_density;
-  if (codec.num_components == 3) {
-    const jpeg_component_info* parts = codec.comp_info;
-    metadata.jpeg.luma_sampling[0] = parts[0].h_samp_factor > parts[1].h_samp_factor ? 2 : 1;
-    metadata.jpeg.luma_sampling[1] = parts[0].v_samp_factor > parts[1].v_samp_factor ? 2 : 1;
+  if (codec.num_components == 1) return;
+  const auto& parts = kept.components;
+  if (blocks > C_MAX_BLOCKS_IN_MCU || parts[0].id == parts[1].id || parts[0].id == parts[2].id ||
+      parts[1].id == parts[2].id) {
+    kept.components.clear();
+    metadata.lose(Occasion::same_type, "subsampling and numbering of the components");
   }
 }
 
@@ -89,9 +85,10 @@ void decode(std::string_view file, Frame& frame) {
   session.jump.run([&] {
     jpeg_create_decompress(&codec);
     jpeg_mem_src(&codec, as_bytes(file), file.size());
-    for (const int marker : {kExifMarker, kProfileMarker, kIptcMarker, JPEG_COM}) {
+    for (int marker = JPEG_APP0; marker < JPEG_APP0 + 16; ++marker) {
       jpeg_save_markers(&codec, marker, kMaxMarkerBytes);
     }
+    jpeg_save_markers(&codec, JPEG_COM, kMaxMarkerBytes);
     jpeg_read_header(&codec, TRUE);
     jpeg_read_icc_profile(&codec, &session.block, &profile_bytes);
   });
@@ -104,22 +101,25 @@ void decode(std::string_view file, Frame& frame) {
   const uint64_t most_pixels_a_byte = codec.arith_code != 0 ? 65536 : 512;
   check_claim(shape, uint64_t{shape.width} * shape.height / most_pixels_a_byte, file.size());
   frame.reshape(shape);
-  frame.metadata().icc_profile.assign(session.block, session.block + profile_bytes);
-  keep_metadata(codec, frame.metadata());
+  Metadata& metadata = frame.metadata();
+  metadata.icc_profile.assign(session.block, session.block + profile_bytes);
+  keep_coding(codec, metadata);
   session.jump.run([&] {
     jpeg_start_decompress(&codec);
     while (codec.output_scanline < codec.output_height) {
       JSAMPROW row = frame.row(codec.output_scanline);
       jpeg_read_scanlines(&codec, &row, 1);
     }
-    jpeg_finish_decompress(&codec);
+    while (jpeg_input_complete(&codec) == 0) jpeg_consume_input(&codec);
   });
-  // Cameras append previews, and list them in a multi-picture segment; a video has no such list.
-  const std::string_view rest = file.substr(file.size() - codec.src->bytes_in_buffer);
-  if (starts_with(rest, "\xFF\xD8\xFF") && frame.metadata().exif.empty() &&
-      file.find(std::string_view("MPF\0", 4)) == std::string_view::npos) {
-    throw Error("a Motion JPEG stream would lose its frames; pipe it in as Y4M");
+  for (const auto* marker = codec.marker_list; marker != nullptr; marker = marker->next) {
+    metadata.jpeg.markers.push_back(
+        {marker->marker, {marker->data, marker->data + marker->data_length}});
   }
+  const size_t end = file.size() - codec.src->bytes_in_buffer;
+  metadata.jpeg.list_reach = picture_list_reach(file.substr(0, end));
+  metadata.trailer = file.substr(end);
+  interpret_jpeg_markers(metadata);
 }
 
 void set_parameters(jpeg_compress_struct& codec, const Frame& frame, uint32_t quality) {
@@ -130,13 +130,19 @@ void set_parameters(jpeg_compress_struct& codec, const Frame& frame, uint32_t qu
   codec.input_components = shape.is_rgb() ? 3 : 1;
   codec.in_color_space = shape.is_rgb() ? JCS_RGB : JCS_GRAYSCALE;
   jpeg_set_defaults(&codec);
+  if (kept.rgb) jpeg_set_colorspace(&codec, JCS_RGB);
   jpeg_set_quality(&codec, static_cast<int>(quality), TRUE);
-  codec.optimize_coding = TRUE;
-  codec.comp_info[0].h_samp_factor = kept.luma_sampling[0];
-  codec.comp_info[0].v_samp_factor = kept.luma_sampling[1];
-  codec.density_unit = kept.density_unit;
-  codec.X_density = kept.density[0];
-  codec.Y_density = kept.density[1];
+  codec.comp_info[0].h_samp_factor = codec.comp_info[0].v_samp_factor = 1;
+  for (size_t i = 0; i < kept.components.size(); ++i) {
+    codec.comp_info[i].component_id = kept.components[i].id;
+    codec.comp_info[i].h_samp_factor = kept.components[i].sampling_x;
+    codec.comp_info[i].v_samp_factor = kept.components[i].sampling_y;
+  }
+  if (kept.was_read) codec.write_JFIF_header = codec.write_Adobe_marker = FALSE;
+  if (kept.progressive) jpeg_simple_progression(&codec);
+  codec.arith_code = kept.arithmetic ? TRUE : FALSE;
+  codec.optimize_coding = kept.arithmetic ? FALSE : TRUE;
+  codec.restart_interval = kept.restart_interval;
 }
 
 // Passes the compressor's bytes to a sink, a block at a time.
@@ -164,10 +170,10 @@ struct JpegOutput : jpeg_destination_mgr {
   std::array<JOCTET, kBlockBytes> block{};
 };
 
-void encode(const Frame& frame, const WriteSettings& settings, Sink& sink) {
+void encode_picture(const Frame& frame, const WriteSettings& settings, Sink& sink) {
   const Metadata& metadata = frame.metadata();
   std::vector<Block<int>> markers = metadata.jpeg.markers;
-  if (const std::string exif = exif_to_write(metadata); !exif.empty()) {
+  if (const std::string exif = exif_to_write(metadata); !metadata.jpeg.was_read && !exif.empty()) {
     if (kExifPrefix.size() + exif.size() > kMaxMarkerBytes) {
       throw Error(settings.name + ": JPEG cannot hold this much Exif data; use .png");
     }
@@ -186,7 +192,7 @@ void encode(const Frame& frame, const WriteSettings& settings, Sink& sink) {
       jpeg_write_marker(&codec, marker.name, as_bytes(marker.bytes),
                         static_cast<unsigned>(marker.bytes.size()));
     }
-    if (!metadata.icc_profile.empty()) {
+    if (!metadata.jpeg.was_read && !metadata.icc_profile.empty()) {
       jpeg_write_icc_profile(&codec, as_bytes(metadata.icc_profile),
                              static_cast<unsigned>(metadata.icc_profile.size()));
     }
@@ -197,6 +203,19 @@ void encode(const Frame& frame, const WriteSettings& settings, Sink& sink) {
     jpeg_finish_compress(&codec);
   });
   destination.sink.throw_if_failed();
+}
+
+void encode(const Frame& frame, const WriteSettings& settings, Sink& sink) {
+  const Metadata& metadata = frame.metadata();
+  if (!metadata.jpeg.was_read) return encode_picture(frame, settings, sink);
+  StringSink encoded;
+  encode_picture(frame, settings, encoded);
+  std::string picture = encoded.text();
+  if (!mend_picture_list(picture, metadata.jpeg.list_reach)) {
+    settings.warn("cannot keep the offsets of the appended pictures: their list is damaged");
+  }
+  sink.write(picture);
+  sink.write(metadata.trailer);
 }
 
 }  // namespace

@@ -1,6 +1,5 @@
 // PBM, PGM and PPM, plain or binary, and PFM. A file may hold any number of pictures.
 #include <algorithm>
-#include <cmath>
 
 #include "examples/cli/error.h"
 #include "examples/cli/formats/codec.h"
@@ -8,6 +7,9 @@
 
 namespace sureband::cli {
 namespace {
+
+// What a header has left after its numbers.
+constexpr size_t kMaxCommentBytes = kMaxHeaderBytes - 64;
 
 bool is_magic(std::string_view text) {
   return text.size() == 2 && text[0] == 'P' &&
@@ -22,9 +24,26 @@ class NetpbmReader final : public Reader {
 
   bool read(Frame& frame) override {
     budget_ = kMaxHeaderBytes;
+    comments_.clear();
     skip_blanks_and_comments();
+    Metadata& metadata = frame.metadata();
+    if (input_.peek_byte() == Input::kEnd) {
+      if (!comments_.empty()) metadata.lose(Occasion::same_type, "comments after the last picture");
+      return false;
+    }
+    metadata = {};
+    read_picture(frame);
+    if (comments_.size() > kMaxCommentBytes) {
+      comments_.erase(comments_.rfind('\n', kMaxCommentBytes) + 1);
+      metadata.lose(Occasion::same_type, "comments that a header has no room for");
+    }
+    metadata.netpbm.comments = comments_;
+    return true;
+  }
+
+ private:
+  void read_picture(Frame& frame) {
     const std::string magic(input_.peek(2));
-    if (magic.empty()) return false;
     if (magic == "P") throw CutShort("truncated in a header");
     if (!is_magic(magic)) {
       throw Error("expected a Netpbm header or the end of the file, but found " +
@@ -36,9 +55,10 @@ class NetpbmReader final : public Reader {
     const uint32_t height = read_whole("height");
     const uint32_t channels = kind == '3' || kind == '6' || kind == 'F' ? 3 : 1;
     if (kind == 'f' || kind == 'F') {
-      read_floats(Shape::picture(width, height, channels, 0), frame);
-      return true;
+      return read_floats(Shape::picture(width, height, channels, 0), frame);
     }
+    frame.metadata().netpbm.plain = kind <= '3';
+    frame.metadata().netpbm.grey = kind == '2' || kind == '5';
     const uint32_t white = kind == '1' || kind == '4' ? 1 : read_whole("maxval");
     if (white == 0 || white > 65535) {
       throw Error("maxval must be from 1 to 65535, not " + std::to_string(white));
@@ -51,10 +71,8 @@ class NetpbmReader final : public Reader {
     } else {
       read_binary(shape, frame);
     }
-    return true;
   }
 
- private:
   int take() {
     if (budget_-- == 0) {
       throw Error("a header is longer than the limit of " + counted(kMaxHeaderBytes, "byte"));
@@ -64,7 +82,13 @@ class NetpbmReader final : public Reader {
 
   void skip_comment() {
     if (input_.peek_byte() != '#') return;
-    while (!is_line_end(input_.peek_byte())) take();
+    std::string comment;
+    while (!is_line_end(input_.peek_byte())) comment += static_cast<char>(take());
+    keep_comment(comment);
+  }
+
+  void keep_comment(std::string_view line) {
+    if (comments_.size() <= kMaxCommentBytes) (comments_ += line) += '\n';
   }
 
   void skip_blanks_and_comments() {
@@ -103,8 +127,9 @@ class NetpbmReader final : public Reader {
       if (!in_comment && !is_blank(line.back())) return;
       if (line.back() != '\n') continue;
       const std::string_view data = input_.peek(raster_bytes + 2);
-      if (data.size() > raster_bytes && !is_magic(data.substr(raster_bytes))) input_.skip(length);
-      return;
+      if (data.size() <= raster_bytes || is_magic(data.substr(raster_bytes))) return;
+      if (in_comment) keep_comment(trimmed(input_.peek(length)));
+      return input_.skip(length);
     }
   }
 
@@ -161,7 +186,7 @@ class NetpbmReader final : public Reader {
     if (scale == 0) throw Error("bad scale " + excerpt(word));
     skip_header_end(Arrangement(shape).bytes);
     read_samples(input_, shape, frame);
-    frame.metadata().pfm_scale = std::abs(scale);
+    frame.metadata().netpbm.scale = scale;
     if (scale > 0) swap_bytes(frame.data(), frame.size(), sizeof(float));
     for (uint32_t y = 0; y < shape.height / 2; ++y) {
       std::swap_ranges(frame.row(y), frame.row(y + 1), frame.row(shape.height - 1 - y));
@@ -170,6 +195,7 @@ class NetpbmReader final : public Reader {
 
   Input& input_;
   size_t budget_ = 0;  // Bytes that the header may yet take.
+  std::string comments_;
 };
 
 }  // namespace

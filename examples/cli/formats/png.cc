@@ -1,72 +1,37 @@
-// PNG through libpng. Ancillary chunks bypass libpng's checks, which would drop or refuse many a
-// real colour profile, and are copied as they are.
+// PNG through libpng.
 #include <png.h>
-#include <zlib.h>
 
 #include <algorithm>
-#include <array>
 
 #include "examples/cli/formats/codec.h"
-#include "examples/cli/formats/exif.h"
 #include "examples/cli/formats/long_jump.h"
+#include "examples/cli/formats/png_chunks.h"
 #include "examples/cli/frame/channels.h"
+#include "examples/cli/frame/colour_table.h"
 #include "examples/cli/text.h"
 
 namespace sureband::cli {
 namespace {
 
 constexpr uint64_t kMaxDeflateRatio = 1032;
-constexpr size_t kMaxProfileBytes = size_t{64} << 20;
 
-const Bytef* as_bytes(std::string_view text) { return reinterpret_cast<const Bytef*>(text.data()); }
+png_const_bytep as_bytes(std::string_view text) {
+  return reinterpret_cast<png_const_bytep>(text.data());
+}
 
-// An iCCP chunk is a name, a zero, the compression method (zero), and a zlib stream.
-std::string unpack_profile(std::string_view chunk) {
-  const size_t name_length = chunk.find('\0');
-  if (name_length != std::string_view::npos && name_length + 2 < chunk.size()) {
-    chunk.remove_prefix(name_length + 2);
-    for (size_t room = 65536; room <= kMaxProfileBytes; room *= 4) {
-      std::string profile(room, '\0');
-      uLongf length = room;
-      const int result = uncompress(reinterpret_cast<Bytef*>(profile.data()), &length,
-                                    as_bytes(chunk), chunk.size());
-      if (result == Z_OK) return profile.substr(0, length);
-      if (result != Z_BUF_ERROR) break;
+// Turns a row's alpha back into the one colour that is transparent, which no other pixel may have.
+void fold_alpha(uint8_t* row, uint32_t width, size_t bytes, const std::vector<uint32_t>& colour) {
+  const size_t channels = colour.size();
+  for (size_t x = 0; x < width; ++x) {
+    const size_t from = x * (channels + 1);
+    const bool opaque = Frame::load_code(row, from + channels, bytes) != 0;
+    bool same = true;
+    for (size_t c = 0; c < channels; ++c) {
+      const uint32_t code = opaque ? Frame::load_code(row, from + c, bytes) : colour[c];
+      same = same && code == colour[c];
+      Frame::store_code(row, x * channels + c, bytes, code);
     }
-  }
-  throw Error("bad PNG: its ICC profile is damaged, or larger than 64 MiB");
-}
-
-std::string pack_profile(std::string_view profile) {
-  uLongf length = compressBound(profile.size());
-  std::string packed(length, '\0');
-  if (compress(reinterpret_cast<Bytef*>(packed.data()), &length, as_bytes(profile),
-               profile.size()) != Z_OK) {
-    throw Error("cannot compress the ICC profile");
-  }
-  return std::string("ICC profile") + '\0' + '\0' + packed.substr(0, length);
-}
-
-// A small fourth letter marks a chunk that stays true when the pixels change. So do these.
-bool survives_denoising(const std::string& name) {
-  constexpr std::array kColourAndScale = {"cHRM", "cICP", "cLLI", "gAMA",
-                                          "mDCV", "pCAL", "sCAL", "sRGB"};
-  return name[3] >= 'a' ||
-         std::find(kColourAndScale.begin(), kColourAndScale.end(), name) != kColourAndScale.end();
-}
-
-void keep_chunk(const png_unknown_chunk& chunk, Metadata& metadata) {
-  const std::string name(chunk.name, chunk.name + 4);
-  std::string bytes(chunk.data, chunk.data + chunk.size);
-  if (name[0] < 'a') throw Error("bad PNG: unknown critical chunk " + excerpt(name));
-  if (name == "acTL") throw Error("an animated PNG would lose its frames; pipe it in as Y4M");
-  if (name == "iCCP") {
-    metadata.icc_profile = unpack_profile(bytes);
-  } else if (name == "eXIf") {
-    metadata.orientation = exif_orientation(bytes);
-    metadata.exif = std::move(bytes);
-  } else if (survives_denoising(name)) {
-    metadata.png_chunks.push_back({name, std::move(bytes)});
+    if (opaque && same) Frame::store_code(row, x * channels, bytes, colour[0] ^ 1);
   }
 }
 
@@ -98,53 +63,56 @@ class Png {
     jump_.run([&] {
       png_set_read_fn(png_, this, on_read);
       png_set_chunk_malloc_max(png_, file.size());
-      png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_ALWAYS, nullptr, -1);
+      png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
       png_read_info(png_, info_);
     });
+    Metadata& metadata = frame.metadata();
+    const ColourTable palette = describe_colours(metadata);
     const Shape shape = stored_shape();
     static_cast<void>(Arrangement(shape));
     const uint64_t stored_bytes = uint64_t{png_get_rowbytes(png_, info_)} * shape.height;
     check_claim(shape, stored_bytes / kMaxDeflateRatio, file.size());
     frame.reshape(shape);
     jump_.run([&] { read_rows(frame); });
-    png_unknown_chunkp chunks = nullptr;
-    const int count = png_get_unknown_chunks(png_, info_, &chunks);
-    for (int i = 0; i < count; ++i) keep_chunk(chunks[i], frame.metadata());
+    read_png_chunks(file.substr(0, file.size() - unread_.size()), metadata);
+    if (expands_ && !palette.empty()) drop_png_palette(palette, shape.has_alpha(), metadata);
+    metadata.trailer = unread_;
   }
 
   void encode(const Frame& frame, Sink& sink) {
     const Shape& shape = frame.shape();
+    const Metadata& metadata = frame.metadata();
+    const std::vector<uint32_t>& transparent = metadata.png.transparent_colour;
     const bool few_greys = (shape.white == 1 || shape.white == 3 || shape.white == 15) &&
                            !shape.is_rgb() && !shape.has_alpha();
-    const uint32_t white = few_greys ? shape.white : full_white(shape);
+    uint32_t white = few_greys ? shape.white : full_white(shape);
+    if (!transparent.empty()) white = (1U << metadata.png.transparent_bits) - 1;
+    int type = (shape.is_rgb() ? PNG_COLOR_MASK_COLOR : 0) |
+               (shape.has_alpha() && transparent.empty() ? PNG_COLOR_MASK_ALPHA : 0);
+    if (!metadata.colour_table.empty()) type = PNG_COLOR_TYPE_PALETTE;
     PictureRows rows(frame, white);
-    const Metadata& metadata = frame.metadata();
-    std::vector<Block<std::string>> chunks = metadata.png_chunks;
-    if (!metadata.icc_profile.empty()) {
-      chunks.push_back({"iCCP", pack_profile(metadata.icc_profile)});
-    }
-    if (std::string exif = exif_to_write(metadata); !exif.empty()) {
-      chunks.push_back({"eXIf", std::move(exif)});
-    }
+    const std::vector<Block<std::string>> chunks = png_chunks_to_write(metadata);
     CallbackSink callback_sink(sink);
     jump_.run([&] {
       png_set_write_fn(png_, &callback_sink, on_write, [](png_structp) {});
-      const int type = (shape.is_rgb() ? PNG_COLOR_MASK_COLOR : 0) |
-                       (shape.has_alpha() ? PNG_COLOR_MASK_ALPHA : 0);
       png_set_IHDR(png_, info_, shape.width, shape.height, __builtin_popcount(white), type,
-                   PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+                   metadata.png.interlaced ? PNG_INTERLACE_ADAM7 : PNG_INTERLACE_NONE,
+                   PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
       png_set_compression_level(png_, 4);  // Higher levels take far longer than the denoising.
       png_set_compression_buffer_size(png_, 65536);
-      png_write_info(png_, info_);
+      png_set_check_for_invalid_index(png_, 0);  // libpng never sees the palette.
+      png_write_info_before_PLTE(png_, info_);
       for (const auto& chunk : chunks) {
-        png_write_chunk(png_, as_bytes(chunk.name), as_bytes(chunk.bytes), chunk.bytes.size());
+        if (chunk.name == "IDAT") {
+          write_rows(rows, shape, transparent);
+        } else {
+          png_write_chunk(png_, as_bytes(chunk.name), as_bytes(chunk.bytes), chunk.bytes.size());
+        }
       }
-      png_set_packing(png_);
-      png_set_swap(png_);
-      for (uint32_t y = 0; y < shape.height; ++y) png_write_row(png_, rows.row(y));
       png_write_end(png_, nullptr);
     });
     callback_sink.throw_if_failed();
+    if (!metadata.png.chunks.empty()) sink.write(metadata.trailer);
   }
 
  private:
@@ -163,24 +131,58 @@ class Png {
     static_cast<CallbackSink*>(png_get_io_ptr(png))->write(bytes, count);
   }
 
-  // Palettes and transparent colours are spelled out, since denoising makes new colours.
-  [[nodiscard]] bool needs_expanding() const {
-    return png_get_color_type(png_, info_) == PNG_COLOR_TYPE_PALETTE ||
-           png_get_valid(png_, info_, PNG_INFO_tRNS) != 0;
+  void write_rows(PictureRows& rows, const Shape& shape, const std::vector<uint32_t>& transparent) {
+    png_set_packing(png_);
+    png_set_swap(png_);
+    for (int passes = png_set_interlace_handling(png_); passes > 0; --passes) {
+      for (uint32_t y = 0; y < shape.height; ++y) {
+        uint8_t* row = rows.row(y);
+        if (!transparent.empty()) fold_alpha(row, shape.width, shape.sample_bytes(), transparent);
+        png_write_row(png_, row);
+      }
+    }
+  }
+
+  // A transparent colour becomes alpha in the frame, and a palette RGB unless it colours levels.
+  ColourTable describe_colours(Metadata& metadata) {
+    metadata.png.interlaced = png_get_interlace_type(png_, info_) != PNG_INTERLACE_NONE;
+    const int type = png_get_color_type(png_, info_);
+    png_color_16p key = nullptr;
+    expands_ = png_get_tRNS(png_, info_, nullptr, nullptr, &key) != 0;
+    if (type == PNG_COLOR_TYPE_PALETTE) {
+      png_colorp colours = nullptr;
+      int count = 0;
+      png_get_PLTE(png_, info_, &colours, &count);
+      ColourTable palette;
+      for (int i = 0; i < count; ++i) {
+        palette.push_back({colours[i].red, colours[i].green, colours[i].blue});
+      }
+      expands_ = png_get_valid(png_, info_, PNG_INFO_tRNS) != 0 || !is_ramp(palette);
+      if (!expands_) metadata.colour_table = palette;
+      return palette;
+    }
+    if (expands_) {
+      const uint32_t bits = metadata.png.transparent_bits = png_get_bit_depth(png_, info_);
+      auto& colour = metadata.png.transparent_colour = {key->gray};
+      if (type == PNG_COLOR_TYPE_RGB) colour = {key->red, key->green, key->blue};
+      for (uint32_t& code : colour) code &= (1U << bits) - 1;
+    }
+    return {};
   }
 
   [[nodiscard]] Shape stored_shape() const {
     const int type = png_get_color_type(png_, info_);
     const bool alpha =
         (type & PNG_COLOR_MASK_ALPHA) != 0 || png_get_valid(png_, info_, PNG_INFO_tRNS) != 0;
-    const uint32_t channels = ((type & PNG_COLOR_MASK_COLOR) != 0 ? 3U : 1U) + (alpha ? 1U : 0U);
-    const int depth = std::max<int>(png_get_bit_depth(png_, info_), needs_expanding() ? 8 : 1);
+    const bool rgb = type == PNG_COLOR_TYPE_PALETTE ? expands_ : (type & PNG_COLOR_MASK_COLOR) != 0;
+    const uint32_t channels = (rgb ? 3U : 1U) + (alpha ? 1U : 0U);
+    const int depth = std::max<int>(png_get_bit_depth(png_, info_), expands_ ? 8 : 1);
     return Shape::picture(png_get_image_width(png_, info_), png_get_image_height(png_, info_),
                           channels, (1U << depth) - 1);
   }
 
   void read_rows(Frame& frame) {
-    if (needs_expanding()) png_set_expand(png_);
+    if (expands_) png_set_expand(png_);
     png_set_packing(png_);
     png_set_swap(png_);
     const int passes = png_set_interlace_handling(png_);
@@ -196,6 +198,7 @@ class Png {
   }
 
   bool reading_;
+  bool expands_ = false;
   LongJump jump_;
   png_structp png_;
   png_infop info_;

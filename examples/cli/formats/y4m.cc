@@ -143,7 +143,8 @@ class Y4mWriter final : public Writer {
       std::string colour(space.name);
       if (bits > 8) colour += std::string(space.before_depth) + std::to_string(bits);
       return "YUV4MPEG2 W" + std::to_string(shape.width) + " H" + std::to_string(shape.height) +
-             " F25:1 Ip A0:0 C" + (colour == "420" ? "420jpeg" : colour) + "\n";
+             " F25:1 Ip A0:0 C" + (colour == "420" ? "420jpeg" : colour) +
+             (shape.full_range ? " XCOLORRANGE=FULL\n" : "\n");
     }
     throw Error(name_ + ": Y4M holds only planar YUV and plain grey integers, not this " +
                 shape.description());

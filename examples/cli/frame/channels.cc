@@ -17,7 +17,8 @@ Channel alpha_channel(const Frame& frame) {
 
 Channel::Channel(const Frame& frame, uint32_t plane, uint32_t first, uint32_t step, uint32_t step_x)
     : shape_(frame.shape()),
-      origin_(frame.data() + frame.arrangement().planes[plane].offset),
+      first_row_(frame.data() + frame.arrangement().planes[plane].offset),
+      origin_(frame.metadata().origin),
       stride_(frame.arrangement().planes[plane].stride),
       rows_(frame.arrangement().planes[plane].rows),
       first_(first),
@@ -42,12 +43,12 @@ uint32_t Channel::code(const uint8_t* row, size_t index) const {
 }
 
 double Channel::level(uint32_t x, uint32_t y) const {
-  const uint8_t* row = origin_ + y * stride_;
+  const uint8_t* row = first_row_ + y * stride_;
   const size_t index = first_ + size_t{x} * step_;
   if (!shape_.is_float()) return std::min(code(row, index), shape_.white) / (1.0 * shape_.white);
   float value = 0;
   std::memcpy(&value, row + index * sizeof value, sizeof value);
-  return value;
+  return origin_ == 0 ? value : origin_ + value;
 }
 
 std::vector<Channel> colour_channels(const Frame& frame) {

@@ -29,7 +29,8 @@ class Channel {
   [[nodiscard]] uint32_t code(const uint8_t* row, size_t index) const;
 
   Shape shape_;
-  const uint8_t* origin_;
+  const uint8_t* first_row_;
+  double origin_;
   size_t stride_;
   uint32_t rows_, first_, step_, step_x_;
 };

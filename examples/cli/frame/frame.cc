@@ -66,15 +66,17 @@ std::string Shape::description() const {
   if (is_yuv()) family = "YUV";
   if (is_rgb()) family = "RGB";
   if (is_bayer()) family = "Bayer";
-  return size_text(width, height) + " " +
-         (is_float() ? "float " : std::to_string(format.bits) + "-bit ") + family +
-         (has_alpha() ? " with alpha" : "");
+  constexpr std::array kStoredNames = {"float",         "signed 8-bit", "signed 16-bit",
+                                       "signed 32-bit", "32-bit",       "64-bit float"};
+  const std::string depth = is_float() ? kStoredNames.at(static_cast<size_t>(stored_as))
+                                       : std::to_string(format.bits) + "-bit";
+  return size_text(width, height) + " " + depth + " " + family + (has_alpha() ? " with alpha" : "");
 }
 
 bool Shape::operator==(const Shape& other) const {
   const auto fields = [](const Shape& s) {
     return std::tie(s.width, s.height, s.format.layout, s.format.bits, s.white, s.extra_alpha,
-                    s.stride);
+                    s.stride, s.stored_as, s.full_range);
   };
   return fields(*this) == fields(other);
 }

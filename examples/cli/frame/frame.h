@@ -25,6 +25,9 @@ enum class ExtraAlpha : uint8_t {
   plane,        // After the other planes, and as large as the first.
 };
 
+// Numbers that the library has no format for. A frame holds them as floats.
+enum class StoredAs : uint8_t { it_is, int8, int16, int32, uint32, float64 };
+
 struct Shape {
   uint32_t width = 0;
   uint32_t height = 0;
@@ -32,12 +35,15 @@ struct Shape {
   uint32_t white = 0;  // The largest code, which may be less than the bits allow; 0 for floats.
   ExtraAlpha extra_alpha = ExtraAlpha::none;
   uint32_t stride = 0;  // Of the first plane, or 0 for rows without padding.
+  StoredAs stored_as = StoredAs::it_is;
+  bool full_range = false;  // YUV that is known to span all codes.
 
   // Grey, grey and alpha, RGB or RGBA, for 1 to 4 interleaved channels.
   static Shape picture(uint32_t width, uint32_t height, uint32_t channels, uint32_t white);
   static Shape video(uint32_t width, uint32_t height, Format format);
 
   [[nodiscard]] bool is_float() const { return format.bits == 32; }
+  [[nodiscard]] bool has_more_digits_than_floats() const { return stored_as >= StoredAs::int32; }
   [[nodiscard]] size_t sample_bytes() const { return (format.bits + 7) / 8; }
   [[nodiscard]] bool is_yuv() const;
   [[nodiscard]] bool is_csi2p() const;

@@ -2,8 +2,11 @@
 #ifndef SUREBAND_EXAMPLES_CLI_FRAME_METADATA_H_
 #define SUREBAND_EXAMPLES_CLI_FRAME_METADATA_H_
 
+#include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace sureband::cli {
@@ -15,29 +18,73 @@ struct Block {
   std::string bytes;
 };
 
+using ColourTable = std::vector<std::array<uint8_t, 3>>;
+
+// What a raw file states about its sensor, in the units of the frame.
+struct SensorTags {
+  float black_level = 0;
+  float shot = 0;  // Both 0 if there is no noise profile.
+  float read = 0;
+};
+
+// How the type of the output relates to that of the input.
+enum class Occasion : uint8_t { always, same_type, other_type };
+
+struct Warning {
+  Occasion occasion;
+  std::string text;
+};
+
 struct Metadata {
+  void warn(Occasion occasion, std::string text) {
+    warnings.push_back({occasion, std::move(text)});
+  }
+  void lose(Occasion occasion, const std::string& what) {
+    warn(occasion, "cannot keep the " + what);
+  }
+
+  std::vector<Warning> warnings;
+
+  // What the samples mean.
+  double origin = 0;         // Add this to a float to get the number in the file.
+  ColourTable colour_table;  // For showing grey levels.
+  std::optional<SensorTags> sensor;
+  float black_level = 0;  // As the denoiser took it, for a new DNG file.
+
   // Kept from one type of file to another.
   std::string icc_profile;
   std::string exif;          // From its TIFF header on.
   uint16_t orientation = 0;  // As Exif and TIFF number it, 1 to 8; 0 if not stated.
   bool premultiplied = false;
 
-  // Kept within a type.
-  std::vector<Block<std::string>> png_chunks;
+  // Kept within a type. TIFF and DNG need none of this: their writer edits the input's bytes.
+  std::string trailer;  // What follows the end of a PNG or JPEG picture.
   struct {
+    std::vector<Block<std::string>> chunks;  // In order. An empty IDAT stands for the samples.
+    bool interlaced = false;
+    // If alpha stands for one transparent colour: that colour, and the depth that it has.
+    std::vector<uint32_t> transparent_colour;
+    uint32_t transparent_bits = 0;
+  } png;
+  struct {
+    bool was_read = false;  // Then the markers are complete, and the encoder adds none.
     std::vector<Block<int>> markers;
-    int luma_sampling[2] = {1, 1};
-    uint8_t density_unit = 0;
-    uint16_t density[2] = {1, 1};
+    struct Component {
+      int id, sampling_x, sampling_y;
+    };
+    std::vector<Component> components;
+    bool rgb = false;  // Rather than YCbCr.
+    bool progressive = false;
+    bool arithmetic = false;
+    unsigned restart_interval = 0;
+    uint64_t list_reach = 0;  // From any list of appended pictures to the trailer.
   } jpeg;
   struct {
-    bool big = false;
-    uint16_t compression = 0;
-    uint16_t resolution_unit = 0;
-    float resolution[2] = {};
-    std::vector<Block<uint32_t>> texts;
-  } tiff;
-  float pfm_scale = 1;
+    std::string comments;  // Whole lines.
+    bool plain = false;
+    bool grey = false;  // A PGM file, even if its maxval is 1.
+    float scale = -1;   // PFM's: negative for little-endian.
+  } netpbm;
   std::string y4m_stream_header;  // Whole lines, with their ends.
   std::string y4m_frame_header;
 };

@@ -1,6 +1,9 @@
 #include "examples/cli/io/frame_files.h"
 
+#include <utility>
+
 #include "examples/cli/error.h"
+#include "examples/cli/frame/colour_table.h"
 
 namespace sureband::cli {
 namespace {
@@ -38,13 +41,38 @@ bool FrameInput::read(Frame& frame) {
   });
 }
 
-FrameOutput::FrameOutput(const std::string& path, const FileType& type, uint32_t jpeg_quality)
-    : type_(type), output_(path) {
+FrameOutput::FrameOutput(const std::string& path, const FileType& type, uint32_t jpeg_quality,
+                         const FrameInput* source, Warn warn)
+    : type_(type),
+      same_type_(source != nullptr && &source->type() == &type),
+      edits_original_(same_type_ && !source->original().empty()),
+      warn_(std::move(warn)),
+      output_(path) {
   naming(output_.name(), [&] {
     type.require_codec();
     if (output_.is_terminal()) throw Error("will not write a picture to a terminal");
   });
-  writer_ = type.writer(output_, {output_.name(), extension_of(path), jpeg_quality});
+  writer_ = type.writer(output_, {output_.name(), extension_of(path), jpeg_quality,
+                                  edits_original_ ? source->original() : std::string_view(),
+                                  [this](const std::string& text) { warn_once(text); }});
+}
+
+void FrameOutput::warn_once(const std::string& text) {
+  if (warn_ && warned_.insert(text).second) warn_(output_.name() + ": " + text);
+}
+
+void FrameOutput::warn_of_losses(const Metadata& metadata) {
+  const Occasion never = same_type_ ? Occasion::other_type : Occasion::same_type;
+  for (const auto& [occasion, text] : metadata.warnings) {
+    if (occasion != never) warn_once(text);
+  }
+  const auto check = [&](bool present, Trait trait, const char* what) {
+    if (present && !type_.has(trait))
+      warn_once(std::string(type_.title) + " cannot hold the " + what);
+  };
+  check(!metadata.icc_profile.empty(), kProfileAndOrientation, "ICC profile");
+  check(metadata.orientation > 1, kProfileAndOrientation, "orientation");
+  if (!metadata.exif.empty() && !type_.has(kExif)) warn_once("cannot keep the Exif data");
 }
 
 void FrameOutput::check_fits(const Frame& frame) const {
@@ -54,6 +82,12 @@ void FrameOutput::check_fits(const Frame& frame) const {
                 "; use " + instead);
   };
   const Shape& shape = frame.shape();
+  if (edits_original_) return;  // Each frame goes back where it was.
+  if (shape.has_more_digits_than_floats() ||
+      (shape.stored_as != StoredAs::it_is && type_.name != "pfm")) {
+    throw Error(output_.name() + ": " + std::string(type_.title) + " cannot hold " +
+                shape.description() + " samples; use .tif");
+  }
   require(shape.is_yuv(), kVideo, "YUV frames", ".y4m or .yuv");
   require(shape.is_float(), kFloats, "floats", ".tif or .pfm");
   require(shape.format.bits > 8, kDeep, "more than 8 bits", ".png or .tif");
@@ -64,7 +98,9 @@ void FrameOutput::check_fits(const Frame& frame) const {
 
 void FrameOutput::write(const Frame& frame) {
   check_fits(frame);
-  writer_->write(frame);
+  const bool colour = !same_type_ && !frame.metadata().colour_table.empty();
+  if (colour) apply_colour_table(frame, coloured_);
+  writer_->write(colour ? coloured_ : frame);
   has_frame_ = true;
 }
 

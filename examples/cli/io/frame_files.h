@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "examples/cli/formats/file_type.h"
@@ -22,6 +23,7 @@ class FrameInput {
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const FileType& type() const { return *type_; }
+  [[nodiscard]] std::string_view original() const { return reader_->original(); }
   [[nodiscard]] uint64_t frames() const { return frames_; }
 
  private:
@@ -34,11 +36,14 @@ class FrameInput {
 
 class FrameOutput {
  public:
-  FrameOutput(const std::string& path, const FileType& type, uint32_t jpeg_quality);
+  // With a source, this is to get each of its frames, and `warn` hears once of each thing lost.
+  FrameOutput(const std::string& path, const FileType& type, uint32_t jpeg_quality,
+              const FrameInput* source = nullptr, Warn warn = {});
 
   // Refuses a next frame that would lose depth or alpha, or that there is no room for.
   void check_fits(const Frame& frame) const;
   void write(const Frame& frame);
+  void warn_of_losses(const Metadata& metadata);
   // Ends the writing. The caller then commits file().
   void finish();
 
@@ -46,10 +51,17 @@ class FrameOutput {
   [[nodiscard]] const FileType& type() const { return type_; }
 
  private:
+  void warn_once(const std::string& text);
+
   const FileType& type_;
+  bool same_type_;
+  bool edits_original_;
+  Warn warn_;
+  std::set<std::string> warned_;
   Output output_;
   std::unique_ptr<Writer> writer_;
   bool has_frame_ = false;
+  Frame coloured_;
 };
 
 }  // namespace sureband::cli

@@ -75,7 +75,7 @@ size_t Input::read(uint8_t* destination, size_t count) {
   return done;
 }
 
-std::string_view Input::read_rest() {
+std::string_view Input::peek_rest() {
   // Mapping keeps a long stack of pages out of the heap.
   struct stat status {};
   const auto left = remaining();
@@ -91,6 +91,11 @@ std::string_view Input::read_rest() {
   }
   peek(std::numeric_limits<size_t>::max());
   if (descriptor_ >= 0) close(std::exchange(descriptor_, -1));
+  return ahead_;
+}
+
+std::string_view Input::read_rest() {
+  peek_rest();
   return std::exchange(ahead_, {});
 }
 

@@ -33,6 +33,7 @@ class Input {
   size_t read(uint8_t* destination, size_t count);
 
   // All that is left, valid for as long as this object.
+  std::string_view peek_rest();
   std::string_view read_rest();
 
   // Unknown for pipes and devices.

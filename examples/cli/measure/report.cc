@@ -72,7 +72,7 @@ std::string json_line(const Options& options, const FrameRecord& record) {
   if (has_sensor_model(report)) {
     const float model[] = {report.shot, report.read};
     line.array("noise_model", model, 2, json_number);
-    line.real("black_level", options.config.noise.black_level);
+    line.real("black_level", record.black_level);
   }
   if (!options.estimate) add_denoising(options, record, line);
   line.real("milliseconds", record.milliseconds);

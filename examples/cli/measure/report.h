@@ -14,6 +14,7 @@ namespace sureband::cli {
 struct FrameRecord {
   uint64_t index = 0;
   Shape shape;
+  float black_level = 0;
   Report report;
   Requirements requirements;
   double milliseconds = 0;  // In the library.

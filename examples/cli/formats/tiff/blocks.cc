@@ -1,0 +1,101 @@
+#include "examples/cli/formats/tiff/blocks.h"
+
+namespace sureband::cli::tiff {
+namespace {
+
+bool takes_predictor(uint16_t compression) {
+  return compression == COMPRESSION_LZW || compression == COMPRESSION_ADOBE_DEFLATE ||
+         compression == COMPRESSION_DEFLATE || compression == COMPRESSION_LZMA ||
+         compression == COMPRESSION_ZSTD;
+}
+
+void describe_jpeg(const Handle& file, const Storage& storage, uint32_t quality) {
+  file.set(TIFFTAG_JPEGQUALITY, quality);
+  file.set(TIFFTAG_JPEGTABLESMODE,
+           storage.jpeg_tables ? JPEGTABLESMODE_QUANT | JPEGTABLESMODE_HUFF : 0);
+  if (!storage.jpeg_ycbcr) return;
+  file.set(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_YCBCR);
+  file.set(TIFFTAG_YCBCRSUBSAMPLING, storage.jpeg_subsampling[0], storage.jpeg_subsampling[1]);
+  file.set(TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+}
+
+}  // namespace
+
+Storage::Storage(const Handle& handle, const Structure& structure, const Directory& directory)
+    : width(handle.field<uint32_t>(TIFFTAG_IMAGEWIDTH)),
+      height(handle.field<uint32_t>(TIFFTAG_IMAGELENGTH)),
+      samples(handle.field<uint16_t>(TIFFTAG_SAMPLESPERPIXEL)),
+      bits(handle.field<uint16_t>(TIFFTAG_BITSPERSAMPLE)),
+      sample_format(handle.field<uint16_t>(TIFFTAG_SAMPLEFORMAT)),
+      compression(handle.field<uint16_t>(TIFFTAG_COMPRESSION)),
+      fill_order(handle.field<uint16_t>(TIFFTAG_FILLORDER)),
+      big_endian(structure.big_endian()),
+      tiled(TIFFIsTiled(handle.get()) != 0),
+      block_width(tiled ? handle.field<uint32_t>(TIFFTAG_TILEWIDTH) : width),
+      block_height(tiled ? handle.field<uint32_t>(TIFFTAG_TILELENGTH)
+                         : std::min(handle.field<uint32_t>(TIFFTAG_ROWSPERSTRIP), height)),
+      block_samples(
+          handle.field<uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE ? 1 : samples),
+      photometric(samples < 3 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB),
+      predictor(takes_predictor(compression) ? handle.field<uint16_t>(TIFFTAG_PREDICTOR) : 0),
+      jpeg_tables(directory.has(TIFFTAG_JPEGTABLES)) {
+  TIFFGetField(handle.get(), TIFFTAG_PHOTOMETRIC, &photometric);
+  if (photometric != PHOTOMETRIC_YCBCR || compression != COMPRESSION_JPEG || block_samples != 3) {
+    return;
+  }
+  jpeg_ycbcr = true;
+  photometric = PHOTOMETRIC_RGB;
+  handle.set(TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+  TIFFGetFieldDefaulted(handle.get(), TIFFTAG_YCBCRSUBSAMPLING, &jpeg_subsampling[0],
+                        &jpeg_subsampling[1]);
+}
+
+void decode_block(const Handle& handle, const Storage& storage, const Block& block,
+                  Buffer& samples) {
+  samples.resize(storage.bytes(block));
+  const auto wanted = static_cast<tmsize_t>(samples.size());
+  const auto read = storage.tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
+  handle.require(read(handle.get(), block.index, samples.data(), wanted) == wanted);
+}
+
+bool can_encode(uint16_t compression) {
+  return takes_predictor(compression) || compression == COMPRESSION_NONE ||
+         compression == COMPRESSION_PACKBITS || compression == COMPRESSION_JPEG ||
+         compression == COMPRESSION_CCITTRLE || compression == COMPRESSION_CCITTFAX4;
+}
+
+// A block is encoded as the only strip of a picture of its own, which is then thrown away.
+EncodedBlock encode_block(const Storage& storage, const Block& block, Buffer& samples,
+                          uint32_t jpeg_quality) {
+  // The floating-point predictor has a byte order of its own, which libtiff 4.5 swaps in error.
+  const bool big_endian = storage.big_endian && storage.predictor != PREDICTOR_FLOATINGPOINT;
+  std::string written;
+  const Handle file(written, big_endian);
+  file.set(TIFFTAG_IMAGEWIDTH, storage.block_width);
+  file.set(TIFFTAG_IMAGELENGTH, block.rows);
+  file.set(TIFFTAG_ROWSPERSTRIP, block.rows);
+  file.set(TIFFTAG_SAMPLESPERPIXEL, storage.block_samples);
+  file.set(TIFFTAG_BITSPERSAMPLE, storage.bits);
+  file.set(TIFFTAG_SAMPLEFORMAT, storage.sample_format);
+  file.set(TIFFTAG_FILLORDER, storage.fill_order);
+  file.set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+  file.set(TIFFTAG_PHOTOMETRIC,
+           storage.block_samples < 3 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB);
+  file.set(TIFFTAG_COMPRESSION, storage.compression);
+  if (storage.predictor != 0) file.set(TIFFTAG_PREDICTOR, storage.predictor);
+  if (storage.compression == COMPRESSION_JPEG) describe_jpeg(file, storage, jpeg_quality);
+
+  const size_t header_bytes = written.size();
+  const auto size = static_cast<tmsize_t>(samples.size());
+  file.require(TIFFWriteEncodedStrip(file.get(), 0, samples.data(), size) == size);
+  EncodedBlock encoded{written.substr(header_bytes), {}};
+  if (storage.compression == COMPRESSION_JPEG && storage.jpeg_tables) {
+    uint32_t count = 0;
+    const char* tables = nullptr;
+    file.require(TIFFGetField(file.get(), TIFFTAG_JPEGTABLES, &count, &tables) == 1);
+    encoded.jpeg_tables.assign(tables, count);
+  }
+  return encoded;
+}
+
+}  // namespace sureband::cli::tiff

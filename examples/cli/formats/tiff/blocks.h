@@ -1,0 +1,79 @@
+// The strips or tiles of one directory: their layout, and their decoding and encoding.
+#ifndef SUREBAND_EXAMPLES_CLI_FORMATS_TIFF_BLOCKS_H_
+#define SUREBAND_EXAMPLES_CLI_FORMATS_TIFF_BLOCKS_H_
+
+#include <algorithm>
+#include <cstdint>
+#include <string>
+
+#include "examples/cli/formats/tiff/handle.h"
+#include "examples/cli/formats/tiff/structure.h"
+#include "examples/cli/frame/buffer.h"
+
+namespace sureband::cli::tiff {
+
+// A strip or a tile.
+struct Block {
+  uint32_t index;
+  uint32_t x, y;
+  uint32_t first_sample;  // Its channel, if each has a plane of its own.
+  uint32_t rows;          // As stored: a tile may reach past the picture.
+};
+
+struct Storage {
+  // Of the directory that the handle is at.
+  Storage(const Handle& handle, const Structure& structure, const Directory& directory);
+
+  [[nodiscard]] bool compressed() const { return compression != COMPRESSION_NONE; }
+  [[nodiscard]] uint64_t row_bytes() const {
+    return (uint64_t{block_width} * block_samples * bits + 7) / 8;
+  }
+  [[nodiscard]] size_t bytes(const Block& block) const {
+    return static_cast<size_t>(row_bytes() * block.rows);
+  }
+
+  // In the order of their indices.
+  template <typename Visit>
+  void for_each_block(const Visit& visit) const {
+    uint32_t index = 0;
+    for (uint32_t first = 0; first < samples; first += block_samples) {
+      for (uint64_t y = 0; y < height; y += block_height) {
+        const auto top = static_cast<uint32_t>(y);
+        const uint32_t rows = tiled ? block_height : std::min(block_height, height - top);
+        for (uint64_t x = 0; x < width; x += block_width) {
+          visit(Block{index++, static_cast<uint32_t>(x), top, first, rows});
+        }
+      }
+    }
+  }
+
+  uint32_t width, height, samples, bits;
+  uint16_t sample_format, compression, fill_order;
+  bool big_endian, tiled;
+  uint32_t block_width, block_height, block_samples;
+  uint16_t photometric;  // RGB where libtiff converts from YCbCr.
+  uint16_t predictor;
+  bool jpeg_tables;  // Whether the blocks share them.
+  bool jpeg_ycbcr = false;
+  uint16_t jpeg_subsampling[2] = {1, 1};
+};
+
+// Samples of whole bytes come out in the host's byte order.
+void decode_block(const Handle& handle, const Storage& storage, const Block& block,
+                  Buffer& samples);
+
+// Whether encode_block() takes this compression.
+bool can_encode(uint16_t compression);
+
+struct EncodedBlock {
+  std::string bytes;
+  std::string jpeg_tables;
+};
+
+// Spoils `samples`.
+EncodedBlock encode_block(const Storage& storage, const Block& block, Buffer& samples,
+                          uint32_t jpeg_quality);
+
+}  // namespace sureband::cli::tiff
+
+#endif  // SUREBAND_EXAMPLES_CLI_FORMATS_TIFF_BLOCKS_H_

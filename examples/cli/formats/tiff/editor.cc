@@ -1,0 +1,168 @@
+#include "examples/cli/formats/tiff/editor.h"
+
+#include <tiff.h>
+
+#include <algorithm>
+#include <iterator>
+#include <limits>
+#include <utility>
+
+#include "examples/cli/error.h"
+
+namespace sureband::cli::tiff {
+namespace {
+
+// Joins the extents that touch.
+std::vector<Extent> merged(std::vector<Extent> extents) {
+  std::sort(extents.begin(), extents.end(),
+            [](const Extent& a, const Extent& b) { return a.offset < b.offset; });
+  std::vector<Extent> runs;
+  for (const Extent& extent : extents) {
+    if (runs.empty() || runs.back().end() < extent.offset) runs.push_back({extent.offset, 0});
+    runs.back().bytes = std::max(runs.back().end(), extent.end()) - runs.back().offset;
+  }
+  return runs;
+}
+
+}  // namespace
+
+Editor::Editor(const Structure& original, SeekableOutput& output)
+    : original_(original), output_(output), size_(original.file().size()) {
+  count_uses();
+  output_.write_at(0, original.file());
+}
+
+void Editor::count_uses() {
+  const auto add = [&](uint64_t offset, uint64_t bytes) {
+    if (offset >= size_ || bytes == 0) return;
+    starts_.push_back(offset);
+    ends_.push_back(offset + std::min(bytes, size_ - offset));
+  };
+  add(0, 2 * original_.offset_bytes());
+  for (const Directory& directory : original_.directories()) {
+    add(directory.table.offset, directory.table.bytes);
+    for (const Entry& entry : directory.entries) {
+      if (!entry.holds_its_value()) add(entry.value.offset, entry.value.bytes);
+    }
+    for (const auto& [offsets_tag, sizes_tag] :
+         {std::pair<uint32_t, uint32_t>{TIFFTAG_STRIPOFFSETS, TIFFTAG_STRIPBYTECOUNTS},
+          {TIFFTAG_TILEOFFSETS, TIFFTAG_TILEBYTECOUNTS},
+          {TIFFTAG_JPEGIFOFFSET, TIFFTAG_JPEGIFBYTECOUNT}}) {
+      const std::vector<uint64_t> offsets = original_.wholes(directory, offsets_tag);
+      const std::vector<uint64_t> sizes = original_.wholes(directory, sizes_tag);
+      for (size_t i = 0; i < offsets.size(); ++i) {
+        add(offsets[i], i < sizes.size() ? std::max<uint64_t>(sizes[i], 1) : 1);
+      }
+    }
+    if (starts_.size() > size_) throw Error("bad TIFF: it lists more blocks than it has bytes");
+  }
+  std::sort(starts_.begin(), starts_.end());
+  std::sort(ends_.begin(), ends_.end());
+}
+
+bool Editor::is_unshared(Extent extent) const {
+  const uint64_t size = original_.file().size();
+  if (extent.offset > size || extent.bytes > size - extent.offset) return false;
+  const auto begun = std::lower_bound(starts_.begin(), starts_.end(), extent.end());
+  const auto ended = std::upper_bound(ends_.begin(), ends_.end(), extent.offset);
+  const bool listed = std::binary_search(starts_.begin(), starts_.end(), extent.offset);
+  return (begun - starts_.begin()) - (ended - ends_.begin()) <= (listed ? 1 : 0);
+}
+
+uint64_t Editor::append(std::string_view bytes, bool on_word) {
+  const uint64_t offset = size_ + (on_word ? size_ % 2 : 0);
+  size_ = offset + bytes.size();
+  if (!original_.is_big_tiff() && size_ > std::numeric_limits<uint32_t>::max()) {
+    throw Error("the result is past the 4 GiB of a classic TIFF; save the input as BigTIFF");
+  }
+  output_.write_at(offset, bytes);
+  return offset;
+}
+
+std::vector<uint64_t> Editor::replace_blocks(const std::vector<Extent>& old_blocks,
+                                             const std::vector<std::string>& blocks) {
+  std::vector<Extent> reusable;
+  std::copy_if(old_blocks.begin(), old_blocks.end(), std::back_inserter(reusable),
+               [&](const Extent& extent) { return is_unshared(extent); });
+  const std::vector<Extent> runs = merged(reusable);
+  std::vector<Extent> rooms = runs;
+  if (!rooms.empty() && rooms.back().end() == size_) {
+    size_ = rooms.back().offset;  // The file can shrink.
+    output_.clear(rooms.back().offset, std::exchange(rooms.back().bytes, 0));
+  }
+  std::vector<uint64_t> offsets;
+  for (size_t i = 0; i < blocks.size(); ++i) {
+    const auto after = std::partition_point(runs.begin(), runs.end(), [&](const Extent& run) {
+      return run.offset <= old_blocks[i].offset;
+    });
+    Extent* room = after == runs.begin() ? nullptr : rooms.data() + (after - runs.begin() - 1);
+    if (room == nullptr || room->bytes < blocks[i].size()) {
+      offsets.push_back(append(blocks[i], false));
+      continue;
+    }
+    offsets.push_back(room->offset);
+    output_.write_at(room->offset, blocks[i]);
+    *room = {room->offset + blocks[i].size(), room->bytes - blocks[i].size()};
+  }
+  for (const Extent& room : rooms) output_.clear(room.offset, room.bytes);
+  return offsets;
+}
+
+TagValue Editor::wholes(const Directory& directory, uint32_t tag,
+                        const std::vector<uint64_t>& values) const {
+  const Entry* old = directory.find(tag);
+  const uint64_t greatest = *std::max_element(values.begin(), values.end());
+  TagValue value{kShortType, {}};
+  if (greatest >> 16 != 0 || (old != nullptr && old->type == kLongType)) value.type = kLongType;
+  if (greatest >> 32 != 0 || (old != nullptr && old->type == kLong8Type)) value.type = kLong8Type;
+  for (const uint64_t number : values)
+    value.bytes += original_.encode(number, type_bytes(value.type));
+  return value;
+}
+
+std::string Editor::new_entry(uint32_t tag, const TagValue& value, const Entry* old) {
+  const uint32_t word = original_.offset_bytes();
+  std::string field = value.bytes;
+  if (field.size() > word) {
+    const bool fits = old != nullptr && field.size() <= old->value.bytes && is_unshared(old->value);
+    if (fits) output_.write_at(old->value.offset, field);
+    field = original_.encode(fits ? old->value.offset : append(field, true), word);
+  }
+  field.resize(word);
+  return original_.encode(tag, 2) + original_.encode(value.type, 2) +
+         original_.encode(value.bytes.size() / type_bytes(value.type), word) + field;
+}
+
+void Editor::change_tags(const Directory& directory, const TagChanges& changes) {
+  if (changes.empty()) return;
+  if (!is_unshared(directory.table)) throw Error("bad TIFF: a directory overlaps other data");
+  const uint32_t word = original_.offset_bytes();
+  std::multimap<uint32_t, std::string> entries;
+  for (const Entry& entry : directory.entries) {
+    if (changes.count(entry.tag) != 0) continue;
+    entries.emplace(entry.tag, original_.file().substr(static_cast<size_t>(entry.place.offset),
+                                                       static_cast<size_t>(entry.place.bytes)));
+  }
+  for (const auto& [tag, value] : changes) {
+    if (value) entries.emplace(tag, new_entry(tag, *value, directory.find(tag)));
+  }
+  std::string table = original_.encode(entries.size(), original_.entry_count_bytes());
+  for (const auto& entry : entries) table += entry.second;
+  const uint64_t next_link = directory.table.end() - word;
+  table += original_.encode(original_.load(next_link, word), word);
+
+  uint64_t offset = directory.table.offset;
+  output_.clear(offset, directory.table.bytes);
+  if (table.size() <= directory.table.bytes) {
+    output_.write_at(offset, table);
+  } else {
+    if (!directory.is_page) throw Error("bad TIFF: a SubIFD does not give the size of its blocks");
+    offset = append(table, true);
+    const auto moved = moved_links_.find(directory.link);
+    output_.write_at(moved == moved_links_.end() ? directory.link : moved->second,
+                     original_.encode(offset, word));
+  }
+  moved_links_[next_link] = offset + table.size() - word;
+}
+
+}  // namespace sureband::cli::tiff

@@ -1,0 +1,278 @@
+#include "examples/cli/formats/tiff/page.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <limits>
+
+#include "examples/cli/error.h"
+#include "examples/cli/formats/codec.h"
+#include "examples/cli/frame/colour_table.h"
+#include "examples/cli/text.h"
+
+namespace sureband::cli::tiff {
+namespace {
+
+using Kind = SampleCoding::Kind;
+
+// Past what any of libtiff's general-purpose codecs reaches on a blank page.
+constexpr uint64_t kMaxCompressionRatio = 65536;
+constexpr uint32_t kNoDataTag = 42113;  // GDAL's.
+
+StoredAs stored_as(const Storage& storage) {
+  const uint32_t bits = storage.bits;
+  const uint16_t format = storage.sample_format;
+  if (format == SAMPLEFORMAT_UINT || format == SAMPLEFORMAT_VOID) {
+    if (bits >= 1 && bits <= 16) return StoredAs::it_is;
+    if (bits == 32) return StoredAs::uint32;
+  }
+  if (format == SAMPLEFORMAT_INT && bits == 8) return StoredAs::int8;
+  if (format == SAMPLEFORMAT_INT && bits == 16) return StoredAs::int16;
+  if (format == SAMPLEFORMAT_INT && bits == 32) return StoredAs::int32;
+  if (format == SAMPLEFORMAT_IEEEFP && bits == 32) return StoredAs::it_is;
+  if (format == SAMPLEFORMAT_IEEEFP && bits == 64) return StoredAs::float64;
+  const char* kind = format == SAMPLEFORMAT_IEEEFP ? "floats" : "integers";
+  throw Error(
+      "TIFF samples must be unsigned with 1 to 16 or 32 bits, signed with 8, 16 or 32, or floats "
+      "with 32 or 64; these are " +
+      std::string(format > SAMPLEFORMAT_VOID ? "complex numbers" : kind) + " of " +
+      counted(bits, "bit"));
+}
+
+std::optional<double> parse_no_data(std::string_view text) {
+  text = trimmed(text.substr(0, text.find('\0')));
+  if (starts_with(text, "+")) text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+ColourTable read_colours(const Handle& handle, uint32_t bits) {
+  std::array<const uint16_t*, 3> map{};
+  handle.require(TIFFGetField(handle.get(), TIFFTAG_COLORMAP, &map[0], &map[1], &map[2]) == 1);
+  ColourTable colours(size_t{1} << bits);
+  for (size_t i = 0; i < colours.size(); ++i) {
+    for (size_t c = 0; c < 3; ++c) colours[i][c] = static_cast<uint8_t>(map[c][i] >> 8);
+  }
+  return colours;
+}
+
+double load_sample(const Frame& frame, size_t index) {
+  if (!frame.shape().is_float()) return frame.code(index);
+  float value = 0;
+  std::memcpy(&value, frame.data() + index * sizeof value, sizeof value);
+  return value;
+}
+
+void store_sample(Frame& frame, size_t index, double sample) {
+  if (!frame.shape().is_float()) return frame.set_code(index, static_cast<uint32_t>(sample));
+  const auto value = static_cast<float>(sample);
+  std::memcpy(frame.data() + index * sizeof value, &value, sizeof value);
+}
+
+}  // namespace
+
+Page::Page(const Handle& handle, const Structure& structure, const Directory& directory)
+    : handle_(handle),
+      directory_(directory),
+      storage_(handle, structure, directory),
+      area_{0, 0, storage_.width, storage_.height} {
+  if (structure.is_dng()) {
+    describe_raw(RawTags(structure, directory));
+  } else {
+    describe_picture(structure);
+  }
+  coding_.bits = storage_.bits;
+  coding_.white = shape_.white;
+  check_size(structure.file().size());
+}
+
+void Page::describe_picture(const Structure& structure) {
+  const StoredAs stored = stored_as(storage_);
+  if (storage_.sample_format == SAMPLEFORMAT_INT) coding_.kind = Kind::signed_integer;
+  if (storage_.sample_format == SAMPLEFORMAT_IEEEFP) coding_.kind = Kind::real;
+  const bool codes = coding_.kind == Kind::unsigned_integer && storage_.bits <= 16;
+  const uint16_t photometric = storage_.photometric;
+  const uint32_t samples = storage_.samples;
+  const bool grey = photometric == PHOTOMETRIC_MINISBLACK || photometric == PHOTOMETRIC_MINISWHITE;
+  const bool indexed = photometric == PHOTOMETRIC_PALETTE && samples == 1 && codes;
+  if (!(grey && (samples == 1 || samples == 2)) && !indexed &&
+      !(photometric == PHOTOMETRIC_RGB && (samples == 3 || samples == 4))) {
+    throw Error(
+        "a TIFF page must be grey, RGB or a palette, with at most one alpha channel; "
+        "this one has " +
+        counted(samples, "channel") + " and photometric interpretation " +
+        std::to_string(photometric));
+  }
+  // Nobody quantises to more than 256 colours: a longer table only colours measured levels.
+  if (indexed && storage_.bits <= 8) {
+    colours_ = read_colours(handle_, storage_.bits);
+    expanded_ = !is_ramp(colours_);
+  }
+  const uint32_t white = codes ? (1U << (expanded_ ? 8 : storage_.bits)) - 1 : 0;
+  shape_ = Shape::picture(area_.width, area_.height, expanded_ ? 3 : samples, white);
+  shape_.stored_as = stored;
+  coding_.inverted = codes && photometric == PHOTOMETRIC_MINISWHITE;
+  coding_.no_data = parse_no_data(structure.bytes(directory_, kNoDataTag));
+}
+
+void Page::describe_raw(const RawTags& tags) {
+  area_ = tags.active;
+  // libtiff mends some directories, and may then disagree with the tags.
+  handle_.require(storage_.samples == 1 && storage_.bits >= 8 && storage_.bits <= 16 &&
+                  tags.linear_codes.size() <= size_t{1} << storage_.bits &&
+                  uint64_t{area_.left} + area_.width <= storage_.width &&
+                  uint64_t{area_.top} + area_.height <= storage_.height);
+  shape_ = Shape::picture(area_.width, area_.height, 1, tags.white);
+  shape_.format.layout = tags.layout;
+  if (shape_.is_bayer()) {
+    if (area_.width < 2 || area_.height < 2) throw Error("bad DNG: it has no whole Bayer cell");
+    shape_.width += shape_.width % 2;
+    shape_.height += shape_.height % 2;
+  }
+  coding_.linear_codes = tags.linear_codes;
+  sensor_ = tags.sensor;
+}
+
+void Page::check_size(uint64_t file_bytes) const {
+  static_cast<void>(Arrangement(shape_));
+  const uint64_t row_bytes = storage_.row_bytes();
+  handle_.require(storage_.block_height != 0 && row_bytes != 0 &&
+                  row_bytes <= (kMaxFrameBytes >> 1) / storage_.block_height);
+  const double page_bytes =
+      0.125 * storage_.bits * storage_.samples * storage_.width * storage_.height;
+  const uint64_t stored_bytes = std::max(static_cast<uint64_t>(std::min(page_bytes, 0x1p62)),
+                                         row_bytes * storage_.block_height);
+  check_claim(shape_, stored_bytes / (storage_.compressed() ? kMaxCompressionRatio : 1),
+              file_bytes);
+}
+
+template <typename Visit>
+void Page::for_each_run(const Block& block, Buffer& samples, const Visit& visit) const {
+  const uint64_t left = std::max(block.x, area_.left);
+  const uint64_t right =
+      std::min<uint64_t>(uint64_t{block.x} + storage_.block_width, area_.left + area_.width);
+  const uint64_t bottom =
+      std::min<uint64_t>(uint64_t{block.y} + block.rows, area_.top + area_.height);
+  if (left >= right) return;
+  for (uint64_t y = std::max(block.y, area_.top); y < bottom; ++y) {
+    const uint64_t pixel = (y - area_.top) * shape_.width + (left - area_.left);
+    visit(Run{samples.data() + (y - block.y) * storage_.row_bytes(),
+              static_cast<size_t>((left - block.x) * storage_.block_samples),
+              static_cast<size_t>((right - left) * storage_.block_samples),
+              static_cast<size_t>(pixel * storage_.samples + block.first_sample),
+              storage_.samples / storage_.block_samples});
+  }
+}
+
+template <typename Visit>
+void Page::read_runs(const Visit& visit) const {
+  Buffer samples;
+  storage_.for_each_block([&](const Block& block) {
+    decode_block(handle_, storage_, block, samples);
+    for_each_run(block, samples, visit);
+  });
+}
+
+bool Page::is_alpha(size_t frame_index) const {
+  return storage_.samples == 2 && frame_index % 2 == 1;
+}
+
+// The filter works in floats, so numbers that are close together and far from zero are moved there.
+void Page::choose_origin(Metadata& metadata) {
+  double least = std::numeric_limits<double>::infinity();
+  double greatest = -least;
+  std::vector<double> steps;  // Some of those between neighbours.
+  read_runs([&](const Run& run) {
+    for (size_t i = 0; i < run.count; ++i) {
+      const double number = coding_.load(run.row, run.first + i);
+      if (!std::isfinite(number) || coding_.is_missing(number)) continue;
+      least = std::min(least, number);
+      greatest = std::max(greatest, number);
+      if (i % 61 != storage_.block_samples) continue;
+      const double neighbour = coding_.load(run.row, run.first + i - storage_.block_samples);
+      if (std::abs(number - neighbour) > 0) steps.push_back(std::abs(number - neighbour));
+    }
+  });
+  if (least > greatest) return;
+  const double nearest = std::clamp(0.0, least, greatest);
+  if (std::abs(nearest) / 16 > greatest - least) coding_.origin = nearest;
+  if (steps.empty()) return;
+  const auto middle = steps.begin() + static_cast<ptrdiff_t>(steps.size() / 2);
+  std::nth_element(steps.begin(), middle, steps.end());
+  const double reach = std::max(greatest - coding_.origin, coding_.origin - least);
+  constexpr double kLeastSigma = 1e-17;  // The library's range.
+  if (reach * std::numeric_limits<float>::epsilon() > *middle / 4 || *middle < kLeastSigma ||
+      *middle > 1 / kLeastSigma) {
+    metadata.warn(Occasion::always,
+                  "the samples need more range or precision than the filter's 32-bit floats have, "
+                  "so some are denoised coarsely or not at all");
+  }
+}
+
+void Page::place(const Run& run, Frame& frame) const {
+  const size_t bytes = shape_.sample_bytes();
+  if (!expanded_ && run.frame_step == 1 && coding_.is_plain(shape_)) {
+    std::memcpy(frame.data() + run.frame_first * bytes, run.row + run.first * bytes,
+                run.count * bytes);
+    return;
+  }
+  for (size_t i = 0; i < run.count; ++i) {
+    const size_t index = run.frame_first + i * run.frame_step;
+    const double number = coding_.load(run.row, run.first + i);
+    if (expanded_) {
+      std::copy_n(colours_[static_cast<size_t>(number)].data(), 3, frame.data() + 3 * index);
+    } else {
+      store_sample(frame, index, coding_.to_frame(number, is_alpha(index)));
+    }
+  }
+}
+
+// The library takes whole Bayer cells, so an odd side is made even with samples of like colour.
+void Page::fill_last_cells(Frame& frame) const {
+  for (size_t y = 1; area_.width < shape_.width && y <= area_.height; ++y) {
+    frame.set_code(y * shape_.width - 1, frame.code(y * shape_.width - 3));
+  }
+  if (area_.height == shape_.height) return;
+  std::copy(frame.row(area_.height - 2), frame.row(area_.height - 1), frame.row(area_.height));
+}
+
+void Page::read(Frame& frame) {
+  frame.reshape(shape_);
+  Metadata& metadata = frame.metadata();
+  if (shape_.has_more_digits_than_floats()) choose_origin(metadata);
+  read_runs([&](const Run& run) { place(run, frame); });
+  fill_last_cells(frame);
+  metadata.origin = coding_.origin;
+  metadata.sensor = sensor_;
+  if (!expanded_) metadata.colour_table = colours_;
+}
+
+bool Page::update(const Block& block, const Frame& frame, Buffer& samples) {
+  decode_block(handle_, storage_, block, samples);
+  coding_.origin = frame.metadata().origin;
+  bool changed = false;
+  for_each_run(block, samples, [&](const Run& run) {
+    if (run.frame_step == 1 && coding_.is_plain(shape_)) {
+      const size_t bytes = shape_.sample_bytes();
+      const uint8_t* from = frame.data() + run.frame_first * bytes;
+      uint8_t* to = run.row + run.first * bytes;
+      changed = changed || std::memcmp(to, from, run.count * bytes) != 0;
+      std::memcpy(to, from, run.count * bytes);
+      return;
+    }
+    for (size_t i = 0; i < run.count; ++i) {
+      const size_t index = run.frame_first + i * run.frame_step;
+      const double number = coding_.load(run.row, run.first + i);
+      const double result = coding_.from_frame(load_sample(frame, index), number, is_alpha(index));
+      if (result == number || std::isnan(result)) continue;
+      coding_.store(run.row, run.first + i, result);
+      changed = true;
+    }
+  });
+  return changed;
+}
+
+}  // namespace sureband::cli::tiff

@@ -1,0 +1,82 @@
+#include "examples/cli/formats/tiff/pages.h"
+
+#include "examples/cli/error.h"
+#include "examples/cli/formats/tiff/description.h"
+#include "examples/cli/text.h"
+
+namespace sureband::cli::tiff {
+namespace {
+
+constexpr uint32_t kMetaMorphPlanesTag = 33629;
+
+std::vector<const Directory*> listed_pictures(const Structure& structure) {
+  std::vector<const Directory*> pictures = raw_directories(structure);
+  if (structure.is_dng()) {
+    if (pictures.empty()) throw Error("this DNG has no raw Bayer or mono picture");
+    for (const Directory* raw : pictures) RawTags(structure, *raw);  // Before libtiff can object.
+    return pictures;
+  }
+  if (!pictures.empty() || (!structure.directories().empty() && structure.is_whole() &&
+                            starts_with(structure.file().substr(8), "CR\2"))) {
+    throw Error("this is a camera maker's own raw file; convert it to uncompressed DNG");
+  }
+  if (!structure.is_whole()) throw Error("bad TIFF: its list of pages is damaged or truncated");
+  for (const Directory& directory : structure.directories()) {
+    const bool mask = (structure.whole(directory, TIFFTAG_SUBFILETYPE, 0) & FILETYPE_MASK) != 0;
+    if (directory.is_page && (!mask || pictures.empty())) pictures.push_back(&directory);
+  }
+  return pictures;
+}
+
+}  // namespace
+
+Pages::Pages(std::string_view file)
+    : structure_(file), listed_(listed_pictures(structure_)), handle_(file) {}
+
+Page* Pages::next() {
+  if (unlisted_left_ != 0 && page_) {
+    --unlisted_left_;
+    handle_.shift_reads(shift_ += page_bytes_);
+  } else if (next_listed_ < listed_.size()) {
+    const uint64_t offset = listed_[next_listed_++]->table.offset;
+    handle_.require(TIFFCurrentDirOffset(handle_.get()) == offset ||
+                    TIFFSetSubDirectory(handle_.get(), offset) == 1);
+  } else {
+    return nullptr;
+  }
+  Page& page = page_.emplace(handle_, structure_, *listed_[next_listed_ - 1]);
+  if (listed_.size() == 1 && shift_ == 0 && !structure_.is_dng()) count_unlisted_pages(page);
+  return &page;
+}
+
+Extent Pages::extent_of(const Block& block) const {
+  const Storage& storage = page_.value().storage();
+  return {TIFFGetStrileOffset(handle_.get(), block.index) + shift_,
+          storage.compressed() ? TIFFGetStrileByteCount(handle_.get(), block.index)
+                               : storage.bytes(block)};
+}
+
+// ImageJ (past 4 GiB), tifffile and MetaMorph can list the first page of a stack alone.
+void Pages::count_unlisted_pages(const Page& first) {
+  const Storage& storage = first.storage();
+  uint64_t count = pages_described(structure_.bytes(first.directory(), TIFFTAG_IMAGEDESCRIPTION),
+                                   uint64_t{storage.width} * storage.height * storage.samples);
+  if (const Entry* planes = first.directory().find(kMetaMorphPlanesTag)) {
+    count = structure_.load(planes->place.offset + 4, structure_.offset_bytes());
+  }
+  if (count <= 1) return;
+  const uint64_t start = TIFFGetStrileOffset(handle_.get(), 0);
+  bool end_to_end = !storage.compressed() && !first.is_expanded();
+  storage.for_each_block([&](const Block& block) {
+    end_to_end = end_to_end && extent_of(block).offset == start + page_bytes_;
+    page_bytes_ += storage.bytes(block);
+  });
+  const uint64_t size = structure_.file().size();
+  if (!end_to_end || start > size || count > (size - start) / page_bytes_) {
+    throw Error("this stack states " + counted(count, "page") +
+                " but lists only the first, and the others do not follow it as plain samples");
+  }
+  unlisted_left_ = count - 1;
+}
+
+}  // namespace sureband::cli::tiff

@@ -1,0 +1,131 @@
+#include "examples/cli/formats/tiff/samples.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <limits>
+
+namespace sureband::cli::tiff {
+namespace {
+
+template <typename Number>
+double load_as(const uint8_t* row, size_t index) {
+  Number number = 0;
+  std::memcpy(&number, row + index * sizeof number, sizeof number);
+  return number;
+}
+
+// The bytes that a packed sample touches, and the bits that follow it in the last of them.
+struct PackedPlace {
+  PackedPlace(size_t index, uint32_t bits)
+      : first(static_cast<size_t>(uint64_t{index} * bits / 8)),
+        end(static_cast<size_t>((uint64_t{index + 1} * bits + 7) / 8)),
+        shift(static_cast<uint32_t>(8 * uint64_t{end} - uint64_t{index + 1} * bits)),
+        mask(((1U << bits) - 1) << shift) {}
+
+  [[nodiscard]] uint32_t window(const uint8_t* row) const {
+    uint32_t word = 0;
+    for (size_t i = first; i < end; ++i) word = word << 8 | row[i];
+    return word;
+  }
+
+  size_t first, end;
+  uint32_t shift, mask;
+};
+
+double as_float(double number) {
+  const bool overflows = std::abs(number) > std::numeric_limits<float>::max();
+  return overflows ? number * std::numeric_limits<double>::infinity() : static_cast<float>(number);
+}
+
+}  // namespace
+
+double SampleCoding::load(const uint8_t* row, size_t index) const {
+  if (kind == Kind::real) {
+    return bits == 32 ? load_as<float>(row, index) : load_as<double>(row, index);
+  }
+  const bool is_signed = kind == Kind::signed_integer;
+  if (bits == 8) return is_signed ? load_as<int8_t>(row, index) : row[index];
+  if (bits == 16) return is_signed ? load_as<int16_t>(row, index) : load_as<uint16_t>(row, index);
+  if (bits == 32) return is_signed ? load_as<int32_t>(row, index) : load_as<uint32_t>(row, index);
+  const PackedPlace place(index, bits);
+  return (place.window(row) & place.mask) >> place.shift;
+}
+
+void SampleCoding::store(uint8_t* row, size_t index, double number) const {
+  const size_t bytes = bits / 8;
+  if (kind == Kind::real) {
+    const auto single = static_cast<float>(as_float(number));
+    std::memcpy(row + index * bytes, bits == 32 ? static_cast<const void*>(&single) : &number,
+                bytes);
+    return;
+  }
+  const auto code = static_cast<uint32_t>(static_cast<int64_t>(number));
+  if (bits % 8 == 0) {
+    std::memcpy(row + index * bytes, &code, bytes);
+    return;
+  }
+  const PackedPlace place(index, bits);
+  uint32_t word = (place.window(row) & ~place.mask) | code << place.shift;
+  for (size_t i = place.end; i > place.first; word >>= 8) row[--i] = static_cast<uint8_t>(word);
+}
+
+bool SampleCoding::is_plain(const Shape& shape) const {
+  if (shape.stored_as != StoredAs::it_is || no_data || bits != 8 * shape.sample_bytes()) {
+    return false;
+  }
+  return shape.is_float() || (white == (1U << bits) - 1 && !inverted && linear_codes.empty());
+}
+
+bool SampleCoding::is_missing(double number) const {
+  if (!no_data) return false;
+  if (std::isnan(*no_data)) return std::isnan(number);
+  return number == (kind == Kind::real && bits == 32 ? as_float(*no_data) : *no_data);
+}
+
+double SampleCoding::to_frame(double number, bool alpha) const {
+  if (white == 0) {
+    // A mark far from the data would cost its neighbours their precision; a NaN is mended.
+    const bool converted = kind != Kind::real || bits != 32;
+    if (converted && is_missing(number)) return std::numeric_limits<double>::quiet_NaN();
+    return as_float(number - origin);
+  }
+  if (!linear_codes.empty()) {
+    const size_t code = std::min(static_cast<size_t>(number), linear_codes.size() - 1);
+    number = static_cast<double>(linear_codes[code]);
+  }
+  return inverted && !alpha ? white - number : std::min<double>(number, white);
+}
+
+double SampleCoding::nearest_code(double linear) const {
+  const auto wanted = static_cast<uint64_t>(linear);
+  auto above = std::lower_bound(linear_codes.begin(), linear_codes.end() - 1, wanted);
+  if (above != linear_codes.begin() && 2 * wanted < above[-1] + above[0]) --above;
+  return static_cast<double>(above - linear_codes.begin());
+}
+
+double SampleCoding::storable(double number) const {
+  if (kind == Kind::real) return number;
+  const auto codes = static_cast<double>(uint64_t{1} << bits);
+  const double least = kind == Kind::signed_integer ? -codes / 2 : 0;
+  return std::clamp(std::rint(number), least, least + codes - 1);
+}
+
+double SampleCoding::from_frame(double sample, double number, bool alpha) const {
+  const double before = to_frame(number, alpha);
+  if (sample == before || is_missing(number) || !std::isfinite(sample)) return number;
+  double result = inverted && !alpha ? white - sample : sample;
+  if (!linear_codes.empty()) result = nearest_code(result);
+  if (white == 0) {
+    // Beyond the range of floats nothing was filtered.
+    if (std::isfinite(number) && !std::isfinite(before)) return number;
+    const double residue = std::isfinite(number) ? number - origin - before : 0;
+    result = origin + (sample + residue);
+  }
+  result = storable(result);
+  if (!is_missing(result)) return result;
+  // A sample must not turn into the mark for none.
+  return kind == Kind::real ? number : result + (number > result ? 1 : -1);
+}
+
+}  // namespace sureband::cli::tiff

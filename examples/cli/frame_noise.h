@@ -1,0 +1,18 @@
+// The noise settings for one frame: what the command line says, and then what the file says.
+#ifndef SUREBAND_EXAMPLES_CLI_FRAME_NOISE_H_
+#define SUREBAND_EXAMPLES_CLI_FRAME_NOISE_H_
+
+#include "examples/cli/frame/frame.h"
+#include "examples/cli/options.h"
+
+namespace sureband::cli {
+
+// In the units of the file.
+float black_level_of(const Options& options, const Frame& frame);
+
+// In the units of the frame.
+Noise noise_of(const Options& options, const Frame& frame);
+
+}  // namespace sureband::cli
+
+#endif  // SUREBAND_EXAMPLES_CLI_FRAME_NOISE_H_

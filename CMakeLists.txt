@@ -15,6 +15,7 @@ else()
   set(hosted_top_level OFF)
 endif()
 
+option(SUREBAND_WITH_FLOAT_PRESETS "Include the presets other than live" ON)
 option(SUREBAND_WITH_PAPER "Include the paper preset, the recursive engine and the tuner" ON)
 option(SUREBAND_WITH_LARGE_PRESETS "Include the balanced and best presets" ON)
 option(SUREBAND_WITH_ALL_FORMATS "Include every format, and not only 8-bit grey" ON)

@@ -12,7 +12,7 @@
 namespace sureband::cli {
 
 // In the order of each enumeration.
-inline constexpr std::array kPresetNames = {"paper", "fast", "balanced", "best"};
+inline constexpr std::array kPresetNames = {"paper", "fast", "balanced", "best", "live"};
 inline constexpr std::array kWeightsNames = {"auto", "frame", "previous", "local"};
 inline constexpr std::array kTemporalNames = {"auto", "on", "off"};
 inline constexpr std::array kFilterNames = {"wbf", "sbf", "rbf"};

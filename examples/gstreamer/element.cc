@@ -197,6 +197,7 @@ GType register_preset_type() {
       {static_cast<gint>(Preset::fast), "The least time and memory", "fast"},
       {static_cast<gint>(Preset::balanced), "Between fast and best", "balanced"},
       {static_cast<gint>(Preset::best), "The least error", "best"},
+      {static_cast<gint>(Preset::live), "Integers, for real time on small boards", "live"},
       {0, nullptr, nullptr},
   };
   return g_enum_register_static("GstSurebandPreset", kValues);

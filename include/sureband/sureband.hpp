@@ -68,7 +68,7 @@ struct Format {
   uint32_t bits = 8;
 };
 
-enum class Preset : uint32_t { paper, fast, balanced, best };
+enum class Preset : uint32_t { paper, fast, balanced, best, live };
 
 // Where the blend's weights come from.
 enum class Weights : uint32_t {

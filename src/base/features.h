@@ -2,6 +2,9 @@
 #ifndef SUREBAND_SRC_BASE_FEATURES_H_
 #define SUREBAND_SRC_BASE_FEATURES_H_
 
+#ifndef SUREBAND_WITH_FLOAT_PRESETS
+#define SUREBAND_WITH_FLOAT_PRESETS 1
+#endif
 #ifndef SUREBAND_WITH_PAPER
 #define SUREBAND_WITH_PAPER 1
 #endif
@@ -14,6 +17,7 @@
 
 namespace sureband::detail {
 
+inline constexpr bool kWithFloatPresets = SUREBAND_WITH_FLOAT_PRESETS != 0;
 inline constexpr bool kWithPaper = SUREBAND_WITH_PAPER != 0;
 inline constexpr bool kWithLargePresets = SUREBAND_WITH_LARGE_PRESETS != 0;
 // False in a build for 8-bit grey alone.

@@ -130,7 +130,7 @@ void NoiseControl::begin_pass(Purpose purpose, bool surveyed) {
   current_ = is_estimated() ? history_ : given();
   if (purpose != Purpose::copy && is_estimated() && !surveyed) {
     watch_ = history_.profiles[0].sigma > 0 ? Watch::for_later_frames : Watch::for_this_frame;
-  } else if (purpose != Purpose::copy && noise_.kind == NoiseKind::given &&
+  } else if (purpose != Purpose::copy && noise_.kind == NoiseKind::given && !plan_->is_live &&
              plan_->recipe->follows_measured_noise) {
     watch_ = Watch::for_this_frame;
   }
@@ -166,7 +166,8 @@ std::optional<NoiseProfile> NoiseControl::working_profile(int component) const {
   if (stabiliser_) return NoiseProfile{1};
   const NoiseProfile& profile = current_.profiles[component];
   if (profile.sigma < kLeastSigma) return std::nullopt;
-  return plan_->recipe->follows_measured_noise ? profile : NoiseProfile{profile.sigma};
+  return plan_->is_live || plan_->recipe->follows_measured_noise ? profile
+                                                                 : NoiseProfile{profile.sigma};
 }
 
 float NoiseControl::working_unit() const {

@@ -40,6 +40,10 @@ class Path {
   virtual void take_rows(const Source& source, RowRange rows) = 0;
   virtual void run_step(int step) = 0;
   virtual void write_rows(const Destination& destination, RowRange rows) = 0;
+  // After begin_pass(), in place of the three above. False if the path has no quicker way.
+  virtual bool filter_frame(const Source& /*source*/, const Destination& /*destination*/) {
+    return false;
+  }
   // Adds what only the path knows to a report that already describes the noise.
   virtual void end_frame(Report& report) = 0;
 

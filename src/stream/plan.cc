@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "src/base/features.h"
+#include "src/stream/live_path.h"
 #include "src/stream/validate.h"
 
 namespace sureband::detail {
@@ -167,6 +168,8 @@ Status make_plan(const Config& config, Plan& plan) {
   plan.target = find_target(config.simd);
   if (plan.target.name == nullptr)
     return {Code::unsupported, "simd: not a target that this build can run on this CPU"};
+  if (config.preset == Preset::live) return plan_live(config, plan);
+  if (!kWithFloatPresets) return {Code::unsupported, "preset: left out of this build"};
   plan.recipe = recipe_for(config.preset, config.paper.filter);
   if (plan.recipe == nullptr) return {Code::unsupported, "preset: left out of this build"};
   return plan_recipe(config, plan);

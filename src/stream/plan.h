@@ -26,7 +26,8 @@ struct GroupPlan {
 struct Plan {
   Geometry geometry{};
   Target target{};
-  const Recipe* recipe = nullptr;
+  bool is_live = false;
+  const Recipe* recipe = nullptr;  // Null for the live preset.
   PaperSettings paper{};
   Weights weights = Weights::local;
   bool temporal = false;

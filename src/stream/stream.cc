@@ -1,8 +1,18 @@
 #include "src/stream/stream.h"
 
+#include "src/base/features.h"
 #include "src/stream/float_path.h"
+#include "src/stream/live_path.h"
 
 namespace sureband::detail {
+namespace {
+
+Path* make_path(const Plan& plan, NoiseControl* noise, Memory& memory) {
+  if (kWithFloatPresets && !plan.is_live) return memory.shared.make<FloatPath>(plan, noise, memory);
+  return memory.shared.make<LivePath>(plan, noise, memory);
+}
+
+}  // namespace
 
 Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Memory& memory) {
   const auto history = reinterpret_cast<uintptr_t>(memory.history.take<uint8_t>(0));
@@ -10,7 +20,7 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Memory& me
   const Plan* const stored_plan = memory.shared.make<Plan>(given_plan);
   const Plan& plan = stream != nullptr ? *stored_plan : given_plan;
   auto* const noise = memory.shared.make<NoiseControl>(plan, config.noise, memory.shared);
-  Path* const path = memory.shared.make<FloatPath>(plan, noise, memory);
+  Path* const path = make_path(plan, noise, memory);
   if (stream == nullptr) return nullptr;
 
   new (stream) Stream(&plan, noise, path, config.strength);
@@ -37,6 +47,8 @@ void Stream::enter(State state) {
 
 void Stream::process(const Source& source, const Destination& destination) {
   prepare(source);
+  begin_pass(copies() ? Purpose::copy : Purpose::denoise);
+  if (path_->filter_frame(source, destination)) return end_frame();
   do {
     push(source, rows_wanted());
     while (rows_ready() > 0) pull(destination, rows_ready());
@@ -90,6 +102,10 @@ void Stream::pull(const Destination& destination, int rows) {
   path_->write_rows(destination, {pulled(), rows});
   progress_.pulled += rows;
   if (pulled() < plan_->geometry.height) return run_steps();
+  end_frame();
+}
+
+void Stream::end_frame() {
   noise_->describe(report_);
   path_->end_frame(report_);
   noise_->end_frame();

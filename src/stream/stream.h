@@ -58,6 +58,7 @@ class Stream {
   void begin_pass(Purpose purpose);
   void take_rows(const Source& source, int rows);
   void run_steps();
+  void end_frame();
   void rehearse(const Source& source);
   void enter(State state);
 

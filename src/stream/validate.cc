@@ -66,7 +66,7 @@ Status check_strength(const Strength& strength) {
 }
 
 Status check_config(const Config& config, const Geometry& geometry) {
-  if (config.preset > Preset::best) return invalid("preset: not a known preset");
+  if (config.preset > Preset::live) return invalid("preset: not a known preset");
   if (config.weights > Weights::local) return invalid("weights: not a known policy");
   static_assert(SUREBAND_MAX_THREADS == 64);
   if (config.threads < 1 || config.threads > SUREBAND_MAX_THREADS)

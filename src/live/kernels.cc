@@ -1,0 +1,65 @@
+#include "src/live/kernels.h"
+
+#include "src/pixel/layouts.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "src/live/kernels.cc"
+#include <hwy/foreach_target.h>
+
+#include "src/live/fusion-inl.h"
+#include "src/live/smoothing-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::live::HWY_NAMESPACE {
+namespace {
+
+template <typename T>
+void brighten(const Tables& tables, const Brighten& given, int bytes) {
+  const Brighten rows = given;
+  const Table whole = load_table(tables.curve[0]);
+  const Table shadows = load_table(tables.curve[1]);
+  const Table deep_shadows = load_table(tables.curve[2]);
+  const Vector<T> black = splat<T>(tables.black);
+  const Quads<T> last = splat_quads<T>(15);
+  const Quads<T> bias = splat_quads<T>(3 * kCurveBias);
+  uint8_t* levels = rows.levels;
+  for (ptrdiff_t x = 0; x < bytes; x += vector_bytes(), levels += vector_bytes() / kQuadBytes<T>) {
+    const Vector<T> mean =
+        average_up(load<T>(rows.brightness[0] + x), load<T>(rows.brightness[1] + x));
+    const Quads<T> sum = sum_across<T>(SaturatedSub(mean, black));
+    constexpr int kToIndex = kSampleBits<T> + 1 - 4;
+    Quads<T> level = load_widened<Wide<T>>(levels);
+    level = Add(level, look_up(whole, shift_down<kToIndex>(sum)));
+    level = Add(level, look_up(shadows, Min(shift_down<kToIndex - kCurveZoom[1]>(sum), last)));
+    level = Add(level, look_up(deep_shadows, Min(shift_down<kToIndex - kCurveZoom[2]>(sum), last)));
+    store_narrowed(Min(Sub(Max(level, bias), bias), splat_quads<T>(kTopLevel)), levels);
+  }
+}
+
+template <typename T>
+constexpr Kernels kKernels = {brighten<T>, compare<T>,     fuse<T>,      blur<T>,
+                              gauge<T>,    smooth_near<T>, smooth_far<T>};
+
+const Kernels* kernels_of_width(int sample_bytes) {
+  if constexpr (kAllFormats) {
+    if (sample_bytes == 2) return &kKernels<uint16_t>;
+  }
+  static_cast<void>(sample_bytes);
+  return &kKernels<uint8_t>;
+}
+
+}  // namespace
+}  // namespace sureband::detail::live::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sureband::detail::live {
+
+HWY_EXPORT(kernels_of_width);
+
+const Kernels& kernels_for(Target target, int sample_bytes) {
+  return *SUREBAND_DISPATCH(target, kernels_of_width)(sample_bytes);
+}
+
+}  // namespace sureband::detail::live
+#endif

@@ -1,0 +1,241 @@
+// The integer vectors of the live kernels. Every operation is exact, so all targets agree.
+//
+// Samples of type T are unsigned bytes or words. A quad is 2x2 samples, and a figure for a quad
+// takes a signed lane twice as wide as T. So a row of quads is as long as a row of samples, and
+// each lane lies over the two samples that it belongs to: no shuffle is needed to bring them
+// together. Rows are addressed in bytes.
+#if defined(SUREBAND_SRC_LIVE_LANES_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef SUREBAND_SRC_LIVE_LANES_INL_H_
+#undef SUREBAND_SRC_LIVE_LANES_INL_H_
+#else
+#define SUREBAND_SRC_LIVE_LANES_INL_H_
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstring>
+
+#include "src/base/vector-inl.h"
+#include "src/live/kernels.h"
+#include "src/live/word.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::live::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+
+using namespace word;  // NOLINT(google-build-using-namespace)
+template <typename Lane>
+using Vector = Word<Lane>;
+
+#else
+
+namespace hn = hwy::HWY_NAMESPACE;
+using hn::Abs, hn::Add, hn::And, hn::Max, hn::Min, hn::Mul, hn::Not, hn::Or, hn::Sub;
+using hn::SaturatedAdd, hn::SaturatedSub, hn::ShiftLeft;
+
+using ByteTag = hn::CappedTag<uint8_t, kVectorBytes>;
+template <typename Lane>
+using Tag = hn::Repartition<Lane, ByteTag>;
+template <typename Lane>
+using Vector = hn::Vec<Tag<Lane>>;
+using Table = Vector<uint8_t>;
+
+HWY_INLINE int vector_bytes() { return static_cast<int>(hn::Lanes(ByteTag())); }
+
+template <typename To, typename V>
+HWY_INLINE Vector<To> reinterpret(V vector) {
+  return hn::BitCast(Tag<To>(), vector);
+}
+template <typename Lane>
+HWY_INLINE Vector<Lane> load(const uint8_t* from) {
+  return reinterpret<Lane>(hn::LoadU(ByteTag(), from));
+}
+template <typename V>
+HWY_INLINE void store(V vector, uint8_t* to) {
+  hn::StoreU(reinterpret<uint8_t>(vector), ByteTag(), to);
+}
+template <typename Lane>
+HWY_INLINE Vector<Lane> splat(int value) {
+  return hn::Set(Tag<Lane>(), static_cast<Lane>(value));
+}
+
+// Between lanes and a row that holds a byte for each.
+template <typename Lane>
+HWY_INLINE Vector<Lane> load_widened(const uint8_t* from) {
+  return hn::PromoteTo(Tag<Lane>(), hn::LoadU(hn::Rebind<uint8_t, Tag<Lane>>(), from));
+}
+template <typename V>
+HWY_INLINE void store_narrowed(V vector, uint8_t* to) {
+  const hn::Rebind<uint8_t, Tag<hn::TFromV<V>>> bytes;
+  hn::StoreU(hn::DemoteTo(bytes, vector), bytes, to);
+}
+
+HWY_INLINE Table load_table(const uint8_t (&entries)[16]) {
+  return hn::LoadDup128(ByteTag(), entries);
+}
+template <typename V>
+HWY_INLINE V look_up(Table table, V index) {
+  using Lane = hn::TFromV<V>;
+  return And(reinterpret<Lane>(hn::TableLookupBytes(table, reinterpret<uint8_t>(index))),
+             splat<Lane>(0xFF));
+}
+
+// Both fill with zeros.
+template <int kBits, typename V>
+HWY_INLINE V shift_down(V vector) {
+  using Lane = hn::TFromV<V>;
+  return reinterpret<Lane>(hn::ShiftRight<kBits>(reinterpret<hwy::MakeUnsigned<Lane>>(vector)));
+}
+template <typename V>
+HWY_INLINE V shift_down_by(V vector, int bits) {
+  using Lane = hn::TFromV<V>;
+  return reinterpret<Lane>(
+      hn::ShiftRightSame(reinterpret<hwy::MakeUnsigned<Lane>>(vector), static_cast<uint8_t>(bits)));
+}
+
+// (a * b + 2^14) >> 15, where the product fits 32 bits.
+HWY_INLINE Vector<int16_t> multiply_q15(Vector<int16_t> a, Vector<int16_t> b) {
+  return hn::MulFixedPoint15(a, b);
+}
+HWY_INLINE Vector<int32_t> multiply_q15(Vector<int32_t> a, Vector<int32_t> b) {
+  return hn::ShiftRight<15>(Add(Mul(a, b), splat<int32_t>(1 << 14)));
+}
+
+template <typename V>
+HWY_INLINE V average_up(V a, V b) {
+  return hn::AverageRound(a, b);
+}
+template <typename V>
+HWY_INLINE V average_down(V a, V b) {
+  return Not(average_up(Not(a), Not(b)));
+}
+template <typename V>
+HWY_INLINE V distance(V a, V b) {
+  return Or(SaturatedSub(a, b), SaturatedSub(b, a));
+}
+
+#if (HWY_TARGET & HWY_ALL_NEON) != 0 || (!defined(HWY_ALL_NEON) && HWY_TARGET == HWY_NEON)
+// One instruction each, for which Highway 1.0.3 has no name.
+HWY_INLINE Vector<uint8_t> average_down(Vector<uint8_t> a, Vector<uint8_t> b) {
+  return Vector<uint8_t>(vhaddq_u8(a.raw, b.raw));
+}
+HWY_INLINE Vector<uint16_t> average_down(Vector<uint16_t> a, Vector<uint16_t> b) {
+  return Vector<uint16_t>(vhaddq_u16(a.raw, b.raw));
+}
+HWY_INLINE Vector<uint8_t> distance(Vector<uint8_t> a, Vector<uint8_t> b) {
+  return Vector<uint8_t>(vabdq_u8(a.raw, b.raw));
+}
+HWY_INLINE Vector<uint16_t> distance(Vector<uint16_t> a, Vector<uint16_t> b) {
+  return Vector<uint16_t>(vabdq_u16(a.raw, b.raw));
+}
+#endif
+
+// x86 compares only signed lanes, so there a window's bounds have their high bits flipped.
+template <typename V>
+HWY_INLINE V as_window_bound(V bound) {
+  using Lane = hn::TFromV<V>;
+  return HWY_ARCH_X86 ? hn::Xor(bound, splat<Lane>(1 << (8 * sizeof(Lane) - 1))) : bound;
+}
+// `yes` where value - low, wrapping round, is at most `span`.
+template <typename V>
+HWY_INLINE V select_within(V value, V low, V span, V yes, V no) {
+  using Lane = hn::TFromV<V>;
+  using Compared = std::conditional_t<HWY_ARCH_X86 != 0, hwy::MakeSigned<Lane>, Lane>;
+  const auto outside = hn::Gt(reinterpret<Compared>(Sub(value, low)), reinterpret<Compared>(span));
+  return hn::IfThenElse(hn::RebindMask(Tag<Lane>(), outside), no, yes);
+}
+
+#endif
+
+template <typename T>
+using Wide = std::conditional_t<sizeof(T) == 1, int16_t, int32_t>;
+template <typename T>
+using Quads = Vector<Wide<T>>;
+
+template <typename T>
+constexpr int kSampleBytes = sizeof(T);
+template <typename T>
+constexpr int kQuadBytes = 2 * sizeof(T);
+template <typename T>
+constexpr int kSampleBits = 8 * sizeof(T);
+
+template <typename T>
+HWY_INLINE Quads<T> load_quads(const uint8_t* from) {
+  return load<Wide<T>>(from);
+}
+template <typename T>
+HWY_INLINE Quads<T> splat_quads(int value) {
+  return splat<Wide<T>>(value);
+}
+
+template <typename T>
+HWY_INLINE Quads<T> left_samples(Vector<T> samples) {
+  return And(reinterpret<Wide<T>>(samples), splat_quads<T>((1 << kSampleBits<T>)-1));
+}
+template <typename T>
+HWY_INLINE Quads<T> right_samples(Vector<T> samples) {
+  return shift_down<kSampleBits<T>>(reinterpret<Wide<T>>(samples));
+}
+template <typename T>
+HWY_INLINE Quads<T> sum_across(Vector<T> samples) {
+  return Add(left_samples<T>(samples), right_samples<T>(samples));
+}
+// Gives both of its samples a quad's figure, which must fit them.
+template <typename T>
+HWY_INLINE Vector<T> spread(Quads<T> quads) {
+  return reinterpret<T>(Or(quads, ShiftLeft<kSampleBits<T>>(quads)));
+}
+
+// The sum of a quad and its neighbours in the row.
+template <typename T>
+HWY_INLINE Quads<T> sum_of_three(const uint8_t* at) {
+  return Add(Add(load_quads<T>(at - kQuadBytes<T>), load_quads<T>(at + kQuadBytes<T>)),
+             load_quads<T>(at));
+}
+
+// Adds a row of quads to the two before it, and puts it in the place of the older.
+template <typename T>
+HWY_INLINE void add_to_column(Quads<T> quads, const Column& column, ptrdiff_t x) {
+  store(Add(Add(quads, load_quads<T>(column.older + x)), load_quads<T>(column.newer + x)),
+        column.sum + x);
+  store(quads, column.older + x);
+}
+
+// from + share * (to - from), with the share in Q15. Both results lie between their two samples,
+// so the changes can be added to the pair as one number.
+template <typename T>
+HWY_INLINE Vector<T> mix(Vector<T> from, Vector<T> to, Quads<T> share) {
+  const Quads<T> left = multiply_q15(Sub(left_samples<T>(to), left_samples<T>(from)), share);
+  const Quads<T> right = multiply_q15(Sub(right_samples<T>(to), right_samples<T>(from)), share);
+  return reinterpret<T>(
+      Add(Add(reinterpret<Wide<T>>(from), left), ShiftLeft<kSampleBits<T>>(right)));
+}
+
+// power_of_level() in lanes.
+template <typename T>
+HWY_INLINE Quads<T> power_of(Quads<T> level, Table mantissas, Table octaves) {
+  return Mul(look_up(mantissas, And(level, splat_quads<T>(15))),
+             look_up(octaves, shift_down<4>(level)));
+}
+
+// A sum of samples, times 2^kBits, in the units that levels refer to. Bytes are in those already.
+template <typename T, int kBits>
+HWY_INLINE Quads<T> in_level_units(Quads<T> sum, int unit_bits) {
+  if constexpr (sizeof(T) == 1) return ShiftLeft<kBits>(sum);
+  return Min(shift_down_by(ShiftLeft<kBits>(sum), unit_bits), splat_quads<T>(INT16_MAX));
+}
+
+// Extends a row of `bytes` by kCount items of kSize bytes at each end: b a | a b.
+template <int kSize, int kCount>
+HWY_INLINE void mirror_ends(uint8_t* row, int bytes) {
+  for (int i = 0; i < kCount; ++i) {
+    std::memcpy(row - (i + 1) * kSize, row + i * kSize, kSize);
+    std::memcpy(row + bytes + i * kSize, row + bytes - (i + 1) * kSize, kSize);
+  }
+}
+
+}  // namespace sureband::detail::live::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

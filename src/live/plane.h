@@ -1,0 +1,133 @@
+// One component on its way through the live kernels, a pair of rows at a time.
+//
+// When pair p is in, it is compared with the past, p - 1 is fused, p - 2 gets its near ring and
+// p - 3 is finished, in the rows where it arrived. So a pair depends on those within three of it,
+// and a strip of the frame can be filtered by itself with the same result.
+#ifndef SUREBAND_SRC_LIVE_PLANE_H_
+#define SUREBAND_SRC_LIVE_PLANE_H_
+
+#include "src/base/arena.h"
+#include "src/live/kernels.h"
+#include "src/live/risk.h"
+
+namespace sureband::detail::live {
+
+inline constexpr int kLagPairs = 3;
+
+struct PlaneShape {
+  int width = 0;
+  int height = 0;
+  int sample_bytes = 1;
+  int history_bytes = 0;  // Of a sample there; zero without a history.
+  int pairs_per_step = 1;
+
+  // An odd width or height is made even by repeating the last column or row.
+  [[nodiscard]] int quads() const { return (width + 1) / 2; }
+  [[nodiscard]] int pairs() const { return (height + 1) / 2; }
+  [[nodiscard]] int row_bytes() const { return 2 * quads() * sample_bytes; }
+  // The history holds each pair's two fused rows and then its ages.
+  [[nodiscard]] int history_per_pair() const { return quads() * (4 * history_bytes + 1); }
+};
+
+// Padded rows of one length.
+class Rows {
+ public:
+  Rows() = default;
+  Rows(int count, int bytes, Arena& arena);
+
+  uint8_t* operator[](int index) const { return first_ + index * stride_; }
+
+ private:
+  uint8_t* first_ = nullptr;
+  ptrdiff_t stride_ = 0;
+};
+
+// What a plane is filtered with during a frame.
+struct PlaneJob {
+  const Tables* tables = nullptr;  // Null if its rows only wait their turn.
+  uint8_t* history = nullptr;      // Null if there is none,
+  bool recalls = false;            // and whether it holds a frame.
+  int first_pair = 0;              // The strip to finish.
+  int end_pair = 0;
+};
+
+class Plane {
+ public:
+  Plane() = default;
+  // With `looks_ahead`, the pairs below a strip can be taken early, into rows of their own.
+  Plane(const PlaneShape& shape, Target target, bool filtered, bool looks_ahead, Arena& arena);
+
+  [[nodiscard]] const PlaneShape& shape() const { return shape_; }
+  [[nodiscard]] const RiskSums& risk() const { return risk_; }
+
+  void begin(const PlaneJob& job);
+
+  // Where row y arrives, and where it is found once finished.
+  [[nodiscard]] uint8_t* row(int y) const { return samples_[2 * slot(y >> 1) + (y & 1)]; }
+
+  // In this order, once a pair's rows are in.
+  void complete(int pair) const;
+  void find_levels(int pair, const uint8_t* brightness0, const uint8_t* brightness1) const;
+  void recall(int pair) const;
+  // Also for the kLagPairs pairs past the frame's end.
+  void advance(int pair);
+
+ private:
+  static constexpr int kGuideRows = 4;
+  static constexpr int kNearRows = 6;
+
+  // A figure for each quad, in the last two rows of quads.
+  struct Running {
+    Rows rows;
+    int older = 0;
+
+    Column next(uint8_t* sum) {
+      older = 1 - older;
+      return {rows[1 - older], rows[older], sum};
+    }
+  };
+
+  [[nodiscard]] int ring_slot(int pair, int slots) const {
+    return pair < job_.end_pair ? pair & (slots - 1) : slots + pair - job_.end_pair;
+  }
+  [[nodiscard]] int slot(int pair) const { return ring_slot(pair, slots_); }
+  [[nodiscard]] int mirrored(int y) const;
+  [[nodiscard]] uint8_t* past(int pair, int y) const {
+    return past_[2 * ring_slot(pair, 2 * shape_.pairs_per_step) + y];
+  }
+  [[nodiscard]] uint8_t* ages(int pair) const {
+    return ages_[job_.history != nullptr ? slot(pair) : 0];
+  }
+  [[nodiscard]] uint8_t* guide(int y) const { return guide_[y & (kGuideRows - 1)]; }
+  [[nodiscard]] uint8_t* history_of(int pair) const;
+
+  void compare(int pair);
+  void fuse(int pair) const;
+  void blur(int pair) const;
+  void gauge(int pair);
+  void smooth_near(int pair) const;
+  void finish(int pair);
+  void remember(int pair) const;
+
+  PlaneShape shape_;
+  Target target_;
+  const Kernels* kernels_ = nullptr;
+  int slots_ = 0;
+  Rows samples_;
+  Rows levels_;
+  Rows ages_;
+  Rows past_;
+  Rows guide_;
+  Rows near_;
+  Rows radii_;
+  Rows scratch_;
+  Running change_;
+  Running motion_;
+  Running detail_;
+  PlaneJob job_;
+  RiskSums risk_;
+};
+
+}  // namespace sureband::detail::live
+
+#endif  // SUREBAND_SRC_LIVE_PLANE_H_

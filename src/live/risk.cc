@@ -1,0 +1,75 @@
+#include "src/live/risk.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "src/pixel/layouts.h"
+
+namespace sureband::detail::live {
+namespace {
+
+constexpr int kRiskQuads =
+    7;  // One quad in this many; odd, so as not to beat with a codec's blocks.
+// The derivative of the smoothed picture by the input, taken as a constant. tests/live/fit.cc gives
+// the value that leaves the estimate unbiased.
+constexpr float kDerivative = 0.19F;
+
+template <typename T>
+int item(const uint8_t* row, int index) {
+  T value;
+  std::memcpy(&value, row + index * static_cast<int>(sizeof value), sizeof value);
+  return value;
+}
+
+}  // namespace
+
+void RiskSums::add(const Tables& tables, const RiskRows& rows, int quads, int sample_bytes) {
+  const bool words = kAllFormats && sample_bytes == 2;
+  RiskSums sums;
+  for (int quad = std::min(kRiskQuads / 2, quads - 1); quad < quads; quad += kRiskQuads) {
+    for (int x = 2 * quad; x < 2 * quad + 2; ++x) {
+      const int64_t residual = words
+                                   ? item<uint16_t>(rows.fused, x) - item<uint16_t>(rows.output, x)
+                                   : rows.fused[x] - rows.output[x];
+      sums.residual_ += static_cast<uint64_t>(residual * residual);
+    }
+    int detail = 0;
+    for (int i = quad - 1; i <= quad + 1; ++i)
+      detail += words ? item<int32_t>(rows.detail, i) : item<int16_t>(rows.detail, i);
+    const uint32_t smoothed =
+        tables.smooth_share[std::clamp((detail >> kDetailBits) - tables.detail_start, 0, 15)];
+    const int age = rows.ages[quad];
+    const auto power = static_cast<uint32_t>(
+        power_of_level(std::max(rows.levels[quad] - tables.detail_drop[age], 0)));
+    const uint64_t noise = power * power >> 8;
+    ++sums.count_;
+    sums.noise_ += noise;
+    sums.smoothed_noise_ += noise * smoothed;
+    sums.smoothed_ += smoothed;
+    sums.past_ += uint64_t{tables.past_share[age]} * (256 - smoothed);
+  }
+  add(sums);
+}
+
+void RiskSums::add(const RiskSums& other) {
+  count_ += other.count_;
+  residual_ += other.residual_;
+  noise_ += other.noise_;
+  smoothed_noise_ += other.smoothed_noise_;
+  smoothed_ += other.smoothed_;
+  past_ += other.past_;
+}
+
+Outcome RiskSums::outcome(const Tables& tables) const {
+  if (count_ == 0) return {};
+  const auto mean = [&](uint64_t sum) {
+    return static_cast<float>(sum) / static_cast<float>(count_);
+  };
+  // SURE is residual^2 - variance + 2 variance derivative, and smoothing lowers the derivative
+  // from 1.
+  const float noise = 256 * mean(noise_) - 2 * (1 - kDerivative) * mean(smoothed_noise_);
+  return {std::max(mean(residual_) / 2 + noise * tables.variance_per_power, 0.0F),
+          mean(smoothed_) / 256, mean(past_) / 65536};
+}
+
+}  // namespace sureband::detail::live

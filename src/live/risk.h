@@ -1,0 +1,47 @@
+// SURE's estimate of the live preset's error, for the report, from a sparse sample of quads.
+#ifndef SUREBAND_SRC_LIVE_RISK_H_
+#define SUREBAND_SRC_LIVE_RISK_H_
+
+#include <cstdint>
+
+#include "src/live/tables.h"
+
+namespace sureband::detail::live {
+
+inline constexpr int kRiskPairs = 8;  // One pair in this many is sampled.
+
+struct RiskRows {
+  const uint8_t* fused;
+  const uint8_t* output;
+  const uint8_t* detail;
+  const uint8_t* levels;
+  const uint8_t* ages;
+};
+
+struct Outcome {
+  float mse = 0;  // In steps of a lane, squared.
+  // What the output is made of.
+  float smoothed = 0;
+  float past = 0;
+};
+
+// Integers, so that the order of adding does not matter.
+class RiskSums {
+ public:
+  void add(const Tables& tables, const RiskRows& rows, int quads, int sample_bytes);
+  void add(const RiskSums& other);
+
+  [[nodiscard]] Outcome outcome(const Tables& tables) const;
+
+ private:
+  uint64_t count_ = 0;
+  uint64_t residual_ = 0;        // Squared, over the two samples of a quad's first row.
+  uint64_t noise_ = 0;           // The square of power_of_level(), after fusion.
+  uint64_t smoothed_noise_ = 0;  // The same, times the smoothed share.
+  uint64_t smoothed_ = 0;
+  uint64_t past_ = 0;  // The past's share of the rest.
+};
+
+}  // namespace sureband::detail::live
+
+#endif  // SUREBAND_SRC_LIVE_RISK_H_

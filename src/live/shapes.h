@@ -1,0 +1,42 @@
+// The planes that the live preset makes of a format.
+#ifndef SUREBAND_SRC_LIVE_SHAPES_H_
+#define SUREBAND_SRC_LIVE_SHAPES_H_
+
+#include "src/live/plane.h"
+#include "src/pixel/layouts.h"
+
+namespace sureband::detail::live {
+
+inline constexpr int kMaxPlanes = kAllFormats ? SUREBAND_MAX_COMPONENTS : 1;
+
+// Planes are in the order of the report's components, and alpha comes last. Before their basis is
+// changed, those of RGB hold R, B and G, and those of Bayer R, B, G beside B and G beside R.
+struct Shapes {
+  explicit Shapes(const Geometry& geometry, bool temporal) {
+    const Group& last = geometry.groups[geometry.group_count - 1];
+    const bool deep = kAllFormats && geometry.format.bits > 8;
+    const bool rgb = kAllFormats && geometry.family == Family::rgb;
+    count = kAllFormats ? geometry.group_count - 1 + last.components : 1;
+    filtered = rgb ? 3 : count;
+    has_basis = rgb || (deep && geometry.family == Family::bayer);
+    step_rows = 2 * last.scale_y;
+    steps = (geometry.height + step_rows - 1) / step_rows;
+    for (int p = 0; p < count; ++p) {
+      const Group& group = p == 0 ? geometry.groups[0] : last;
+      planes[p] = {group.width, group.height, deep || rgb ? 2 : 1,
+                   !temporal || p >= filtered ? 0 : sample_bytes(geometry.format.bits),
+                   last.scale_y / group.scale_y};
+    }
+  }
+
+  PlaneShape planes[kMaxPlanes];
+  int count = 0;
+  int filtered = 0;
+  bool has_basis = false;
+  int step_rows = 0;  // The frame rows that bring every plane a whole number of pairs.
+  int steps = 0;
+};
+
+}  // namespace sureband::detail::live
+
+#endif  // SUREBAND_SRC_LIVE_SHAPES_H_

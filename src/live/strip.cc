@@ -1,0 +1,161 @@
+#include "src/live/strip.h"
+
+#include <algorithm>
+
+#include "src/live/transfer.h"
+
+namespace sureband::detail::live {
+namespace {
+
+// Calls task(pair) for each of a plane's pairs that a step brings.
+template <typename Task>
+void for_each_pair(const Plane& plane, int step, const Task& task) {
+  const PlaneShape& shape = plane.shape();
+  const int end = std::min((step + 1) * shape.pairs_per_step, shape.pairs());
+  for (int pair = step * shape.pairs_per_step; pair < end; ++pair) task(pair);
+}
+
+void find_levels_from(const Plane& brightness, const Plane& plane, int pair) {
+  plane.find_levels(pair, brightness.row(2 * pair), brightness.row(2 * pair + 1));
+}
+
+}  // namespace
+
+Strip::Strip(const Geometry& geometry, const Shapes& shapes, Target target, bool has_neighbours,
+             Arena& arena)
+    : geometry_(&geometry), shapes_(&shapes), target_(target), porter_(geometry, target, arena) {
+  for (int p = 0; p < plane_count(); ++p)
+    planes_[p] = Plane(shapes.planes[p], target, p < shapes.filtered, has_neighbours, arena);
+}
+
+void Strip::begin(const FrameJob& job, int first_step, int end_step) {
+  tables_ = job.tables;
+  first_step_ = first_step;
+  end_step_ = end_step;
+  for (int p = 0; p < plane_count(); ++p) {
+    const int pairs = shapes_->planes[p].pairs_per_step;
+    const Tables* tables =
+        job.tables != nullptr && p < shapes_->filtered ? job.tables + p : nullptr;
+    planes_[p].begin({tables, job.history[p], job.recalls, first_step * pairs, end_step * pairs});
+  }
+}
+
+int Strip::first_row(int step) const {
+  return std::min(step * shapes_->step_rows, geometry_->height);
+}
+
+void Strip::run_step(int step) {
+  admit(step);
+  advance(step);
+  if (step + 1 < end_step_) return;
+  for (int beyond = 1; beyond <= kLagPairs; ++beyond) advance(step + beyond);
+}
+
+void Strip::write_rows(int first, int end, const Destination& destination) const {
+  for (int y = first; y < end; ++y) porter_.write(planes_, y, y == first, destination);
+}
+
+void Strip::read_borders(const Source& source) {
+  for (int step = end_step_; step < std::min(end_step_ + kLagPairs, shapes_->steps); ++step)
+    take_step(source, step);
+  for (int step = std::max(first_step_ - kLagPairs, 0); step < first_step_; ++step) {
+    take_step(source, step);
+    advance(step);
+  }
+}
+
+void Strip::filter(const Source& source, const Destination& destination) {
+  for (int step = first_step_; step < end_step_ + kLagPairs; ++step) {
+    if (step < end_step_) take_step(source, step);
+    advance(step);
+    const int done = step - kLagPairs;
+    if (done >= first_step_) write_rows(first_row(done), first_row(done + 1), destination);
+  }
+}
+
+void Strip::take_step(const Source& source, int step) const {
+  for (int y = first_row(step); y < first_row(step + 1); ++y) take_row(source, y);
+  admit(step);
+}
+
+void Strip::admit(int step) const {
+  if (tables_ == nullptr) return;
+  for (int p = 0; p < shapes_->filtered; ++p) {
+    for_each_pair(planes_[p], step, [&](int pair) {
+      planes_[p].complete(pair);
+      planes_[p].recall(pair);
+    });
+  }
+  find_levels(step);
+}
+
+void Strip::find_levels(int step) const {
+  if constexpr (kAllFormats) {
+    if (shapes_->has_basis) return change_basis(step);
+    if (geometry_->family == Family::yuv) find_chroma_levels(step);
+  }
+  const int own_brightness = kAllFormats && geometry_->family == Family::bayer ? 4 : 1;
+  for (int p = 0; p < own_brightness; ++p)
+    for_each_pair(planes_[p], step,
+                  [&](int pair) { find_levels_from(planes_[p], planes_[p], pair); });
+}
+
+void Strip::advance(int step) {
+  for (int p = 0; p < plane_count(); ++p) {
+    const int pairs = shapes_->planes[p].pairs_per_step;
+    for (int pair = step * pairs; pair < (step + 1) * pairs; ++pair) planes_[p].advance(pair);
+  }
+  if constexpr (kAllFormats) {
+    if (shapes_->has_basis && tables_ != nullptr && step - kLagPairs >= first_step_)
+      restore_basis(step - kLagPairs);
+  }
+}
+
+#if SUREBAND_WITH_ALL_FORMATS
+
+// Chroma's noise follows the brightness of the two middle rows of luma that its pair covers.
+void Strip::find_chroma_levels(int step) const {
+  const Plane& luma = planes_[0];
+  const PlaneShape& shape = luma.shape();
+  const int factor = geometry_->groups[1].scale_x;
+  const uint8_t* brightness[2] = {};
+  for (int i = 0; i < 2 && (tables_[1].has_curve || tables_[2].has_curve); ++i) {
+    const int y = (2 * step + 1) * shape.pairs_per_step - 1 + i;
+    brightness[i] = luma.row(std::min(y, shape.height - 1));
+    if (factor > 1) brightness[i] = porter_.thinned(brightness[i], shape, factor, i);
+  }
+  for (int p = 1; p < 3; ++p) planes_[p].find_levels(step, brightness[0], brightness[1]);
+}
+
+// Red and blue give their mean and difference, as do a mosaic's two greens, and then so do the two
+// means. On a sensor, the noise of each difference follows the mean that came with it.
+void Strip::change_basis(int pair) const {
+  const bool bayer = geometry_->family == Family::bayer;
+  const auto mix = [&](int first, int second) {
+    for (int y = 2 * pair; y < 2 * pair + 2; ++y) {
+      to_mean_and_difference(target_, planes_[first].row(y), planes_[second].row(y),
+                             2 * shapes_->planes[0].quads());
+    }
+    if (bayer) find_levels_from(planes_[first], planes_[second], pair);
+  };
+  mix(0, 1);
+  if (bayer) mix(3, 2);
+  mix(0, shapes_->filtered - 1);
+  for (int p = 0; p < (bayer ? 1 : 3); ++p) find_levels_from(planes_[0], planes_[p], pair);
+}
+
+void Strip::restore_basis(int pair) const {
+  const auto unmix = [&](int first, int second) {
+    for (int y = 2 * pair; y < 2 * pair + 2; ++y) {
+      from_mean_and_difference(target_, planes_[first].row(y), planes_[second].row(y),
+                               shapes_->planes[0].width);
+    }
+  };
+  unmix(0, shapes_->filtered - 1);
+  if (geometry_->family == Family::bayer) unmix(3, 2);
+  unmix(0, 1);
+}
+
+#endif
+
+}  // namespace sureband::detail::live

@@ -1,0 +1,179 @@
+#include "src/live/tables.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+namespace sureband::detail::live {
+namespace {
+
+constexpr int kLevelsPerAge = 3;
+constexpr int kOldest = 15;
+// The mean size of a difference is overstated by its rounding up, as if by this much more noise.
+constexpr float kRoundingSteps = 0.3F;
+// multiply_q15(size, the inverse of a level) is this many times size over the level's deviation.
+constexpr float kInverseGain = power_of_level(kTopLevel) / 65536.0F;
+constexpr float kQuadsSum = 18;  // Nine quads, each holding twice its mean.
+
+int nearest(float value, int low, int high) {
+  return static_cast<int>(std::clamp(value, static_cast<float>(low), static_cast<float>(high)) -
+                          static_cast<float>(low) + 0.5F) +
+         low;
+}
+
+uint8_t byte(int value) { return static_cast<uint8_t>(std::clamp(value, 0, 255)); }
+
+int q15(float factor) { return nearest(factor * 32768, 0, INT16_MAX); }
+
+// An odd share seldom leaves a product halfway between two codes, whose rounding would drift.
+uint8_t share_of(float fraction) {
+  const int share = nearest(fraction * 256, 0, 255);
+  return byte(share == 0 ? 0 : share | 1);
+}
+
+// 16 log2(ratio), to the nearest.
+int sixteenths(float ratio) {
+  const float lifted = std::clamp(ratio, 0x1p-20F, 0x1p20F) * 1.0219F;  // By half a sixteenth.
+  uint32_t bits = 0;
+  std::memcpy(&bits, &lifted, sizeof bits);
+  const auto mantissa = static_cast<uint8_t>(128 | (bits >> 16 & 127));
+  const auto below = std::upper_bound(kMantissas, kMantissas + 16, mantissa) - kMantissas - 1;
+  return 16 * (static_cast<int>(bits >> 23) - 127) + static_cast<int>(below);
+}
+
+float new_share_at(int age) {
+  return 128.0F / static_cast<float>(power_of_level(kLevelsPerAge * age));
+}
+
+int age_of(float new_share) {
+  return nearest(static_cast<float>(-sixteenths(new_share)) / kLevelsPerAge, 0, kOldest);
+}
+
+float sure_weight(float size, float floor, float gain) {
+  return size > floor ? std::min(gain * (1 - floor * floor / (size * size)), 1.0F) : 0;
+}
+
+// How much more of each figure a coloured noise makes than a white one of its deviation.
+struct Colour {
+  float detail;  // A sample less its guide.
+  float near;    // The difference between neighbouring guides,
+  float far;     // and between those two apart.
+  float motion;
+  float change;
+};
+
+Colour colour_of(const float (&correlation)[PlaneNoise::kLags]) {
+  const auto at = [&](int lag) { return correlation[std::abs(lag)]; };
+  // Along one axis: between two guides, and within the mean of a run of samples.
+  const auto guides = [&](int lag) {
+    return (6 * at(lag) + 4 * (at(lag - 1) + at(lag + 1)) + at(lag - 2) + at(lag + 2)) / 16;
+  };
+  const auto run = [&](int length) {
+    float sum = 0;
+    for (int lag = 1 - length; lag < length; ++lag)
+      sum += static_cast<float>(length - std::abs(lag)) * at(lag);
+    return std::max(sum / static_cast<float>(length), 0.1F);
+  };
+  const auto root = [](float variance, float white) {
+    return std::sqrt(std::max(variance / white, 0.01F));
+  };
+  const float with_guide = (1 + at(1)) / 2;
+  return {root(1 - 2 * with_guide * with_guide + guides(0) * guides(0), 41 / 64.0F),
+          root(guides(0) * (guides(0) - guides(1)), 12 / 256.0F),
+          root(guides(0) * (guides(0) - guides(2)), 30 / 256.0F), (2 + run(2)) / 3, run(6)};
+}
+
+template <size_t kRows, size_t kColumns>
+float greatest(const float (&factors)[kRows][kColumns]) {
+  float most = 0;
+  for (const auto& row : factors) most = std::max(most, *std::max_element(row, row + kColumns));
+  return most;
+}
+
+// `sigma` is in units.
+void fill_levels(const PlaneNoise& noise, float sigma, float rounding, Tables& tables) {
+  const auto level = [&](float factor) { return sixteenths(2 * (sigma * factor + rounding)); };
+  for (int y = 0; y < kFieldSize; ++y) {
+    for (int x = 0; x < kFieldSize; ++x) {
+      const int found = level(noise.has_field ? noise.field[y][x] : 1);
+      tables.field[y][x] = byte(noise.has_curve ? found : std::min(found, kTopLevel));
+    }
+  }
+  if (!noise.has_curve) return;
+  // Each table corrects the one before it, except in its last entry, where all brighter quads land.
+  int so_far[3][16];
+  for (int table = 0; table < 3; ++table) {
+    for (int entry = 0; entry < 16; ++entry) {
+      const int coarser =
+          table == 0 ? 0 : so_far[table - 1][entry >> (kCurveZoom[table] - kCurveZoom[table - 1])];
+      const bool corrects = table == 0 || entry < 15;
+      so_far[table][entry] = corrects ? level(noise.curve[table][entry]) - level(1) : coarser;
+      tables.curve[table][entry] = byte(so_far[table][entry] - coarser + kCurveBias);
+    }
+  }
+}
+
+void fill_smoothing(const Tuning& tuning, const Colour& colour, float strength, Tables& tables) {
+  const float radius = static_cast<float>(1 << tables.unit_bits) / 256 / colour.detail;
+  tables.near_radius = q15(tuning.near_radius * colour.near * radius);
+  tables.far_radius = q15(tuning.far_radius * colour.far * radius);
+  tables.detail_scale =
+      q15((1 << kDetailBits) / (kQuadsSum * 64 * kInverseGain * tuning.detail_step));
+  tables.detail_start = static_cast<int>(tuning.detail_floor / tuning.detail_step - 0.5F);
+  for (int i = 0; i < 16; ++i) {
+    const auto levels = static_cast<float>(kLevelsPerAge * i);
+    tables.radius_drop[i] = byte(nearest(levels * tuning.radius_power, 0, kTopLevel));
+    tables.detail_drop[i] = byte(nearest(levels * tuning.detail_power, 0, kTopLevel));
+    const float size = (static_cast<float>(tables.detail_start + i) + 0.5F) * tuning.detail_step;
+    const float kept = i < 15 ? sure_weight(size, tuning.detail_floor, tuning.detail_gain) : 1;
+    tables.smooth_share[i] = share_of(strength * (1 - kept));
+  }
+}
+
+void fill_fusion(const Tuning& tuning, const Colour& colour, int oldest, Tables& tables) {
+  const float change_step = tuning.change_floor / 4;
+  const float scale = colour.detail / (kQuadsSum * kInverseGain);
+  tables.motion_scale = q15(scale / (2 * colour.motion * tuning.motion_step));
+  tables.motion_start = static_cast<int>(tuning.motion_floor / tuning.motion_step);
+  tables.change_scale = q15(scale / (4 * colour.change * change_step));
+  for (int i = 0; i < 16; ++i) {
+    const int aged = age_of(1 / (1 / new_share_at(i) + tuning.ageing));
+    tables.age_after[i] = byte(std::min(std::max(aged, i + 1), oldest));
+    tables.past_share[i] = share_of(1 - new_share_at(i));
+    const float motion = static_cast<float>(tables.motion_start + i) * tuning.motion_step;
+    tables.age_allowed[i] =
+        byte(i < 15 ? age_of(sure_weight(motion, tuning.motion_floor, tuning.motion_gain)) : 0);
+    const float change = static_cast<float>(i) * change_step;
+    const float followed =
+        i < 15 ? sure_weight(change, tuning.change_floor, tuning.change_gain) : 1;
+    tables.change_share[i] = byte(static_cast<int>(followed * 4096 / kQuadsSum));
+  }
+}
+
+}  // namespace
+
+Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuning) {
+  Tables tables{};
+  const float strength = noise.sigma > 0 ? std::min(noise.strength, 1.0F) : 0;
+  const float excess = std::max(noise.strength, 1.0F);
+  const Colour colour = colour_of(noise.correlation);
+  // Levels measure the finest grain, which is what SURE's weight depends on.
+  const float sigma = noise.sigma * excess * colour.detail;
+  const float most = sigma * (noise.has_curve ? greatest(noise.curve) : 1) *
+                     (noise.has_field ? greatest(noise.field) : 1);
+  if (sample_bytes == 2) tables.unit_bits = std::clamp((sixteenths(most) - 96 + 15) / 16, 0, 9);
+  const auto unit = static_cast<float>(1 << tables.unit_bits);
+  tables.has_curve = noise.has_curve;
+  tables.has_field = noise.has_field;
+  tables.black = noise.black;
+  fill_levels(noise, sigma / unit, kRoundingSteps / unit, tables);
+  const float per_power = unit / 256 * sigma / ((sigma + kRoundingSteps) * excess * colour.detail);
+  tables.variance_per_power = per_power * per_power;
+  fill_smoothing(tuning, colour, strength, tables);
+  // A difference that rounds to nothing never moves the history, so faint noise gets a short one.
+  const float least_share = 0.35F * noise.history_code / std::max(noise.sigma * excess, 0.1F);
+  fill_fusion(tuning, colour, age_of(std::max(least_share, 1 - strength)), tables);
+  return tables;
+}
+
+}  // namespace sureband::detail::live

@@ -1,0 +1,106 @@
+// The integers that the live kernels run on, and how they follow from a plane's noise.
+//
+// A level is a noise's deviation in sixteenths of an octave: 2^(level / 16) / 2 units, where a unit
+// is 2^unit_bits steps of a sample's lane. An age says how much of the past a quad holds: the new
+// frame's share of it is 2^(-3 age / 16). Only +, -, *, / and sqrt turn floats into these tables,
+// so they are the same on every CPU.
+#ifndef SUREBAND_SRC_LIVE_TABLES_H_
+#define SUREBAND_SRC_LIVE_TABLES_H_
+
+#include <cstdint>
+
+namespace sureband::detail::live {
+
+inline constexpr int kTopLevel = 127;
+alignas(16) inline constexpr uint8_t kMantissas[16] = {128, 134, 140, 146, 152, 159, 166, 173,
+                                                       181, 189, 197, 206, 215, 225, 235, 245};
+alignas(16) inline constexpr uint8_t kOctaves[16] = {1, 2, 4, 8, 16, 32, 64, 128};
+
+// 256 times the deviation at a level, in units.
+constexpr int power_of_level(int level) { return kMantissas[level & 15] * kOctaves[level >> 4]; }
+
+// The curve of level against brightness is the sum of three tables: over the whole range, its
+// lowest quarter and its lowest 32nd. A sensor's curve is steep only in the shadows.
+inline constexpr int kCurveZoom[3] = {0, 2, 5};
+inline constexpr int kCurveBias = 128;
+
+inline constexpr int kFieldSize = 9;
+inline constexpr int kDetailBits = 4;              // Of fraction, in a sum of detail.
+inline constexpr int kMostDetail = INT16_MAX / 9;  // In one quad.
+
+// In units of the noise, which for coloured noise is that of the figure concerned.
+// tests/live/fit.cc fitted these on BSDS500's training set and the clips that docs/live.md names.
+struct Tuning {
+  float near_radius = 1.4F;  // Of the two range kernels.
+  float far_radius = 1.2F;
+  float radius_power =
+      0.448F;                  // The noise that fusion leaves, as a power of the new frame's share,
+  float detail_power = 0.57F;  // for those radii and for SURE's weight.
+  // SURE gives the input a weight of 1 - floor^2 / size^2, where `size` is that of the residual and
+  // `floor` holds the filter's derivative. Each such curve is scaled by a gain and sampled in
+  // steps.
+  float detail_floor = 0.78F;
+  float detail_gain = 0.984F;
+  float detail_step = 0.126F;
+  float motion_floor = 1.58F;
+  float motion_gain = 1.96F;
+  float motion_step = 0.0841F;
+  float change_floor = 0.2F;
+  float change_gain = 1.1F;
+  float ageing = 0.45F;  // In a still scene, what each frame adds to 1 / (the new frame's share).
+};
+
+// What is known of the noise in one plane.
+struct PlaneNoise {
+  static constexpr int kLags = 6;
+
+  float sigma = 0;                 // In steps of a lane; zero if there is none.
+  float correlation[kLags] = {1};  // At each lag along a row or a column.
+  float history_code = 1;          // The step between the history's codes.
+  float strength = 1;
+  int black = 0;
+  // Factors of `sigma`: at curve_brightness(), and on a grid from corner to corner of the frame.
+  float curve[3][16] = {};
+  float field[kFieldSize][kFieldSize] = {};
+  bool has_curve = false;
+  bool has_field = false;
+};
+
+// The middle of an entry of the curve, above black, as a share of a lane's range.
+constexpr float curve_brightness(int table, int entry) {
+  return (static_cast<float>(entry) + 0.5F) / static_cast<float>(16 << kCurveZoom[table]);
+}
+
+struct alignas(16) Tables {
+  uint8_t curve[3][16];
+  // By age.
+  uint8_t age_after[16];
+  uint8_t past_share[16];  // Shares are in 256ths.
+  uint8_t radius_drop[16];
+  uint8_t detail_drop[16];
+  // By the size of a figure over the noise.
+  uint8_t age_allowed[16];
+  uint8_t change_share[16];  // In 4096ths of a sum of 18.
+  uint8_t smooth_share[16];
+
+  uint8_t field[kFieldSize][kFieldSize];  // Of levels.
+  bool has_curve;
+  bool has_field;
+  int black;
+  int unit_bits;
+  // Factors in Q15, and the sizes at which tables start.
+  int near_radius;
+  int far_radius;
+  int detail_scale;
+  int detail_start;
+  int motion_scale;
+  int motion_start;
+  int change_scale;
+  float variance_per_power;  // From the square of power_of_level() to the noise's variance.
+};
+
+Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuning = {});
+
+}  // namespace sureband::detail::live
+
+#endif  // SUREBAND_SRC_LIVE_TABLES_H_

@@ -1,0 +1,116 @@
+#include "src/stream/live_path.h"
+
+#include <algorithm>
+
+#include "src/stream/live_noise.h"
+#include "src/stream/validate.h"
+
+namespace sureband::detail {
+namespace {
+
+// A strip repeats some of the work of kLagPairs steps on each side, so a shorter one gains little.
+constexpr int kLeastStripSteps = 2 * live::kLagPairs;
+
+}  // namespace
+
+Status plan_live(const Config& config, Plan& plan) {
+  const Geometry& geometry = plan.geometry;
+  if (geometry.max_code == 0)
+    return {Code::unsupported, "format.bits: the live preset takes integers, and not floats"};
+  if (config.weights != Weights::automatic && config.weights != Weights::local)
+    return invalid("weights: those of the live preset are always local");
+  plan.is_live = true;
+  for (int g = 0; g < geometry.group_count; ++g) {
+    const Group& group = geometry.groups[g];
+    const int filtered = geometry.family == Family::rgb ? 3 : group.components;
+    plan.groups[g] = {group, g, plan.filtered_components, filtered};
+    plan.filtered_components += filtered;
+  }
+  plan.schedule.step_rows = live::Shapes(geometry, false).step_rows;
+  plan.schedule.lead[Stage::output] = -live::kLagPairs * plan.schedule.step_rows;
+  plan.parts.count = static_cast<int>(config.threads);
+  plan.parts.executor = config.executor;
+  return {};
+}
+
+LivePath::LivePath(const Plan& plan, const NoiseControl* noise, Memory& memory)
+    : plan_(&plan), noise_(noise) {
+  const live::Shapes shapes(plan.geometry, plan.temporal);
+  shapes_ = memory.shared.make<live::Shapes>(shapes);
+  tables_ = memory.shared.take<live::Tables>(shapes.filtered);
+  for (int p = 0; p < shapes.filtered && plan.temporal; ++p) {
+    const live::PlaneShape& shape = shapes.planes[p];
+    job_.history[p] =
+        memory.history.take<uint8_t>(int64_t{shape.pairs()} * shape.history_per_pair());
+  }
+  const bool has_neighbours = plan.parts.count > 1;
+  Arena counter;
+  counter.make<live::Strip>(plan.geometry, shapes, plan.target, has_neighbours, counter);
+  const auto blocks = memory.take_for_each_part<uint8_t>(static_cast<int64_t>(counter.used()));
+  if (shapes_ == nullptr) return;
+  for (int part = 0; part < plan.parts.count; ++part) {
+    Arena arena(blocks[part], counter.used());
+    arena.make<live::Strip>(plan.geometry, *shapes_, plan.target, has_neighbours, arena);
+  }
+  strips_ = {reinterpret_cast<live::Strip*>(blocks[0]), has_neighbours ? blocks[1] - blocks[0] : 0};
+}
+
+void LivePath::begin_pass(const Pass& pass) {
+  pass_ = pass;
+  job_.tables = pass.purpose == Purpose::copy ? nullptr : tables_;
+  follow_noise();
+  strips_in_use_ = 1;
+  strips_[0]->begin(job_, 0, shapes_->steps);
+}
+
+void LivePath::follow_noise() {
+  for (int p = 0; p < shapes_->filtered; ++p) {
+    live::PlaneNoise noise = plane_noise(*noise_, plan_->geometry, *shapes_, p);
+    // Each plane of a plain mosaic holds luma.
+    const bool mosaic = plan_->geometry.family == Family::bayer && !shapes_->has_basis;
+    noise.strength = pass_.strength_of(mosaic ? 0 : p);
+    tables_[p] = live::make_tables(noise, shapes_->planes[p].sample_bytes);
+  }
+}
+
+void LivePath::take_rows(const Source& source, RowRange rows) {
+  for (int y = rows.first; y < rows.first + rows.count; ++y) strips_[0]->take_row(source, y);
+}
+
+void LivePath::write_rows(const Destination& destination, RowRange rows) {
+  strips_[0]->write_rows(rows.first, rows.first + rows.count, destination);
+}
+
+bool LivePath::filter_frame(const Source& source, const Destination& destination) {
+  const int steps = shapes_->steps;
+  Parts parts = plan_->parts;
+  parts.count = strips_in_use_ = std::clamp(steps / kLeastStripSteps, 1, parts.count);
+  parts.run([&](int part) {
+    strips_[part]->begin(job_, steps * part / parts.count, steps * (part + 1) / parts.count);
+    strips_[part]->read_borders(source);
+  });
+  parts.run([&](int part) { strips_[part]->filter(source, destination); });
+  return true;
+}
+
+void LivePath::end_frame(Report& report) {
+  job_.recalls = plan_->temporal && job_.tables != nullptr;
+  report.engine = Engine::direct;
+  report.candidates[0] = "bilateral";
+  report.candidates[1] = "input";
+  if (plan_->temporal) report.candidates[2] = "history";
+  for (int p = 0; p < shapes_->filtered; ++p) {
+    live::RiskSums risk;
+    for (int part = 0; part < strips_in_use_; ++part) risk.add(strips_[part]->risk(p));
+    const live::Outcome outcome = risk.outcome(tables_[p]);
+    const float scale = lane_steps_per_unit(plan_->geometry, *shapes_, p);
+    ComponentReport& component = report.components[p];
+    component.sure_mse = outcome.mse / (scale * scale);
+    component.weight_count = plan_->temporal ? 3 : 2;
+    component.weights[0] = outcome.smoothed;
+    component.weights[1] = 1 - outcome.smoothed - outcome.past;
+    component.weights[2] = outcome.past;
+  }
+}
+
+}  // namespace sureband::detail

@@ -18,6 +18,7 @@ namespace sureband::detail::packed {
 SUREBAND_PACKED uint32_t add_saturated(uint32_t a, uint32_t b) { return __uqadd8(a, b); }
 SUREBAND_PACKED uint32_t subtract_saturated(uint32_t a, uint32_t b) { return __uqsub8(a, b); }
 SUREBAND_PACKED uint32_t average_down(uint32_t a, uint32_t b) { return __uhadd8(a, b); }
+SUREBAND_PACKED uint32_t average_up(uint32_t a, uint32_t b) { return __usub8(a, __uhsub8(a, b)); }
 
 // `yes` in each byte where (value - low) mod 256 is at most `span`, and `no` in the others. One
 // statement, since the comparison reaches the selection through flags.

@@ -77,7 +77,7 @@ file(GLOB support CONFIGURE_DEPENDS support/*.cc)
 sureband_add_program(sureband_tests ${support})
 target_link_libraries(sureband_tests PRIVATE
   sureband::internal sureband::doctest_main sureband_workload)
-foreach(folder stream defects filter noise sure pixel port api)
+foreach(folder stream live defects filter noise sure pixel port api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
   if(sources AND (NOT SUREBAND_TEST_FOLDERS OR folder IN_LIST SUREBAND_TEST_FOLDERS))
     target_sources(sureband_tests PRIVATE ${sources})
@@ -131,6 +131,7 @@ add_test(NAME targets-agree COMMAND sureband_outputs compare ${outputs}
 set_tests_properties(targets-agree PROPERTIES FIXTURES_REQUIRED write-outputs)
 
 add_subdirectory(compat)
+add_subdirectory(live)
 
 # Sanitizers add symbols and stack of their own.
 if(NOT sanitized)

@@ -131,20 +131,34 @@ HWY_INLINE Vector<uint16_t> distance(Vector<uint16_t> a, Vector<uint16_t> b) {
 }
 #endif
 
-// x86 compares only signed lanes, so there a window's bounds have their high bits flipped.
+// select_within() gives `yes` where a value is in the window that open_window() describes by two
+// vectors, and `no` elsewhere.
+#if HWY_ARCH_X86
+// There is no distance and no unsigned comparison, but a difference can wrap round to a signed one.
 template <typename V>
-HWY_INLINE V as_window_bound(V bound) {
+HWY_INLINE void open_window(V centre, V radius, V& low, V& span) {
   using Lane = hn::TFromV<V>;
-  return HWY_ARCH_X86 ? hn::Xor(bound, splat<Lane>(1 << (8 * sizeof(Lane) - 1))) : bound;
+  const V sign = splat<Lane>(1 << (8 * sizeof(Lane) - 1));
+  low = hn::Xor(SaturatedSub(centre, radius), sign);
+  span = Sub(SaturatedAdd(centre, radius), low);
 }
-// `yes` where value - low, wrapping round, is at most `span`.
 template <typename V>
 HWY_INLINE V select_within(V value, V low, V span, V yes, V no) {
-  using Lane = hn::TFromV<V>;
-  using Compared = std::conditional_t<HWY_ARCH_X86 != 0, hwy::MakeSigned<Lane>, Lane>;
-  const auto outside = hn::Gt(reinterpret<Compared>(Sub(value, low)), reinterpret<Compared>(span));
-  return hn::IfThenElse(hn::RebindMask(Tag<Lane>(), outside), no, yes);
+  using Signed = hwy::MakeSigned<hn::TFromV<V>>;
+  const auto outside = hn::Gt(reinterpret<Signed>(Sub(value, low)), reinterpret<Signed>(span));
+  return hn::IfThenElse(hn::RebindMask(Tag<hn::TFromV<V>>(), outside), no, yes);
 }
+#else
+template <typename V>
+HWY_INLINE void open_window(V centre, V radius, V& middle, V& reach) {
+  middle = centre;
+  reach = radius;
+}
+template <typename V>
+HWY_INLINE V select_within(V value, V middle, V reach, V yes, V no) {
+  return hn::IfThenElse(hn::Gt(distance(value, middle), reach), no, yes);
+}
+#endif
 
 #endif
 
@@ -206,10 +220,11 @@ HWY_INLINE void add_to_column(Quads<T> quads, const Column& column, ptrdiff_t x)
 // so the changes can be added to the pair as one number.
 template <typename T>
 HWY_INLINE Vector<T> mix(Vector<T> from, Vector<T> to, Quads<T> share) {
-  const Quads<T> left = multiply_q15(Sub(left_samples<T>(to), left_samples<T>(from)), share);
-  const Quads<T> right = multiply_q15(Sub(right_samples<T>(to), right_samples<T>(from)), share);
-  return reinterpret<T>(
-      Add(Add(reinterpret<Wide<T>>(from), left), ShiftLeft<kSampleBits<T>>(right)));
+  const Quads<T> pair = reinterpret<Wide<T>>(from);
+  const Quads<T> right = Sub(right_samples<T>(to), right_samples<T>(from));
+  const Quads<T> left = Sub(Sub(reinterpret<Wide<T>>(to), pair), ShiftLeft<kSampleBits<T>>(right));
+  return reinterpret<T>(Add(Add(pair, multiply_q15(left, share)),
+                            ShiftLeft<kSampleBits<T>>(multiply_q15(right, share))));
 }
 
 // power_of_level() in lanes.

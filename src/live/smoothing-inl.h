@@ -45,9 +45,9 @@ template <typename T, int kReach>
 HWY_INLINE Vector<T> filter_ring(const uint8_t* const* samples, const uint8_t* const* guides,
                                  ptrdiff_t x, Vector<T> radius) {
   const Vector<T> centre = load<T>(guides[kReach] + x);
-  const Vector<T> least = SaturatedSub(centre, radius);
-  const Vector<T> low = as_window_bound(least);
-  const Vector<T> span = as_window_bound(Sub(SaturatedAdd(centre, radius), least));
+  Vector<T> low = centre;
+  Vector<T> span = radius;
+  open_window(centre, radius, low, span);
   const auto tap = [&](int down, int across) SUREBAND_LAMBDA {
     const int row = (down + 1) * kReach;
     const ptrdiff_t at = x + across * kReach * kSampleBytes<T>;

@@ -161,10 +161,6 @@ SUREBAND_WORD Word<Lane> select_within(Word<Lane> value, Word<Lane> low, Word<La
   const uint32_t outside = overflows(Sub(value, low), Not(span));
   return {yes.bits ^ ((yes.bits ^ no.bits) & outside)};
 }
-template <typename Lane>
-SUREBAND_WORD Word<Lane> as_window_bound(Word<Lane> bound) {
-  return bound;
-}
 
 #if SUREBAND_HAS_PACKED_WORDS
 using Bytes = Word<uint8_t>;
@@ -179,7 +175,7 @@ SUREBAND_WORD Bytes SaturatedSub(Bytes a, Bytes b) {
 SUREBAND_WORD Bytes average_down(Bytes a, Bytes b) {
   return {packed::average_down(a.bits, b.bits)};
 }
-SUREBAND_WORD Bytes average_up(Bytes a, Bytes b) { return Not(average_down(Not(a), Not(b))); }
+SUREBAND_WORD Bytes average_up(Bytes a, Bytes b) { return {packed::average_up(a.bits, b.bits)}; }
 SUREBAND_WORD Bytes select_within(Bytes value, Bytes low, Bytes span, Bytes yes, Bytes no) {
   return {packed::select_within(value.bits, low.bits, span.bits, yes.bits, no.bits)};
 }
@@ -199,6 +195,12 @@ SUREBAND_WORD Halves multiply_q15(Halves a, Halves b) {
 template <typename Lane>
 SUREBAND_WORD Word<Lane> Abs(Word<Lane> a) {
   return Max(a, Sub(Word<Lane>{0}, a));
+}
+template <typename Lane>
+SUREBAND_WORD void open_window(Word<Lane> centre, Word<Lane> radius, Word<Lane>& low,
+                               Word<Lane>& span) {
+  low = SaturatedSub(centre, radius);
+  span = {SaturatedAdd(centre, radius).bits - low.bits};
 }
 template <typename Lane>
 SUREBAND_WORD Word<Lane> distance(Word<Lane> a, Word<Lane> b) {

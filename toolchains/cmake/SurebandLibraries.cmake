@@ -44,6 +44,11 @@ function(sureband_add_core target)
   sureband_add_library(${target} ${sources} "${PROJECT_SOURCE_DIR}/port/target.cc")
   target_compile_options(${target} PRIVATE -Werror=vla -Werror=alloca
     $<$<BOOL:${SUREBAND_TESTS}>:-fstack-usage>)
+  if(SUREBAND_GCC_ARM32)
+    # Scheduling before registers are allocated starts every load at once, and then spills them.
+    set_property(SOURCE "${PROJECT_SOURCE_DIR}/src/live/kernels.cc" PROPERTY
+      COMPILE_OPTIONS -fno-schedule-insns)
+  endif()
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${target}_internal>)
   if(SUREBAND_SIMD STREQUAL "dispatch")
     target_link_libraries(${target} PRIVATE hwy::hwy)

@@ -1,0 +1,243 @@
+#include "tests/live/twin.h"
+
+#include <cstdlib>
+
+namespace sureband::test {
+namespace {
+
+using detail::Family;
+using detail::live::kTopLevel;
+using detail::live::power_of_level;
+using detail::live::Tables;
+using pixel_test::Frame;
+using pixel_test::Site;
+
+int up(int a, int b) { return (a + b + 1) >> 1; }
+int down(int a, int b) { return (a + b) >> 1; }
+int q15(int a, int b) { return static_cast<int>((int64_t{a} * b + 16384) >> 15); }
+int entry(const uint8_t (&table)[16], int index) { return table[std::clamp(index, 0, 15)]; }
+int in_units(const Tables& tables, int value) { return std::min(value >> tables.unit_bits, 32767); }
+int to_even_byte(int word) { return std::min((word + 127 + (word >> 8 & 1)) >> 8, 255); }
+
+template <typename Function>
+Grid like(const Grid& grid, const Function& value_at) {
+  return {grid.width, grid.height, value_at};
+}
+
+// For each quad, the sum of a function of its two columns and its upper row.
+template <typename Function>
+Grid by_quad(const Grid& samples, const Function& of_column) {
+  return {samples.width / 2, samples.height / 2,
+          [&](int x, int y) { return of_column(2 * x, 2 * y) + of_column(2 * x + 1, 2 * y); }};
+}
+
+Grid sizes_of_difference(const Grid& a, const Grid& b) {
+  return by_quad(a, [&](int x, int y) {
+    return up(std::abs(a(x, y) - b(x, y)), std::abs(a(x, y + 1) - b(x, y + 1)));
+  });
+}
+
+int sum_of_nine(const Grid& grid, int x, int y) {
+  int sum = 0;
+  for (int i = 0; i < 9; ++i) sum += grid(x + i % 3 - 1, y + i / 3 - 1);
+  return sum;
+}
+
+int field_at(const Tables& tables, int x, int y, int columns, int rows) {
+  if (!tables.has_field) return tables.field[0][0];
+  const int stride = 2048 * 256 / ((columns + 15) / 16);
+  const int across = (stride / 2 + x / 16 * stride) / 256;
+  const int along = (2 * y + 1) * 1024 / rows;
+  int sum = 32768;
+  for (int j = 0; j < 9; ++j) {
+    for (int i = 0; i < 9; ++i) {
+      sum += tables.field[j][i] * std::max(256 - std::abs(across - 256 * i), 0) *
+             std::max(256 - std::abs(along - 256 * j), 0);
+    }
+  }
+  return sum >> 16;
+}
+
+Grid find_levels(const Tables& tables, const Grid& brightness, int lane_bits) {
+  const Grid sums = by_quad(brightness, [&](int x, int y) {
+    return std::max(up(brightness(x, y), brightness(x, y + 1)) - tables.black, 0);
+  });
+  return like(sums, [&](int x, int y) {
+    int level = field_at(tables, x, y, sums.width, sums.height);
+    for (int table = 0; table < 3 && tables.has_curve; ++table) {
+      const int index = (sums(x, y) << detail::live::kCurveZoom[table]) >> (lane_bits - 3);
+      level += entry(tables.curve[table], index) - detail::live::kCurveBias;
+    }
+    return std::clamp(level, 0, kTopLevel);
+  });
+}
+
+Grid fuse(const Tables& tables, const Grid& input, const Grid& past, const Grid& levels, int most,
+          Grid& ages) {
+  const Grid change = by_quad(input, [&](int x, int y) {
+    return ((input(x, y) - past(x, y)) >> 1) - ((past(x, y + 1) - input(x, y + 1)) >> 1);
+  });
+  const Grid sizes = sizes_of_difference(input, past);
+  const Grid motion =
+      like(sizes, [&](int x, int y) { return sizes(x, y) + std::abs(change(x, y)); });
+  const auto over_noise = [&](int x, int y, int sum, int scale) {
+    return q15(in_units(tables, sum), q15(power_of_level(kTopLevel - levels(x, y)), scale));
+  };
+  ages = like(ages, [&](int x, int y) {
+    const int size = over_noise(x, y, 2 * sum_of_nine(motion, x, y), tables.motion_scale);
+    return std::min(entry(tables.age_after, ages(x, y)),
+                    entry(tables.age_allowed, size - tables.motion_start));
+  });
+  const Grid steps = like(ages, [&](int x, int y) {
+    const int sum = sum_of_nine(change, x, y);
+    return q15(sum, 8 * entry(tables.change_share,
+                              over_noise(x, y, 4 * std::abs(sum), tables.change_scale)));
+  });
+  return like(input, [&](int x, int y) {
+    const int moved = std::clamp(past(x, y) + steps(x / 2, y / 2), 0, most);
+    return input(x, y) + q15(moved - input(x, y), 128 * tables.past_share[ages(x / 2, y / 2)]);
+  });
+}
+
+Grid filter_ring(const Grid& samples, const Grid& guide, const Grid& noise, int radius, int reach) {
+  return like(samples, [&](int x, int y) {
+    const auto tap = [&](int across, int along) {
+      const int other_x = x + reach * across;
+      const int other_y = y + reach * along;
+      const bool within =
+          std::abs(guide(other_x, other_y) - guide(x, y)) <= q15(noise(x / 2, y / 2), radius);
+      return within ? samples(other_x, other_y) : guide(x, y);
+    };
+    const int corners = up(up(tap(-1, -1), tap(1, -1)), up(tap(-1, 1), tap(1, 1)));
+    return down(up(corners, samples(x, y)),
+                down(up(tap(0, -1), tap(0, 1)), up(tap(-1, 0), tap(1, 0))));
+  });
+}
+
+Grid smooth(const Tables& tables, const Grid& fused, const Grid& levels, const Grid& ages) {
+  const Grid columns = like(
+      fused, [&](int x, int y) { return up(up(fused(x, y - 1), fused(x, y + 1)), fused(x, y)); });
+  const Grid guide = like(fused, [&](int x, int y) {
+    return down(down(columns(x - 1, y), columns(x + 1, y)), columns(x, y));
+  });
+  const Grid noise = like(levels, [&](int x, int y) {
+    return power_of_level(std::max(levels(x, y) - tables.radius_drop[ages(x, y)], 0));
+  });
+  const Grid near = filter_ring(fused, guide, noise, tables.near_radius, 1);
+  const Grid far = filter_ring(near, near, noise, tables.far_radius, 2);
+  const Grid sizes = sizes_of_difference(fused, guide);
+  const Grid detail = like(levels, [&](int x, int y) {
+    const int level = std::max(levels(x, y) - tables.detail_drop[ages(x, y)], 0);
+    const int inverse = q15(power_of_level(kTopLevel - level), tables.detail_scale);
+    return std::min(q15(in_units(tables, 64 * sizes(x, y)), inverse), detail::live::kMostDetail);
+  });
+  const Grid shares = like(levels, [&](int x, int y) {
+    return entry(tables.smooth_share, sum_of_nine(detail, x, y) / 16 - tables.detail_start);
+  });
+  return like(fused, [&](int x, int y) {
+    return fused(x, y) + q15(far(x, y) - fused(x, y), 128 * shares(x / 2, y / 2));
+  });
+}
+
+void mix(Grid& first, Grid& second) {
+  const Grid mean = like(first, [&](int x, int y) { return up(first(x, y), second(x, y)); });
+  second = like(first, [&](int x, int y) { return 32768 + ((first(x, y) - second(x, y)) >> 1); });
+  first = mean;
+}
+
+void unmix(Grid& first, Grid& second) {
+  const auto side = [&](int sign) {
+    return like(first, [&](int x, int y) {
+      return std::clamp(first(x, y) + sign * (second(x, y) - 32768), 0, 65535);
+    });
+  };
+  const Grid restored = side(1);
+  second = side(-1);
+  first = restored;
+}
+
+// The group and component of each filtered plane.
+std::vector<Site> planes_of(Family family) {
+  if (family == Family::gray) return {{0, 0, 0, 0}};
+  if (family == Family::yuv) return {{0, 0, 0, 0}, {1, 0, 0, 0}, {1, 1, 0, 0}};
+  if (family == Family::rgb) return {{0, 0, 0, 0}, {0, 2, 0, 0}, {0, 1, 0, 0}};
+  return {{0, 0, 0, 0}, {0, 3, 0, 0}, {0, 2, 0, 0}, {0, 1, 0, 0}};
+}
+
+Grid brightness_of_chroma(const Grid& luma, const Grid& chroma, const detail::Group& group) {
+  return like(chroma, [&](int x, int y) {
+    const int row = group.scale_y == 1 ? y : y / 2 * 4 + 1 + y % 2;
+    return luma(std::min((x + 1) * group.scale_x, luma.width) - 1, std::min(row, luma.height - 1));
+  });
+}
+
+}  // namespace
+
+Grid Twin::filter(size_t plane, Grid samples, const Grid& brightness, int lane_bits,
+                  bool narrow_history) {
+  const Tables& tables = tables_[plane];
+  const Grid levels = find_levels(tables, brightness, lane_bits);
+  if (temporal_ && pasts_[plane].width > 0) {
+    samples = fuse(tables, samples, pasts_[plane], levels, (1 << lane_bits) - 1, ages_[plane]);
+  } else {
+    ages_[plane] = like(levels, [](int, int) { return 0; });
+  }
+  pasts_[plane] = like(samples, [&](int x, int y) {
+    return narrow_history ? 256 * to_even_byte(samples(x, y)) : samples(x, y);
+  });
+  return smooth(tables, samples, levels, ages_[plane]);
+}
+
+Frame Twin::process(Frame frame) {
+  const detail::Geometry& geometry = frame.geometry();
+  const int bits = static_cast<int>(geometry.format.bits);
+  const bool rgb = geometry.family == Family::rgb;
+  const bool bayer_basis = geometry.family == Family::bayer && bits > 8;
+  const int lane_bits = rgb || bits > 8 ? 16 : 8;
+  const int spare = lane_bits - bits;
+  const std::vector<Site> sites = planes_of(geometry.family);
+  std::vector<Grid> planes;
+  for (const Site& site : sites) {
+    const detail::Group& group = geometry.groups[site.group];
+    planes.emplace_back(detail::round_up(group.width, 2), detail::round_up(group.height, 2),
+                        [&](int x, int y) {
+                          const Site at{site.group, site.component, std::min(x, group.width - 1),
+                                        std::min(y, group.height - 1)};
+                          return static_cast<int>(frame.get(at)) << spare;
+                        });
+  }
+
+  std::vector<Grid> brightness = planes;
+  if (rgb) {
+    mix(planes[0], planes[1]);
+    mix(planes[0], planes[2]);
+    brightness = {planes[0], planes[0], planes[0]};
+  } else if (bayer_basis) {
+    mix(planes[0], planes[1]);
+    mix(planes[3], planes[2]);
+    brightness = {{}, planes[0], planes[3], {}};
+    mix(planes[0], planes[3]);
+    brightness[0] = brightness[3] = planes[0];
+  } else if (geometry.family == Family::yuv) {
+    brightness[1] = brightness[2] = brightness_of_chroma(planes[0], planes[1], geometry.groups[1]);
+  }
+  for (size_t p = 0; p < planes.size(); ++p)
+    planes[p] = filter(p, planes[p], brightness[p], lane_bits, spare == 8);
+  if (rgb || bayer_basis) {
+    unmix(planes[0], planes.back());
+    if (bayer_basis) unmix(planes[3], planes[2]);
+    unmix(planes[0], planes[1]);
+  }
+
+  frame.for_each_site([&](const Site& site) {
+    for (size_t p = 0; p < planes.size(); ++p) {
+      if (sites[p].group != site.group || sites[p].component != site.component) continue;
+      const int value = planes[p](site.x, site.y);
+      const int code = spare == 8 ? to_even_byte(value) : (value + (1 << spare) / 2) >> spare;
+      frame.set(site, static_cast<float>(std::min(code, (1 << bits) - 1)));
+    }
+  });
+  return frame;
+}
+
+}  // namespace sureband::test

@@ -1,0 +1,159 @@
+// The kernels of every target against their scalar twin, bit for bit.
+#include "tests/live/twin.h"
+
+#include "src/live/strip.h"
+#include "src/stream/live_noise.h"
+#include "tests/live/clips.h"
+
+namespace sureband::test {
+namespace {
+
+namespace live = detail::live;
+
+constexpr int kFrames = 3;
+
+std::vector<live::Tables> tables_for(const detail::Geometry& geometry, float sigma, bool uneven) {
+  const live::Shapes shapes(geometry, true);
+  std::vector<live::Tables> tables;
+  for (int p = 0; p < shapes.filtered; ++p) {
+    const live::PlaneShape& shape = shapes.planes[p];
+    live::PlaneNoise noise;
+    noise.sigma = sigma * detail::lane_steps_per_unit(geometry, shapes, p);
+    noise.history_code = shape.history_bytes < shape.sample_bytes ? 256 : 1;
+    if (uneven) {
+      noise.has_curve = noise.has_field = true;
+      noise.correlation[1] = 0.3F;
+      noise.black = shape.sample_bytes == 1 ? 9 : 2500;
+      for (int i = 0; i < 3 * 16; ++i)
+        noise.curve[i / 16][i % 16] = 0.2F + 3 * live::curve_brightness(i / 16, i % 16);
+      for (int i = 0; i < 81; ++i)
+        noise.field[i / 9][i % 9] = 0.4F + static_cast<float>((i * 7 + p) % 11) / 8;
+    }
+    tables.push_back(live::make_tables(noise, shape.sample_bytes));
+  }
+  return tables;
+}
+
+// A whole-frame strip, which unlike a denoiser can be handed any tables.
+class StripRig {
+ public:
+  StripRig(const detail::Geometry& geometry, detail::Target target, const live::Tables* tables)
+      : geometry_(geometry), shapes_(geometry, true) {
+    detail::Arena counter;
+    counter.make<live::Strip>(geometry_, shapes_, target, false, counter);
+    memory_.resize(static_cast<size_t>(counter.used()) / sizeof(Line));
+    detail::Arena arena(memory_.data(), counter.used());
+    strip_ = arena.make<live::Strip>(geometry_, shapes_, target, false, arena);
+    job_.tables = tables;
+    for (int p = 0; p < shapes_.filtered; ++p) {
+      history_[p].resize(
+          static_cast<size_t>(shapes_.planes[p].pairs() * shapes_.planes[p].history_per_pair()));
+      job_.history[p] = history_[p].data();
+    }
+  }
+
+  Frame process(Frame frame) {
+    strip_->begin(job_, 0, shapes_.steps);
+    strip_->filter(frame.source(), frame.destination());
+    job_.recalls = true;
+    return frame;
+  }
+
+ private:
+  struct Line {
+    uint64_t words[8];
+  };
+
+  detail::Geometry geometry_;
+  live::Shapes shapes_;
+  std::vector<Line> memory_;
+  std::vector<uint8_t> history_[live::kMaxPlanes];
+  live::Strip* strip_ = nullptr;
+  live::FrameJob job_;
+};
+
+// `share` is the noise that the filter is told of, over full scale.
+void hold_to_twin(const char* format, int width, int height, float share, bool uneven,
+                  float grain = 0.04F) {
+  if (!pixel_test::holds(format, width, height)) return;
+  INFO(std::string(format), " ", width, "x", height, ", noise ", share, uneven ? ", uneven" : "");
+  std::vector<Frame> inputs;
+  std::vector<Frame> wanted;
+  const detail::Geometry geometry = Frame(format, width, height).geometry();
+  const float sigma = share * geometry.max_code;
+  const std::vector<live::Tables> tables = tables_for(geometry, sigma, uneven);
+  Twin twin(tables, true);
+  for (int time = 0; time < kFrames; ++time) {
+    inputs.push_back(clip_frame(format, width, height, time, grain, {1, 3, time == 1}));
+    wanted.push_back(twin.process(inputs.back()));
+  }
+  if (width * height > 200 && share >= grain) REQUIRE(!wanted.back().same_bytes(inputs.back()));
+  for (const detail::Target& target : pixel_test::all_targets()) {
+    INFO(std::string(target.name));
+    Config config = live_video(inputs[0], sigma);
+    config.simd = target.name;
+    Session session(config);
+    StripRig rig(geometry, target, tables.data());
+    for (size_t time = 0; time < inputs.size(); ++time) {
+      CAPTURE(time);
+      REQUIRE((uneven ? rig.process(inputs[time]) : session.process(inputs[time]))
+                  .same_bytes(wanted[time]));
+    }
+  }
+}
+
+TEST_CASE("live equals its twin in every layout") {
+  for (const char* format : integer_formats()) {
+    hold_to_twin(format, kEmulated ? 20 : 140, kEmulated ? 12 : 22, 0.04F, true);
+    if (!kEmulated) hold_to_twin(format, 68, 18, 0.04F, false);
+  }
+}
+
+TEST_CASE("live equals its twin at small and odd sizes") {
+  for (const char* format : {"gray", "gray12le", "nv12", "yuv411p", "rgb24", "SRGGB8", "SGRBG10"}) {
+    for (const int width : {1, 2, 3, 6, 9, 65}) {
+      for (int height = 1; height <= (kEmulated ? 6 : 15); height += kEmulated && width > 3 ? 5 : 1)
+        hold_to_twin(format, width, height, 0.04F, height % 3 != 0);
+    }
+  }
+}
+
+TEST_CASE("live equals its twin at the ends of its arithmetic") {
+  for (const char* format : {"gray", "gray16le", "rgb48le"}) {
+    for (const float share : {1e-6F, 1e-4F, 0.005F, 0.3F, 50.0F}) {
+      hold_to_twin(format, 70, 10, share, false, 0.04F);
+      hold_to_twin(format, 70, 10, share, true, 5);  // Nearly every sample is black or white.
+    }
+  }
+}
+
+TEST_CASE("live equals its twin once the history is as old as it gets") {
+  Frame first = clip_frame("gray", 70, 12, 0);
+  Session session(live_video(first, 10));
+  Twin twin(tables_for(first.geometry(), 10, false), true);
+  Random random(3);
+  for (int time = 0; time < 20; ++time) {
+    Frame frame = first;
+    frame.fill([&](const Site& site) {
+      return std::clamp(first.get(site) + static_cast<float>(random.between(-15, 15)), 0.0F,
+                        255.0F);
+    });
+    REQUIRE(session.process(frame).same_bytes(twin.process(frame)));
+  }
+}
+
+TEST_CASE("live without a history equals its twin") {
+  for (const char* format : {"gray", "p010le"}) {
+    Config config = live_video(clip_frame(format, 70, 14, 0), 12);
+    config.temporal = false;
+    Session session(config);
+    for (int time = 0; time < 2; ++time) {
+      const Frame frame = clip_frame(format, 70, 14, time);
+      Twin twin(tables_for(frame.geometry(), 12, false), false);
+      CHECK(session.process(frame).same_bytes(twin.process(frame)));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sureband::test

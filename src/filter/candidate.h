@@ -8,6 +8,7 @@
 #include "port/target.h"
 #include "src/base/arena.h"
 #include "src/noise/profile.h"
+#include "src/noise/unevenness.h"
 #include "sureband/sureband.hpp"
 
 namespace sureband::detail {
@@ -29,15 +30,21 @@ struct Needs {
   int carry_floats = 0;  // For each kTileAlignment columns, kept from one band to the next.
   uint64_t state_bytes = 0;
   uint64_t scratch_bytes = 0;
+  int level_reach = 0;             // The pixels beside and above a tile whose levels are used,
+  int level_below = 0;             // and those below it.
   bool takes_tile = true;          // False if it cannot work on the shape that it was asked about.
   bool depends_on_tiling = false;  // Its result changes with where tiles start.
 };
 
 struct Tile {
   const float* const* input = nullptr;  // input[y][x], for y from -reach_y and x from -reach_x.
-  float* const* residual = nullptr;     // residual[y][x]: the estimate less the input.
-  // derivative[y * shape.columns + x - left]: of the estimate by its own input pixel. Under
-  // correlated noise, the sum over input pixels weighted by their correlation with that one.
+  // level[y / kBinSize][x / kBinSize]: the noise's sigma there, over the configured one. The
+  // paper's filters take none.
+  const float* const* level = nullptr;
+  float* const* residual = nullptr;  // residual[y][x]: the estimate less the input.
+  // derivative[y / 2 * shape.columns + x - left]: of the estimate by its own input pixel. One row
+  // serves two, except in the paper's filters. Under correlated noise, the sum over input pixels
+  // weighted by their correlation with that one.
   float* derivative = nullptr;
   int left = 0;
   int columns = 0;

@@ -9,6 +9,7 @@
 #define HWY_TARGET_INCLUDE "src/filter/direct.cc"
 #include <hwy/foreach_target.h>
 
+#include "src/base/bins-inl.h"
 #include "src/filter/exponential-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -28,16 +29,20 @@ HWY_INLINE Vec load_at(const float* centre, ptrdiff_t bytes) {
 // taps of a pair are summed first, so that each running sum waits on one addition a pair.
 template <bool kExact, Extra kExtra>
 HWY_INLINE void add_pairs(const TapPair* first, const TapPair* last, const float* guide,
-                          const float* values, Vectors<kSumCount>& sums, Vec& shared) {
-  const Vec centre_guide = load(guide);
+                          const float* values, Vec inverse_level, Vectors<kSumCount>& sums,
+                          Vec& shared) {
+  const Vec centre_guide = kExact ? load(guide) : hn::Mul(load(guide), hn::Neg(inverse_level));
   const Vec centre = load(values);
   for (const TapPair* tap = first; tap != last; ++tap) {
     const auto weigh = [&](Vec step) SUREBAND_LAMBDA {
       return kExact ? fine_decay(hn::MulAdd(step, step, splat(tap->exponent)))
                     : rough_exp(hn::NegMulAdd(step, step, splat(tap->exponent)));
     };
-    const Vec step_ahead = hn::Sub(load_at(guide, tap->offset), centre_guide);
-    const Vec step_behind = hn::Sub(load_at(guide, -tap->offset), centre_guide);
+    const auto step_to = [&](Vec other) SUREBAND_LAMBDA {
+      return kExact ? hn::Sub(other, centre_guide) : hn::MulAdd(other, inverse_level, centre_guide);
+    };
+    const Vec step_ahead = step_to(load_at(guide, tap->offset));
+    const Vec step_behind = step_to(load_at(guide, -tap->offset));
     const Vec ahead = hn::Sub(load_at(values, tap->offset), centre);
     const Vec behind = hn::Sub(load_at(values, -tap->offset), centre);
     const Vec weight_ahead = weigh(step_ahead);
@@ -71,28 +76,30 @@ HWY_NOINLINE void direct_row(const DirectEngine& engine, const Window& window, c
   const float* const guide = window.guide(y);
   const float* const values = window.values(y);
   float* const residuals = tile.residual[y] + tile.left;
-  float* const derivatives = tile.derivative + y * engine.derivative_stride;
-  float* const next_derivatives = derivatives + engine.derivative_stride;
+  float* const derivatives = tile.derivative + (kExact ? y : y / 2) * engine.derivative_stride;
+  const float* const levels = kExact ? nullptr : tile.level[y / kBinSize] + tile.left / kBinSize;
   const Vec slope_gain = splat(engine.slope_gain);
   for (int x = 0; x < columns; x += lanes()) {
+    const Vec inverse_level =
+        kExact ? splat(1) : hn::Div(splat(1), load_repeated<kBinSize>(levels, x));
     Vectors<kSumCount> sums;
     sums.clear();
     sums.set(kWeight, splat(1));
     Vec shared = splat(1);
     if constexpr (kDerivative) {
-      add_pairs<kExact, Extra::near_slope>(near, far, guide + x, values + x, sums, shared);
-      add_pairs<kExact, Extra::slope>(far, end, guide + x, values + x, sums, shared);
+      add_pairs<kExact, Extra::near_slope>(near, far, guide + x, values + x, inverse_level, sums,
+                                           shared);
+      add_pairs<kExact, Extra::slope>(far, end, guide + x, values + x, inverse_level, sums, shared);
     } else {
-      add_pairs<kExact, Extra::none>(near, end, guide + x, values + x, sums, shared);
+      add_pairs<kExact, Extra::none>(near, end, guide + x, values + x, inverse_level, sums, shared);
     }
     const Vec inverse = hn::Div(splat(1), sums[kWeight]);
     const Vec residual = hn::Mul(sums[kValue], inverse);
     store(residual, residuals + x);
     if constexpr (kDerivative) {
       const Vec pull = hn::NegMulAdd(residual, sums[kSlope], sums[kSlopeValue]);
-      const Vec derivative = hn::Mul(hn::MulAdd(pull, slope_gain, shared), inverse);
-      store(derivative, derivatives + x);
-      if constexpr (!kExact) store(derivative, next_derivatives + x);
+      const Vec gain = hn::Mul(slope_gain, inverse_level);
+      store(hn::Mul(hn::MulAdd(pull, gain, shared), inverse), derivatives + x);
     }
   }
 }

@@ -12,7 +12,7 @@ struct DirectSettings {
   Disc window{};
   GuideKernel guide{};
   // The paper's filter takes the whole square, a close exponential and every derivative. Otherwise
-  // the exponential is rough, and odd rows take the derivative of the row above.
+  // the exponential is rough, the range follows the local level, and odd rows have no derivative.
   bool exact = false;
 };
 

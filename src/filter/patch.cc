@@ -18,6 +18,7 @@ Needs needs(const void* opaque, TileShape shape) {
   // An odd width ends in half a quad.
   Needs needs{patch_reach(settings) + 1, patch_reach(settings), 0,
               Storage::bytes(pair_count(settings.search.radius)), scratch.used()};
+  needs.level_reach = settings.search.radius + 2;
   needs.takes_tile = shape.columns <= kPatchTileColumns && shape.rows % 2 == 0;
   return needs;
 }

@@ -7,6 +7,7 @@
 #define HWY_TARGET_INCLUDE "src/filter/patch_kernel.cc"
 #include <hwy/foreach_target.h>
 
+#include "src/base/bins-inl.h"
 #include "src/filter/phases-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -37,6 +38,16 @@ void split_input(const Job& job) {
       load_phases(from + 2 * quad, phases);
       store(hn::Mul(phases[0], scale), to + quad);
       store(hn::Mul(phases[1], scale), to + kQuadRun + quad);
+    }
+  }
+}
+
+void invert_levels(const Job& job) {
+  for (int row = -job.scratch.quads_above; row < job.quad_rows; ++row) {
+    const float* const levels = job.tile.level[row >> 1] + job.tile.left / kBinSize;
+    for (int quad = job.left; quad < job.right; quad += lanes()) {
+      const Vec level = load_repeated<2>(levels, quad);
+      store(hn::Div(splat(1), hn::Mul(level, level)), job.scratch.precision(row) + quad);
     }
   }
 }
@@ -96,11 +107,13 @@ HWY_NOINLINE void make_weight_map(const Job& job, const PatchPair& pair, float* 
       store(squares, older + quad);
     }
     if (row < 2) continue;
+    const float* const precision = job.scratch.precision(row - 2 - pair.map_top) - pair.map_left;
     for (int quad = 0; quad < count; quad += lanes()) {
       const Vec distance = hn::MulAdd(hn::Add(load(columns + quad), load(columns + quad + 2)), rim,
                                       load(columns + quad + 1));
-      store(clamp(hn::NegMulAdd(distance, fall, start), zero(), top),
-            map + (row - 2) * kQuadRun + quad);
+      store(
+          clamp(hn::NegMulAdd(distance, hn::Mul(fall, load(precision + quad)), start), zero(), top),
+          map + (row - 2) * kQuadRun + quad);
     }
   }
 }
@@ -185,9 +198,10 @@ void finish(const Job& job) {
       const Vec moved =
           hn::MulAdd(sum(kValue), sum(kSlope), hn::Mul(sum(kValue + 3), sum(kSlope + 1)));
       const Vec pull = hn::NegMulAdd(moved, inverse, sum(kSlopeValue));
-      const Vec derivative =
-          hn::Mul(hn::MulAdd(pull, splat(job.state.slope_gain / 2), hn::Add(sum(kShared), centre)),
-                  inverse);
+      const Vec gain =
+          hn::Mul(load(job.scratch.precision(row) + quad), splat(job.state.slope_gain / 2));
+      store_repeated<2>(hn::Mul(hn::MulAdd(pull, gain, hn::Add(sum(kShared), centre)), inverse),
+                        job.tile.derivative + row * job.state.shape.columns + 2 * quad);
       const Vec to_samples = hn::Mul(inverse, splat(job.state.sigma));
       for (int half = 0; half < 2; ++half) {
         Vectors<2> residuals;
@@ -195,7 +209,6 @@ void finish(const Job& job) {
         residuals.set(1, hn::Mul(sum(kValue + 2 * half + 1), to_samples));
         const int y = 2 * row + half;
         store_phases(residuals, job.tile.residual[y] + job.tile.left + 2 * quad);
-        store_repeated<2>(derivative, job.tile.derivative + y * job.state.shape.columns + 2 * quad);
       }
     }
   }
@@ -204,6 +217,7 @@ void finish(const Job& job) {
 void patch_tile(const PatchState& state, const PatchScratch& scratch, const Tile& tile) {
   const Job job{state, scratch, tile};
   split_input(job);
+  invert_levels(job);
   if (state.settings.guided) {
     smooth_plane(job, 1);
     smooth_plane(job, 2);

@@ -58,9 +58,11 @@ inline constexpr int kPatchSums = 9;
 struct PatchScratch {
   PatchScratch(const PatchSettings& settings, TileShape shape, Arena& arena)
       : reach(patch_reach(settings)),
+        quads_above(divide_up(settings.search.radius, 2)),
         plane_floats(kQuadRowFloats * (shape.rows + 2 * reach)),
         map_floats(kQuadRun * (shape.rows / 2 + settings.search.radius / 2 + 1)),
         planes(arena.take<float>(plane_floats * (settings.guided ? 3 : 1))),
+        precisions(arena.take<float>(map_floats + kQuadRun)),
         rows(arena.take<float>(kQuadRun * 4)),
         maps(arena.take<float>(map_floats * kPatchBatch)),
         sums(arena.take<float>(shape.columns * shape.rows / 4 * kPatchSums)) {}
@@ -70,10 +72,17 @@ struct PatchScratch {
     return planes + smoothings * plane_floats + reach * kQuadRowFloats + kQuadMargin;
   }
 
+  // For each quad, the inverse of the local variance. Its rows start as high as any map's.
+  [[nodiscard]] float* precision(int quad_row) const {
+    return precisions + (quad_row + quads_above) * kQuadRun + kQuadMargin;
+  }
+
   int reach;
+  int quads_above;
   int plane_floats;
   int map_floats;
   float* planes;
+  float* precisions;
   float* rows;
   float* maps;
   float* sums;

@@ -2,10 +2,13 @@
 
 #include <cmath>
 
+#include "src/noise/unevenness.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/filter/polish.cc"
 #include <hwy/foreach_target.h>
 
+#include "src/base/bins-inl.h"
 #include "src/filter/exponential-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -15,12 +18,13 @@ namespace {
 template <bool kFar>
 void polish_taps(const PolishSettings& settings, float sigma, PolishRows rows, int count,
                  float* out) {
-  const Vec scale = splat(std::sqrt(kRoughUnit / 2) / (settings.range * sigma));
+  const Vec even_scale = splat(std::sqrt(kRoughUnit / 2) / (settings.range * sigma));
   const int reach = settings.reach;
   const float near_decay = kRoughUnit * settings.near_decay;
   const float far_decay = kRoughUnit * settings.far_decay;
   for (int x = 0; x < count; x += lanes()) {
     const Vec centre = load(rows.rows[2] + x);
+    const Vec scale = hn::Div(even_scale, load_repeated<kBinSize>(rows.levels, x));
     Vec weights = splat(1);
     Vec steps = zero();
     SUREBAND_UNROLL

@@ -18,6 +18,7 @@ struct PolishSettings {
 // Rows at -reach, -1, 0, 1 and reach, each at the first column.
 struct PolishRows {
   const float* rows[5] = {};
+  const float* levels = nullptr;  // At the first bin.
 };
 
 void polish(Target target, const PolishSettings& settings, float sigma, const PolishRows& rows,

@@ -1,6 +1,7 @@
 #include "src/filter/spectral.h"
 
 #include <algorithm>
+#include <cmath>
 #include <new>
 
 #include "src/base/features.h"
@@ -10,6 +11,7 @@
 #define HWY_TARGET_INCLUDE "src/filter/spectral.cc"
 #include <hwy/foreach_target.h>
 
+#include "src/base/bins-inl.h"
 #include "src/base/dct-inl.h"
 #include "src/filter/phases-inl.h"
 
@@ -33,7 +35,7 @@ class BlockRow {
   // Finishes the kHop rows from `top`; they are written unless they lie above the frame.
   void run(int top) const {
     transform_columns(top);
-    shrink_blocks();
+    shrink_blocks(top);
     for (int place = 0; place < hops_; place += lanes()) overlap_add(top, place);
   }
 
@@ -72,10 +74,17 @@ class BlockRow {
   }
 
   // Only what is removed is transformed back: it is small, so rounding does not touch the picture.
-  HWY_NOINLINE void shrink_blocks() const {
+  HWY_NOINLINE void shrink_blocks(int top) const {
     const BlockRow self = *this;
-    const Vec intercept = splat(state_.intercept);
+    // A block takes the level of the bin nearest to its middle.
+    constexpr int kBlocksInBin = kBinSize / kHop;
+    const float* const levels = tile_.level[(top + kSize / 2 - 1) >> 2] + tile_.left / kBinSize -
+                                (kSize > kBinSize ? 1 : 0);
     for (int block = 0; block < self.hops_ + kOverlap - 1; block += lanes()) {
+      // Shares are scaled by the local variance, which spares every coefficient a multiplication.
+      const Vec level = load_repeated<kBlocksInBin>(levels, block);
+      const Vec whole = hn::Mul(level, level);
+      const Vec intercept = hn::Mul(whole, splat(self.state_.intercept));
       Vec divergence = zero();
       for (int v = 0; v < kSize; ++v) {
         const Frequency* const frequencies = self.state_.frequencies + v * kSize;
@@ -90,7 +99,7 @@ class BlockRow {
           // The share removed falls linearly with the coefficient's square.
           const Vec fall = hn::Mul(hn::Mul(values[u], values[u]), splat(frequencies[u].fall));
           const Vec ramp = hn::Sub(intercept, fall);
-          Vec share = clamp(ramp, zero(), splat(1));
+          Vec share = clamp(ramp, zero(), whole);
           const Vec slope =
               hn::NegMulAdd(hn::IfThenElseZero(hn::Eq(share, ramp), fall), splat(2), share);
           row_divergence = hn::MulAdd(slope, splat(frequencies[u].variance), row_divergence);
@@ -98,11 +107,19 @@ class BlockRow {
           values.set(u, hn::Mul(values[u], share));
         }
         divergence = hn::Add(divergence, row_divergence);
+        if (kSize > kBinSize && self.state_.fades) {
+          const float* const fading = self.state_.fading;
+          SUREBAND_UNROLL
+          for (int u = 0; u < kSize; ++u)
+            values.set(u, hn::Mul(values[u], splat(fading[u] * fading[v])));
+        }
         inverse_dct(values);
         SUREBAND_UNROLL
         for (int k = 0; k < kSize; ++k) store(values[k], self.removed(v, k) + block);
       }
-      store(divergence, self.scratch_.divergence + block);
+      const Vec inverse = hn::Div(splat(1), whole);
+      store(inverse, self.scratch_.inverse_variance + block);
+      store(hn::Mul(divergence, inverse), self.scratch_.divergence + block);
     }
   }
 
@@ -119,7 +136,8 @@ class BlockRow {
       SUREBAND_UNROLL
       for (int m = 0; m < kOverlap; ++m) {
         const int k = phase + m * kHop;
-        const Vec weight = splat(window[k]);
+        const Vec weight = hn::Mul(load(self.scratch_.inverse_variance + place + kOverlap - 1 - m),
+                                   splat(window[k]));
         const float* const from = self.removed(0, k) + place + kOverlap - 1 - m;
         SUREBAND_UNROLL
         for (int v = 0; v < kSize; ++v)
@@ -143,7 +161,8 @@ class BlockRow {
       for (int phase = 0; phase < kHop; ++phase)
         phases.set(phase, load(finished + (y * kHop + phase) * lanes()));
       store_phases(phases, tile_.residual[top + y] + tile_.left + x);
-      store_repeated<kHop>(derivative, tile_.derivative + (top + y) * state_.shape.columns + x);
+      if (y % 2 != 0) continue;
+      store_repeated<kHop>(derivative, tile_.derivative + (top + y) / 2 * state_.shape.columns + x);
     }
   }
 
@@ -207,6 +226,8 @@ Needs needs(const void* opaque, TileShape shape) {
   const SpectralScratch pieces(size, scratch);
   Needs needs{size - 1, size - 1, spectral_carry(size), Storage::bytes(size * size),
               scratch.used()};
+  needs.level_reach = size / 2;
+  needs.level_below = size > kBinSize ? kBinSize : 0;
   needs.takes_tile = (size == 4 || (kWithLargePresets && (size == 8 || size == 16))) &&
                      shape.columns <= spectral_tile_columns(size) &&
                      shape.rows % spectral_hop(size) == 0;
@@ -235,7 +256,14 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, A
   const Storage storage(size * size, arena);
   const float high = settings.keep_above * settings.keep_above;
   const float ramp_width = high - settings.remove_below * settings.remove_below;
-  set_window(*new (storage.state) SpectralState{size, shape, high / ramp_width, storage.table});
+  SpectralState& state =
+      *new (storage.state) SpectralState{size, shape, high / ramp_width, storage.table};
+  set_window(state);
+  state.fades = settings.passband > 0;
+  for (int u = 0; state.fades && u < size; ++u) {
+    const float frequency = static_cast<float>(u) / static_cast<float>(size) / settings.passband;
+    state.fading[u] = std::exp(-frequency * frequency);
+  }
   // The spectrum was measured on blocks of another size, and must still add up to the whole.
   float total = 0;
   for (int i = 0; i < size * size; ++i) total += noise.relative_variance(i % size, i / size, size);

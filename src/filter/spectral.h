@@ -12,6 +12,9 @@ struct SpectralSettings {
   // A coefficient is removed below the first and kept above the second, in standard deviations.
   float remove_below = 0;
   float keep_above = 0;
+  // At a coarse scale, what is removed fades as a Gaussian of this width, in shares of the highest
+  // frequency: finer noise than that has already gone. Zero for no fading.
+  float passband = 0;
 };
 
 extern const CandidateKind kSpectralFilter;

@@ -11,11 +11,11 @@ namespace sureband::detail {
 constexpr int spectral_hop(int size) { return size == 16 ? 4 : 2; }
 
 // The widest tile that each size takes. Fixing it makes every scratch offset a constant.
-constexpr int spectral_tile_columns(int size) { return size == 4 ? 128 : 320; }
+constexpr int spectral_tile_columns(int size) { return size == 4 ? 128 : size == 8 ? 256 : 320; }
 
 // Floats in a scratch row that has one for each block across a tile.
 constexpr int spectral_run(int size) {
-  return spectral_tile_columns(size) / spectral_hop(size) + 2 * kMaxLanes;
+  return spectral_tile_columns(size) / spectral_hop(size) + kMaxLanes;
 }
 
 // Partial sums of the rows that later blocks still overlap, then of their divergence.
@@ -34,6 +34,8 @@ struct SpectralState {
   TileShape shape{};
   float intercept = 0;
   const Frequency* frequencies = nullptr;
+  bool fades = false;
+  float fading[16] = {};  // Along one axis.
   float window[16] = {};
   float hop_window[4] = {};  // The window's mean over each hop.
 };
@@ -42,12 +44,14 @@ struct SpectralScratch {
   SpectralScratch(int size, Arena& arena)
       : columns(arena.take<float>(size * spectral_hop(size) * spectral_run(size))),
         removed(arena.take<float>(size * size * spectral_run(size))),
+        inverse_variance(arena.take<float>(spectral_run(size))),
         divergence(arena.take<float>(spectral_run(size))),
         strip(arena.take<float>(size * spectral_hop(size) * kMaxLanes)) {}
 
-  float* columns;     // [v][phase][block]: transformed down the columns.
-  float* removed;     // [v][column in the block][block].
-  float* divergence;  // [block].
+  float* columns;           // [v][phase][block]: transformed down the columns.
+  float* removed;           // [v][column in the block][block].
+  float* inverse_variance;  // [block]: of the local level, which `removed` still lacks.
+  float* divergence;        // [block].
   float* strip;
 };
 

@@ -37,6 +37,14 @@ float NoiseProfile::relative_variance(int u, int v, int size) const {
   return spectrum[band] + share * (spectrum[band + 1] - spectrum[band]);
 }
 
+float NoiseProfile::finest_share() const {
+  return std::max((1 - correlation) * (1 - correlation), 1e-3F);
+}
+
+NoiseProfile NoiseProfile::reduced(int factor) const {
+  return {sigma * std::sqrt(relative_variance(1, 0, 8)) / static_cast<float>(factor)};
+}
+
 float NoiseProfile::correlation_at(int lag) const {
   if (lag == 0) return 1;
   if (correlation == 0) return 0;

@@ -31,6 +31,13 @@ struct NoiseProfile {
   // The spectrum at frequency (u, v) of a DCT of any size.
   [[nodiscard]] float relative_variance(int u, int v, int size) const;
 
+  // The variance of a 2x2 quad's diagonal detail, over sigma squared.
+  [[nodiscard]] float finest_share() const;
+  // The noise in the means of squares of this size.
+  [[nodiscard]] NoiseProfile reduced(int factor) const;
+  // How far neighbours move together, from 0 for white noise toward 1.
+  [[nodiscard]] float clumping() const { return correlation; }
+
   // Between pixels this far apart along one axis; the two axes multiply.
   [[nodiscard]] float correlation_at(int lag) const;
 };

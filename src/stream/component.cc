@@ -2,35 +2,29 @@
 
 #include <algorithm>
 
+#include "src/base/features.h"
 #include "src/sure/accumulator.h"
 
 namespace sureband::detail {
 
-TileScratch::TileScratch(const Plan& plan, Memory& memory) {
-  const GroupPlan& tallest = plan.groups[0];
-  const int rows = tallest.tile.rows;
-  filter = memory.take_for_each_part<uint8_t>(static_cast<int64_t>(plan.filter_scratch_bytes));
-  derivatives = memory.take_for_each_part<float>(plan.recipe->count * tallest.tile.columns * rows);
-  input_rows = memory.take_for_each_part<float*>(rows + 2 * tallest.reach_y);
-  residual_rows = memory.take_for_each_part<float*>(rows * plan.recipe->count);
-  recursive_pixels = memory.take_for_each_part<int64_t>(1);
-}
-
 Component::Component(const Plan& plan, const GroupPlan& group, const Ring<float>& input,
-                     Memory& memory)
+                     const Ring<float>& levels, Memory& memory)
     : plan_(&plan),
       group_(&group),
       input_(input),
+      levels_(levels),
+      blended_(plan.parts, group.group, plan.ring(group, Stage::blend), memory),
+      coarse_(plan, group, memory),
       weigher_(plan.weigher, group.group.width, group.tile.rows,
                plan.ring(group, Stage::filter).rows, memory.shared) {
-  const RingShape residual = plan.ring(group, Stage::filter);
-  RingShape blended = plan.ring(group, Stage::blend);
-  blended.rows = static_cast<int16_t>(std::max(int{blended.rows}, group.tile.rows) + residual.rows -
-                                      group.tile.rows);
-  blended_ = Ring<float>(plan.parts, group.group, blended, memory);
+  const RingShape shape = plan.ring(group, Stage::filter);
   const int strips = divide_up(plan.parts.widest_span(group.group), kTileAlignment);
   for (int k = 0; k < plan.recipe->count; ++k) {
-    if (k > 0) later_residuals_[k - 1] = Ring<float>(plan.parts, group.group, residual, memory);
+    if (has_levels()) {
+      codes_[k] = Ring<int16_t>(plan.parts, group.group, shape, memory);
+    } else {
+      residuals_[k] = Ring<float>(plan.parts, group.group, shape, memory);
+    }
     needs_[k] = plan.needs(k, group.tile);
     states_[k] = memory.shared.take<uint8_t>(static_cast<int64_t>(needs_[k].state_bytes));
     carries_[k] = memory.take_for_each_part<float>(needs_[k].carry_floats * strips);
@@ -39,15 +33,16 @@ Component::Component(const Plan& plan, const GroupPlan& group, const Ring<float>
 
 void Component::configure(const NoiseProfile& noise, float strength, BilateralWidths widths) {
   bypassed_ = false;
+  strength_ = strength;
   assumed_ = noise;
   assumed_.sigma *= std::max(strength, 1.0F);
-  amount_ = std::min(strength, 1.0F);
   for (int k = 0; k < plan_->recipe->count; ++k) {
     const Candidate& candidate = plan_->recipe->candidates[k];
     const BilateralSettings bilateral = plan_->bilateral(k, widths);
     candidate.kind->configure(plan_->recipe->takes_paper_settings ? &bilateral : candidate.settings,
                               group_->tile, assumed_, Arena(states_[k], needs_[k].state_bytes));
   }
+  if (plan_->runs(Stage::coarse)) coarse_.configure(assumed_);
 }
 
 void Component::begin_band(int step) {
@@ -58,42 +53,74 @@ void Component::begin_band(int step) {
   if (step == 0) carry_is_empty_ = true;
 }
 
-void Component::filter(const Span& span, const TileScratch& scratch) const {
-  const Plan::Rows arrived = plan_->rows_in_step(*group_, Stage::intake, step_);
-  input_.collect_edges(arrived.first, arrived.end, span);
-  const int reach = group_->reach_y;
-  // Kernels ignore what lies beyond the reach of a short last band, so any row will do there.
-  for (int y = -reach; y < group_->tile.rows + reach; ++y) {
-    scratch.input_rows[span.part][y + reach] =
-        input_.mirrored_row(band_top_ + std::min(y, band_rows_ + reach - 1), span);
+// Kernels ignore what lies beyond the reach of a short last band, so any row will do there.
+void Component::point_at_band(const Span& span, const TileScratch& scratch) const {
+  const Needs& needs = group_->candidates;
+  for (int y = -needs.reach_y; y < group_->tile.rows + needs.reach_y; ++y) {
+    scratch.input_rows[span.part][y + needs.reach_y] =
+        input_.mirrored_row(band_top_ + std::min(y, band_rows_ + needs.reach_y - 1), span);
   }
+  const int first = band_top_ / kBinSize - group_->level_rows_above();
+  const int last = (band_top_ + band_rows_ - 1 + needs.level_below) / kBinSize;
+  for (int i = 0; has_levels() && i < group_->level_rows(); ++i) {
+    scratch.level_rows[span.part][i] =
+        levels_.mirrored_row(std::min(first + i, last), span.reduced(kBinSize));
+  }
+}
+
+void Component::clear_band(const Span& span) const {
   for (int k = 0; k < plan_->recipe->count; ++k) {
-    float** const rows = residual_rows(k, span, scratch);
-    for (int y = 0; y < group_->tile.rows; ++y) {
-      rows[y] = residuals(k).new_row(band_top_ + y, span);
-      if (bypassed_) std::fill_n(rows[y] + span.left, span.count(), 0.0F);
+    for (int y = band_top_; y < band_top_ + band_rows_; ++y) {
+      if (has_levels()) {
+        std::fill_n(codes_[k].new_row(y, span) + span.left, span.count(), int16_t{0});
+      } else {
+        std::fill_n(residuals_[k].new_row(y, span) + span.left, span.count(), 0.0F);
+      }
     }
   }
-  if (bypassed_) return;
-  for (int x = span.left; x < span.right; x += group_->tile.columns) {
-    const int columns = std::min(group_->tile.columns, span.right - x);
-    filter_tile(span, x, columns, scratch);
-    accumulate_tile(span, x, columns, scratch);
+}
+
+void Component::filter(const Span& span, const TileScratch& scratch) const {
+  if (bypassed_) {
+    if (plan_->runs(Stage::coarse)) coarse_.skip_step(step_, input_, span);
+    clear_band(span);
+  } else {
+    if (plan_->runs(Stage::coarse))
+      coarse_.run_step(step_, !carry_is_empty_, input_, levels_, span, scratch);
+    point_at_band(span, scratch);
+    for (int x = span.left; x < span.right; x += group_->tile.columns) {
+      const int columns = std::min(group_->tile.columns, span.right - x);
+      filter_tile(span, x, columns, scratch);
+      accumulate_tile(span, x, columns, scratch);
+    }
+  }
+  if (!has_levels() || plan_->parts.count == 1) return;
+  for (int k = 0; k < plan_->recipe->count; ++k) {
+    for (int y = band_top_; y < band_top_ + band_rows_; ++y) codes_[k].post_edges(y, span);
   }
 }
 
 void Component::filter_tile(const Span& span, int left, int columns,
                             const TileScratch& scratch) const {
   const TileShape shape = group_->tile;
+  const int pixels = shape.columns * shape.rows;
   Tile tile;
-  tile.input = scratch.input_rows[span.part] + group_->reach_y;
+  tile.input = scratch.input_rows[span.part] + group_->candidates.reach_y;
+  tile.level = scratch.level_rows[span.part] + group_->level_rows_above();
   tile.left = left;
   tile.columns = columns;
   tile.rows = band_rows_;
   tile.at_top = carry_is_empty_;
   for (int k = 0; k < plan_->recipe->count; ++k) {
-    tile.residual = residual_rows(k, span, scratch);
-    tile.derivative = scratch.derivatives[span.part] + k * shape.columns * shape.rows;
+    float** const rows = scratch.residual_rows[span.part] + k * shape.rows;
+    for (int y = 0; y < shape.rows; ++y) {
+      rows[y] = !kWithPaper || has_levels()
+                    ? scratch.residuals[span.part] + (k * pixels + y * shape.columns - left)
+                    : residuals_[k].new_row(band_top_ + y, span);
+    }
+    tile.residual = rows;
+    tile.derivative =
+        scratch.derivatives[span.part] + k * pixels / plan_->rows_for_each_derivative();
     tile.carry =
         carries_[k][span.part] + (left - span.left) / kTileAlignment * needs_[k].carry_floats;
     tile.scratch = Arena(scratch.filter[span.part], needs_[k].scratch_bytes);
@@ -118,11 +145,17 @@ void Component::accumulate_tile(const Span& span, int left, int columns,
   for (int top = 0; top < band_rows_; top += cell_rows) {
     row.rows = std::min(cell_rows, band_rows_ - top);
     for (int k = 0; k < count; ++k) {
-      row.residual[k] = residual_rows(k, span, scratch) + top;
-      row.derivative[k] = scratch.derivatives[span.part] + (k * shape.rows + top) * shape.columns;
+      const int first = k * shape.rows + top;
+      row.residual[k] = scratch.residual_rows[span.part] + first;
+      row.derivative[k] = scratch.derivatives[span.part] +
+                          first / plan_->rows_for_each_derivative() * shape.columns;
+      for (int y = 0; has_levels() && y < row.rows; ++y)
+        row.codes[y][k] = codes_[k].new_row(band_top_ + top + y, span);
     }
+    if (has_levels())
+      row.levels = scratch.level_rows[span.part] + group_->level_rows_above() + top / kBinSize;
     if (row.last_is_input)
-      row.residual[count] = scratch.input_rows[span.part] + group_->reach_y + top;
+      row.residual[count] = scratch.input_rows[span.part] + group_->candidates.reach_y + top;
     accumulate(plan_->target, row, weigher_.cell_sums(top / cell_rows) + left / kCellColumns,
                weigher_.stride());
   }
@@ -134,37 +167,44 @@ void Component::finish_band() {
   for (int top = 0; top < band_rows_; top += cell_rows) {
     if (bypassed_) weigher_.clear_cells(top / cell_rows);
     const bool is_last = band_top_ + top + cell_rows >= group_->group.height;
-    const NoiseProfile noise = bypassed_ ? NoiseProfile() : assumed_;
-    weigher_.add(plan_->target, top / cell_rows, is_last, noise.sigma, noise.correlation);
+    weigher_.add(plan_->target, top / cell_rows, is_last, assumed_, strength_);
   }
 }
 
-void Component::blend(const Span& span) const {
-  const Plan::Rows rows = plan_->rows_in_step(*group_, Stage::blend, step_);
-  for (int y = rows.first; y < rows.end; ++y) blend_row(y, span);
+void Component::begin_output(int y, const Span& span) const {
+  const int reach = plan_->recipe->polish.reach;
+  for (int row = y == 0 ? 0 : y + reach; row <= y + reach && row < group_->group.height; ++row)
+    blend_row(row, span);
 }
 
 void Component::blend_row(int y, const Span& span) const {
-  const int left = span.left;
-  float* const out = blended_.row(y, span) + left;
+  // The polish reads across the span's ends, so a part blends a cell of its neighbours' too.
+  const int extra = plan_->recipe->polish.reach > 0 ? kCellColumns : 0;
+  const int left = std::max(span.left - extra, 0);
+  const int right = span.right == group_->group.width ? span.right : span.right + extra;
+  float* const out = blended_.new_row(y, span);
   BlendRow row;
   row.input = input_.row(y, span);
+  row.sigma = assumed_.sigma;
   weigher_.supply(y, row);
-  for (int k = 0; k < row.candidates; ++k)
-    row.residual[k] = k < plan_->recipe->count ? residuals(k).row(y, span) : row.input;
-  detail::blend(plan_->target, row, left, span.count(), out);
+  if (has_levels()) row.levels = level_row(y, span);
+  for (int k = 0; k < row.candidates; ++k) {
+    if (has_levels()) {
+      codes_[k].collect_edges(y, y + 1, span);
+      row.codes[k] = codes_[k].row(y, span);
+    } else {
+      row.residual[k] = k < plan_->recipe->count ? residuals_[k].row(y, span) : row.input;
+    }
+  }
+  blend(plan_->target, row, left, right, out);
   if (plan_->recipe->limits_overshoot) {
     // Correlated noise lifts a whole neighbourhood at once, so the truth can lie well outside it.
-    const float leeway = bypassed_ ? 0 : 4 * assumed_.correlation * assumed_.sigma;
-    limit_overshoot(plan_->target, input_.mirrored_row(y - 1, span) + left, row.input + left,
-                    input_.mirrored_row(y + 1, span) + left, leeway, span.count(), out);
+    const float leeway = 4 * assumed_.clumping() * assumed_.sigma;
+    const Neighbours rows{input_.mirrored_row(y - 1, span), row.input,
+                          input_.mirrored_row(y + 1, span), row.levels};
+    limit_overshoot(plan_->target, rows, leeway, left, right, out);
   }
-  blended_.post_edges(y, span);
-}
-
-void Component::begin_output(int first, int end, const Span& span) const {
-  const int reach = plan_->recipe->polish.reach;
-  blended_.collect_edges(first == 0 ? 0 : first + reach, end + reach, span);
+  blended_.mirror_ends(y, span);
 }
 
 void Component::output_piece(int y, const Span& span, int left, int count, float* out) const {
@@ -174,11 +214,13 @@ void Component::output_piece(int y, const Span& span, int left, int count, float
     std::copy_n(blended(0), count, out);
   } else {
     const PolishRows rows{
-        {blended(-settings.reach), blended(-1), blended(0), blended(1), blended(settings.reach)}};
+        {blended(-settings.reach), blended(-1), blended(0), blended(1), blended(settings.reach)},
+        level_row(y, span) + left / kBinSize};
     polish(plan_->target, settings, assumed_.sigma, rows, count, out);
   }
-  if (!bypassed_ && amount_ < 1)
-    keep_grain(plan_->target, input_.row(y, span) + left, amount_, count, out);
+  if (bypassed_) return;
+  if (plan_->runs(Stage::coarse)) coarse_.correct(y, span, level_row(y, span), left, count, out);
+  if (strength_ < 1) keep_grain(plan_->target, input_.row(y, span) + left, strength_, count, out);
 }
 
 }  // namespace sureband::detail

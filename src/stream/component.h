@@ -2,25 +2,14 @@
 #ifndef SUREBAND_SRC_STREAM_COMPONENT_H_
 #define SUREBAND_SRC_STREAM_COMPONENT_H_
 
-#include "src/stream/plan.h"
-#include "src/stream/ring.h"
+#include "src/stream/coarse.h"
 
 namespace sureband::detail {
 
-// What each part works in while it filters a tile.
-struct TileScratch {
-  TileScratch(const Plan& plan, Memory& memory);
-
-  PerPart<uint8_t> filter;
-  PerPart<float> derivatives;         // A tile for each candidate.
-  PerPart<float*> input_rows;         // From reach_y rows above the band.
-  PerPart<float*> residual_rows;      // A band for each candidate.
-  PerPart<int64_t> recursive_pixels;  // Over all candidates.
-};
-
 class Component {
  public:
-  Component(const Plan& plan, const GroupPlan& group, const Ring<float>& input, Memory& memory);
+  Component(const Plan& plan, const GroupPlan& group, const Ring<float>& input,
+            const Ring<float>& levels, Memory& memory);
 
   [[nodiscard]] const Group& group() const { return group_->group; }
   [[nodiscard]] Weigher& weigher() { return weigher_; }
@@ -33,21 +22,18 @@ class Component {
   void begin_band(int step);
   void filter(const Span& span, const TileScratch& scratch) const;
   void finish_band();
-  // The rows whose weights the band has completed.
-  void blend(const Span& span) const;
 
-  // Before rows [first, end) go out.
-  void begin_output(int first, int end, const Span& span) const;
+  // A row is made ready, and then goes out in pieces. It may go out more than once.
+  void begin_output(int y, const Span& span) const;
   void output_piece(int y, const Span& span, int left, int count, float* out) const;
 
  private:
-  // The first candidate's are blended in place.
-  [[nodiscard]] const Ring<float>& residuals(int k) const {
-    return k == 0 ? blended_ : later_residuals_[k - 1];
+  [[nodiscard]] bool has_levels() const { return plan_->runs(Stage::level); }
+  [[nodiscard]] const float* level_row(int y, const Span& span) const {
+    return levels_.row(y / kBinSize, span.reduced(kBinSize));
   }
-  [[nodiscard]] float** residual_rows(int k, const Span& span, const TileScratch& scratch) const {
-    return scratch.residual_rows[span.part] + k * group_->tile.rows;
-  }
+  void point_at_band(const Span& span, const TileScratch& scratch) const;
+  void clear_band(const Span& span) const;
   void filter_tile(const Span& span, int left, int columns, const TileScratch& scratch) const;
   void accumulate_tile(const Span& span, int left, int columns, const TileScratch& scratch) const;
   void blend_row(int y, const Span& span) const;
@@ -55,16 +41,20 @@ class Component {
   const Plan* plan_;
   const GroupPlan* group_;
   Ring<float> input_;
+  Ring<float> levels_;
+  // Residuals await their weights as codes where there are levels to scale them by, else as floats.
+  Ring<int16_t> codes_[kMaxCandidates];
+  Ring<float> residuals_[2];
   Ring<float> blended_;
-  Ring<float> later_residuals_[kMaxCandidates - 1];
   Needs needs_[kMaxCandidates];
   void* states_[kMaxCandidates] = {};
   PerPart<float> carries_[kMaxCandidates];
+  CoarseScale coarse_;
   Weigher weigher_;
 
   bool bypassed_ = true;
   NoiseProfile assumed_{};  // The noise, raised by a strength above 1.
-  float amount_ = 1;        // Of the change that is kept: a strength below 1.
+  float strength_ = 1;
 
   int step_ = 0;
   int band_top_ = 0;

@@ -3,27 +3,28 @@
 #define SUREBAND_SRC_STREAM_FILTERING_H_
 
 #include "src/stream/component.h"
-#include "src/stream/intake.h"
+#include "src/stream/leveller.h"
 
 namespace sureband::detail {
 
 class Filtering {
  public:
-  Filtering(const Plan& plan, const Intake& intake, Memory& memory);
+  Filtering(const Plan& plan, const NoiseControl* noise, const Intake& intake, Memory& memory);
 
   [[nodiscard]] Component& component(int c) const { return components_[c]; }
 
   void begin_pass();
+  void follow_noise() { leveller_.follow_noise(); }
   void run_step(const Pass& pass, int step);
   // The engine that did most of this pass's work.
   [[nodiscard]] Engine main_engine() const;
 
  private:
-  // One round: calls task(component, span) for each component's columns in each part.
-  template <typename Task>
-  void for_each_span(const Task& task) const;
+  void run_part(int step, int part) const;
 
   const Plan* plan_;
+  const Intake* intake_;
+  Leveller leveller_;
   Component* components_;
   TileScratch scratch_;
 };

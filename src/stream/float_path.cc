@@ -8,7 +8,7 @@ FloatPath::FloatPath(const Plan& plan, const NoiseControl* noise, Memory& memory
     : plan_(&plan),
       noise_(noise),
       intake_(plan, noise, memory),
-      filtering_(plan, intake_, memory),
+      filtering_(plan, noise, intake_, memory),
       output_(plan, noise, intake_, filtering_, memory),
       learning_(plan, filtering_) {}
 
@@ -28,6 +28,7 @@ BilateralWidths FloatPath::paper_widths(int component) const {
 }
 
 void FloatPath::follow_noise() {
+  filtering_.follow_noise();
   for (int c = 0; c < plan_->filtered_components; ++c) {
     const std::optional<NoiseProfile> noise = noise_->working_profile(c);
     const float strength = pass_.strength_of(c);

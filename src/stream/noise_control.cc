@@ -152,8 +152,10 @@ bool NoiseControl::revise() {
   blocks_at_refresh_ = blocks;
   current_ = measured();
   if (!is_estimated()) {
-    for (NoiseProfile& profile : current_.profiles)
+    for (NoiseProfile& profile : current_.profiles) {
       profile = guard_given(noise_.sigma, profile, blocks);
+      if (profile.correlation == 0) profile.sigma = noise_.sigma;
+    }
   }
   return true;
 }

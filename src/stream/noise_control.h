@@ -7,6 +7,7 @@
 
 #include "src/noise/meter.h"
 #include "src/noise/stabiliser.h"
+#include "src/noise/unevenness.h"
 #include "src/stream/path.h"
 #include "src/stream/plan.h"
 
@@ -40,6 +41,7 @@ class NoiseControl {
   // The noise in a component's working rows, if any, and the sample units in one unit of those.
   [[nodiscard]] std::optional<NoiseProfile> working_profile(int component) const;
   [[nodiscard]] float working_unit() const;
+  [[nodiscard]] const Unevenness& unevenness() const { return unevenness_; }
   // Of an unpacked component, at a value.
   [[nodiscard]] float sample_sigma(int component, float value) const;
   void describe(Report& report) const;
@@ -72,6 +74,7 @@ class NoiseControl {
   std::optional<Stabiliser> stabiliser_;
   Watch watch_ = Watch::nothing;
   float* pieces_;
+  Unevenness unevenness_;
   int blocks_at_refresh_ = 0;
 };
 

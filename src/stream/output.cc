@@ -32,11 +32,9 @@ void Output::write_span(const Job& job, const GroupPlan& group, const Span& span
   const bool copies = job.pass.purpose == Purpose::copy;
   const int scale = group.group.scale_y;
   const int end = job.rows.first + job.rows.count;
-  for (int c = 0; c < group.filtered && !copies; ++c) {
-    filtering_->component(group.first_component + c)
-        .begin_output(job.rows.first / scale, divide_up(end, scale), span);
-  }
   for (int y = job.rows.first / scale; y * scale < end; ++y) {
+    for (int c = 0; c < group.filtered && !copies; ++c)
+      filtering_->component(group.first_component + c).begin_output(y, span);
     // Both frame rows of a Bayer row have samples of their own; 4:2:0 chroma is written once.
     const int first_row = std::max(y * scale, job.rows.first);
     const int end_row =

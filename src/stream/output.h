@@ -1,4 +1,4 @@
-// A row's way out: polish, change basis back, undo the stabilisation, pack.
+// A row's way out: blend, polish, change basis back, undo the stabilisation, pack.
 #ifndef SUREBAND_SRC_STREAM_OUTPUT_H_
 #define SUREBAND_SRC_STREAM_OUTPUT_H_
 

@@ -11,6 +11,7 @@
 #include "port/float_mode.h"
 #include "src/base/arena.h"
 #include "src/base/integer.h"
+#include "src/filter/candidate.h"
 #include "src/pixel/geometry.h"
 
 namespace sureband::detail {
@@ -98,15 +99,17 @@ class Memory {
   }
 
   [[nodiscard]] uint64_t bytes() const {
-    return shared.used() + static_cast<uint64_t>(parts_) * (gap() + part_.used());
+    return shared.used() + static_cast<uint64_t>(parts_) * (gap() + part_.used()) + kSlack;
   }
 
   Arena shared;
   Arena history;  // Never cleared.
 
  private:
-  // As far as a prefetcher was seen to run ahead of a long stream.
-  [[nodiscard]] uint64_t gap() const { return parts_ > 1 ? 65536 : 0; }
+  // Loads that overrun a row land in whatever lies beside it, so only a block's ends need slack.
+  static constexpr uint64_t kSlack = kReadSlack * sizeof(float);
+  // Between parts, as far as a prefetcher was seen to run ahead of a long stream.
+  [[nodiscard]] uint64_t gap() const { return parts_ > 1 ? 65536 : kSlack; }
 
   Arena part_;
   int parts_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "src/base/features.h"
+#include "src/filter/spectral_state.h"
+#include "src/noise/levels.h"
 #include "src/stream/live_path.h"
 #include "src/stream/validate.h"
 
@@ -18,7 +20,8 @@ BilateralWidths widest_widths(const PaperSettings& paper) {
 
 Status check_recipe(const Plan& plan, TileShape tile) {
   const Recipe& recipe = *plan.recipe;
-  if (tile.columns % kTileAlignment != 0 || tile.rows % recipe.field.cell_rows != 0)
+  if (tile.columns % kTileAlignment != 0 || tile.rows % recipe.field.cell_rows != 0 ||
+      recipe.field.cell_rows % kBinSize != 0 || recipe.field.cell_rows > kMostCellRows)
     return {Code::unsupported, "preset: its tile is not made of whole cells"};
   float priors = 0;
   for (int k = 0; k < recipe.count; ++k) {
@@ -26,6 +29,9 @@ Status check_recipe(const Plan& plan, TileShape tile) {
     if (!plan.needs(k, tile).takes_tile)
       return {Code::unsupported, "preset: one of its candidates cannot take its tile"};
   }
+  if (recipe.coarse != nullptr &&
+      (!plan.coarse_needs().takes_tile || tile.rows % (plan.coarse_tile().rows * kBinSize) != 0))
+    return {Code::unsupported, "preset: its coarse scale cannot keep step with its band"};
   if (recipe.count == 0 || priors > 1.001F)
     return {Code::unsupported, "preset: it needs candidates whose priors sum to at most 1"};
   return {};
@@ -51,25 +57,60 @@ Needs greatest_needs(const Plan& plan, TileShape tile) {
     const Needs needs = plan.needs(k, tile);
     greatest.reach_x = std::max(greatest.reach_x, needs.reach_x);
     greatest.reach_y = std::max(greatest.reach_y, needs.reach_y);
+    greatest.level_reach = std::max(greatest.level_reach, needs.level_reach);
+    greatest.level_below = std::max(greatest.level_below, needs.level_below);
     greatest.scratch_bytes = std::max(greatest.scratch_bytes, needs.scratch_bytes);
     greatest.depends_on_tiling |= needs.depends_on_tiling;
   }
   return greatest;
 }
 
-PerStage<StageSpec> declare_stages(const Plan& plan, const Needs& candidates) {
+// Returns how far it reads the levels beside a span.
+int declare_coarse_stages(const Plan& plan, PerStage<StageSpec>& specs) {
+  const Needs needs = plan.coarse_needs();
+  const int hop = plan.coarse_tile().rows;
+  const int across = (kCoarseMargin + needs.reach_x) * kBinSize;
+  specs[Stage::reduce].scale = kBinSize;
+  specs[Stage::reduce].reads(Stage::intake, Reach::of(across + kBinSize, 0, 0));
+  StageSpec& coarse = specs[Stage::coarse];
+  coarse.scale = kBinSize;
+  coarse.rows_at_once = static_cast<int16_t>(hop);
+  coarse.reads(Stage::reduce, Reach::of(across, 0, (plan.recipe->coarse->size - hop) * kBinSize));
+  const int level_across = (kCoarseMargin + needs.level_reach) * kBinSize;
+  coarse.reads(Stage::level, Reach::of(level_across, 0, (kCoarseLevelRow + 1 - hop) * kBinSize));
+  specs[Stage::output].reads(Stage::coarse, Reach::around(kCoarseMargin * kBinSize, kBinSize / 2));
+  return level_across;
+}
+
+PerStage<StageSpec> declare_stages(const Plan& plan, const GroupPlan& group) {
   const Recipe& recipe = *plan.recipe;
+  const Needs& candidates = group.candidates;
+  const int polish = recipe.polish.reach;
   PerStage<StageSpec> specs;
   specs[Stage::filter].reads(Stage::intake, Reach::around(candidates.reach_x, candidates.reach_y));
 
   StageSpec& blend = specs[Stage::blend];
-  blend.reads(Stage::filter);
-  blend.reads(Stage::intake, Reach::around(1, 1));
+  blend.on_demand = true;
+  blend.reads(Stage::filter, Reach::of(polish, 0, 0));
+  blend.reads(Stage::intake, Reach::around(polish + 1, 1));
   if (plan.weigher.local)
     blend.lag = static_cast<int16_t>(recipe.field.lag_cells * recipe.field.cell_rows);
 
-  specs[Stage::output].reads(Stage::blend, Reach::around(recipe.polish.reach, recipe.polish.reach));
+  specs[Stage::output].reads(Stage::blend, Reach::around(polish, polish));
   specs[Stage::output].reads(Stage::intake);
+  if (!recipe.follows_measured_noise) return specs;
+
+  specs[Stage::filter].reads(Stage::level, Reach::of(candidates.level_reach, candidates.level_reach,
+                                                     candidates.level_below));
+  specs[Stage::output].reads(Stage::level, Reach::of(kBinSize, 0, 0));
+  int across = round_up(std::max(candidates.level_reach, kBinSize), kBinSize);
+  if (recipe.coarse != nullptr) across = std::max(across, declare_coarse_stages(plan, specs));
+  // A part finds the levels in its own borders, and for narrower chroma reads the luma there.
+  const Geometry& geometry = plan.geometry;
+  const int luma_across = geometry.groups[geometry.group_count - 1].scale_x / group.group.scale_x;
+  across = std::max(across + kLevelReach * kBinSize + kBinSize, (across + kBinSize) * luma_across);
+  specs[Stage::level].scale = kBinSize;
+  specs[Stage::level].reads(Stage::intake, Reach::of(across, 0, kBinSize));
   return specs;
 }
 
@@ -104,12 +145,20 @@ void plan_stages(const Config& config, TileShape tile, Plan& plan) {
     group.filtered = geometry.family == Family::rgb ? 3 : group.group.components;
     plan.filtered_components += group.filtered;
     group.tile = {tile.columns, step_rows / group.group.scale_y};
-    const Needs candidates = greatest_needs(plan, group.tile);
-    group.reach_y = candidates.reach_y;
+    // Narrow frames take narrow tiles, lest the scratch outweigh the rings.
+    if (!greatest_needs(plan, group.tile).depends_on_tiling) {
+      const int columns = group.group.width * std::min(tile.rows, 12) / 48;
+      group.tile.columns =
+          std::clamp(round_up(columns, kTileAlignment), kTileAlignment, tile.columns);
+    }
+    const Needs& candidates = group.candidates = greatest_needs(plan, group.tile);
     plan.filter_scratch_bytes = std::max(plan.filter_scratch_bytes, candidates.scratch_bytes);
     if (candidates.depends_on_tiling) granule = tile.columns * scale_x;
-    specs[g] = declare_stages(plan, candidates);
+    specs[g] = declare_stages(plan, group);
   }
+  if (plan.recipe->coarse != nullptr)
+    plan.filter_scratch_bytes =
+        std::max(plan.filter_scratch_bytes, plan.coarse_needs().scratch_bytes);
   plan.schedule = make_schedule(geometry, specs, step_rows);
   int border = 0;
   for (int g = 0; g < geometry.group_count; ++g) {
@@ -123,7 +172,8 @@ void plan_stages(const Config& config, TileShape tile, Plan& plan) {
 
 Plan::Rows Plan::rows_in_step(const GroupPlan& group, Stage stage, int step) const {
   const auto finished = [&](int after) {
-    return divide_up(schedule.finished(stage, after, geometry.height), group.group.scale_y);
+    return divide_up(schedule.finished(stage, after, geometry.height),
+                     group.group.scale_y * ring(group, stage).scale);
   };
   return {finished(step - 1), finished(step)};
 }
@@ -139,6 +189,12 @@ Needs Plan::needs(int k, TileShape tile) const {
   const BilateralSettings widest = bilateral(k, widest_widths(paper));
   return candidate.kind->needs(recipe->takes_paper_settings ? &widest : candidate.settings, tile);
 }
+
+TileShape Plan::coarse_tile() const {
+  return {groups[0].tile.columns, spectral_hop(recipe->coarse->size)};
+}
+
+Needs Plan::coarse_needs() const { return kSpectralFilter.needs(recipe->coarse, coarse_tile()); }
 
 Status plan_recipe(const Config& config, Plan& plan) {
   plan.paper = config.paper;

@@ -13,6 +13,11 @@ namespace sureband::detail {
 // Of the paper preset, when the config gives neither.
 inline constexpr Trial kDefaultTrial{2.5F, 0.75F};
 
+// Bins that the coarse scale filters to the left of a span, which keeps its blocks on their grid.
+inline constexpr int kCoarseMargin = 4;
+// Its blocks take their level from the row of bins this far below their top.
+inline constexpr int kCoarseLevelRow = 3;
+
 // All in the group's own rows and columns.
 struct GroupPlan {
   Group group{};
@@ -20,7 +25,13 @@ struct GroupPlan {
   int first_component = 0;
   int filtered = 0;  // Its components, less alpha.
   TileShape tile{};
-  int reach_y = 0;  // Of the candidate that reads furthest.
+  Needs candidates{};  // The most that any of them needs.
+
+  // The rows of bins whose levels a tile is given.
+  [[nodiscard]] int level_rows_above() const { return divide_up(candidates.level_reach, kBinSize); }
+  [[nodiscard]] int level_rows() const {
+    return level_rows_above() + divide_up(tile.rows + candidates.level_below, kBinSize);
+  }
 };
 
 struct Plan {
@@ -38,11 +49,13 @@ struct Plan {
   Parts parts{};
   uint64_t filter_scratch_bytes = 0;
 
+  [[nodiscard]] bool runs(Stage stage) const { return schedule.runs[stage]; }
+  [[nodiscard]] int rows_for_each_derivative() const { return runs(Stage::level) ? 2 : 1; }
   [[nodiscard]] RingShape ring(const GroupPlan& group, Stage stage) const {
     return schedule.rings[group.index][stage];
   }
 
-  // The group's rows [first, end) that a stage finishes in a step.
+  // The rows [first, end) that a stage finishes in a step, counted at its own scale.
   struct Rows {
     int first = 0;
     int end = 0;
@@ -53,6 +66,9 @@ struct Plan {
   [[nodiscard]] BilateralSettings bilateral(int k, BilateralWidths widths) const;
   // What candidate k needs at the widest setting that it can be given.
   [[nodiscard]] Needs needs(int k, TileShape tile) const;
+  // Of the coarse scale's filter, in bins.
+  [[nodiscard]] TileShape coarse_tile() const;
+  [[nodiscard]] Needs coarse_needs() const;
 };
 
 Status make_plan(const Config& config, Plan& plan);

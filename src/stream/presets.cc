@@ -55,8 +55,15 @@ constexpr auto kBalancedSpectral = with<SpectralSettings>([](SpectralSettings& s
   s.remove_below = 2.25F;
   s.keep_above = 3.8F;
 });
+constexpr auto kBalancedCoarse = with<SpectralSettings>([](SpectralSettings& s) {
+  s.size = 8;
+  s.remove_below = 1.5F;
+  s.keep_above = 3.5F;
+  s.passband = 0.65F;
+});
 constexpr auto kBalanced = with<Recipe>([](Recipe& r) {
-  r.tile.columns = 320;
+  r.coarse = &kBalancedCoarse;
+  r.tile.columns = 256;
   r.tile.rows = 16;
   r.add("rbf", kGuidedFilter, &kBalancedBilateral, 0.4F);
   r.add("dct8", kSpectralFilter, &kBalancedSpectral, 0.6F);
@@ -101,7 +108,14 @@ constexpr auto kBestBilateral = with<GuidedSettings>([](GuidedSettings& s) {
   s.sigma_s = 1.35F;
   s.range = 2;
 });
+constexpr auto kBestCoarse = with<SpectralSettings>([](SpectralSettings& s) {
+  s.size = 16;
+  s.remove_below = 1.5F;
+  s.keep_above = 3.5F;
+  s.passband = 0.35F;
+});
 constexpr auto kBest = with<Recipe>([](Recipe& r) {
+  r.coarse = &kBestCoarse;
   r.tile.columns = 320;
   r.tile.rows = 32;
   r.add("patch", kPatchFilter, &kNearPatches, 0.1F);

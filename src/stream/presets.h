@@ -4,6 +4,7 @@
 
 #include "src/filter/candidate.h"
 #include "src/filter/polish.h"
+#include "src/filter/spectral.h"
 #include "src/sure/weigher.h"
 
 namespace sureband::detail {
@@ -19,12 +20,14 @@ struct Recipe {
   Candidate candidates[kMaxCandidates] = {};
   FieldSettings field{};
   PolishSettings polish{};
+  const SpectralSettings* coarse = nullptr;  // The coarse scale's filter, if there is one.
   Weights default_weights = Weights::local;
   Constraint frame_constraint = Constraint::guarded;  // On one set of weights for a whole frame.
 
   // The candidates' settings and the tile come from Config::paper, and the report gives them.
   bool takes_paper_settings = false;
-  // Noise is taken as the meter finds it: coloured, or less than a given sigma.
+  // Noise is taken as the meter finds it: coloured, uneven, or less than a given sigma.
+  // Otherwise it is white, there are no levels, and the recipe has at most two candidates.
   bool follows_measured_noise = true;
   bool restores_clipped_mean = true;
   bool limits_overshoot = true;

@@ -20,15 +20,15 @@ class Ring {
         rows_(shape.rows),
         border_(shape.border) {
     constexpr int kLine = Arena::kAlignment / sizeof(Sample);
-    constexpr int kSlack = kReadSlack * sizeof(float) / sizeof(Sample);
     const int columns = divide_up(parts.widest_span(group), shape.scale);
     const int margin = round_up(border_, kLine);
     const int padded = round_up(columns, kTileAlignment);
+    // A reduced row is written from the start of its border, so its vectors end anywhere.
+    const int overrun = shape.scale > 1 ? kTileAlignment / 2 : 0;
     // An odd number of cache lines keeps the rows of a window out of each other's cache sets.
-    stride_ = (margin + round_up(std::max(columns + border_, padded), kLine)) | kLine;
-    // Loads that overrun a row land in its neighbour, so only the ends need slack.
-    origin_ = kSlack + margin;
-    samples_ = memory.take_for_each_part<Sample>(int64_t{stride_} * rows_ + 2 * kSlack);
+    stride_ = (margin + round_up(std::max(columns + border_ + overrun, padded), kLine)) | kLine;
+    origin_ = kLine + margin;
+    samples_ = memory.take_for_each_part<Sample>(kLine + int64_t{stride_} * rows_);
     posted_ = memory.take_for_each_part<Sample>(parts.count > 1 ? 2 * rows_ * border_ : 0);
   }
 
@@ -52,20 +52,24 @@ class Ring {
     return row(mirror(y, height_), span);
   }
 
-  // Once a span of a row is written: mirrors it at the plane's edges, and posts its ends for the
-  // parts beside it.
-  void post_edges(int y, const Span& span) const {
+  // Fills the borders of a row that lie beyond the plane's edges.
+  void mirror_ends(int y, const Span& span) const {
     Sample* const samples = row(y, span);
     if (span.left == 0) {
       for (int x = -border_; x < 0; ++x) samples[x] = samples[mirror(x, width_)];
-    } else {
-      std::copy_n(samples + span.left, border_, posted(span.part, y));
     }
     if (span.right == width_) {
       for (int x = width_; x < width_ + border_; ++x) samples[x] = samples[mirror(x, width_)];
-    } else {
-      std::copy_n(samples + span.right - border_, border_, posted(span.part, y) + border_);
     }
+  }
+
+  // Once a span of a row is written: mirrors it, and posts its ends for the parts beside it.
+  void post_edges(int y, const Span& span) const {
+    mirror_ends(y, span);
+    const Sample* const samples = row(y, span);
+    if (span.left > 0) std::copy_n(samples + span.left, border_, posted(span.part, y));
+    if (span.right < width_)
+      std::copy_n(samples + span.right - border_, border_, posted(span.part, y) + border_);
   }
 
   // In a later round of the parts: fills the borders of rows [first, end) with what was posted.
@@ -84,7 +88,7 @@ class Ring {
   [[nodiscard]] Sample* posted(int part, int y) const {
     return posted_[part] + y % rows_ * 2 * border_;
   }
-  // For the assertions. It lies in the slack, which is read only to be ignored.
+  // For the assertions. It lies in a line of its own, before the rows.
   [[nodiscard]] int& newest(const Span& span) const {
     return *reinterpret_cast<int*>(samples_[span.part]);
   }

@@ -27,7 +27,7 @@ void for_each_input(const Geometry& geometry, const PerStage<StageSpec>* specs, 
       const StageSpec::Input& input = spec.inputs[i];
       const int row_height = specs[g][input.stage].scale * scale_y;
       visit(Link{g, input.stage, stage, input.reach, row_height,
-                 input.reach.below * row_height + spec.lag * scale_y});
+                 (input.reach.below + spec.lag) * scale_y});
     }
   }
 }
@@ -64,28 +64,41 @@ Schedule make_schedule(const Geometry& geometry, const PerStage<StageSpec>* spec
     lead[stage] = -round_up(-lead[stage], frame_rows_at_once(geometry, specs, stage));
   }
   // Those before it run as late as they can, which keeps their rings short.
-  PerStage<bool> is_read;
+  PerStage<bool>& is_read = schedule.runs;
+  for (int i = 0; i < static_cast<int>(Stage::filter); ++i) lead.items[i] = -step_rows;
   is_read[Stage::output] = true;
   for (int i = kStageCount - 1; i >= 0; --i) {
     const auto stage = static_cast<Stage>(i);
     if (!is_read[stage]) continue;
-    lead[stage] = stage < Stage::filter
-                      ? round_up(lead[stage], frame_rows_at_once(geometry, specs, stage))
-                      : lead[stage];
+    if (stage < Stage::filter) {
+      lead[stage] =
+          round_up(lead[stage] + step_rows, frame_rows_at_once(geometry, specs, stage)) - step_rows;
+    }
     for_each_input(geometry, specs, stage, [&](const Link& link) {
       is_read[link.from] = true;
       if (link.from < Stage::filter)
         lead[link.from] = std::max(lead[link.from], lead[stage] + link.wait);
     });
   }
-  for (int i = 0; i < kStageCount; ++i) {
+  // A stage that works on demand keeps pace with its reader, which may be later than it could be.
+  PerStage<int> pace[kMaxGroups];
+  std::fill_n(pace, kMaxGroups, lead);
+  for (int i = kStageCount - 1; i >= 0; --i) {
     if (!is_read.items[i]) continue;
     for_each_input(geometry, specs, static_cast<Stage>(i), [&](const Link& link) {
-      const int rows = divide_up(step_rows + lead[link.from] - lead[link.to], link.row_height);
+      const StageSpec& from = specs[link.group][link.from];
+      const int scale_y = link.row_height / from.scale;
+      // The last step finishes every row that is left.
+      const int ahead = step_rows + std::max(lead[link.from], 0) - pace[link.group][link.to];
+      if (from.on_demand) pace[link.group][link.from] = lead[link.to] + link.wait;
+      const int rows = from.on_demand
+                           ? link.reach.above + 1 + link.reach.below
+                           : divide_up(ahead + link.reach.above * scale_y, link.row_height);
       RingShape& ring = schedule.rings[link.group][link.from];
-      ring.rows = std::max(ring.rows, static_cast<int16_t>(rows + link.reach.above));
-      ring.border = std::max(ring.border, link.reach.across);
-      ring.scale = specs[link.group][link.from].scale;
+      ring.rows = std::max(ring.rows, static_cast<int16_t>(rows));
+      ring.border =
+          std::max(ring.border, static_cast<int16_t>(divide_up(link.reach.across, from.scale)));
+      ring.scale = from.scale;
     });
   }
   return schedule;

@@ -13,7 +13,7 @@
 namespace sureband::detail {
 
 // In the order in which they run. A stage reads only earlier ones.
-enum class Stage : uint8_t { intake, filter, blend, output };
+enum class Stage : uint8_t { intake, level, reduce, coarse, filter, blend, output };
 inline constexpr int kStageCount = static_cast<int>(Stage::output) + 1;
 
 template <typename T>
@@ -23,15 +23,16 @@ struct PerStage {
   T items[kStageCount] = {};
 };
 
-// How far around its own samples a stage reads another's, in that other's rows and columns.
+// How far around its own samples a stage reads another's, in the group's rows and columns.
 struct Reach {
   int16_t across = 0;
   int16_t above = 0;
   int16_t below = 0;
 
-  static constexpr Reach around(int columns, int rows) {
-    return {static_cast<int16_t>(columns), static_cast<int16_t>(rows), static_cast<int16_t>(rows)};
+  static constexpr Reach of(int across, int above, int below) {
+    return {static_cast<int16_t>(across), static_cast<int16_t>(above), static_cast<int16_t>(below)};
   }
+  static constexpr Reach around(int columns, int rows) { return of(columns, rows, rows); }
 };
 
 // What a stage does for one group. One that no later stage reads is left out of the schedule.
@@ -49,6 +50,7 @@ struct StageSpec {
   int16_t scale = 1;         // The group's rows and columns for each of its own.
   int16_t rows_at_once = 1;  // It finishes its own rows in multiples of this.
   int16_t lag = 0;           // Group rows that it waits, beyond its inputs' reach.
+  bool on_demand = false;    // It makes each row just as that is first read, and so keeps few.
 };
 
 // The rows of a stage's output that must be kept, and the columns read beside a span of them.
@@ -61,6 +63,7 @@ struct RingShape {
 struct Schedule {
   int step_rows = 0;
   PerStage<int> lead;  // In frame rows; negative after the filter.
+  PerStage<bool> runs;
   PerStage<RingShape> rings[kMaxGroups];
 
   [[nodiscard]] int latency_rows() const {

@@ -3,72 +3,102 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/base/features.h"
+#include "src/noise/unevenness.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/sure/accumulator.cc"
 #include <hwy/foreach_target.h>
 
-#include "src/base/vector-inl.h"
+#include "src/base/bins-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-template <int kCandidates>
+// Rounds by adding 1.5 * 2^23, which leaves the integer in the low bits on every target.
+HWY_INLINE void store_codes(Vec residual, int16_t* to) {
+  constexpr int32_t kOffsetBits = 0x4B400000;
+  const hn::RebindToSigned<Tag> words;
+  const hn::Rebind<int16_t, Tag> halves;
+  const auto bits = hn::BitCast(words, hn::MulAdd(residual, splat(kCodesInSigma), splat(12582912)));
+  hn::StoreU(hn::DemoteTo(halves, hn::Sub(bits, hn::Set(words, kOffsetBits))), halves, to);
+}
+
+template <int kCandidates, bool kLevels>
 HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* totals) {
   constexpr SumIndex kIndex{kCandidates};
   constexpr int kVectorSums = kIndex.pixels();
-  const Vec scale = splat(1 / row.sigma);
   Vectors<kVectorSums> sums;
   sums.clear();
+  Vec variance = zero();
+  const int rows = row.rows;
+  const int stride = row.derivative_stride;
   for (int offset = 0; offset < columns; offset += lanes()) {
     const int x = first + offset;
+    const int column = row.left + x;
     const auto inside = hn::FirstN(Tag(), static_cast<size_t>(columns - offset));
-    for (int y = 0; y < row.rows; ++y) {
-      Vectors<kCandidates> residuals;
-      SUREBAND_UNROLL
-      for (int k = 0; k < kCandidates; ++k) {
-        residuals.set(
-            k, hn::IfThenElseZero(inside, hn::Mul(load(row.residual[k][y] + row.left + x), scale)));
+    for (int top = 0; top < rows; top += kBinSize) {
+      const int end = std::min(top + kBinSize, rows);
+      const Vec level =
+          kLevels ? load_repeated<kBinSize>(row.levels[top / kBinSize], column) : splat(1);
+      const Vec scale = hn::Div(splat(1 / row.sigma), level);
+      variance = hn::MulAdd(hn::IfThenElseZero(inside, hn::Mul(level, level)),
+                            splat(static_cast<float>(end - top)), variance);
+      for (int y = top; y < end; ++y) {
+        Vectors<kCandidates> residuals;
         SUREBAND_UNROLL
-        for (int j = 0; j <= k; ++j) {
-          const int at = SumIndex::product(j, k);
-          sums.set(at, hn::MulAdd(residuals[j], residuals[k], sums[at]));
+        for (int k = 0; k < kCandidates; ++k) {
+          residuals.set(
+              k, hn::IfThenElseZero(inside, hn::Mul(load(row.residual[k][y] + column), scale)));
+          if constexpr (kLevels) store_codes(residuals[k], row.codes[y][k] + column);
+          SUREBAND_UNROLL
+          for (int j = 0; j <= k; ++j) {
+            const int at = SumIndex::product(j, k);
+            sums.set(at, hn::MulAdd(residuals[j], residuals[k], sums[at]));
+          }
+          // Input plus input has the derivative 2.
+          const Vec derivative =
+              !kLevels && k == kCandidates - 1 && row.last_is_input
+                  ? splat(2)
+                  : load(row.derivative[k] + (kLevels ? y >> 1 : y) * stride + x);
+          sums.set(kIndex.slack(k),
+                   hn::Add(sums[kIndex.slack(k)], hn::IfThenElseZero(inside, derivative)));
         }
-        // Input plus input has the derivative 2.
-        const Vec derivative = k == kCandidates - 1 && row.last_is_input
-                                   ? splat(2)
-                                   : load(row.derivative[k] + y * row.derivative_stride + x);
-        sums.set(kIndex.slack(k),
-                 hn::Add(sums[kIndex.slack(k)], hn::IfThenElseZero(inside, derivative)));
       }
     }
   }
-  const auto pixels = static_cast<float>(columns * row.rows);
+  const auto pixels = static_cast<float>(columns * rows);
   SUREBAND_UNROLL
   for (int i = 0; i < kVectorSums; ++i) {
     totals[i] = i < kIndex.slack(0) ? sum_of_lanes(sums[i]) : pixels - sum_of_lanes(sums[i]);
   }
   totals[kIndex.pixels()] = pixels;
+  totals[kIndex.variance()] = sum_of_lanes(variance);
 }
 
 void discard_cell(const CellRow& row, int first, int columns) {
   for (int k = 0; k < row.candidates - (row.last_is_input ? 1 : 0); ++k) {
-    for (int y = 0; y < row.rows; ++y)
+    for (int y = 0; y < row.rows; ++y) {
       std::fill_n(row.residual[k][y] + row.left + first, columns, 0.0F);
+      if (row.levels != nullptr)
+        std::fill_n(row.codes[y][k] + row.left + first, columns, int16_t{0});
+    }
   }
 }
 
-template <int kCandidates>
+template <int kCandidates, bool kLevels>
 void sum_cells(const CellRow& row, float* sums, int stride) {
   constexpr SumIndex kIndex{kCandidates};
   constexpr float kOverflow = 1e30F;
-  if constexpr (kCandidates < kMaxCandidates) {
-    if (row.candidates > kCandidates) return sum_cells<kCandidates + 1>(row, sums, stride);
+  // The paper has two candidates and the input.
+  if constexpr (kCandidates < (kLevels ? kMaxCandidates : 3)) {
+    if (row.candidates > kCandidates) return sum_cells<kCandidates + 1, kLevels>(row, sums, stride);
   }
   for (int first = 0; first < row.columns; first += kCellColumns, ++sums) {
     const int columns = std::min(kCellColumns, row.columns - first);
     float totals[kMaxSums];
-    sum_cell<kCandidates>(row, first, columns, totals);
+    sum_cell<kCandidates, kLevels>(row, first, columns, totals);
     float size = 0;
     for (int k = 0; k < kCandidates; ++k)
       size += totals[SumIndex::product(k, k)] + std::abs(totals[kIndex.slack(k)]);
@@ -88,7 +118,10 @@ void total_cells(const float* sums, int stride, int cells, Totals& totals) {
 }
 
 void accumulate_cells(const CellRow& row, float* sums, int stride) {
-  sum_cells<1>(row, sums, stride);
+  if constexpr (kWithPaper) {
+    if (row.levels == nullptr) return sum_cells<1, false>(row, sums, stride);
+  }
+  sum_cells<1, true>(row, sums, stride);
 }
 
 }  // namespace

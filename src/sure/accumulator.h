@@ -3,6 +3,8 @@
 #ifndef SUREBAND_SRC_SURE_ACCUMULATOR_H_
 #define SUREBAND_SRC_SURE_ACCUMULATOR_H_
 
+#include <cstdint>
+
 #include "port/target.h"
 #include "src/sure/sums.h"
 
@@ -20,6 +22,10 @@ struct CellRow {
   int columns = 0;
   int rows = 0;
   float sigma = 0;
+  // With levels[y / kBinSize][x / kBinSize], one derivative row serves two rows, and the residuals
+  // are also written to codes[y][k][left + x].
+  const float* const* levels = nullptr;
+  int16_t* codes[kMostCellRows][kMaxCandidates] = {};
 };
 
 // Writes sums[index * stride + cell] for the cells from the one at `left`. A cell in which a filter

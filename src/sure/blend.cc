@@ -2,13 +2,15 @@
 
 #include <algorithm>
 
+#include "src/base/features.h"
 #include "src/base/integer.h"
+#include "src/noise/unevenness.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/sure/blend.cc"
 #include <hwy/foreach_target.h>
 
-#include "src/base/vector-inl.h"
+#include "src/base/bins-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
@@ -16,51 +18,72 @@ namespace {
 
 constexpr int kPieceColumns = kMaxLanes * kCellColumns;
 
-void add_uniform(const float* from, const float* residual, float weight, int count, float* out) {
-  for (int x = 0; x < count; x += lanes()) {
-    store(hn::MulAdd(load(residual + x), splat(weight), load(from + x)), out + x);
-  }
-}
+// Each candidate's weight at the left edge of the cells of a piece, and its change across them.
+struct PieceWeights {
+  float starts[kMaxCandidates][kMaxLanes];
+  float slopes[kMaxCandidates][kMaxLanes];
+};
 
-// At most one piece.
-void add_local(const float* from, const float* residual, const float* above, const float* below,
-               float descent, int count, float* out) {
-  const int cells = divide_up(count, kCellColumns);
-  float starts[kMaxLanes];
-  float slopes[kMaxLanes];
-  const auto at = [&](int corner) SUREBAND_LAMBDA {
-    const Vec top = load(above + corner);
-    return hn::MulAdd(hn::Sub(load(below + corner), top), splat(descent), top);
-  };
-  for (int cell = 0; cell < cells; cell += lanes()) {
-    store(at(cell), starts + cell);
-    store(hn::Sub(at(cell + 1), at(cell)), slopes + cell);
-  }
-  for (int offset = 0; offset < kCellColumns; offset += lanes()) {
-    const Vec along =
-        hn::Mul(hn::Iota(Tag(), static_cast<float>(offset) + 0.5F), splat(1.0F / kCellColumns));
-    for (int cell = 0; cell < cells; ++cell) {
-      const int x = cell * kCellColumns + offset;
-      const Vec weight = hn::MulAdd(along, splat(slopes[cell]), splat(starts[cell]));
-      store(hn::MulAdd(load(residual + x), weight, load(from + x)), out + x);
+HWY_INLINE void find_weights(const BlendRow& row, int first, int cells, PieceWeights& weights) {
+  for (int k = 0; k < row.candidates; ++k) {
+    const auto at = [&](int cell) SUREBAND_LAMBDA {
+      if (row.weights != nullptr) return splat(row.weights[k]);
+      const int corner = k * row.field.stride + first + cell;
+      const Vec top = load(row.field.above + corner);
+      return hn::MulAdd(hn::Sub(load(row.field.below + corner), top), splat(row.field.descent),
+                        top);
+    };
+    for (int cell = 0; cell < cells; cell += lanes()) {
+      store(at(cell), weights.starts[k] + cell);
+      store(hn::Sub(at(cell + 1), at(cell)), weights.slopes[k] + cell);
     }
   }
 }
 
-void blend_row(const BlendRow& row, int left, int count, float* out) {
-  const float* from = row.input + left;
-  for (int k = 0; k < row.candidates; ++k, from = out) {
-    if (row.weights != nullptr) {
-      add_uniform(from, row.residual[k] + left, row.weights[k], count, out);
-    } else {
-      const int corner = k * row.field.stride + left / kCellColumns;
-      for (int x = 0; x < count; x += kPieceColumns) {
-        const int at = corner + x / kCellColumns;
-        add_local(from + x, row.residual[k] + left + x, row.field.above + at, row.field.below + at,
-                  row.field.descent, std::min(kPieceColumns, count - x), out + x);
+HWY_INLINE Vec load_codes(const int16_t* codes) {
+  const hn::Rebind<int16_t, Tag> halves;
+  return hn::ConvertTo(Tag(), hn::PromoteTo(hn::RebindToSigned<Tag>(), hn::LoadU(halves, codes)));
+}
+
+template <int kCandidates, bool kCodes>
+void blend_cells(const BlendRow& given, int left, int right, float* out) {
+  // The paper has two candidates and the input.
+  if constexpr (kCandidates < (kCodes ? kMaxCandidates : 3)) {
+    if (given.candidates > kCandidates)
+      return blend_cells<kCandidates + 1, kCodes>(given, left, right, out);
+  }
+  const BlendRow row = given;
+  const Vec unit = splat(row.sigma / kCodesInSigma);
+  PieceWeights weights;
+  for (; left < right; left += kPieceColumns) {
+    const int cells = divide_up(std::min(kPieceColumns, right - left), kCellColumns);
+    find_weights(row, left / kCellColumns, cells, weights);
+    for (int cell = 0; cell < cells; ++cell) {
+      SUREBAND_UNROLL
+      for (int offset = 0; offset < kCellColumns; offset += lanes()) {
+        const Vec along =
+            hn::Mul(hn::Iota(Tag(), static_cast<float>(offset) + 0.5F), splat(1.0F / kCellColumns));
+        const int x = left + cell * kCellColumns + offset;
+        Vec change = zero();
+        SUREBAND_UNROLL
+        for (int k = 0; k < kCandidates; ++k) {
+          const Vec weight =
+              hn::MulAdd(along, splat(weights.slopes[k][cell]), splat(weights.starts[k][cell]));
+          change = hn::MulAdd(kCodes ? load_codes(row.codes[k] + x) : load(row.residual[k] + x),
+                              weight, change);
+        }
+        const Vec scale = kCodes ? hn::Mul(load_repeated<kBinSize>(row.levels, x), unit) : splat(1);
+        store(hn::MulAdd(change, scale, load(row.input + x)), out + x);
       }
     }
   }
+}
+
+void blend_row(const BlendRow& row, int left, int right, float* out) {
+  if constexpr (kWithPaper) {
+    if (row.levels == nullptr) return blend_cells<1, false>(row, left, right, out);
+  }
+  blend_cells<1, true>(row, left, right, out);
 }
 
 void mix_row(const float* input, float amount, int count, float* filtered) {
@@ -70,9 +93,12 @@ void mix_row(const float* input, float amount, int count, float* filtered) {
   }
 }
 
-void limit_row(const float* above, const float* input, const float* below, float leeway, int count,
-               float* blended) {
-  for (int x = 0; x < count; x += lanes()) {
+void limit_row(const Neighbours& rows, float leeway, int left, int right, float* blended) {
+  const float* const above = rows.above;
+  const float* const input = rows.input;
+  const float* const below = rows.below;
+  const float* const levels = rows.levels;
+  for (int x = left; x < right; x += lanes()) {
     const Vec centre = load(input + x);
     Vec low = centre;
     Vec high = centre;
@@ -88,7 +114,8 @@ void limit_row(const float* above, const float* input, const float* below, float
     const Vec grain = hn::Add(across, take(above, below));
     take(above - 1, below + 1);
     take(above + 1, below - 1);
-    const Vec margin = hn::MulAdd(grain, splat(8), splat(leeway));
+    const Vec margin =
+        hn::MulAdd(grain, splat(8), hn::Mul(load_repeated<kBinSize>(levels, x), splat(leeway)));
     store(clamp(load(blended + x), hn::Sub(low, margin), hn::Add(high, margin)), blended + x);
   }
 }
@@ -104,17 +131,17 @@ HWY_EXPORT(blend_row);
 HWY_EXPORT(mix_row);
 HWY_EXPORT(limit_row);
 
-void blend(Target target, const BlendRow& row, int left, int count, float* out) {
-  SUREBAND_DISPATCH(target, blend_row)(row, left, count, out);
+void blend(Target target, const BlendRow& row, int left, int right, float* out) {
+  SUREBAND_DISPATCH(target, blend_row)(row, left, right, out);
 }
 
 void keep_grain(Target target, const float* input, float amount, int count, float* filtered) {
   SUREBAND_DISPATCH(target, mix_row)(input, amount, count, filtered);
 }
 
-void limit_overshoot(Target target, const float* above, const float* input, const float* below,
-                     float leeway, int count, float* blended) {
-  SUREBAND_DISPATCH(target, limit_row)(above, input, below, leeway, count, blended);
+void limit_overshoot(Target target, const Neighbours& rows, float leeway, int left, int right,
+                     float* blended) {
+  SUREBAND_DISPATCH(target, limit_row)(rows, leeway, left, right, blended);
 }
 
 }  // namespace sureband::detail

@@ -10,22 +10,34 @@ namespace sureband::detail {
 struct BlendRow {
   int candidates = 0;
   const float* input = nullptr;
+  // With levels, the residuals are codes as the accumulator wrote them. Without, they are floats.
+  const float* levels = nullptr;
+  float sigma = 0;
+  const int16_t* codes[kMaxCandidates] = {};
   const float* residual[kMaxCandidates] = {};
   const float* weights = nullptr;  // One for each candidate, or null to take them from `field`.
   FieldRow field{};
 };
 
-// Writes columns [left, left + count) to out[0, count), and on to the next whole cell. `out` may be
-// those columns of the first residual.
-void blend(Target target, const BlendRow& row, int left, int count, float* out);
+// Writes out[left, right), and on to the next whole cell. `left` is the start of a cell.
+void blend(Target target, const BlendRow& row, int left, int right, float* out);
 
 // Moves a filtered row back toward the input, to `amount` of the way from it.
 void keep_grain(Target target, const float* input, float amount, int count, float* filtered);
 
-// Holds a blended row within the range of each pixel's 3x3 input neighbours, wherever those show no
-// noise. This is what keeps a clean edge from ringing. `leeway` widens the range everywhere.
-void limit_overshoot(Target target, const float* above, const float* input, const float* below,
-                     float leeway, int count, float* blended);
+// At column 0.
+struct Neighbours {
+  const float* above = nullptr;
+  const float* input = nullptr;
+  const float* below = nullptr;
+  const float* levels = nullptr;
+};
+
+// Holds blended[left, right) within the range of each pixel's 3x3 input neighbours, wherever those
+// show no noise. This is what keeps a clean edge from ringing. `leeway` times the level widens the
+// range everywhere.
+void limit_overshoot(Target target, const Neighbours& rows, float leeway, int left, int right,
+                     float* blended);
 
 }  // namespace sureband::detail
 

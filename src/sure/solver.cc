@@ -53,14 +53,19 @@ class Descent {
   [[nodiscard]] HWY_INLINE Vec weight(int k) const { return weights_[k]; }
   [[nodiscard]] HWY_INLINE Vec pixels() const { return sum(kIndex.pixels()); }
 
-  [[nodiscard]] HWY_INLINE Vec risk_change() const {
+  HWY_INLINE void add_risk(Risk<float>& risk) const {
+    const Vec noise = sum(kIndex.variance());
+    const Vec scale = hn::Div(noise, hn::Max(pixels(), splat(1e-3F)));
     Vec change = zero();
+    Vec slack = zero();
     SUREBAND_UNROLL
     for (int k = 0; k < kCandidates; ++k) {
-      change = hn::MulAdd(weights_[k],
-                          hn::NegMulAdd(sum(kIndex.slack(k)), splat(2), times_weights(k)), change);
+      change = hn::MulAdd(weights_[k], times_weights(k), change);
+      slack = hn::MulAdd(weights_[k], sum(kIndex.slack(k)), slack);
     }
-    return change;
+    risk.noise += sum_of_lanes(noise);
+    risk.change += sum_of_lanes(hn::Mul(change, scale));
+    risk.slack += sum_of_lanes(hn::Mul(slack, scale));
   }
 
  private:
@@ -102,7 +107,7 @@ GuardedOutcome descend(const GuardedProblems& problems, float* weights) {
     Descent<kCandidates> descent(problems, first);
     for (int sweep = 0; sweep < problems.sweeps; ++sweep) descent.sweep();
     outcome.pixels += sum_of_lanes(descent.pixels());
-    outcome.risk_change += sum_of_lanes(descent.risk_change());
+    descent.add_risk(outcome.risk);
     SUREBAND_UNROLL
     for (int k = 0; k < kCandidates; ++k) {
       store(descent.weight(k), weights + k * problems.stride + first);

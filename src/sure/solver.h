@@ -22,7 +22,7 @@ struct GuardedProblems {
 // Totals over the problems, each counted by its pixels.
 struct GuardedOutcome {
   float pixels = 0;
-  float risk_change = 0;  // SURE less the input's, in variances.
+  Risk<float> risk;
   float weights[kMaxCandidates] = {};
 };
 

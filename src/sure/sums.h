@@ -1,5 +1,6 @@
-// The sums that SURE is made of. With residuals r_k (candidate less input) in standard deviations
-// and derivatives d_k, the blend input + sum(w_k r_k) has, over n pixels, the estimated error
+// The sums that SURE is made of. With residuals r_k (candidate less input) in local standard
+// deviations and derivatives d_k, the blend input + sum(w_k r_k) has, over n pixels, the estimated
+// error
 //   n + sum_jk w_j w_k sum(r_j r_k) - 2 sum_k w_k sum(1 - d_k).
 // Residuals, unlike the nearly equal candidates themselves, do not cancel in float.
 #ifndef SUREBAND_SRC_SURE_SUMS_H_
@@ -10,6 +11,9 @@ namespace sureband::detail {
 inline constexpr int kMaxCandidates = 5;
 // Sums are kept for cells this many columns wide.
 inline constexpr int kCellColumns = 16;
+inline constexpr int kMostCellRows = 16;
+// A residual awaits its weights as a 16-bit code, with this many to a local standard deviation.
+inline constexpr float kCodesInSigma = 1024;
 
 // The order of the sums, for a number of candidates.
 struct SumIndex {
@@ -20,10 +24,26 @@ struct SumIndex {
   }
   [[nodiscard]] constexpr int slack(int k) const { return product(0, candidates) + k; }
   [[nodiscard]] constexpr int pixels() const { return slack(candidates); }
-  [[nodiscard]] constexpr int count() const { return pixels() + 1; }
+  // Of the local noise, over the profile's. It gives an error in standard deviations its size.
+  [[nodiscard]] constexpr int variance() const { return pixels() + 1; }
+  [[nodiscard]] constexpr int count() const { return variance() + 1; }
 };
 
 inline constexpr int kMaxSums = SumIndex{kMaxCandidates}.count();
+
+// The terms of SURE for some weights, summed over pixels, in the profile's variances.
+template <typename Real>
+struct Risk {
+  Real noise = 0;   // n
+  Real change = 0;  // sum_jk w_j w_k sum(r_j r_k)
+  Real slack = 0;   // sum_k w_k sum(1 - d_k)
+
+  // A strength above 1 has overstated the noise by that factor; one below 1 scales the weights.
+  [[nodiscard]] Real at(Real strength) const {
+    if (strength > 1) return change + (noise - 2 * slack) / (strength * strength);
+    return noise + strength * (strength * change - 2 * slack);
+  }
+};
 
 // The sums of a whole frame. Only these need double precision.
 struct Totals {
@@ -34,14 +54,15 @@ struct Totals {
   [[nodiscard]] double slack(int k) const { return sums[index.slack(k)]; }
   [[nodiscard]] double pixels() const { return sums[index.pixels()]; }
 
-  // SURE for one pixel, in variances.
-  [[nodiscard]] double risk(const float* weights) const {
-    double change = 0;
+  [[nodiscard]] Risk<double> risk(const float* weights) const {
+    Risk<double> risk{sums[index.variance()]};
+    const double scale = pixels() > 0 ? risk.noise / pixels() : 0;
     for (int k = 0; k < index.candidates; ++k) {
-      change -= 2 * slack(k) * weights[k];
-      for (int j = 0; j < index.candidates; ++j) change += product(j, k) * weights[j] * weights[k];
+      risk.slack += scale * slack(k) * weights[k];
+      for (int j = 0; j < index.candidates; ++j)
+        risk.change += scale * product(j, k) * weights[j] * weights[k];
     }
-    return pixels() > 0 ? 1 + change / pixels() : 1;
+    return risk;
   }
 };
 

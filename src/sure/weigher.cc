@@ -1,6 +1,7 @@
 #include "src/sure/weigher.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "src/base/features.h"
 #include "src/base/integer.h"
@@ -32,6 +33,7 @@ void Weigher::begin_frame() {
   sigma_ = 0;
   local_pixels_ = 0;
   local_risk_ = 0;
+  local_noise_ = 0;
   std::fill_n(local_weights_, kMaxCandidates, 0.0);
 }
 
@@ -40,26 +42,24 @@ void Weigher::clear_cells(int row_in_band) const {
               0.0F);
 }
 
-void Weigher::add(Target target, int row_in_band, bool is_last, float sigma, float correlation) {
+void Weigher::add(Target target, int row_in_band, bool is_last, const NoiseProfile& assumed,
+                  float strength) {
   constexpr int kRowsBetweenRefits = 32;
-  constexpr float kRidgeForCorrelation = 100;
-  constexpr float kMostTrustedCorrelation = 0.3F;
-  sigma_ = sigma;
+  constexpr float kRidgeForClumping = 100;
+  sigma_ = assumed.sigma;
+  strength_ = strength;
   add_cells(target, cell_sums(row_in_band), stride_, cell_count_, totals_);
   if (settings_.local) {
-    // Correlated noise leaves fewer independent pixels, and its level is less sure, so the weights
-    // stay nearer to the preset's own.
-    const float ridge =
-        settings_.field.ridge * (1 + kRidgeForCorrelation * correlation * correlation);
-    if (correlation > kMostTrustedCorrelation) {
-      forget();
-    } else if (cell_row_ * settings_.field.cell_rows % kRowsBetweenRefits == 0) {
-      fit_to_frame(target);
-    }
+    // Correlated noise leaves fewer independent pixels, so a corner's sums count for less.
+    ridge_ =
+        settings_.field.ridge * (1 + kRidgeForClumping * assumed.clumping() * assumed.clumping());
+    if (cell_row_ * settings_.field.cell_rows % kRowsBetweenRefits == 0) fit_to_frame(target);
     const GuardedOutcome solved =
-        field_.add(target, cell_sums(row_in_band), cell_row_, is_last, weights_, ridge);
+        field_.add(target, cell_sums(row_in_band), cell_row_, is_last, weights_, ridge_);
+    const double variance = double{sigma_} * sigma_;
     local_pixels_ += solved.pixels;
-    local_risk_ += double{solved.pixels + solved.risk_change} * sigma * sigma;
+    local_noise_ += solved.risk.noise * variance;
+    local_risk_ += solved.risk.at(strength) * variance;
     for (int k = 0; k < settings_.terms; ++k) local_weights_[k] += solved.weights[k];
   }
   ++cell_row_;
@@ -77,20 +77,26 @@ void Weigher::supply(int y, BlendRow& row) const {
 FrameOutcome Weigher::outcome() const {
   FrameOutcome outcome;
   std::copy_n(weights_, settings_.terms, outcome.weights);
-  double risk = totals_.risk(weights_) * sigma_ * sigma_;
+  if (!(totals_.pixels() > 0)) return outcome;
+  const Risk<double> whole = totals_.risk(weights_);
+  double risk = whole.at(strength_) * sigma_ * sigma_ / totals_.pixels();
+  double noise = whole.noise * sigma_ * sigma_ / totals_.pixels();
   if (local_pixels_ > 0) {
     risk = local_risk_ / local_pixels_;
+    noise = local_noise_ / local_pixels_;
     for (int k = 0; k < settings_.terms; ++k)
       outcome.weights[k] = static_cast<float>(local_weights_[k] / local_pixels_);
   }
   outcome.sure_mse = static_cast<float>(risk);
+  outcome.sigma = std::sqrt(static_cast<float>(noise)) / std::max(strength_, 1.0F);
   return outcome;
 }
 
 bool Weigher::saw_noise() const {
   // The paper's filters may be set so narrow that they take little even from noise.
   const double least_share = settings_.constraint == Constraint::guarded ? 0.05 : 1e-9;
-  return totals_.product(0, 0) > least_share * totals_.pixels();
+  return totals_.product(0, 0) > least_share * totals_.pixels() &&
+         totals_.sums[totals_.index.variance()] > least_share * totals_.pixels();
 }
 
 void Weigher::learn(Target target) {
@@ -106,7 +112,7 @@ void Weigher::fit_to_frame(Target target) {
   if (settings_.constraint == Constraint::guarded) {
     // A running set is held near the prior as if by some thousands of pixels, so that the first
     // rows of a frame, a sky perhaps, do not speak for the rest.
-    const float ridge = settings_.field.ridge * (settings_.local ? 100.0F : 1.0F);
+    const float ridge = settings_.local ? 100 * ridge_ : settings_.field.ridge;
     solve_guarded(target, totals_, settings_.prior, ridge, weights_);
   } else if (kWithPaper && settings_.constraint == Constraint::free) {
     solve_free(totals_, weights_);

@@ -2,6 +2,7 @@
 #ifndef SUREBAND_SRC_SURE_WEIGHER_H_
 #define SUREBAND_SRC_SURE_WEIGHER_H_
 
+#include "src/noise/profile.h"
 #include "src/sure/blend.h"
 #include "sureband/sureband.hpp"
 
@@ -23,6 +24,7 @@ struct WeigherSettings {
 
 struct FrameOutcome {
   float sure_mse = 0;  // In the squared units of the rows.
+  float sigma = 0;     // The root mean square of the local noise, in their units.
   float weights[kMaxCandidates] = {};
 };
 
@@ -45,8 +47,9 @@ class Weigher {
   // For rows that were not filtered.
   void clear_cells(int row_in_band) const;
 
-  // Takes in a cell row that was filtered for this noise.
-  void add(Target target, int row_in_band, bool is_last, float sigma, float correlation);
+  // Takes in a cell row that was filtered for `assumed`: the noise, raised by a strength above 1.
+  void add(Target target, int row_in_band, bool is_last, const NoiseProfile& assumed,
+           float strength);
 
   // Points a blend at the weights for pixel row y.
   void supply(int y, BlendRow& row) const;
@@ -74,8 +77,11 @@ class Weigher {
   Totals totals_{};
   int cell_row_ = 0;
   float sigma_ = 0;
+  float strength_ = 1;
+  float ridge_ = 0;
   double local_pixels_ = 0;
   double local_risk_ = 0;
+  double local_noise_ = 0;
   double local_weights_[kMaxCandidates] = {};
 };
 

@@ -43,7 +43,7 @@ WeightField::WeightField(const FieldSettings& settings, SumIndex index, int widt
       index_(index),
       corner_count_(divide_up(width, kCellColumns) + 1),
       stride_(stride_for(width)),
-      kept_corner_rows_(kept_rows / settings.cell_rows + 1),
+      kept_corner_rows_(divide_up(kept_rows, settings.cell_rows) + 1),
       pool_(arena.take<float>(index.count() * stride_)),
       weights_(arena.take<float>(kept_corner_rows_ * index.candidates * stride_)) {}
 

@@ -69,8 +69,12 @@ void time_tile(benchmark::State& state, const CandidateKind& kind, const void* s
   noise.sigma = kSigma;
   kind.configure(settings, shape, noise, {kernel_state.data(), needs.state_bytes});
 
+  const std::vector<float> levels(static_cast<size_t>(shape.columns) + 2 * size_t{kReadSlack}, 1);
+  const std::vector<const float*> level_rows(static_cast<size_t>(shape.rows) + 2 * size_t{kBinSize},
+                                             levels.data() + kReadSlack);
   Tile tile;
   tile.input = input.get();
+  tile.level = level_rows.data() + kBinSize;
   tile.residual = residual.get();
   tile.derivative = derivative.get()[0];
   tile.columns = shape.columns;

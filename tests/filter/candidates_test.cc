@@ -1,49 +1,22 @@
-// Candidates on their own, through the interface that the stream uses.
+// The candidates' derivatives.
 #include <cmath>
 
-#include "src/base/integer.h"
 #include "src/filter/bilateral.h"
 #include "src/stream/presets.h"
-#include "tests/support/definition.h"
 #include "tests/support/session.h"
+#include "tests/support/tile.h"
 
 namespace sureband::test {
 namespace {
 
 using detail::NoiseProfile;
 
-// Filters a picture of at most 128x64 as one tile.
-Filtered run(detail::Target target, const detail::Candidate& candidate, const NoiseProfile& noise,
+// The noise is given as half of itself at a level of 2, so that the levels' part is tested too.
+Filtered run(detail::Target target, const detail::Candidate& candidate, NoiseProfile noise,
              const Picture& input) {
-  constexpr detail::TileShape kShape{128, 64};
-  const detail::Needs needs = candidate.kind->needs(candidate.settings, kShape);
-  const int margin = needs.reach_x + detail::kReadSlack;
-  Picture padded =
-      Picture(kShape.columns + 2 * margin, kShape.rows + 2 * needs.reach_y)
-          .map([&](float, int x, int y) { return input.around(x - margin, y - needs.reach_y); });
-  Picture residual(kShape.columns, kShape.rows);
-  Picture derivative = residual;
-  std::vector<float*> rows;
-  rows.reserve(static_cast<size_t>(padded.height) + kShape.rows);
-  for (int y = 0; y < padded.height; ++y) rows.push_back(&padded.at(margin, y));
-  for (int y = 0; y < kShape.rows; ++y) rows.push_back(&residual.at(0, y));
-  std::vector<double> state(static_cast<size_t>(needs.state_bytes / 8));
-  std::vector<float> scratch(static_cast<size_t>(needs.scratch_bytes / 4), NAN);
-  std::vector<float> carry(
-      static_cast<size_t>(needs.carry_floats * kShape.columns / detail::kTileAlignment), NAN);
-  candidate.kind->configure(candidate.settings, kShape, noise, {state.data(), needs.state_bytes});
-  candidate.kind->filter(target, state.data(),
-                         {rows.data() + needs.reach_y,
-                          rows.data() + padded.height,
-                          derivative.samples.data(),
-                          0,
-                          input.width,
-                          input.height,
-                          true,
-                          carry.data(),
-                          {scratch.data(), needs.scratch_bytes}});
-  return {input.map([&](float value, int x, int y) { return value + residual.at(x, y); }),
-          input.map([&](float, int x, int y) { return derivative.at(x, y); })};
+  noise.sigma /= 2;
+  return filter_tile(target, candidate, noise,
+                     even_levels(input).map([](float, int, int) { return 2; }), input);
 }
 
 // Leaves out the pixels whose mirrored copies a candidate may reach.

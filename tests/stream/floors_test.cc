@@ -64,7 +64,7 @@ struct Floors {
 };
 constexpr Floors kFloors[] = {{Preset::paper, {33.96, 29.06, 25.51, 30.80}},
                               {Preset::fast, {34.99, 29.13, 26.89, 33.91}},
-                              {Preset::balanced, {35.01, 29.39, 27.47, 34.57}},
+                              {Preset::balanced, {35.01, 29.39, 27.61, 34.57}},
                               {Preset::best, {35.14, 29.43, 29.25, 36.32}}};
 
 TEST_CASE("every preset stays above its floors, and a loss of 0.2 dB would not") {

@@ -1,0 +1,56 @@
+// Between rows of pixels and rows that have one value for several of them.
+#if defined(SUREBAND_SRC_BASE_BINS_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef SUREBAND_SRC_BASE_BINS_INL_H_
+#undef SUREBAND_SRC_BASE_BINS_INL_H_
+#else
+#define SUREBAND_SRC_BASE_BINS_INL_H_
+#endif
+
+#include "src/base/vector-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::HWY_NAMESPACE {
+
+// Lane i takes values[(index + i) / kRepeat]. `index` is a multiple of the lanes or of kRepeat,
+// and may be negative. A whole vector may be read.
+template <int kRepeat>
+HWY_INLINE Vec load_repeated(const float* values, int index) {
+  static_assert(kRepeat == 1 || kRepeat == 2 || kRepeat == 4);
+  constexpr int kShift = kRepeat / 2;
+  const float* const first = values + (index >> kShift);
+  if constexpr (kRepeat == 1) return load(first);
+#if HWY_TARGET == HWY_SCALAR
+  return splat(*first);
+#else
+  if (lanes() <= kRepeat) return splat(*first);
+  const hn::RebindToSigned<Tag> indices;
+  return hn::TableLookupLanes(
+      load(first), hn::IndicesFromVec(Tag(), hn::ShiftRight<kShift>(hn::Iota(indices, 0))));
+#endif
+}
+
+// The even and the odd lanes of two consecutive vectors.
+HWY_INLINE Vec even_lanes(Vec first, [[maybe_unused]] Vec second) {
+#if HWY_TARGET == HWY_SCALAR
+  return first;
+#else
+  return hn::ConcatEven(Tag(), second, first);
+#endif
+}
+
+HWY_INLINE Vec odd_lanes([[maybe_unused]] Vec first, Vec second) {
+#if HWY_TARGET == HWY_SCALAR
+  return second;
+#else
+  return hn::ConcatOdd(Tag(), second, first);
+#endif
+}
+
+HWY_INLINE Vec add_lane_pairs(Vec first, Vec second) {
+  return hn::Add(even_lanes(first, second), odd_lanes(first, second));
+}
+
+}  // namespace sureband::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,181 @@
+#include "src/noise/levels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "src/noise/levels.cc"
+#include <hwy/foreach_target.h>
+
+#include "src/base/bins-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::HWY_NAMESPACE {
+namespace {
+
+void average_row(const BinRows& bins, int count, float* means) {
+  const BinRows from = bins;
+  for (int bin = 0; bin < count; bin += lanes()) {
+    const auto column = [&](int vector) SUREBAND_LAMBDA {
+      const int x = kBinSize * bin + vector * lanes();
+      return hn::Add(hn::Add(load(from.rows[0] + x), load(from.rows[1] + x)),
+                     hn::Add(load(from.rows[2] + x), load(from.rows[3] + x)));
+    };
+    const Vec sum =
+        add_lane_pairs(add_lane_pairs(column(0), column(1)), add_lane_pairs(column(2), column(3)));
+    store(hn::Mul(sum, splat(1.0F / (kBinSize * kBinSize))), means + bin);
+  }
+}
+
+// As interpolate() does, by a sum of ramps.
+template <int kCount>
+HWY_INLINE Vec look_up(const float (&values)[kCount], Vec position) {
+  Vec value = splat(values[0]);
+  for (int i = 1; i < kCount; ++i, position = hn::Sub(position, splat(1)))
+    value = hn::MulAdd(clamp(position, zero(), splat(1)), splat(values[i] - values[i - 1]), value);
+  return value;
+}
+
+void expect_row(const Unevenness& model, float bin_width, float down, int first_bin, int count,
+                float* row) {
+  float nodes[kFieldNodes];
+  for (int i = 0; i < kFieldNodes; ++i)
+    nodes[i] =
+        model.has_field ? model.field_at(static_cast<float>(i) / (kFieldNodes - 1), down) : 1;
+  for (int bin = 0; bin < count; bin += lanes()) {
+    const Vec centre = hn::Iota(Tag(), static_cast<float>(first_bin + bin) + 0.5F);
+    const Vec field = model.has_field
+                          ? look_up(nodes, hn::Mul(centre, splat(bin_width * (kFieldNodes - 1))))
+                          : splat(1);
+    Vec variance = field;
+    if (model.has_curve) {
+      const Vec lift = hn::Sub(load(row + bin), splat(model.axis.darkest));
+      // Never 0 or infinite, whose roots are not numbers on ARMv7.
+      const Vec position = hn::Sqrt(clamp(hn::Mul(lift, splat(model.axis.scale)), splat(1e-6F),
+                                          splat(kCurveKnots * kCurveKnots)));
+      variance = hn::Mul(variance, look_up(model.curve, position));
+      if (model.read_share[0] > 0) {
+        const Vec twice = hn::Mul(variance, look_up(model.read_share, position));
+        variance = hn::MulAdd(twice, hn::Sub(field, splat(1)), variance);
+      }
+    }
+    store(variance, row + bin);
+  }
+}
+
+// For each bin, over its four 2x2 quads: the mean square of their diagonal detail, in expected
+// variances, and how many hold a single value.
+void gauge_bins(const BinRows& bins, float inverse_sigma, int first, int end, float* grain,
+                float* repeats) {
+  const BinRows from = bins;
+  const Vec scale = splat(inverse_sigma / 4);
+  for (int bin = first; bin < end; bin += lanes()) {
+    Vectors<2> squares;
+    Vectors<2> uniform;
+    squares.clear();
+    uniform.clear();
+    SUREBAND_UNROLL
+    for (int i = 0; i < 4; ++i) {
+      const int half = i % 2;
+      const int x = kBinSize * bin + 2 * half * lanes();
+      const float* const upper = from.rows[i - half] + x;
+      const float* const lower = from.rows[i - half + 1] + x;
+      const Vec top_left = load(upper);
+      const Vec top_right = load(upper + lanes());
+      const Vec down_left = hn::Sub(load(lower), top_left);
+      const Vec down_right = hn::Sub(load(lower + lanes()), top_right);
+      const Vec down = even_lanes(down_left, down_right);
+      const Vec twist = hn::Sub(odd_lanes(down_left, down_right), down);
+      const Vec across = hn::Sub(odd_lanes(top_left, top_right), even_lanes(top_left, top_right));
+      const Vec detail = hn::Mul(twist, scale);
+      squares.set(half, hn::MulAdd(detail, detail, squares[half]));
+      const auto is_uniform = hn::Eq(hn::Or(hn::Or(down, across), twist), zero());
+      uniform.set(half, hn::Add(uniform[half], hn::IfThenElseZero(is_uniform, splat(1))));
+    }
+    // Bounded, so that an edge or a wild sample is soon forgotten.
+    constexpr float kMostGrain = 1000;
+    const Vec energy = add_lane_pairs(squares[0], squares[1]);
+    store(hn::IfThenElse(no_larger(energy, splat(kMostGrain)), energy, splat(kMostGrain)),
+          grain + bin);
+    store(add_lane_pairs(uniform[0], uniform[1]), repeats + bin);
+  }
+}
+
+enum MemoryRow { kEnergy, kSquaredEnergy, kLeftRepeats, kRightRepeats, kRepeatsAbove };
+static_assert(kRepeatsAbove + 1 == GrainMemory::kRows);
+
+void level_row(const GrainScale& scale, const BinRows& next, const GrainMemory& memory,
+               const float* expected, int count, float* levels) {
+  float gauged[2][kLevelPiece + 2 * kMaxLanes];
+  float* const grain = gauged[0] + kLevelReach;
+  float* const repeats = gauged[1] + kLevelReach;
+  gauge_bins(next, scale.inverse_sigma, -kLevelReach,
+             (count + lanes() - 1) / lanes() * lanes() + kLevelReach, grain, repeats);
+  // Rounding can hide this much variance, and makes fainter noise than this repeat values.
+  const float code = scale.code * scale.inverse_sigma;
+  const Vec hidden = splat(code * code / 4);
+  const Vec faint = splat(scale.counts_photons ? 1e30F : 4 * code * code);
+  for (int bin = 0; bin < count; bin += lanes()) {
+    const auto at = [&](MemoryRow row) { return memory.first + row * memory.stride + bin; };
+    constexpr float kFading = 0.75F;
+    Vec energy = hn::Mul(load(at(kEnergy)), splat(kFading));
+    Vec squared = hn::Mul(load(at(kSquaredEnergy)), splat(kFading));
+    SUREBAND_UNROLL
+    for (int i = -kLevelReach; i <= kLevelReach; ++i) {
+      const Vec value = load(grain + bin + i);
+      energy = hn::Add(energy, value);
+      squared = hn::MulAdd(value, value, squared);
+    }
+    store(energy, at(kEnergy));
+    store(squared, at(kSquaredEnergy));
+    // Each bin counts by its own energy, so a bar beside noise does not dilute it. For Gaussian
+    // noise that mean is 1.5 times the plain one.
+    const Vec shown = hn::Div(squared, hn::MulAdd(energy, splat(1.5F), splat(1e-20F)));
+    const Vec model = load(expected + bin);
+    const Vec variance = hn::Min(model, hn::Max(hn::Mul(shown, splat(scale.tolerance)),
+                                                hn::Min(hn::Mul(shown, splat(16)), hidden)));
+
+    // Repeats must lie on every side, which those of a bar or a highlight nearby do not.
+    const auto side = [&](int way) SUREBAND_LAMBDA {
+      return hn::Add(load(repeats + bin),
+                     hn::Add(load(repeats + bin + way), load(repeats + bin + 2 * way)));
+    };
+    const Vec next_left = side(-1);
+    const Vec next_right = side(1);
+    const Vec below = hn::Min(hn::Add(load(at(kLeftRepeats)), next_left),
+                              hn::Add(load(at(kRightRepeats)), next_right));
+    const Vec around = hn::Min(load(at(kRepeatsAbove)), below);
+    store(next_left, at(kLeftRepeats));
+    store(next_right, at(kRightRepeats));
+    store(below, at(kRepeatsAbove));
+    // Of 24 quads, noise that is half clipped repeats in 1.5 on average.
+    const Vec noisy = clamp(hn::NegMulAdd(around, splat(0.5F), splat(2)), zero(), splat(1));
+    const Vec kept = hn::IfThenElse(no_larger(model, faint), variance, hn::Mul(variance, noisy));
+    store(hn::Sqrt(hn::Max(kept, splat(kLeastLevel * kLeastLevel))), levels + bin);
+  }
+}
+
+}  // namespace
+}  // namespace sureband::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sureband::detail {
+
+HWY_EXPORT(average_row);
+HWY_EXPORT(expect_row);
+HWY_EXPORT(level_row);
+
+void average_bins(Target target, const BinRows& bins, int count, float* means) {
+  SUREBAND_DISPATCH(target, average_row)(bins, count, means);
+}
+
+void expect_variance(Target target, const Unevenness& unevenness, float bin_width, float down,
+                     int first_bin, int count, float* brightness) {
+  SUREBAND_DISPATCH(target, expect_row)(unevenness, bin_width, down, first_bin, count, brightness);
+}
+
+void find_levels(Target target, const GrainScale& scale, const BinRows& next,
+                 const GrainMemory& memory, const float* expected, int count, float* levels) {
+  SUREBAND_DISPATCH(target, level_row)(scale, next, memory, expected, count, levels);
+}
+
+}  // namespace sureband::detail
+#endif

@@ -1,0 +1,51 @@
+// How the noise's variance departs from its profile's: a curve against the brightness of the luma,
+// times a smooth field over the frame. Every component shares them.
+#ifndef SUREBAND_SRC_NOISE_UNEVENNESS_H_
+#define SUREBAND_SRC_NOISE_UNEVENNESS_H_
+
+namespace sureband::detail {
+
+// The local noise level is kept for each bin of this many pixels square.
+inline constexpr int kBinSize = 4;
+
+inline constexpr int kCurveKnots = 9;
+inline constexpr int kFieldNodes = 9;
+
+// Knots are spread over the square root of brightness, since noise changes fastest near black.
+struct BrightnessAxis {
+  // `brightest` falls on this knot, which leaves one for highlights too small to be measured.
+  static constexpr int kTopKnot = kCurveKnots - 2;
+
+  static BrightnessAxis between(float darkest, float brightest);
+
+  // From 0 to kCurveKnots - 1.
+  [[nodiscard]] float position_of(float brightness) const;
+  [[nodiscard]] float brightness_at(int knot) const;
+
+  float darkest = 0;
+  float scale = 0;  // Squared knots for each unit of brightness.
+};
+
+struct Unevenness {
+  Unevenness();
+
+  [[nodiscard]] float curve_at(float brightness) const;
+  // At a place given in shares of the frame's width and height.
+  [[nodiscard]] float field_at(float across, float down) const;
+
+  bool has_curve = false;  // Otherwise it is 1 throughout,
+  bool has_field = false;  // and so is this.
+  BrightnessAxis axis;
+  float curve[kCurveKnots];
+  // Read noise grows with the square of a shading gain, and shot noise with the gain itself. So
+  // this share of the curve is multiplied by the field twice.
+  float read_share[kCurveKnots];
+  float field[kFieldNodes][kFieldNodes];  // [down][across], from edge to edge.
+};
+
+// Between `count` values that lie at positions 0, 1, 2 and so on, and constant beyond them.
+float interpolate(const float* values, int count, float position);
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_NOISE_UNEVENNESS_H_

@@ -1,0 +1,108 @@
+#include "src/stream/leveller.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sureband::detail {
+namespace {
+
+int memory_stride(const Plan& plan, const GroupPlan& group) {
+  const int bins = divide_up(plan.parts.widest_span(group.group), kBinSize);
+  return round_up(bins + 2 * plan.ring(group, Stage::level).border, kMaxLanes);
+}
+
+}  // namespace
+
+BinRows bin_rows(const Ring<float>& ring, int y, int first, const Span& span) {
+  BinRows bins;
+  for (int i = 0; i < kBinSize; ++i)
+    bins.rows[i] = ring.mirrored_row(y * kBinSize + i, span) + first * kBinSize;
+  return bins;
+}
+
+Leveller::Leveller(const Plan& plan, const NoiseControl* noise, const Intake& intake,
+                   Memory& memory)
+    : plan_(&plan), noise_(noise), intake_(&intake) {
+  if (!plan.runs(Stage::level)) return;
+  for (int g = 0; g < plan.geometry.group_count; ++g) {
+    const GroupPlan& group = plan.groups[g];
+    for (int c = group.first_component; c < group.first_component + group.filtered; ++c) {
+      levels_[c] = Ring<float>(plan.parts, group.group, plan.ring(group, Stage::level), memory);
+      grain_[c] = memory.take_for_each_part<float>(GrainMemory::kRows * memory_stride(plan, group));
+    }
+  }
+}
+
+void Leveller::follow_noise() {
+  const float code = plan_->geometry.max_code > 0 ? 1 / noise_->working_unit() : 0;
+  for (int c = 0; c < plan_->filtered_components; ++c) {
+    const NoiseProfile profile = noise_->working_profile(c).value_or(NoiseProfile{1});
+    // White noise is allowed for its scatter alone. The less of it that lies in the finest detail,
+    // the less that detail says about the rest.
+    constexpr float kWhiteTolerance = 1.2F;
+    const float finest = profile.finest_share();
+    scales_[c] = {1 / (profile.sigma * std::sqrt(finest)),
+                  kWhiteTolerance / std::sqrt(std::min(finest, 1.0F)), code,
+                  noise_->stabiliser() != nullptr};
+  }
+}
+
+GrainMemory Leveller::grain_memory(const GroupPlan& group, int c, const Span& span) const {
+  return {grain_[group.first_component + c][span.part], memory_stride(*plan_, group)};
+}
+
+void Leveller::expect(const GroupPlan& group, const Piece& piece, int part, float* variance) const {
+  const Unevenness& unevenness = noise_->unevenness();
+  if (unevenness.has_curve) {
+    // Subsampled chroma takes the first of the luma's bins that it covers.
+    const GroupPlan& luma = plan_->groups[0];
+    const Span span = plan_->parts.span(luma.group, part);
+    const int across = group.group.scale_x / luma.group.scale_x;
+    const int y = piece.y * group.group.scale_y / luma.group.scale_y;
+    for (int done = 0; done < piece.count; done += kLevelPiece / across) {
+      const int count = std::min(kLevelPiece / across, piece.count - done);
+      float means[kLevelPiece];
+      average_bins(plan_->target,
+                   bin_rows(intake_->ring(luma, 0), y, (piece.first + done) * across, span),
+                   count * across, across == 1 ? variance : means);
+      for (int i = 0; across > 1 && i < count; ++i) variance[done + i] = means[i * across];
+    }
+  }
+  const float down = (static_cast<float>(piece.y) + 0.5F) * kBinSize;
+  expect_variance(plan_->target, unevenness, kBinSize / static_cast<float>(group.group.width),
+                  down / static_cast<float>(group.group.height), piece.first, piece.count,
+                  variance);
+}
+
+void Leveller::run_step(const GroupPlan& group, int step, const Span& span) const {
+  const Plan::Rows rows = plan_->rows_in_step(group, Stage::level, step);
+  const Span bins = span.reduced(kBinSize);
+  const int border = plan_->ring(group, Stage::level).border;
+  const int left = bins.left - border;
+  const int right = bins.right + border;
+  // Two turns above the frame fill the memory, and their levels are overwritten.
+  if (step == 0) {
+    for (int c = 0; c < group.filtered; ++c) {
+      const GrainMemory memory = grain_memory(group, c, span);
+      std::fill_n(memory.first, GrainMemory::kRows * memory.stride, 0.0F);
+    }
+  }
+  float expected[kLevelPiece] = {};
+  for (int turn = step == 0 ? -2 : rows.first; turn < rows.end; ++turn) {
+    const int y = std::max(turn, 0);
+    for (int first = left; first < right; first += kLevelPiece) {
+      const Piece piece{y, first, std::min(kLevelPiece, right - first)};
+      expect(group, piece, span.part, expected);
+      for (int c = 0; c < group.filtered; ++c) {
+        GrainMemory memory = grain_memory(group, c, span);
+        memory.first += first - left;
+        find_levels(plan_->target, scales_[group.first_component + c],
+                    bin_rows(intake_->ring(group, c), turn == -2 ? 1 : turn + 1, first, span),
+                    memory, expected, piece.count,
+                    levels_[group.first_component + c].new_row(y, bins) + first);
+      }
+    }
+  }
+}
+
+}  // namespace sureband::detail

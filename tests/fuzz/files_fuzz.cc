@@ -102,9 +102,10 @@ void read_all(std::string_view file) {
   if (std::string_view(SUREBAND_FUZZ_TYPES).find(type.name) == std::string_view::npos) return;
   const auto reader = type.reader(input);
   constexpr size_t kLargestToEncode = 16384;
+  constexpr size_t kMostFrames = 8;
   Frame frame;
   std::vector<Frame> pages;
-  for (int i = 0; i < 8 && reader->read(frame); ++i) {
+  for (size_t i = 0; i < kMostFrames && reader->read(frame); ++i) {
     // A Netpbm stream can change between integers and floats.
     const char* netpbm = frame.shape().is_float() ? "pfm" : "pnm";
     const FileType& written = type.reader == netpbm_reader ? *type_named(netpbm) : type;
@@ -112,7 +113,8 @@ void read_all(std::string_view file) {
     if (frame.shape().stored_as == StoredAs::it_is) write_and_read_back(written, frame);
     pages.emplace_back().copy_from(frame);
   }
-  if (!reader->original().empty()) edit_and_read_back(type, file, pages);
+  if (!reader->original().empty() && pages.size() < kMostFrames)
+    edit_and_read_back(type, file, pages);
 }
 
 }  // namespace

@@ -53,10 +53,12 @@ void interpret_jpeg_markers(Metadata& metadata) {
     }
   }
   metadata.orientation = exif_orientation(metadata.exif);
+  if (!starts_with(metadata.trailer, "\xFF\xD8\xFF") || lists_pictures) return;
   // A video has neither Exif data nor a list of its pictures.
-  if (starts_with(metadata.trailer, "\xFF\xD8\xFF") && metadata.exif.empty() && !lists_pictures) {
+  if (metadata.exif.empty()) {
     throw Error("a Motion JPEG stream would lose its frames; pipe it in as Y4M");
   }
+  metadata.warn(Occasion::same_type, "the pictures after the first are copied, not denoised");
 }
 
 uint64_t picture_list_reach(std::string_view picture) {

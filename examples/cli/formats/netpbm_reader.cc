@@ -88,7 +88,9 @@ class NetpbmReader final : public Reader {
   }
 
   void keep_comment(std::string_view line) {
-    if (comments_.size() <= kMaxCommentBytes) (comments_ += line) += '\n';
+    if (comments_.size() > kMaxCommentBytes) return;
+    for (const char letter : line) comments_ += letter == '\r' ? ' ' : letter;
+    comments_ += '\n';
   }
 
   void skip_blanks_and_comments() {

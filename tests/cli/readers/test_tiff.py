@@ -43,6 +43,16 @@ class TiffTest(CommandTest):
                 self.assert_denoised(self.round_trip(source) / 200, clean)
                 self.assertLessEqual((self.folder / "out.tif").stat().st_size, source.stat().st_size)
 
+    def test_each_band_is_denoised(self) -> None:
+        for planar, bands, dtype in ((False, 5, "u2"), (True, 3, "i4"), (True, 2, "u1"), (False, 3, "i4")):
+            clean, noisy = scene(bands) if planar else scene(channels=bands)
+            source = self.write(codes(noisy, dtype), photometric="minisblack", planarconfig=1 + planar, tile=(32, 48), compression="zlib")
+            self.assert_denoised(self.round_trip(source), clean)
+        source = self.write(codes(noisy), photometric="minisblack", planarconfig=1, extrasamples=(0, 2))
+        result = self.round_trip(source)
+        self.assert_denoised(result[..., :2], clean[..., :2])
+        np.testing.assert_array_equal(result[..., 2], codes(noisy)[..., 2])
+
     def test_imagej_stack(self) -> None:
         clean, noisy = scene(3, 2)
         metadata = {"axes": "ZCYX", "Labels": list("abcdef"), "LUTs": [GREEN, GREEN], "Ranges": (1, 2, 3, 4)}

@@ -1,5 +1,7 @@
 #include "examples/cli/formats/tiff/blocks.h"
 
+#include "examples/cli/error.h"
+
 namespace sureband::cli::tiff {
 namespace {
 
@@ -52,16 +54,21 @@ Storage::Storage(const Handle& handle, const Structure& structure, const Directo
 
 void decode_block(const Handle& handle, const Storage& storage, const Block& block,
                   Buffer& samples) {
+  // libtiff would take the file's header for samples.
+  if (TIFFGetStrileOffset(handle.get(), block.index) == 0) {
+    throw Error("a strip or tile is missing: this TIFF is sparse or damaged");
+  }
   samples.resize(storage.bytes(block));
   const auto wanted = static_cast<tmsize_t>(samples.size());
   const auto read = storage.tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
   handle.require(read(handle.get(), block.index, samples.data(), wanted) == wanted);
 }
 
-bool can_encode(uint16_t compression) {
-  return takes_predictor(compression) || compression == COMPRESSION_NONE ||
-         compression == COMPRESSION_PACKBITS || compression == COMPRESSION_JPEG ||
-         compression == COMPRESSION_CCITTRLE || compression == COMPRESSION_CCITTFAX4;
+bool can_encode(const Storage& storage) {
+  const uint16_t method = storage.compression;
+  if (method == COMPRESSION_CCITTRLE || method == COMPRESSION_CCITTFAX4) return storage.bits == 1;
+  return takes_predictor(method) || method == COMPRESSION_NONE || method == COMPRESSION_PACKBITS ||
+         method == COMPRESSION_JPEG;
 }
 
 // A block is encoded as the only strip of a picture of its own, which is then thrown away.
@@ -69,6 +76,7 @@ EncodedBlock encode_block(const Storage& storage, const Block& block, Buffer& sa
                           uint32_t jpeg_quality) {
   // The floating-point predictor has a byte order of its own, which libtiff 4.5 swaps in error.
   const bool big_endian = storage.big_endian && storage.predictor != PREDICTOR_FLOATINGPOINT;
+  const bool rgb = storage.photometric == PHOTOMETRIC_RGB && storage.block_samples >= 3;
   std::string written;
   const Handle file(written, big_endian);
   file.set(TIFFTAG_IMAGEWIDTH, storage.block_width);
@@ -79,8 +87,7 @@ EncodedBlock encode_block(const Storage& storage, const Block& block, Buffer& sa
   file.set(TIFFTAG_SAMPLEFORMAT, storage.sample_format);
   file.set(TIFFTAG_FILLORDER, storage.fill_order);
   file.set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-  file.set(TIFFTAG_PHOTOMETRIC,
-           storage.block_samples < 3 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB);
+  file.set(TIFFTAG_PHOTOMETRIC, rgb ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
   file.set(TIFFTAG_COMPRESSION, storage.compression);
   if (storage.predictor != 0) file.set(TIFFTAG_PREDICTOR, storage.predictor);
   if (storage.compression == COMPRESSION_JPEG) describe_jpeg(file, storage, jpeg_quality);

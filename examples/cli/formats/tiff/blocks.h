@@ -62,8 +62,8 @@ struct Storage {
 void decode_block(const Handle& handle, const Storage& storage, const Block& block,
                   Buffer& samples);
 
-// Whether encode_block() takes this compression.
-bool can_encode(uint16_t compression);
+// Whether encode_block() takes its compression.
+bool can_encode(const Storage& storage);
 
 struct EncodedBlock {
   std::string bytes;

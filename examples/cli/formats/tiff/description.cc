@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <limits>
+#include <string>
 
+#include "examples/cli/error.h"
 #include "examples/cli/text.h"
 
 namespace sureband::cli::tiff {
@@ -16,6 +18,11 @@ std::string_view value_after(std::string_view text, std::string_view key, std::s
   return text.substr(0, text.find_first_of(ends));
 }
 
+std::string_view text_of(std::string_view description) {
+  if (starts_with(description, "\xEF\xBB\xBF")) description.remove_prefix(3);
+  return trimmed(description.substr(0, description.find('\0')));
+}
+
 bool by_imagej(std::string_view text) {
   return starts_with(text, "ImageJ=") || starts_with(text, "SCIFIO=");
 }
@@ -27,14 +34,17 @@ bool by_tifffile(std::string_view text) {
 }  // namespace
 
 bool describes_layout(std::string_view description) {
+  description = text_of(description);
   return by_imagej(description) || by_tifffile(description) ||
          description.find("<OME") != std::string_view::npos;
 }
 
 uint64_t pages_described(std::string_view description, uint64_t samples_in_page) {
-  description = description.substr(0, description.find('\0'));
+  description = text_of(description);
   if (by_imagej(description)) {
-    return parse_whole(value_after(description, "\nimages=", "\n")).value_or(1);
+    std::string lines(description);
+    std::replace(lines.begin(), lines.end(), '\r', '\n');
+    return parse_whole(value_after(lines, "\nimages=", "\n")).value_or(1);
   }
   if (!by_tifffile(description) ||
       value_after(description, "\"truncated\"", ",}").find("true") == std::string_view::npos) {
@@ -45,7 +55,10 @@ uint64_t pages_described(std::string_view description, uint64_t samples_in_page)
   while (!sides.empty()) {
     const size_t length = std::min(sides.find(','), sides.size());
     const uint64_t side = parse_whole(sides.substr(0, length)).value_or(0);
-    if (side == 0 || samples > std::numeric_limits<uint64_t>::max() / side) return 1;
+    if (side == 0 || samples > std::numeric_limits<uint64_t>::max() / side) {
+      throw Error("this stack lists only its first page, and states a bad shape: " +
+                  excerpt(sides));
+    }
     samples *= side;
     sides.remove_prefix(std::min(length + 1, sides.size()));
   }

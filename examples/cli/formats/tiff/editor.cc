@@ -41,6 +41,7 @@ void Editor::count_uses() {
   add(0, 2 * original_.offset_bytes());
   for (const Directory& directory : original_.directories()) {
     add(directory.table.offset, directory.table.bytes);
+    if (directory.table.end() > size_) tables_end_ = std::max(tables_end_, directory.table.end());
     for (const Entry& entry : directory.entries) {
       if (!entry.holds_its_value()) add(entry.value.offset, entry.value.bytes);
     }
@@ -70,6 +71,8 @@ bool Editor::is_unshared(Extent extent) const {
 }
 
 uint64_t Editor::append(std::string_view bytes, bool on_word) {
+  // A file may end without the zero that ends its last directory.
+  size_ = std::max(size_, tables_end_);
   const uint64_t offset = size_ + (on_word ? size_ % 2 : 0);
   size_ = offset + bytes.size();
   if (!original_.is_big_tiff() && size_ > std::numeric_limits<uint32_t>::max()) {
@@ -135,8 +138,12 @@ std::string Editor::new_entry(uint32_t tag, const TagValue& value, const Entry* 
 
 void Editor::change_tags(const Directory& directory, const TagChanges& changes) {
   if (changes.empty()) return;
-  if (!is_unshared(directory.table)) throw Error("bad TIFF: a directory overlaps other data");
   const uint32_t word = original_.offset_bytes();
+  const Extent& place = directory.table;
+  if (!is_unshared({place.offset,
+                    std::min<uint64_t>(place.end(), original_.file().size()) - place.offset})) {
+    throw Error("bad TIFF: a directory overlaps other data");
+  }
   std::multimap<uint32_t, std::string> entries;
   for (const Entry& entry : directory.entries) {
     if (changes.count(entry.tag) != 0) continue;
@@ -148,12 +155,12 @@ void Editor::change_tags(const Directory& directory, const TagChanges& changes) 
   }
   std::string table = original_.encode(entries.size(), original_.entry_count_bytes());
   for (const auto& entry : entries) table += entry.second;
-  const uint64_t next_link = directory.table.end() - word;
+  const uint64_t next_link = place.end() - word;
   table += original_.encode(original_.load(next_link, word), word);
 
-  uint64_t offset = directory.table.offset;
-  output_.clear(offset, directory.table.bytes);
-  if (table.size() <= directory.table.bytes) {
+  uint64_t offset = place.offset;
+  output_.clear(offset, place.bytes);
+  if (table.size() <= place.bytes) {
     output_.write_at(offset, table);
   } else {
     if (!directory.is_page) throw Error("bad TIFF: a SubIFD does not give the size of its blocks");

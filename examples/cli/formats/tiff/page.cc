@@ -98,10 +98,10 @@ void Page::describe_picture(const Structure& structure) {
   const uint32_t samples = storage_.samples;
   const bool grey = photometric == PHOTOMETRIC_MINISBLACK || photometric == PHOTOMETRIC_MINISWHITE;
   const bool indexed = photometric == PHOTOMETRIC_PALETTE && samples == 1 && codes;
-  if (!(grey && (samples == 1 || samples == 2)) && !indexed &&
-      !(photometric == PHOTOMETRIC_RGB && (samples == 3 || samples == 4))) {
+  if (grey) find_bands(structure);
+  if (!grey && !indexed && !(photometric == PHOTOMETRIC_RGB && (samples == 3 || samples == 4))) {
     throw Error(
-        "a TIFF page must be grey, RGB or a palette, with at most one alpha channel; "
+        "a TIFF page must be grey, RGB with at most one alpha channel, or a palette; "
         "this one has " +
         counted(samples, "channel") + " and photometric interpretation " +
         std::to_string(photometric));
@@ -111,11 +111,25 @@ void Page::describe_picture(const Structure& structure) {
     colours_ = read_colours(handle_, storage_.bits);
     expanded_ = !is_ramp(colours_);
   }
+  const uint32_t channels = expanded_ ? 3 : samples;
   const uint32_t white = codes ? (1U << (expanded_ ? 8 : storage_.bits)) - 1 : 0;
-  shape_ = Shape::picture(area_.width, area_.height, expanded_ ? 3 : samples, white);
+  shape_ = Shape::picture(area_.width, area_.height, bands_.empty() ? channels : 1, white);
   shape_.stored_as = stored;
   coding_.inverted = codes && photometric == PHOTOMETRIC_MINISWHITE;
   coding_.no_data = parse_no_data(structure.bytes(directory_, kNoDataTag));
+}
+
+void Page::find_bands(const Structure& structure) {
+  const std::vector<uint64_t> extras = structure.wholes(directory_, TIFFTAG_EXTRASAMPLES);
+  const uint32_t samples = storage_.samples;
+  if (samples == 1 || (samples == 2 && extras != std::vector<uint64_t>{EXTRASAMPLE_UNSPECIFIED}))
+    return;
+  for (uint32_t i = 0; i < samples; ++i) {
+    const size_t from_end = samples - i;
+    const bool alpha = i != 0 && from_end <= extras.size() &&
+                       extras[extras.size() - from_end] != EXTRASAMPLE_UNSPECIFIED;
+    if (!alpha) bands_.push_back(i);
+  }
 }
 
 void Page::describe_raw(const RawTags& tags) {
@@ -156,14 +170,19 @@ void Page::for_each_run(const Block& block, Buffer& samples, const Visit& visit)
       std::min<uint64_t>(uint64_t{block.x} + storage_.block_width, area_.left + area_.width);
   const uint64_t bottom =
       std::min<uint64_t>(uint64_t{block.y} + block.rows, area_.top + area_.height);
-  if (left >= right) return;
+  if (left >= right || !has_samples_in(block)) return;
+  const uint32_t together = storage_.block_samples;
   for (uint64_t y = std::max(block.y, area_.top); y < bottom; ++y) {
-    const uint64_t pixel = (y - area_.top) * shape_.width + (left - area_.left);
-    visit(Run{samples.data() + (y - block.y) * storage_.row_bytes(),
-              static_cast<size_t>((left - block.x) * storage_.block_samples),
-              static_cast<size_t>((right - left) * storage_.block_samples),
-              static_cast<size_t>(pixel * storage_.samples + block.first_sample),
-              storage_.samples / storage_.block_samples});
+    uint8_t* row = samples.data() + (y - block.y) * storage_.row_bytes();
+    const auto pixels = static_cast<size_t>(right - left);
+    const auto first = static_cast<size_t>((left - block.x) * together);
+    const auto pixel = static_cast<size_t>((y - area_.top) * shape_.width + (left - area_.left));
+    if (band_) {
+      visit(Run{row, pixels, first + *band_ - block.first_sample, together, pixel, 1});
+    } else {
+      visit(Run{row, pixels * together, first, 1, pixel * storage_.samples + block.first_sample,
+                storage_.samples / together});
+    }
   }
 }
 
@@ -171,13 +190,22 @@ template <typename Visit>
 void Page::read_runs(const Visit& visit) const {
   Buffer samples;
   storage_.for_each_block([&](const Block& block) {
-    decode_block(handle_, storage_, block, samples);
+    if (!has_samples_in(block)) return;
+    decode(block, samples);
     for_each_run(block, samples, visit);
   });
 }
 
+bool Page::has_samples_in(const Block& block) const {
+  return !band_ || storage_.block_samples > 1 || block.first_sample == *band_;
+}
+
+bool Page::is_plain(const Run& run) const {
+  return !expanded_ && run.step == 1 && run.frame_step == 1 && coding_.is_plain(shape_);
+}
+
 bool Page::is_alpha(size_t frame_index) const {
-  return storage_.samples == 2 && frame_index % 2 == 1;
+  return shape_.extra_alpha == ExtraAlpha::interleaved && frame_index % 2 == 1;
 }
 
 // The filter works in floats, so numbers that are close together and far from zero are moved there.
@@ -187,12 +215,12 @@ void Page::choose_origin(Metadata& metadata) {
   std::vector<double> steps;  // Some of those between neighbours.
   read_runs([&](const Run& run) {
     for (size_t i = 0; i < run.count; ++i) {
-      const double number = coding_.load(run.row, run.first + i);
+      const double number = coding_.load(run.row, run.in_row(i));
       if (!std::isfinite(number) || coding_.is_missing(number)) continue;
       least = std::min(least, number);
       greatest = std::max(greatest, number);
-      if (i % 61 != storage_.block_samples) continue;
-      const double neighbour = coding_.load(run.row, run.first + i - storage_.block_samples);
+      if (i % 61 != 4) continue;
+      const double neighbour = coding_.load(run.row, run.in_row(i) - storage_.block_samples);
       if (std::abs(number - neighbour) > 0) steps.push_back(std::abs(number - neighbour));
     }
   });
@@ -214,14 +242,14 @@ void Page::choose_origin(Metadata& metadata) {
 
 void Page::place(const Run& run, Frame& frame) const {
   const size_t bytes = shape_.sample_bytes();
-  if (!expanded_ && run.frame_step == 1 && coding_.is_plain(shape_)) {
+  if (is_plain(run)) {
     std::memcpy(frame.data() + run.frame_first * bytes, run.row + run.first * bytes,
                 run.count * bytes);
     return;
   }
   for (size_t i = 0; i < run.count; ++i) {
-    const size_t index = run.frame_first + i * run.frame_step;
-    const double number = coding_.load(run.row, run.first + i);
+    const size_t index = run.in_frame(i);
+    const double number = coding_.load(run.row, run.in_row(i));
     if (expanded_) {
       std::copy_n(colours_[static_cast<size_t>(number)].data(), 3, frame.data() + 3 * index);
     } else {
@@ -239,7 +267,9 @@ void Page::fill_last_cells(Frame& frame) const {
   std::copy(frame.row(area_.height - 2), frame.row(area_.height - 1), frame.row(area_.height));
 }
 
-void Page::read(Frame& frame) {
+void Page::read(size_t index, Frame& frame) {
+  if (!bands_.empty()) band_ = bands_[index];
+  coding_.origin = 0;
   frame.reshape(shape_);
   Metadata& metadata = frame.metadata();
   if (shape_.has_more_digits_than_floats()) choose_origin(metadata);
@@ -250,12 +280,12 @@ void Page::read(Frame& frame) {
   if (!expanded_) metadata.colour_table = colours_;
 }
 
-bool Page::update(const Block& block, const Frame& frame, Buffer& samples) {
-  decode_block(handle_, storage_, block, samples);
+bool Page::update(size_t index, const Frame& frame, const Block& block, Buffer& samples) {
+  if (!bands_.empty()) band_ = bands_[index];
   coding_.origin = frame.metadata().origin;
   bool changed = false;
   for_each_run(block, samples, [&](const Run& run) {
-    if (run.frame_step == 1 && coding_.is_plain(shape_)) {
+    if (is_plain(run)) {
       const size_t bytes = shape_.sample_bytes();
       const uint8_t* from = frame.data() + run.frame_first * bytes;
       uint8_t* to = run.row + run.first * bytes;
@@ -264,11 +294,11 @@ bool Page::update(const Block& block, const Frame& frame, Buffer& samples) {
       return;
     }
     for (size_t i = 0; i < run.count; ++i) {
-      const size_t index = run.frame_first + i * run.frame_step;
-      const double number = coding_.load(run.row, run.first + i);
-      const double result = coding_.from_frame(load_sample(frame, index), number, is_alpha(index));
+      const size_t at = run.in_frame(i);
+      const double number = coding_.load(run.row, run.in_row(i));
+      const double result = coding_.from_frame(load_sample(frame, at), number, is_alpha(at));
       if (result == number || std::isnan(result)) continue;
-      coding_.store(run.row, run.first + i, result);
+      coding_.store(run.row, run.in_row(i), result);
       changed = true;
     }
   });

@@ -2,6 +2,7 @@
 #ifndef SUREBAND_EXAMPLES_CLI_FORMATS_TIFF_PAGE_H_
 #define SUREBAND_EXAMPLES_CLI_FORMATS_TIFF_PAGE_H_
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -17,11 +18,17 @@ class Page {
   // The handle must stay at this directory. Refuses a picture that no frame can hold.
   Page(const Handle& handle, const Structure& structure, const Directory& directory);
 
-  // Fills in the samples, and the metadata that says what they mean.
-  void read(Frame& frame);
+  // More than one if its channels are the bands of a map or the dyes of a microscope.
+  [[nodiscard]] size_t frame_count() const { return std::max<size_t>(bands_.size(), 1); }
 
-  // Decodes a block and puts in it what has changed in the frame. Returns whether anything had.
-  bool update(const Block& block, const Frame& frame, Buffer& samples);
+  // Fills in the samples, and the metadata that says what they mean.
+  void read(size_t index, Frame& frame);
+
+  void decode(const Block& block, Buffer& samples) const {
+    decode_block(handle_, storage_, block, samples);
+  }
+  // Puts what has changed in a frame into a decoded block. Returns whether anything had.
+  bool update(size_t index, const Frame& frame, const Block& block, Buffer& samples);
 
   // A palette of unrelated colours: the frame is RGB, and cannot go back into the blocks.
   [[nodiscard]] bool is_expanded() const { return expanded_; }
@@ -33,17 +40,24 @@ class Page {
   // The samples that one row of a block has in the frame.
   struct Run {
     uint8_t* row;
-    size_t first, count;             // In that row.
-    size_t frame_first, frame_step;  // In samples.
+    size_t count;
+    size_t first, step;  // In samples, as are these:
+    size_t frame_first, frame_step;
+
+    [[nodiscard]] size_t in_row(size_t i) const { return first + i * step; }
+    [[nodiscard]] size_t in_frame(size_t i) const { return frame_first + i * frame_step; }
   };
 
   void describe_picture(const Structure& structure);
+  void find_bands(const Structure& structure);
   void describe_raw(const RawTags& tags);
   void check_size(uint64_t file_bytes) const;
   template <typename Visit>
   void for_each_run(const Block& block, Buffer& samples, const Visit& visit) const;
   template <typename Visit>
   void read_runs(const Visit& visit) const;
+  [[nodiscard]] bool has_samples_in(const Block& block) const;
+  [[nodiscard]] bool is_plain(const Run& run) const;
   [[nodiscard]] bool is_alpha(size_t frame_index) const;
   void choose_origin(Metadata& metadata);
   void place(const Run& run, Frame& frame) const;
@@ -52,7 +66,9 @@ class Page {
   const Handle& handle_;
   const Directory& directory_;
   Storage storage_;
-  Area area_;  // The part that is denoised.
+  Area area_;                     // The part that is denoised.
+  std::vector<uint32_t> bands_;   // The channels that are each a frame, if any are.
+  std::optional<uint32_t> band_;  // The one in hand.
   Shape shape_;
   SampleCoding coding_;
   ColourTable colours_;

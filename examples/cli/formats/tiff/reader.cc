@@ -31,6 +31,10 @@ void read_metadata(const Pages& pages, const Page& page, Metadata& metadata) {
   if (directory.has(TIFFTAG_COLORMAP) && !page.is_expanded() && metadata.colour_table.empty()) {
     metadata.lose(Occasion::other_type, "colour table");
   }
+  if (page.frame_count() < page.storage().samples && !page.shape().is_rgb() &&
+      !page.shape().has_alpha()) {
+    metadata.lose(Occasion::other_type, "alpha channel");
+  }
   if (directory.has(TIFFTAG_SUBIFD) && !structure.is_dng()) {
     metadata.lose(Occasion::other_type, "pictures in SubIFDs");
     metadata.warn(Occasion::same_type, "the pictures in SubIFDs are copied, not denoised");
@@ -42,11 +46,14 @@ class TiffReader final : public Reader {
   explicit TiffReader(std::string_view bytes) : pages_(bytes) {}
 
   bool read(Frame& frame) override {
-    Page* page = pages_.next();
-    if (page == nullptr) return false;
+    if (page_ == nullptr || next_frame_ == page_->frame_count()) {
+      page_ = pages_.next();
+      next_frame_ = 0;
+    }
+    if (page_ == nullptr) return false;
     frame.metadata() = {};
-    page->read(frame);
-    read_metadata(pages_, *page, frame.metadata());
+    page_->read(next_frame_++, frame);
+    read_metadata(pages_, *page_, frame.metadata());
     return true;
   }
 
@@ -54,6 +61,8 @@ class TiffReader final : public Reader {
 
  private:
   Pages pages_;
+  Page* page_ = nullptr;
+  size_t next_frame_ = 0;
 };
 
 }  // namespace

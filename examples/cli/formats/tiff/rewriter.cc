@@ -1,5 +1,7 @@
 // Gives a TIFF or DNG file back with new samples, and otherwise as it was.
+#include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "examples/cli/error.h"
 #include "examples/cli/formats/codec.h"
@@ -41,31 +43,16 @@ class Rewriter final : public Writer {
         editor_(pages_.structure(), output_) {}
 
   void write(const Frame& frame) override {
-    Page* page = pages_.next();
-    if (page == nullptr || !(page->shape() == frame.shape())) {
+    if (earlier_frames_.empty()) page_ = pages_.next();
+    if (page_ == nullptr || !(page_->shape() == frame.shape())) {
       throw Error(settings_.name + ": the input changed while it was being read");
     }
-    Storage storage = page->storage();
-    TagChanges changes;
-    if (page->is_expanded()) become_rgb(page->directory(), storage, changes);
-    const bool recompressed =
-        !can_encode(storage.compression) ||
-        (page->is_expanded() && page->storage().bits == 1 && storage.compressed());
-    if (recompressed) become_deflated(page->directory(), storage, changes);
-    const NewBlocks blocks = encode(*page, storage, frame);
-    if (!blocks.changed) return;
-    if (recompressed) {
-      settings_.warn("cannot keep compression method " +
-                     std::to_string(page->storage().compression) + ", so it becomes Deflate");
+    if (earlier_frames_.size() + 1 < page_->frame_count()) {
+      earlier_frames_.emplace_back().copy_from(frame);
+      return;
     }
-    store(*page, blocks, changes);
-    if (&page->directory() == &first_directory()) {
-      first_changes_ = std::move(changes);
-      if (!pages_.structure().is_dng()) flush_first_changes();
-    } else {
-      editor_.change_tags(page->directory(), changes);
-    }
-    changed_ = true;
+    write_page(*page_, frame);
+    earlier_frames_.clear();
   }
 
   void finish() override {
@@ -74,7 +61,7 @@ class Rewriter final : public Writer {
       first_changes_[tag] = std::nullopt;
       settings_.warn("cannot keep the digest of the old raw samples");
     }
-    flush_first_changes();
+    editor_.change_tags(first_directory(), first_changes_);
     editor_.finish();
   }
 
@@ -83,8 +70,26 @@ class Rewriter final : public Writer {
     return pages_.structure().directories()[0];
   }
 
-  void flush_first_changes() {
-    editor_.change_tags(first_directory(), std::exchange(first_changes_, {}));
+  void write_page(Page& page, const Frame& last_frame) {
+    const Storage& before = page.storage();
+    Storage storage = before;
+    TagChanges changes;
+    if (page.is_expanded()) become_rgb(page.directory(), storage, changes);
+    const bool recompressed = !can_encode(storage);
+    if (recompressed) become_deflated(page.directory(), storage, changes);
+    const NewBlocks blocks = encode(page, storage, last_frame);
+    if (!blocks.changed) return;
+    changed_ = true;
+    if (recompressed) {
+      settings_.warn("cannot keep compression method " + std::to_string(before.compression) +
+                     ", so it becomes Deflate");
+    }
+    store(page, blocks, changes);
+    if (&page.directory() == &first_directory() && pages_.structure().is_dng()) {
+      first_changes_ = std::move(changes);
+    } else {
+      editor_.change_tags(page.directory(), changes);
+    }
   }
 
   void become_rgb(const Directory& directory, Storage& storage, TagChanges& changes) const {
@@ -125,8 +130,12 @@ class Rewriter final : public Writer {
     page.storage().for_each_block([&](const Block& block) {
       if (page.is_expanded()) {
         copy_block(frame, storage, block, samples);
-      } else if (page.update(block, frame, samples)) {
-        blocks.changed = true;
+      } else {
+        page.decode(block, samples);
+        for (size_t i = 0; i < page.frame_count(); ++i) {
+          const Frame& source = i < earlier_frames_.size() ? earlier_frames_[i] : frame;
+          if (page.update(i, source, block, samples)) blocks.changed = true;
+        }
       }
       EncodedBlock encoded = encode_block(storage, block, samples, settings_.jpeg_quality);
       blocks.old_extents.push_back(pages_.extent_of(block));
@@ -180,7 +189,9 @@ class Rewriter final : public Writer {
   Pages pages_;
   SeekableOutput output_;
   Editor editor_;
-  TagChanges first_changes_;  // A DNG's wait until it is known whether its digests hold.
+  Page* page_ = nullptr;
+  std::vector<Frame> earlier_frames_;  // Of that page.
+  TagChanges first_changes_;           // A DNG's wait until it is known whether its digests hold.
   bool changed_ = false;
 };
 

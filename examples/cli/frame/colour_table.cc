@@ -8,16 +8,22 @@ namespace sureband::cli {
 bool is_ramp(const ColourTable& colours) {
   if (colours.size() != 256) return false;
   constexpr int kLongestStep = 32;
-  constexpr int kFewestSteps = 64;  // Fewer are a handful of labels, padded with black.
+  constexpr int kQuarter = 64;
   int steps = 0;
+  int longest_step = 0;
+  int run = 0;
+  int longest_run = 0;
   // The two ends often have colours of their own, to mark clipping.
   for (size_t i = 2; i + 1 < colours.size(); ++i) {
     for (size_t c = 0; c < 3; ++c) {
-      if (std::abs(colours[i][c] - colours[i - 1][c]) > kLongestStep) return false;
+      longest_step = std::max(longest_step, std::abs(colours[i][c] - colours[i - 1][c]));
     }
-    if (colours[i] != colours[i - 1]) ++steps;
+    run = colours[i] == colours[i - 1] ? run + 1 : 0;
+    longest_run = std::max(longest_run, run);
+    if (run == 0) ++steps;
   }
-  return steps >= kFewestSteps;
+  // Many colours must be a gradient. A few must be bands all along, not labels and then padding.
+  return steps >= kQuarter ? longest_step <= kLongestStep : longest_run < kQuarter;
 }
 
 void apply_colour_table(const Frame& levels, Frame& picture) {

@@ -106,7 +106,8 @@ class DngTest(CommandTest):
                 codes(noisy * scale, "u1" if depth == 8 else "<u2").tofile(self.folder / "in.raw")
                 plain = self.denoise(self.folder / "in.raw", "--format", f"S{pattern}{depth}", "--size",
                                      f"{WIDTH}x{HEIGHT}", "--black-level", 16 * scale, suffix=".raw")
-                np.testing.assert_array_equal(np.fromfile(plain, "u1" if depth == 8 else "<u2"), self.unpacked(result).ravel())
+                wanted = np.fromfile(plain, "u1" if depth == 8 else "<u2")
+                np.testing.assert_array_equal(self.unpacked(result).ravel(), wanted)
 
     def test_options_win_over_tags(self) -> None:
         profile = (1e-3, 1e-5, 2e-3, 2e-5, 5e-3, 5e-5)
@@ -129,7 +130,7 @@ class DngTest(CommandTest):
         self.assert_copies(source)
         result = tifffile.imread(self.denoise(source, "--sigma", 8 * SIGMA))
         inside = result[3:-2, 5:-2]
-        self.assertTrue((inside[:8, :8] >= 3990).all())
+        self.assertTrue((inside[:16, :16] == 4090).all())
         for part in (np.s_[20:], np.s_[-1:], np.s_[:, -1:]):
             self.assert_denoised(inside[part] / 8, clean[part] / 8)
         inside[:] = 7

@@ -116,11 +116,12 @@ class TiffTest(CommandTest):
 
     def test_colour_table_over_levels(self) -> None:
         clean, noisy = scene()
-        source = self.write(codes(noisy), colormap=GREEN.astype("u2") * 257)
-        levels = self.round_trip(source)
-        self.assert_denoised(levels, clean)
-        with Image.open(self.denoise(source, suffix=".png")) as picture:
-            np.testing.assert_array_equal(np.asarray(picture), GREEN.T[levels])
+        for table in (GREEN, GREEN // 64 * 85):
+            source = self.write(codes(noisy), colormap=table.astype("u2") * 257)
+            levels = self.round_trip(source)
+            self.assert_denoised(levels, clean)
+            with Image.open(self.denoise(source, suffix=".png")) as picture:
+                np.testing.assert_array_equal(np.asarray(picture), table.T[levels])
 
     def test_palette_becomes_rgb(self) -> None:
         clean, noisy = scene(2)

@@ -147,6 +147,7 @@ void Page::describe_raw(const RawTags& tags) {
     shape_.height += shape_.height % 2;
   }
   coding_.linear_codes = tags.linear_codes;
+  coding_.marks_clipping = true;
   sensor_ = tags.sensor;
 }
 

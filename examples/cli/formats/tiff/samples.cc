@@ -71,7 +71,8 @@ void SampleCoding::store(uint8_t* row, size_t index, double number) const {
 }
 
 bool SampleCoding::is_plain(const Shape& shape) const {
-  if (shape.stored_as != StoredAs::it_is || no_data || bits != 8 * shape.sample_bytes()) {
+  if (shape.stored_as != StoredAs::it_is || no_data || marks_clipping ||
+      bits != 8 * shape.sample_bytes()) {
     return false;
   }
   return shape.is_float() || (white == (1U << bits) - 1 && !inverted && linear_codes.empty());
@@ -114,6 +115,9 @@ double SampleCoding::storable(double number) const {
 double SampleCoding::from_frame(double sample, double number, bool alpha) const {
   const double before = to_frame(number, alpha);
   if (sample == before || is_missing(number) || !std::isfinite(sample)) return number;
+  // A highlight that came out just below white would be developed as a colour. A hot pixel that
+  // was mended falls further.
+  if (marks_clipping && before == white && sample > white * (63.0 / 64)) return number;
   double result = inverted && !alpha ? white - sample : sample;
   if (!linear_codes.empty()) result = nearest_code(result);
   if (white == 0) {

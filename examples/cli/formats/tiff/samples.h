@@ -30,6 +30,7 @@ struct SampleCoding {
   // For frames of integers.
   uint32_t white = 0;                  // 0 for frames of floats.
   bool inverted = false;               // Zero is stored for white.
+  bool marks_clipping = false;         // White means that the sensor was full.
   std::vector<uint64_t> linear_codes;  // For each stored code, if they are not linear. Ascending.
 
   double origin = 0;              // For frames of floats: the number that becomes zero.

@@ -109,9 +109,9 @@ class TiffTest(CommandTest):
 
     def test_blocks_that_outgrow_their_room(self) -> None:
         clean, noisy = scene(3)
-        coarse = codes(noisy / 32, "u2") * 6400
+        coarse = codes(noisy, "u2") * 256  # Its low bytes cost nothing until it is denoised.
         source = self.write(coarse, compression="zlib", rowsperstrip=8, photometric="minisblack")
-        self.assert_denoised(self.round_trip(source, "--sigma", 200 * 14) / 200, clean, 14)
+        self.assert_denoised(self.round_trip(source) / 256, clean)
         self.assertGreater((self.folder / "out.tif").stat().st_size, source.stat().st_size)
 
     def test_colour_table_over_levels(self) -> None:

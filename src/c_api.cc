@@ -14,10 +14,10 @@ namespace {
 
 // A field added later must not land in what an older caller had as padding.
 #define ENDS_WITH(type, field) (offsetof(type, field) + sizeof(type::field) == sizeof(type))
-static_assert(ENDS_WITH(sureband_noise, black_level) && ENDS_WITH(sureband_config, reserved_2) &&
+static_assert(ENDS_WITH(sureband_noise, black_level) && ENDS_WITH(sureband_config, remove) &&
               ENDS_WITH(sureband_source, stride) && ENDS_WITH(sureband_destination, stride) &&
               ENDS_WITH(sureband_requirements, history_bytes) &&
-              ENDS_WITH(sureband_report, candidates));
+              ENDS_WITH(sureband_report, likely_bits));
 static_assert(sizeof(Denoiser) == sizeof(sureband_denoiser) &&
               std::is_trivially_copyable_v<Denoiser>);
 
@@ -88,7 +88,8 @@ sureband_status read_noise(const sureband_noise* given, Noise& noise) {
 sureband_status read_config(const sureband_config* given, Config& config) {
   sureband_config c = SUREBAND_CONFIG_INIT;
   RETURN_IF_FAILED(read_tagged(given, kConfig, c));
-  if (c.reserved != 0 || c.reserved_2 != 0) return {SUREBAND_UNSUPPORTED, kConfig.too_new};
+  constexpr uint32_t kKnownDefects = SUREBAND_REMOVE_HOT_PIXELS | SUREBAND_REMOVE_BANDING;
+  if (c.reserved != 0 || c.remove > kKnownDefects) return {SUREBAND_UNSUPPORTED, kConfig.too_new};
   config.width = c.width;
   config.height = c.height;
   config.format = {static_cast<Layout>(c.format.layout), c.format.bits};
@@ -106,6 +107,8 @@ sureband_status read_config(const sureband_config* given, Config& config) {
   config.executor = c.executor;
   config.simd = c.simd;
   config.temporal = c.temporal != 0;
+  config.remove = {(c.remove & SUREBAND_REMOVE_HOT_PIXELS) != 0,
+                   (c.remove & SUREBAND_REMOVE_BANDING) != 0};
   return c.noise == nullptr ? kOk : read_noise(c.noise, config.noise);
 }
 
@@ -125,6 +128,8 @@ void write_report(const Report& report, sureband_report* given) {
   c.simd = report.simd;
   c.shot = report.shot;
   c.read = report.read;
+  c.above_depth = report.above_depth;
+  c.likely_bits = report.likely_bits;
   c.component_count = report.component_count;
   for (size_t i = 0; i < SUREBAND_MAX_COMPONENTS; ++i) {
     const ComponentReport& from = report.components[i];

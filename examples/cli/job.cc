@@ -55,10 +55,19 @@ class Job {
       } else {
         estimate();
       }
+      warn_of_depth();
       if (report_) report_->write(json_line(options_, record_));
       progress.update(input_.frames());
     }
     if (output_) output_->warn_of_losses(frame_.metadata());  // Of what follows the last frame.
+  }
+
+  // Once, and even when quiet: the output is of no use.
+  void warn_of_depth() {
+    if (warned_of_depth_) return;
+    const std::string warning = depth_warning(record_.report, record_.shape.format);
+    warned_of_depth_ = !warning.empty();
+    if (warned_of_depth_) say("sureband: warning: " + input_.name() + ": " + warning);
   }
 
   bool read_frame() {
@@ -153,6 +162,7 @@ class Job {
   FrameRecord record_;
   Scores total_;
   double total_milliseconds_ = 0;
+  bool warned_of_depth_ = false;
   std::string cut_;  // Why the input ended early, if it did.
 };
 

@@ -1,6 +1,9 @@
 #include "examples/cli/names.h"
 
+#include <sstream>
+
 #include "examples/cli/formats/file_type.h"
+#include "examples/cli/text.h"
 
 namespace sureband::cli {
 
@@ -26,6 +29,33 @@ std::vector<std::vector<std::string>> format_names() {
     }
   }
   return lines;
+}
+
+bool add_defects(const std::string& list, Defects& defects) {
+  std::istringstream words(list + ",");
+  for (std::string word; std::getline(words, word, ',');) {
+    if (word != "hot-pixels" && word != "banding") return false;
+    (word == "banding" ? defects.banding : defects.hot_pixels) = true;
+  }
+  return true;
+}
+
+std::string depth_warning(const Report& report, Format declared) {
+  if (report.above_depth < kManyAboveDepth) return {};
+  std::string likely = "one of " + std::to_string(report.likely_bits) + " bits";
+  for (const auto& line : format_names()) {
+    for (const std::string& name : line) {
+      Format format;
+      if (!parse_format(name.c_str(), format).ok() || format.layout != declared.layout ||
+          format.bits != report.likely_bits) {
+        continue;
+      }
+      // Grey has two names, FFmpeg's and libcamera's.
+      likely = likely.rfind("gray", 0) == 0 ? likely + " (" + name + ")" : name;
+    }
+  }
+  return significant(100 * report.above_depth, 3) + "% of the samples exceed " +
+         std::to_string(declared.bits) + " bits and come out white; the format is likely " + likely;
 }
 
 std::string list_formats() {

@@ -22,6 +22,12 @@ inline constexpr std::array kKernelNames = {"fitted", "raised-cosine"};
 inline const char* name_of(Preset preset) { return kPresetNames.at(static_cast<size_t>(preset)); }
 inline const char* name_of(Engine engine) { return kEngineNames.at(static_cast<size_t>(engine)); }
 
+// Turns on the defects in a list such as "hot-pixels,banding". False if a word is not one.
+bool add_defects(const std::string& list, Defects& defects);
+
+// Says that samples exceed the declared depth and names the likely format, or is empty.
+std::string depth_warning(const Report& report, Format declared);
+
 // One name for each format that --format takes, in lines of like formats.
 std::vector<std::vector<std::string>> format_names();
 

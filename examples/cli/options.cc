@@ -176,6 +176,11 @@ class Parser {
         });
     add_real("--black-level", "N", config.noise.black_level, -kAnyReal, kAnyReal,
              "The sensor's black; selects sensor noise for grey (0, or a DNG's)");
+    add("--remove", "DEFECTS", "hot-pixels, banding or hot-pixels,banding; grey and Bayer",
+        "hot-pixels, banding, or both with a comma between",
+        [&config](const std::string& text) { return add_defects(lower_case(text), config.remove); })
+        ->multi_option_policy(CLI::MultiOptionPolicy::Join)
+        ->delimiter(',');
     add_choice("--weights", config.weights, kWeightsNames, "Where the blend is measured (auto)");
   }
 

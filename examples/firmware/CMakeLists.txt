@@ -1,5 +1,6 @@
 # A core of its own, with only what this firmware uses: the fast preset on 8-bit grey.
 set(SUREBAND_WITH_PAPER OFF)
+set(SUREBAND_WITH_DEFECTS OFF)
 set(SUREBAND_WITH_LARGE_PRESETS OFF)
 set(SUREBAND_WITH_ALL_FORMATS OFF)
 sureband_add_core(sureband_small)

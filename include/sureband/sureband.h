@@ -86,6 +86,8 @@ enum {
   SUREBAND_NOISE_SENSOR_GIVEN
 };
 
+enum { SUREBAND_REMOVE_HOT_PIXELS = 1, SUREBAND_REMOVE_BANDING = 2 };
+
 enum { SUREBAND_FILTER_WBF, SUREBAND_FILTER_SBF, SUREBAND_FILTER_RBF };
 enum { SUREBAND_ENGINE_AUTOMATIC, SUREBAND_ENGINE_DIRECT, SUREBAND_ENGINE_RECURSIVE };
 enum { SUREBAND_KERNEL_FITTED, SUREBAND_KERNEL_RAISED_COSINE };
@@ -131,9 +133,9 @@ typedef struct sureband_config {
   float sigma_r;
   uint32_t box;
   uint32_t tune;
-  uint32_t reserved;   /* Zero. */
-  uint32_t temporal;   /* Not zero to use earlier frames; see sureband_init_video. */
-  uint32_t reserved_2; /* Zero. */
+  uint32_t reserved; /* Zero. */
+  uint32_t temporal; /* Not zero to use earlier frames; see sureband_init_video. */
+  uint32_t remove;   /* SUREBAND_REMOVE_ flags. */
 } sureband_config;
 
 typedef struct sureband_source {
@@ -179,6 +181,8 @@ typedef struct sureband_report {
   uint32_t component_count;
   sureband_component_report components[SUREBAND_MAX_COMPONENTS];
   const char* candidates[SUREBAND_MAX_WEIGHTS];
+  float above_depth;
+  uint32_t likely_bits;
 } sureband_report;
 
 /* A handle to the state in a workspace. It owns nothing, so there is nothing to free. */
@@ -196,7 +200,7 @@ typedef struct sureband_denoiser {
 #define SUREBAND_DESTINATION_INIT {sizeof(sureband_destination), 0, {NULL}, {0}}
 #define SUREBAND_REQUIREMENTS_INIT {sizeof(sureband_requirements), 0, 0, 0, {0}, {0}, 0}
 #define SUREBAND_REPORT_INIT \
-  {sizeof(sureband_report), 0, NULL, 0, 0, 0, {{0, 0, 0, 0, 0, 0, {0}}}, {NULL}}
+  {sizeof(sureband_report), 0, NULL, 0, 0, 0, {{0, 0, 0, 0, 0, 0, {0}}}, {NULL}, 0, 0}
 #define SUREBAND_DENOISER_INIT {NULL}
 /* clang-format on */
 

@@ -115,6 +115,12 @@ struct PaperSettings {
   bool tune = false;  // prepare() searches by SURE for whichever of the two sigmas is zero.
 };
 
+// A sensor's faults, removed before the noise is measured. Grey and Bayer only.
+struct Defects {
+  bool hot_pixels = false;  // Dead ones too, and anything else as small, such as a star.
+  bool banding = false;     // An offset that changes from row to row.
+};
+
 struct Config {
   uint32_t width = 0;
   uint32_t height = 0;
@@ -128,7 +134,8 @@ struct Config {
   sureband_executor executor{};  // Runs the parts. Without one they run in turn.
   const char* simd = nullptr;    // A name from simd_target(), or null for the fastest.
   bool temporal =
-      false;  // Fuses each frame with those before it, which init() needs a history for.
+      false;         // Fuses each frame with those before it, which init() needs a history for.
+  Defects remove{};  // Even if the noise or the strength is zero.
 };
 
 // Rows of a frame in the caller's memory, at any alignment.
@@ -162,6 +169,9 @@ struct ComponentReport {
   float weights[SUREBAND_MAX_WEIGHTS] = {};  // Means over the frame, where they are local.
 };
 
+// More samples above their declared depth than a bad column or two would explain.
+inline constexpr float kManyAboveDepth = 0.002F;
+
 struct Report {
   uint32_t component_count = 0;
   ComponentReport components[SUREBAND_MAX_COMPONENTS];
@@ -170,6 +180,10 @@ struct Report {
   float read = 0;
   Engine engine = Engine::direct;
   const char* simd = "";
+  // The share of samples that exceed `format.bits`, and the depth that would hold them. Many
+  // mean that the format is wrong, and the output is clipped to white.
+  float above_depth = 0;
+  uint32_t likely_bits = 0;
 };
 
 // Reads an FFmpeg, libcamera or V4L2 name such as "nv12", "SRGGB10_CSI2P" or "Y10P". For a camera

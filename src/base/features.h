@@ -14,11 +14,15 @@
 #ifndef SUREBAND_WITH_ALL_FORMATS
 #define SUREBAND_WITH_ALL_FORMATS 1
 #endif
+#ifndef SUREBAND_WITH_DEFECTS
+#define SUREBAND_WITH_DEFECTS 1
+#endif
 
 namespace sureband::detail {
 
 inline constexpr bool kWithFloatPresets = SUREBAND_WITH_FLOAT_PRESETS != 0;
 inline constexpr bool kWithPaper = SUREBAND_WITH_PAPER != 0;
+inline constexpr bool kWithDefects = SUREBAND_WITH_DEFECTS != 0;
 inline constexpr bool kWithLargePresets = SUREBAND_WITH_LARGE_PRESETS != 0;
 // False in a build for 8-bit grey alone.
 inline constexpr bool kAllFormats = SUREBAND_WITH_ALL_FORMATS != 0;

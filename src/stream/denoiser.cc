@@ -77,7 +77,8 @@ Status query(const Config& config, Requirements& requirements) {
   Memory counted(1);
   Requirements found;
   if (const Status status = plan_blocks(config, plan, counted, found); !status.ok()) return status;
-  found.latency_rows = static_cast<uint32_t>(plan.schedule.latency_rows());
+  found.latency_rows = static_cast<uint32_t>(plan.schedule.latency_rows() +
+                                             detail::Cleaner::lag(plan.geometry, config.remove));
   found.planes = static_cast<uint32_t>(plan.geometry.plane_count);
   for (int plane = 0; plane < plan.geometry.plane_count; ++plane) {
     found.row_bytes[plane] = plan.geometry.row_bytes[plane];

@@ -112,16 +112,24 @@ void NoiseControl::meter_rows(const Source& source, RowRange rows) {
   }
 }
 
-void NoiseControl::survey(const Source& source) {
+void NoiseControl::meter_frame(const Source& source, Cleaner* cleaner) {
+  const int height = plan_->geometry.height;
+  if (!kWithDefects || cleaner == nullptr) return meter_rows(source, {0, height});
+  cleaner->begin_frame();
+  for (Cleaner::Batch rows; (rows = cleaner->next(source, height, height)).count > 0;)
+    meter_rows(rows.source, {rows.first, rows.count});
+}
+
+void NoiseControl::survey(const Source& source, Cleaner* cleaner) {
   if (!is_estimated()) return;
   begin_metering(false);
-  meter_rows(source, {0, plan_->geometry.height});
+  meter_frame(source, cleaner);
   adopt_measurement();
 }
 
-void NoiseControl::estimate(const Source& source, Report& report) {
+void NoiseControl::estimate(const Source& source, Cleaner* cleaner, Report& report) {
   begin_metering(false);
-  meter_rows(source, {0, plan_->geometry.height});
+  meter_frame(source, cleaner);
   describe(measured(), report);
 }
 

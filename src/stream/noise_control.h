@@ -5,6 +5,7 @@
 
 #include <optional>
 
+#include "src/defects/cleaner.h"
 #include "src/noise/meter.h"
 #include "src/noise/stabiliser.h"
 #include "src/noise/unevenness.h"
@@ -24,9 +25,9 @@ class NoiseControl {
   [[nodiscard]] bool is_absent() const;
 
   // Measures a whole frame ahead of its passes, if the noise is estimated.
-  void survey(const Source& source);
+  void survey(const Source& source, Cleaner* cleaner);
   // Measures a whole frame for the report alone.
-  void estimate(const Source& source, Report& report);
+  void estimate(const Source& source, Cleaner* cleaner, Report& report);
 
   void begin_pass(Purpose purpose, bool surveyed);
   void watch_rows(const Source& source, RowRange rows);
@@ -59,6 +60,7 @@ class NoiseControl {
     return noise_.kind == NoiseKind::estimated || noise_.kind == NoiseKind::sensor_estimated;
   }
   void begin_metering(bool rough);
+  void meter_frame(const Source& source, Cleaner* cleaner);
   void meter_rows(const Source& source, RowRange rows);
   void adopt_measurement();
   [[nodiscard]] bool is_sensor() const;

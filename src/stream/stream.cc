@@ -21,9 +21,17 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Memory& me
   const Plan& plan = stream != nullptr ? *stored_plan : given_plan;
   auto* const noise = memory.shared.make<NoiseControl>(plan, config.noise, memory.shared);
   Path* const path = make_path(plan, noise, memory);
+  const int lag = kWithDefects ? Cleaner::lag(plan.geometry, config.remove) : 0;
+  // Threads meet once for each batch, so they get larger ones.
+  Cleaner* const cleaner =
+      lag == 0 ? nullptr
+               : memory.shared.make<Cleaner>(plan.target, plan.geometry, config.remove,
+                                             plan.parts.count > 1 ? 32 : 4, memory.shared);
   if (stream == nullptr) return nullptr;
 
   new (stream) Stream(&plan, noise, path, config.strength);
+  stream->cleaner_ = cleaner;
+  stream->cleaner_lag_ = lag;
   stream->blocks_.history = {history, 0, static_cast<size_t>(memory.history.used()), 1};
   stream->blocks_.workspace = {reinterpret_cast<uintptr_t>(stream), 0,
                                static_cast<size_t>(memory.bytes()), 1};
@@ -48,16 +56,17 @@ void Stream::enter(State state) {
 void Stream::process(const Source& source, const Destination& destination) {
   prepare(source);
   begin_pass(copies() ? Purpose::copy : Purpose::denoise);
-  if (path_->filter_frame(source, destination)) return end_frame();
+  depth_.watch(plan_->geometry, source, 0, plan_->geometry.height);
+  if (cleaner_ == nullptr && path_->filter_frame(source, destination)) return end_frame();
   do {
-    push(source, rows_wanted());
+    take_rows(source, rows_wanted());
     while (rows_ready() > 0) pull(destination, rows_ready());
   } while (state_ == State::streaming);
 }
 
 void Stream::prepare(const Source& source) {
   enter(State::prepared);
-  noise_->survey(source);
+  noise_->survey(source, cleaner_);
   if (copies()) return;
   for (bool more = path_->begin_rehearsals(); more; more = path_->end_rehearsal()) rehearse(source);
 }
@@ -75,24 +84,39 @@ void Stream::rehearse(const Source& source) {
 void Stream::begin_pass(Purpose purpose) {
   noise_->begin_pass(purpose, state_ == State::prepared);
   path_->begin_pass({purpose, strength_});
+  if (kWithDefects && cleaner_ != nullptr) cleaner_->begin_frame();
+  depth_ = DepthWatch();
   enter(State::streaming);
 }
 
 void Stream::push(const Source& source, int rows) {
   if (is_between_frames()) begin_pass(copies() ? Purpose::copy : Purpose::denoise);
+  depth_.watch(plan_->geometry, source, pushed(), rows);
   take_rows(source, rows);
 }
 
 void Stream::take_rows(const Source& source, int rows) {
-  noise_->watch_rows(source, {pushed(), rows});
-  path_->take_rows(source, {pushed(), rows});
   progress_.pushed += rows;
+  if (cleaner_ == nullptr) return pass_on(source, rows);
+  pass_on_cleaned(source);
+}
+
+void Stream::pass_on_cleaned(const Source& source) {
+  if (!kWithDefects || cleaner_ == nullptr) return;
+  for (Cleaner::Batch rows; (rows = cleaner_->next(source, pushed(), path_wants())).count > 0;)
+    pass_on(rows.source, rows.count);
+}
+
+void Stream::pass_on(const Source& source, int rows) {
+  noise_->watch_rows(source, {progress_.passed_on, rows});
+  path_->take_rows(source, {progress_.passed_on, rows});
+  progress_.passed_on += rows;
   run_steps();
 }
 
 void Stream::run_steps() {
   // A step overwrites what the one before it finished, so it waits until that has been pulled.
-  while (rows_ready() == 0 && pulled() < plan_->geometry.height && rows_wanted() == 0) {
+  while (rows_ready() == 0 && pulled() < plan_->geometry.height && path_wants() == 0) {
     if (noise_->revise()) path_->follow_noise();
     path_->run_step(progress_.step++);
   }
@@ -101,11 +125,15 @@ void Stream::run_steps() {
 void Stream::pull(const Destination& destination, int rows) {
   path_->write_rows(destination, {pulled(), rows});
   progress_.pulled += rows;
-  if (pulled() < plan_->geometry.height) return run_steps();
+  if (pulled() < plan_->geometry.height) {
+    run_steps();
+    return pass_on_cleaned({});  // After the last push, the cleaner still holds rows.
+  }
   end_frame();
 }
 
 void Stream::end_frame() {
+  depth_.describe(plan_->geometry, report_);
   noise_->describe(report_);
   path_->end_frame(report_);
   noise_->end_frame();
@@ -115,7 +143,10 @@ void Stream::end_frame() {
 void Stream::estimate_noise(const Source& source, Report& report) {
   report = Report();
   report.simd = plan_->target.name;
-  noise_->estimate(source, report);
+  noise_->estimate(source, cleaner_, report);
+  DepthWatch depth;
+  depth.watch(plan_->geometry, source, 0, plan_->geometry.height);
+  depth.describe(plan_->geometry, report);
 }
 
 void Stream::set_noise(const Noise& noise) {

@@ -3,6 +3,7 @@
 #ifndef SUREBAND_SRC_STREAM_STREAM_H_
 #define SUREBAND_SRC_STREAM_STREAM_H_
 
+#include "src/pixel/depth.h"
 #include "src/stream/noise_control.h"
 #include "src/stream/path.h"
 
@@ -22,7 +23,10 @@ class Stream {
   [[nodiscard]] int pulled() const { return progress_.pulled; }
   [[nodiscard]] int rows_ready() const { return finished(Stage::output, -1) - pulled(); }
   [[nodiscard]] int rows_wanted() const {
-    return rows_ready() > 0 ? 0 : finished(Stage::intake, 0) - pushed();
+    return rows_ready() > 0
+               ? 0
+               : std::min(finished(Stage::intake, 0) + cleaner_lag_, plan_->geometry.height) -
+                     pushed();
   }
 
   void process(const Source& source, const Destination& destination);
@@ -43,6 +47,7 @@ class Stream {
 
   struct Progress {
     int pushed = 0;
+    int passed_on = 0;  // To the path; fewer than were pushed while the cleaner holds some.
     int pulled = 0;
     int step = 0;  // The next to run.
   };
@@ -54,9 +59,14 @@ class Stream {
   [[nodiscard]] int finished(Stage stage, int steps_on) const {
     return plan_->schedule.finished(stage, progress_.step + steps_on, plan_->geometry.height);
   }
+  [[nodiscard]] int path_wants() const {
+    return rows_ready() > 0 ? 0 : finished(Stage::intake, 0) - progress_.passed_on;
+  }
   [[nodiscard]] bool copies() const;
   void begin_pass(Purpose purpose);
   void take_rows(const Source& source, int rows);
+  void pass_on(const Source& source, int rows);
+  void pass_on_cleaned(const Source& source);
   void run_steps();
   void end_frame();
   void rehearse(const Source& source);
@@ -65,6 +75,9 @@ class Stream {
   const Plan* plan_;
   NoiseControl* noise_;
   Path* path_;
+  Cleaner* cleaner_ = nullptr;
+  int cleaner_lag_ = 0;
+  DepthWatch depth_;
   Strength strength_;
   Blocks blocks_{};
   Report report_;

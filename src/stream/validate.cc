@@ -1,5 +1,6 @@
 #include "src/stream/validate.h"
 
+#include "src/base/features.h"
 #include "src/noise/profile.h"
 
 namespace sureband::detail {
@@ -29,6 +30,13 @@ Status check_paper(const PaperSettings& paper, Preset preset) {
         "paper: filter, engine, kernel, sigma_s, sigma_r, box and tune need the paper preset");
   }
   return {};
+}
+
+Status check_defects(const Defects& remove, const Geometry& geometry) {
+  if (!remove.hot_pixels && !remove.banding) return {};
+  if (!kWithDefects) return {Code::unsupported, "remove: left out of this build"};
+  if (geometry.family == Family::gray || geometry.family == Family::bayer) return {};
+  return invalid("remove: hot pixels and banding need a grey or Bayer layout");
 }
 
 }  // namespace
@@ -72,6 +80,7 @@ Status check_config(const Config& config, const Geometry& geometry) {
   if (config.threads < 1 || config.threads > SUREBAND_MAX_THREADS)
     return invalid("threads: must be from 1 to 64");
   if (const Status status = check_noise(config.noise, geometry); !status.ok()) return status;
+  if (const Status status = check_defects(config.remove, geometry); !status.ok()) return status;
   if (const Status status = check_strength(config.strength); !status.ok()) return status;
   if (config.temporal && config.preset == Preset::paper)
     return invalid("temporal: the paper preset filters each frame alone");

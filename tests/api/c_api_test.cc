@@ -149,6 +149,10 @@ TEST_CASE("a C config gives the bits and the report of the same C++ config") {
     cpp.preset = Preset::paper;
     cpp.paper = {Filter::rbf, Engine::recursive, Kernel::raised_cosine, 3, 40, 2};
   }
+  SUBCASE("defects") {
+    c.remove = SUREBAND_REMOVE_BANDING;
+    cpp.remove.banding = true;
+  }
   SUBCASE("tuning") {
     c.preset = SUREBAND_PRESET_PAPER;
     c.tune = 1;

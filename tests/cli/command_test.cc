@@ -128,6 +128,28 @@ TEST_CASE_FIXTURE(Shell, "headerless frames of every listed format keep their la
   }
 }
 
+TEST_CASE_FIXTURE(Shell, "--remove takes either defect or both, for grey and Bayer") {
+  std::string frame(size_t{64} * 64, 'd');
+  frame[1000] = '\xFF';
+  write("in.raw", frame);
+  const std::string command = "sureband in.raw - --size 64x64 --sigma 0 --format ";
+  CHECK(succeed(command + "R8 --remove banding") == frame);
+  frame[1000] = 'd';
+  CHECK(succeed(command + "SRGGB8 --remove hot-pixels,banding") == frame);
+  CHECK(succeed(command + "R8 --remove hot-pixels --remove banding") == frame);
+  CHECK_CONTAINS(fail(command + "R8 --remove banding,stars", 2), "--remove must be");
+  CHECK_CONTAINS(fail("sureband in.raw - --size 32x64 --format YUYV --remove banding"), "Bayer");
+}
+
+TEST_CASE_FIXTURE(Shell, "a wrong or unusable format is told what to use instead") {
+  write("in.raw", std::string(size_t{64} * 64 * 2, '\x40'));
+  const std::string command = "sureband in.raw out.raw -q --size 64x64 --format ";
+  CHECK_CONTAINS(run(command + "SGBRG12").err, "likely SGBRG16");
+  CHECK_CONTAINS(run(command + "R10").err, "gray16le (R16)");
+  CHECK(run(command + "SGBRG16").err.empty());
+  CHECK_CONTAINS(fail(command + "BGGR_PISP_COMP1", 2), "--mode W:H:bits:U");
+}
+
 TEST_CASE_FIXTURE(Shell, "row padding passes through and changes nothing") {
   const std::string tight = bytes_of(decode(read("noisy.pgm")));
   const auto padded = [](const std::string& rows) {

@@ -58,6 +58,7 @@ class Choices : public FuzzedDataProvider {
     config.preset = one_of(Preset::best);
     config.weights = one_of(Weights::local);
     config.threads = whole(1, 3);
+    if (rarely()) config.remove = {ConsumeBool(), ConsumeBool()};
     if (ConsumeBool()) config.noise = noise();
     if (ConsumeBool()) config.strength = strength();
     if (config.preset == Preset::paper || rarely()) {

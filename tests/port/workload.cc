@@ -62,6 +62,7 @@ std::vector<Job> jobs(uint32_t width, uint32_t height) {
   add("previous weights", Preset::fast, "gray").weights = Weights::previous;
   add("given sigma", Preset::balanced, "gray").noise = {NoiseKind::given, 8};
   add("given model", Preset::fast, "gray10le").noise = {NoiseKind::sensor_given, 0, 2, 400, 64};
+  add("defects", Preset::fast, "SGRBG10").remove = {true, true};
   add("tuned", Preset::paper, "gray").paper.tune = true;
   PaperSettings& cosine = add("raised cosine", Preset::paper, "gray").paper;
   cosine.engine = Engine::recursive;

@@ -68,6 +68,10 @@ std::string json_line(const Options& options, const FrameRecord& record) {
   line.whole("width", record.shape.width);
   line.whole("height", record.shape.height);
   line.whole("bits", record.shape.format.bits);
+  if (report.above_depth > 0) {
+    line.real("above_depth", report.above_depth);
+    line.whole("likely_bits", report.likely_bits);
+  }
   add_component(options, report.components[0], line);
   if (has_sensor_model(report)) {
     const float model[] = {report.shot, report.read};

@@ -1,0 +1,115 @@
+#include "src/defects/banding.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sureband::detail {
+namespace {
+
+constexpr int kRowsAbove = 16;
+
+// From here on, the unit is the deviation of the offsets.
+struct Link {
+  float rise = 0;
+  float variance = 1e6F;  // As good as cut.
+};
+
+Link link_of(const RowRise& measured, float unit) {
+  const float rise = measured.rise / unit;
+  const float doubt = measured.doubt / unit;
+  // Two offsets differ by this much once in 2,000 rows, so it is an edge that crosses the picture.
+  constexpr float kEdge = 5;
+  if (!measured.known || !(std::abs(rise) < kEdge && doubt < 1e3F)) return {};
+  return {rise, doubt * doubt};
+}
+
+// What the rows on one side say of a row's offset. It starts as what is known without them.
+struct Belief {
+  float mean = 0;
+  float variance = 1;
+
+  // Of the next row, before its own smallness is counted.
+  [[nodiscard]] Belief across(float rise, float added) const {
+    return {mean + rise, variance + added};
+  }
+  [[nodiscard]] Belief with(const Belief& other) const {
+    const float total = variance + other.variance;
+    return {(mean * other.variance + other.mean * variance) / total,
+            variance * other.variance / total};
+  }
+};
+
+// A Kalman filter run on the rises and on a unit slope alike gives the best fit of one to the
+// other.
+float slope_of(const Link* links, int count) {
+  Belief data;
+  Belief ramp;
+  float product = 0;
+  float square = 4;  // Slopes are rarely steeper than half a unit a row.
+  for (int i = 0; i < count; ++i) {
+    data = data.across(links[i].rise, links[i].variance);
+    ramp = ramp.across(1, links[i].variance);
+    product += data.mean * ramp.mean / (1 + data.variance);
+    square += ramp.mean * ramp.mean / (1 + data.variance);
+    data = data.with({});
+    ramp = ramp.with({});
+  }
+  return product / square;
+}
+
+}  // namespace
+
+// The root of minus the covariance of successive rises, with those of edges cut down to size.
+float Banding::deviation() const {
+  const int first = std::max(count_ - kKept, 0);
+  float limit = INFINITY;
+  float mean = 0;
+  for (int round = 0; round < 3; ++round) {
+    float sum = 0;
+    float size = 0;
+    float known = 0;
+    for (int row = first; row < count_; ++row) {
+      const float rise = std::clamp(into(row).rise, -limit, limit);
+      sum += rise;
+      size += std::abs(rise);
+      known += into(row).known ? 1.0F : 0.0F;
+    }
+    if (!(size > 0)) return 0;
+    mean = sum / known;
+    limit = 3 * size / known;
+  }
+  const auto centred = [&](int row) {
+    return std::clamp((into(row).rise - mean) / limit, -1.0F, 1.0F);
+  };
+  float covariance = 0;
+  float pairs = 0;
+  for (int row = first + 1; row < count_; ++row) {
+    if (!into(row).known || !into(row - 1).known) continue;
+    covariance += centred(row) * centred(row - 1);
+    ++pairs;
+  }
+  return covariance < 0 ? limit * std::sqrt(-covariance / pairs) : 0;
+}
+
+float Banding::offset(int row) const {
+  const float unit = deviation();
+  if (!(unit > 0 && std::isfinite(unit))) return 0;
+  const int top = std::max(row - kRowsAbove, 0);
+  const int count = count_ - 1 - top;
+  Link links[kRowsAbove + kRowsBelow];  // Link i leads from row top + i to the next.
+  for (int i = 0; i < count; ++i) links[i] = link_of(into(top + i + 1), unit);
+  const float slope = slope_of(links, count);
+
+  Belief above;
+  for (int i = 0; i < row - top; ++i) {
+    above = above.across(links[i].rise - slope, links[i].variance).with({});
+  }
+  Belief below;
+  for (int i = count - 1; i >= row - top; --i) {
+    below = below.across(slope - links[i].rise, links[i].variance);
+    below = below.with(i == row - top ? above : Belief());
+  }
+  return unit * (row == count_ - 1 ? above : below).mean;
+}
+
+}  // namespace sureband::detail

@@ -1,0 +1,36 @@
+// Tells a row's offset from the scene, given the rises between the rows of one colour around it.
+//
+// Each rise is the difference of two offsets, plus a slope common to the window, plus what the
+// scene adds. Offsets are independent from row to row, so they make successive rises cancel, which
+// a scene rarely does; that measures their size. The result is the least-squares offset under this
+// model, and so is zero where there is no banding.
+#ifndef SUREBAND_SRC_DEFECTS_BANDING_H_
+#define SUREBAND_SRC_DEFECTS_BANDING_H_
+
+#include "src/defects/row_levels.h"
+
+namespace sureband::detail {
+
+class Banding {
+ public:
+  static constexpr int kRowsBelow = 8;
+
+  void begin_frame() { count_ = 0; }
+  // The rise into the next row; unknown for the first.
+  void add(const RowRise& rise) { rises_[count_++ % kKept] = rise; }
+  // Of a row that at most kRowsBelow others have followed.
+  [[nodiscard]] float offset(int row) const;
+
+ private:
+  static constexpr int kKept = 64;
+
+  [[nodiscard]] const RowRise& into(int row) const { return rises_[row % kKept]; }
+  [[nodiscard]] float deviation() const;
+
+  RowRise rises_[kKept];
+  int count_ = 0;
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_DEFECTS_BANDING_H_

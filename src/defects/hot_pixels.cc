@@ -1,0 +1,135 @@
+#include "src/defects/hot_pixels.h"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "src/defects/hot_pixels.cc"
+#include <hwy/foreach_target.h>
+
+#include "src/base/vector-inl.h"
+
+// No multiply-add is fused here, so that every target picks the same samples.
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::HWY_NAMESPACE {
+namespace {
+
+// A defect lies beyond its second most extreme neighbour, so that it is found beside another, by a
+// margin with these parts. The first is 3.4 deviations of the noise. All are round numbers that
+// balance misses against lost detail on BSDS500, as tests/defects/measure.py prints them.
+constexpr float kRoughnessShare = 1.25F;
+constexpr float kRangeShare = 0.5F;
+constexpr float kEchoShare = 0.5F;
+constexpr int kNoiseRows = 16;
+
+HWY_INLINE Vec gap(Vec a, Vec b) { return hn::Abs(hn::Sub(a, b)); }
+HWY_INLINE Vec sum(Vec a, Vec b, Vec c) { return hn::Add(hn::Add(a, b), c); }
+HWY_INLINE Vec times(Vec value, float factor) { return hn::Mul(value, splat(factor)); }
+
+// The eight neighbours, with opposite ones at 2i and 2i + 1.
+enum Neighbour { kWest, kEast, kNorth, kSouth, kNorthWest, kSouthEast, kNorthEast, kSouthWest };
+using Ring = Vectors<8>;
+
+HWY_INLINE void load_ring(const float* above, const float* here, const float* below, int pitch,
+                          Ring& ring) {
+  ring.set(kWest, load(here - pitch));
+  ring.set(kEast, load(here + pitch));
+  ring.set(kNorth, load(above));
+  ring.set(kSouth, load(below));
+  ring.set(kNorthWest, load(above - pitch));
+  ring.set(kSouthEast, load(below + pitch));
+  ring.set(kNorthEast, load(above + pitch));
+  ring.set(kSouthWest, load(below - pitch));
+}
+
+// About 2.7 times the noise's deviation. Taking the smoother direction keeps edges and banding out.
+HWY_INLINE Vec roughness(const Ring& ring, bool mirrored) {
+  const Vec across = sum(gap(ring[kWest], ring[kEast]), gap(ring[kNorthWest], ring[kNorthEast]),
+                         gap(ring[kSouthWest], ring[kSouthEast]));
+  if (mirrored) return across;
+  return hn::Min(across,
+                 sum(gap(ring[kNorth], ring[kSouth]), gap(ring[kNorthWest], ring[kSouthWest]),
+                     gap(ring[kNorthEast], ring[kSouthEast])));
+}
+
+HWY_INLINE void second_extremes(const Ring& ring, Vec& low, Vec& high) {
+  Vec lowest = hn::Min(ring[0], ring[1]);
+  Vec highest = hn::Max(ring[0], ring[1]);
+  low = highest;
+  high = lowest;
+  SUREBAND_UNROLL
+  for (int i = 2; i < 8; ++i) {
+    low = hn::Min(low, hn::Max(lowest, ring[i]));
+    lowest = hn::Min(lowest, ring[i]);
+    high = hn::Max(high, hn::Min(highest, ring[i]));
+    highest = hn::Max(highest, ring[i]);
+  }
+}
+
+// The mean of the opposite neighbours that agree best, which carries an edge or a line through.
+HWY_INLINE Vec interpolate(const Ring& ring) {
+  Vec least = gap(ring[0], ring[1]);
+  Vec pair = hn::Add(ring[0], ring[1]);
+  SUREBAND_UNROLL
+  for (int i = 2; i < 8; i += 2) {
+    const Vec apart = gap(ring[i], ring[i + 1]);
+    pair = hn::IfThenElse(no_larger(least, apart), pair, hn::Add(ring[i], ring[i + 1]));
+    least = hn::Min(least, apart);
+  }
+  return times(pair, 0.5F);
+}
+
+// A lens spreads a real point over the four adjacent samples, and a defect does not. Returns a
+// sum of how far those stand out: from the diagonals in grey, and from their own colour in Bayer.
+HWY_INLINE Vec echo(const HotPixelRow& row, int x) {
+  const auto both_sides = [&](int y, int across) SUREBAND_LAMBDA {
+    return hn::Add(load(row.rows[y] + x - across), load(row.rows[y] + x + across));
+  };
+  const Vec adjacent = sum(both_sides(2, 1), load(row.rows[1] + x), load(row.rows[3] + x));
+  const Vec around = hn::Add(both_sides(1, row.pitch), both_sides(3, row.pitch));
+  if (row.pitch == 1) return hn::Sub(adjacent, around);
+  return hn::Sub(times(adjacent, 2), sum(around, both_sides(0, 1), both_sides(4, 1)));
+}
+
+void mend_row(const HotPixelRow& given, float* mended) {
+  const HotPixelRow row = given;  // Or each store would force it to be read again.
+  const float* const above = row.rows[2 - row.pitch];
+  const float* const below = row.rows[2 + row.pitch];
+  const float rate = 1 / static_cast<float>(std::min(row.rows_above + 1, kNoiseRows));
+  for (int x = 0; x < row.count; x += lanes()) {
+    Ring ring;
+    load_ring(above + x, row.rows[2] + x, below + x, row.pitch, ring);
+    Vec noise = row.rows_above == 0 ? zero() : load(row.noise + x);
+    noise = hn::Add(noise, times(hn::Sub(roughness(ring, above == below), noise), rate));
+    store(noise, row.noise + x);
+
+    Vec low = zero();
+    Vec high = zero();
+    second_extremes(ring, low, high);
+    Vec value = load(row.rows[2] + x);
+    const Vec excess = hn::Sub(value, clamp(value, low, high));
+    Vec margin =
+        sum(times(noise, kRoughnessShare), times(hn::Sub(high, low), kRangeShare), splat(row.code));
+    if (!hn::AllTrue(Tag(), no_larger(excess, margin))) {
+      const Vec share = hn::CopySign(splat(kEchoShare), excess);
+      margin = hn::Add(margin, hn::Max(hn::Mul(echo(row, x), share), zero()));
+      value = hn::IfThenElse(no_larger(excess, margin), value, interpolate(ring));
+    }
+    store(value, mended + x);
+  }
+}
+
+}  // namespace
+}  // namespace sureband::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sureband::detail {
+
+HWY_EXPORT(mend_row);
+
+void mend_hot_pixels(Target target, const HotPixelRow& row, float* mended) {
+  SUREBAND_DISPATCH(target, mend_row)(row, mended);
+}
+
+}  // namespace sureband::detail
+#endif

@@ -15,6 +15,8 @@ namespace {
 struct Properties {
   Preset preset = Preset::balanced;
   guint threads = 1;
+  guint stride = 0;
+  guint remove = 0;
   float sigma = -1;
   float strength = 1;
   float chroma_strength = -1;
@@ -47,7 +49,8 @@ constexpr FloatProperty kFloatProperties[] = {
     {"black-level", "The sensor's code for no light", &Properties::black_level, 0, kMaxCode},
 };
 
-enum PropertyId : guint { kPreset = 1, kThreads, kMeasuredSigma, kFirstFloat };
+enum PropertyId : guint { kPreset = 1, kThreads, kStride, kRemove, kMeasuredSigma, kFirstFloat };
+enum RemoveFlag : guint { kHotPixels = 1, kBanding = 2 };
 
 struct State {
   std::mutex mutex;  // Guards the next three, which the application's thread also reaches.
@@ -56,6 +59,9 @@ struct State {
   float measured_sigma = 0;
 
   StreamFormat stream;
+  Region region;  // Of the last buffer.
+  guint stride = 0;
+  bool warned_of_depth = false;
   std::optional<VideoDenoiser> denoiser;  // Present while the caps are ones that it accepted.
 };
 
@@ -72,11 +78,12 @@ G_DEFINE_TYPE(GstSureband, gst_sureband, GST_TYPE_BASE_TRANSFORM)  // NOLINT: GL
 
 State& state_of(void* element) { return static_cast<GstSureband*>(element)->state; }
 
-Config make_config(const StreamFormat& stream, const Properties& properties) {
+Config make_config(const State& state, const Properties& properties) {
   Config config;
-  config.width = static_cast<uint32_t>(stream.info.width);
-  config.height = static_cast<uint32_t>(stream.info.height);
-  config.format = stream.format;
+  config.width = state.region.width;
+  config.height = state.region.height;
+  config.format = state.stream.format;
+  config.remove = {(properties.remove & kHotPixels) != 0, (properties.remove & kBanding) != 0};
   config.preset = properties.preset;
   config.threads = properties.threads != 0
                        ? properties.threads
@@ -101,7 +108,8 @@ Status apply_properties(State& state, bool even_if_unchanged) {
   if (!std::exchange(state.changed, false) && !even_if_unchanged) return {};
   const Properties properties = state.properties;
   lock.unlock();
-  return state.denoiser->configure(make_config(state.stream, properties));
+  state.stride = properties.stride;
+  return state.denoiser->configure(make_config(state, properties));
 }
 
 gboolean set_caps(GstBaseTransform* element, GstCaps* caps, GstCaps* /*same_caps*/) {
@@ -109,6 +117,9 @@ gboolean set_caps(GstBaseTransform* element, GstCaps* caps, GstCaps* /*same_caps
   const std::optional<StreamFormat> stream = read_caps(caps);
   if (!stream) return FALSE;
   state.stream = *stream;
+  state.region = {0, 0, static_cast<uint32_t>(stream->info.width),
+                  static_cast<uint32_t>(stream->info.height)};
+  state.warned_of_depth = false;
   if (!state.denoiser) state.denoiser.emplace();
   const Status status = apply_properties(state, true);
   if (!status.ok()) {
@@ -126,6 +137,30 @@ void before_transform(GstBaseTransform* element, GstBuffer* buffer) {
   if (GST_CLOCK_TIME_IS_VALID(time)) gst_object_sync_values(&element->element.object, time);
 }
 
+Status denoise(State& state, VideoDenoiser& denoiser, GstBuffer* buffer) {
+  BufferLayout layout;
+  Status status = find_layout(state.stream, buffer, state.stride, layout);
+  if (status.ok()) status = denoiser.resize(layout.region.width, layout.region.height);
+  if (!status.ok()) return status;
+  state.region = layout.region;
+  const FrameMap frame(state.stream, layout, denoiser.needs(), buffer);
+  if (!frame.ok()) return {Code::invalid_argument, "buffer: too short for its caps, or read-only"};
+  return denoiser.process_in_place(frame.image());
+}
+
+void warn_of_depth(GstBaseTransform* element, const Report& report) {
+  State& state = state_of(element);
+  if (report.above_depth < kManyAboveDepth || std::exchange(state.warned_of_depth, true)) return;
+  const Format declared = state.stream.format;
+  const char* const likely = caps_name({declared.layout, report.likely_bits});
+  GST_ELEMENT_WARNING(
+      element, STREAM, FORMAT,
+      ("%.3g%% of the samples exceed %u bits and come out white; they likely have %u%s%s.",
+       100.0 * report.above_depth, declared.bits, report.likely_bits,
+       likely != nullptr ? ", as in format=" : "", likely != nullptr ? likely : ""),
+      (nullptr));
+}
+
 GstFlowReturn transform_in_place(GstBaseTransform* element, GstBuffer* buffer) {
   State& state = state_of(element);
   if (!state.denoiser) return GST_FLOW_NOT_NEGOTIATED;
@@ -134,16 +169,14 @@ GstFlowReturn transform_in_place(GstBaseTransform* element, GstBuffer* buffer) {
     GST_ELEMENT_WARNING(element, LIBRARY, SETTINGS,
                         ("%s. The previous settings stay in use.", status.message), (nullptr));
   }
-  const FrameMap frame(state.stream, state.denoiser->needs(), buffer);
-  const Status status =
-      frame.ok() ? state.denoiser->process_in_place(frame.image())
-                 : Status{Code::invalid_argument, "buffer: too short for its caps, or read-only"};
-  if (!status.ok()) {
+  if (const Status status = denoise(state, *state.denoiser, buffer); !status.ok()) {
     GST_ELEMENT_ERROR(element, STREAM, FORMAT, ("%s", status.message), (nullptr));
     return GST_FLOW_ERROR;
   }
+  const Report report = state.denoiser->report();
+  warn_of_depth(element, report);
   const std::lock_guard lock(state.mutex);
-  state.measured_sigma = state.denoiser->report().components[0].sigma;
+  state.measured_sigma = report.components[0].sigma;
   return GST_FLOW_OK;
 }
 
@@ -166,6 +199,10 @@ void set_property(GObject* element, guint id, const GValue* value, GParamSpec* /
     state.properties.preset = static_cast<Preset>(g_value_get_enum(value));
   } else if (id == kThreads) {
     state.properties.threads = g_value_get_uint(value);
+  } else if (id == kStride) {
+    state.properties.stride = g_value_get_uint(value);
+  } else if (id == kRemove) {
+    state.properties.remove = g_value_get_flags(value);
   } else {
     state.properties.*kFloatProperties[id - kFirstFloat].field = g_value_get_float(value);
   }
@@ -179,6 +216,10 @@ void get_property(GObject* element, guint id, GValue* value, GParamSpec* /*spec*
     g_value_set_enum(value, static_cast<gint>(state.properties.preset));
   } else if (id == kThreads) {
     g_value_set_uint(value, state.properties.threads);
+  } else if (id == kStride) {
+    g_value_set_uint(value, state.properties.stride);
+  } else if (id == kRemove) {
+    g_value_set_flags(value, state.properties.remove);
   } else if (id == kMeasuredSigma) {
     g_value_set_float(value, state.measured_sigma);
   } else {
@@ -203,6 +244,15 @@ GType register_preset_type() {
   return g_enum_register_static("GstSurebandPreset", kValues);
 }
 
+GType register_defects_type() {
+  static constexpr GFlagsValue kValues[] = {
+      {kHotPixels, "Hot and dead pixels", "hot-pixels"},
+      {kBanding, "An offset that changes from row to row", "banding"},
+      {0, nullptr, nullptr},
+  };
+  return g_flags_register_static("GstSurebandDefects", kValues);
+}
+
 void install_properties(GObjectClass* type) {
   constexpr auto kLive =
       static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
@@ -217,6 +267,15 @@ void install_properties(GObjectClass* type) {
       g_param_spec_uint("threads", nullptr,
                         "Threads that share each frame (0 is one for each core)", 0,
                         SUREBAND_MAX_THREADS, defaults.threads, kLive));
+  g_object_class_install_property(
+      type, kStride,
+      g_param_spec_uint("stride", nullptr,
+                        "Bytes from row to row of Bayer without a video meta (0 infers it)", 0,
+                        G_MAXINT, defaults.stride, kLive));
+  g_object_class_install_property(
+      type, kRemove,
+      g_param_spec_flags("remove", nullptr, "Sensor defects to remove; grey and Bayer",
+                         register_defects_type(), defaults.remove, kLive));
   g_object_class_install_property(
       type, kMeasuredSigma,
       g_param_spec_float("measured-sigma", nullptr, "The luma noise level used for the last frame",

@@ -1,30 +1,17 @@
-// From GStreamer's caps and buffers to the library's formats and images.
+// From GStreamer's buffers to the library's images.
 #ifndef SUREBAND_EXAMPLES_GSTREAMER_FRAME_MAP_H_
 #define SUREBAND_EXAMPLES_GSTREAMER_FRAME_MAP_H_
 
-#include <gst/video/video.h>
-
-#include <optional>
-
-#include "sureband/sureband.hpp"
+#include "buffer_layout.h"
 
 namespace sureband::gst {
 
-struct StreamFormat {
-  Format format{};
-  bool bayer = false;
-  GstVideoInfo info{};  // For Bayer, that of a grey frame of the same size.
-};
-
-// The caller owns the result.
-GstCaps* supported_caps();
-
-std::optional<StreamFormat> read_caps(const GstCaps* caps);
-
-// A buffer's planes, mapped for reading and writing for as long as this lives.
+// The planes of a buffer's visible region, mapped for reading and writing for as long as this
+// lives.
 class FrameMap {
  public:
-  FrameMap(StreamFormat& stream, const Requirements& needs, GstBuffer* buffer);
+  FrameMap(StreamFormat& stream, const BufferLayout& layout, const Requirements& needs,
+           GstBuffer* buffer);
   ~FrameMap();
   FrameMap(const FrameMap&) = delete;
   FrameMap& operator=(const FrameMap&) = delete;
@@ -36,8 +23,10 @@ class FrameMap {
  private:
   bool set_plane(guint plane, const GstMapInfo& memory, size_t offset, int stride);
   bool map_video(GstVideoInfo& info);
-  bool map_bayer(const GstVideoInfo& info);
+  bool map_bayer(const BufferLayout& layout);
 
+  const GstVideoFormatInfo* format_;
+  Region region_;
   const Requirements& needs_;
   GstBuffer* buffer_;
   std::optional<GstVideoFrame> video_;

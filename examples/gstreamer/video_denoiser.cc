@@ -8,7 +8,7 @@ namespace {
 
 auto fixed_at_init(const Config& config) {
   return std::tie(config.width, config.height, config.format.layout, config.format.bits,
-                  config.preset, config.threads);
+                  config.preset, config.threads, config.remove.hot_pixels, config.remove.banding);
 }
 
 auto fields(const Noise& noise) {
@@ -30,6 +30,14 @@ Status VideoDenoiser::configure(const Config& config) {
     needs_ = needs;
   }
   return status;
+}
+
+Status VideoDenoiser::resize(uint32_t width, uint32_t height) {
+  if (width == config_.width && height == config_.height) return {};
+  Config config = config_;
+  config.width = width;
+  config.height = height;
+  return configure(config);
 }
 
 Status VideoDenoiser::restart(Config config, size_t workspace_bytes) {

@@ -15,6 +15,9 @@ class VideoDenoiser {
   // The executor is supplied here. After a failure the previous config still holds.
   Status configure(const Config& config);
 
+  // The same, for a change of size alone. It costs nothing if there is none.
+  Status resize(uint32_t width, uint32_t height);
+
   Status process_in_place(const Destination& frame);
   void reset() { denoiser_.reset(); }
   [[nodiscard]] const Requirements& needs() const { return needs_; }

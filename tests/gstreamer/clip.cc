@@ -13,8 +13,9 @@ Clip::Clip(const char* gst_name, const char* name, uint32_t width, uint32_t heig
   caps = std::string(bayer ? "video/x-bayer" : "video/x-raw") + ",format=" + gst_name +
          ",width=" + std::to_string(width) + ",height=" + std::to_string(height) +
          ",framerate=30/1";
-  REQUIRE(gst_video_info_set_format(&info, bayer ? GST_VIDEO_FORMAT_GRAY8 : format, width, height));
   REQUIRE(parse_format(name, config.format).ok());
+  const auto grey = config.format.bits == 8 ? GST_VIDEO_FORMAT_GRAY8 : GST_VIDEO_FORMAT_GRAY16_LE;
+  REQUIRE(gst_video_info_set_format(&info, bayer ? grey : format, width, height));
   config.width = width;
   config.height = height;
 }

@@ -1,11 +1,10 @@
 // What a command line cannot arrange: video meta, and changes between one buffer and the next.
 #include <doctest/doctest.h>
 #include <gst/base/gstbasetransform.h>
-#include <gst/check/gstharness.h>
 
 #include <atomic>
 
-#include "clip.h"
+#include "harness.h"
 
 // Sanitizers bring a malloc of their own.
 #if defined(__GLIBC__) && !SUREBAND_TEST_EMULATED
@@ -20,62 +19,6 @@ extern "C" void* malloc(size_t size) noexcept {
 
 namespace sureband::gst_test {
 namespace {
-
-GstBuffer* wrap(Bytes& frame) {
-  return gst_buffer_new_wrapped_full({}, frame.data(), frame.size(), 0, frame.size(), nullptr,
-                                     nullptr);
-}
-
-class Element {
- public:
-  explicit Element(const Clip& clip) : info_(clip.info), harness_(gst_harness_new("sureband")) {
-    gst_element_set_bus(harness_->element, bus_);
-    gst_harness_set_src_caps_str(harness_, clip.caps.c_str());
-    gst_harness_set_drop_buffers(harness_, TRUE);
-  }
-  ~Element() {
-    gst_bus_set_flushing(bus_, TRUE);
-    gst_harness_teardown(harness_);
-    gst_object_unref(bus_);
-  }
-
-  GstElement* get() { return harness_->element; }
-
-  void set(const char* property, const char* value) {
-    gst_util_set_object_arg(G_OBJECT(get()), property, value);
-  }
-
-  // The result is read from the memory that was pushed, so it shows work done in place.
-  Bytes denoise(Bytes frame, GstFlowReturn expected = GST_FLOW_OK) {
-    GstBuffer* buffer = wrap(frame);
-    gst_buffer_add_video_meta_full(
-        buffer, GST_VIDEO_FRAME_FLAG_NONE, info_.finfo->format, static_cast<guint>(info_.width),
-        static_cast<guint>(info_.height), info_.finfo->n_planes, info_.offset, info_.stride);
-    CHECK(gst_harness_push(harness_, buffer) == expected);
-    return frame;
-  }
-
-  void flush() {
-    GstSegment segment;
-    gst_segment_init(&segment, GST_FORMAT_TIME);
-    for (GstEvent* event : {gst_event_new_flush_start(), gst_event_new_flush_stop(TRUE),
-                            gst_event_new_segment(&segment)}) {
-      CHECK(gst_harness_push_event(harness_, event));
-    }
-  }
-
-  bool posted(GstMessageType type) {
-    GstMessage* message = gst_bus_pop_filtered(bus_, type);
-    if (message == nullptr) return false;
-    gst_message_unref(message);
-    return true;
-  }
-
- private:
-  GstVideoInfo info_;
-  GstHarness* harness_;
-  GstBus* bus_ = gst_bus_new();
-};
 
 bool next_frame_agrees(Clip& clip, Element& element, Reference& reference) {
   const Bytes frame = clip.next_frame();
@@ -140,6 +83,30 @@ TEST_CASE("element: properties change between one frame and the next") {
   element.set("sigma", "0");
   const Bytes frame = clip.next_frame();
   CHECK((element.denoise(frame) == frame));
+}
+
+TEST_CASE("element: defects are removed on request") {
+  Clip clip("grbg12le", "SGRBG12", 160, 96);
+  Element element(clip);
+  Bytes frame = clip.next_frame();
+  frame[2001] = 0x0F;
+  const Bytes kept = element.denoise(frame);
+  element.set("remove", "hot-pixels+banding");
+  clip.config.remove = {true, true};
+  const Bytes mended = element.denoise(frame);
+  CHECK((mended == Reference(clip).denoise(frame)));
+  CHECK(mended[2001] < kept[2001]);
+}
+
+TEST_CASE("element: samples above the caps' depth draw one warning, which names a format") {
+  Element element(Clip("bggr12le", "SBGGR12", 64, 64));
+  element.denoise(Clip("bggr12le", "SBGGR12", 64, 64).next_frame());
+  CHECK_FALSE(element.posted(GST_MESSAGE_WARNING));
+  Clip deeper("bggr16le", "SBGGR16", 64, 64);
+  element.denoise(deeper.next_frame());
+  element.denoise(deeper.next_frame());
+  CHECK(element.message(GST_MESSAGE_WARNING).find("format=bggr16le") != std::string::npos);
+  CHECK_FALSE(element.posted(GST_MESSAGE_WARNING));
 }
 
 TEST_CASE("element: a flush forgets earlier frames") {

@@ -35,23 +35,33 @@
  * `components` is 1 for grey, 3 for YUV and RGB, and 4 for Bayer and for RGB with alpha. */
 #define SUREBAND_WORKSPACE_BOUND(preset, width, components)     \
   ((size_t)(components) * ((size_t)((preset) == 1   ? 53248     \
+                                    : (preset) == 4 ? 36864     \
                                     : (preset) == 2 ? 163840    \
                                                     : 819200) + \
                            (size_t)((preset) == 0   ? 464       \
                                     : (preset) == 1 ? 104       \
+                                    : (preset) == 4 ? 64        \
                                     : (preset) == 2 ? 396       \
                                                     : 1144) *   \
                                (((size_t)(width) + 63) / 64 * 64)))
 
 /* The same for a config that is `temporal`. */
 #define SUREBAND_VIDEO_WORKSPACE_BOUND(preset, width, components) \
-  SUREBAND_WORKSPACE_BOUND(preset, width, components)
+  (SUREBAND_WORKSPACE_BOUND(preset, width, components) +          \
+   ((preset) == 4 ? (size_t)(components) * (1024 + 20 * (size_t)(width)) : 0))
+
+/* The much smaller bound of a build that holds only the live preset and 8-bit grey, with no meter.
+ */
+#define SUREBAND_SMALL_WORKSPACE_BOUND(width, temporal) \
+  (6144 + ((temporal) ? 38 : 28) * (((size_t)(width) + 63) / 64 * 64))
 
 /* A constant expression that is never less than the history of one component of that size and
  * depth. Add one for each: NV12 has a whole one and two of half the width and height, rounded up,
  * RGB has three whole ones, and Bayer has four of the halves. */
-#define SUREBAND_HISTORY_BOUND(preset, width, height, bits) \
-  (512 + (((size_t)(width) + 15) / 16) * (((size_t)(height) + 15) / 16) * 1072)
+#define SUREBAND_HISTORY_BOUND(preset, width, height, bits)                                      \
+  ((preset) == 4                                                                                 \
+       ? 128 + (((size_t)(width) + 1) / 2) * (((size_t)(height) + 1) / 2) * ((bits) > 8 ? 9 : 5) \
+       : 512 + (((size_t)(width) + 15) / 16) * (((size_t)(height) + 15) / 16) * 1072)
 
 /* What removing both kinds of defect adds to a workspace, at most. */
 #define SUREBAND_REMOVE_WORKSPACE_BOUND(width, components, bits) \

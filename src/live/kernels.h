@@ -64,6 +64,7 @@ struct SmoothNear {
   const uint8_t* guide[4];
   const uint8_t* radii;
   uint8_t* near[2];
+  const uint8_t* upcoming;  // Two rows' worth of memory to fetch meanwhile.
 };
 
 struct SmoothFar {
@@ -71,6 +72,7 @@ struct SmoothFar {
   const uint8_t* radii;
   const uint8_t* detail;
   uint8_t* fused[2];  // Becomes the output.
+  const uint8_t* upcoming;
 };
 
 struct Kernels {

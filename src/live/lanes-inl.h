@@ -241,6 +241,18 @@ HWY_INLINE Quads<T> in_level_units(Quads<T> sum, int unit_bits) {
   return Min(shift_down_by(ShiftLeft<kBits>(sum), unit_bits), splat_quads<T>(INT16_MAX));
 }
 
+// A frame and its history seldom fit a cache, so the longest loops fetch the next rows as they go.
+// The address need not be valid.
+HWY_INLINE void fetch_early([[maybe_unused]] const uint8_t* start,
+                            [[maybe_unused]] ptrdiff_t offset) {
+#if HWY_TARGET != HWY_SCALAR
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie beyond the object.
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(start) +
+                                                   static_cast<uintptr_t>(offset)),
+                     0, 2);
+#endif
+}
+
 // Extends a row of `bytes` by kCount items of kSize bytes at each end: b a | a b.
 template <int kSize, int kCount>
 HWY_INLINE void mirror_ends(uint8_t* row, int bytes) {

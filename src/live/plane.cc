@@ -82,6 +82,11 @@ int Plane::mirrored(int y) const {
   return y < 0 ? -1 - y : y < height ? y : 2 * height - 1 - y;
 }
 
+bool Plane::is_sampled(int pair) const {
+  return pair % kRiskPairs == std::min(kRiskPairs / 2, shape_.pairs() - 1) &&
+         pair >= job_.first_pair && pair < job_.end_pair;
+}
+
 uint8_t* Plane::history_of(int pair) const {
   return job_.history + static_cast<size_t>(pair) * static_cast<size_t>(shape_.history_per_pair());
 }
@@ -135,7 +140,7 @@ void Plane::remember(int pair) const {
   std::memcpy(stored, ages(pair), quads);
 }
 
-void Plane::advance(int pair) {
+void Plane::advance(int pair, const uint8_t* upcoming) {
   if (job_.tables == nullptr) return;
   const int last = shape_.pairs() - 1;
   // Whether the strip needs a pair of a stage that is `lag` pairs behind.
@@ -157,7 +162,7 @@ void Plane::advance(int pair) {
     gauge(std::min(pair - 2, last));
     if (pair - 2 <= last) smooth_near(pair - 2);
   }
-  if (due(3) && pair - 3 <= last) finish(pair - 3);
+  if (due(3) && pair - 3 <= last) finish(pair - 3, upcoming);
 }
 
 void Plane::compare(int pair) {
@@ -168,7 +173,10 @@ void Plane::compare(int pair) {
                     shape_.row_bytes());
 }
 
-void Plane::fuse(int pair) const {
+void Plane::fuse(int pair) {
+  if (is_sampled(pair))
+    risk_.add_motion(*job_.tables, scratch_[1], levels_[slot(pair)], shape_.quads(),
+                     shape_.sample_bytes);
   kernels_->fuse(*job_.tables,
                  {{row(2 * pair), row(2 * pair + 1)},
                   {past(pair, 0), past(pair, 1)},
@@ -203,19 +211,26 @@ void Plane::gauge(int pair) {
 }
 
 void Plane::smooth_near(int pair) const {
+  const int upcoming = std::min(pair + 2 + shape_.pairs_per_step, shape_.pairs() - 1);
+  const uint8_t* const upcoming_past = job_.recalls ? history_of(upcoming) : scratch_[0];
   const int y = 2 * pair;
   kernels_->smooth_near({{row(mirrored(y - 1)), row(y), row(y + 1), row(mirrored(y + 2))},
                          {guide(y - 1), guide(y), guide(y + 1), guide(y + 2)},
                          scratch_[1],
-                         {near_[y % kNearRows], near_[(y + 1) % kNearRows]}},
+                         {near_[y % kNearRows], near_[(y + 1) % kNearRows]},
+                         upcoming_past},
                         shape_.row_bytes());
 }
 
-void Plane::finish(int pair) {
+void Plane::finish(int pair, const uint8_t* upcoming) {
   if (job_.history != nullptr) remember(pair);
-  SmoothFar rows{{}, radii_[pair % 2], scratch_[0], {row(2 * pair), row(2 * pair + 1)}};
+  SmoothFar rows{{},
+                 radii_[pair % 2],
+                 scratch_[0],
+                 {row(2 * pair), row(2 * pair + 1)},
+                 upcoming != nullptr ? upcoming : scratch_[0]};
   for (int i = 0; i < 6; ++i) rows.near[i] = near_[mirrored(2 * pair - 2 + i) % kNearRows];
-  const bool sampled = pair % kRiskPairs == std::min(kRiskPairs / 2, shape_.pairs() - 1);
+  const bool sampled = is_sampled(pair);
   if (sampled) std::memcpy(scratch_[1], rows.fused[0], static_cast<size_t>(shape_.row_bytes()));
   kernels_->smooth_far(*job_.tables, rows, shape_.row_bytes());
   if (sampled) {

@@ -69,8 +69,8 @@ class Plane {
   void complete(int pair) const;
   void find_levels(int pair, const uint8_t* brightness0, const uint8_t* brightness1) const;
   void recall(int pair) const;
-  // Also for the kLagPairs pairs past the frame's end.
-  void advance(int pair);
+  // Also for the kLagPairs pairs past the frame's end. `upcoming` is input worth fetching early.
+  void advance(int pair, const uint8_t* upcoming = nullptr);
 
  private:
   static constexpr int kGuideRows = 4;
@@ -99,14 +99,15 @@ class Plane {
     return ages_[job_.history != nullptr ? slot(pair) : 0];
   }
   [[nodiscard]] uint8_t* guide(int y) const { return guide_[y & (kGuideRows - 1)]; }
+  [[nodiscard]] bool is_sampled(int pair) const;
   [[nodiscard]] uint8_t* history_of(int pair) const;
 
   void compare(int pair);
-  void fuse(int pair) const;
+  void fuse(int pair);
   void blur(int pair) const;
   void gauge(int pair);
   void smooth_near(int pair) const;
-  void finish(int pair);
+  void finish(int pair, const uint8_t* upcoming);
   void remember(int pair) const;
 
   PlaneShape shape_;

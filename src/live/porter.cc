@@ -94,6 +94,17 @@ void Porter::write(const Plane* planes, int frame_row, bool starts,
   }
 }
 
+const uint8_t* Porter::share_of(const Source& source, const Shapes& shapes, int plane,
+                                int pair) const {
+  const Geometry& geometry = *geometry_;
+  const int stored = std::min(plane, geometry.plane_count - 1);
+  const int sharing = stored + 1 < geometry.plane_count ? 1 : shapes.count - stored;
+  const int frame_rows = shapes.step_rows / shapes.planes[plane].pairs_per_step;
+  const int frame_row = pair * frame_rows + (plane - stored) * frame_rows / sharing;
+  return stored_row<const uint8_t>(geometry, source, stored,
+                                   std::min(frame_row, geometry.height - 1));
+}
+
 #if SUREBAND_WITH_ALL_FORMATS
 
 void Porter::unpack(const uint8_t* stored, size_t bytes, const Fields& fields) const {

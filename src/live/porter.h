@@ -16,6 +16,10 @@ class Porter {
   // Or with the second, if that `starts` a run of rows. Spoils the planes' rows of RGB.
   void write(const Plane* planes, int frame_row, bool starts, const Destination& destination) const;
 
+  // Where a pair's samples lie in a whole frame. Planes that are stored together take a share each.
+  [[nodiscard]] const uint8_t* share_of(const Source& source, const Shapes& shapes, int plane,
+                                        int pair) const;
+
   // Every `factor`th sample of a row, for 2 or 4, in spare row 0 or 1.
   const uint8_t* thinned(const uint8_t* row, const PlaneShape& shape, int factor, int spare) const;
 

@@ -21,21 +21,29 @@ int item(const uint8_t* row, int index) {
   return value;
 }
 
+int sum_of_three(const uint8_t* row, int quad, bool words) {
+  int sum = 0;
+  for (int i = quad - 1; i <= quad + 1; ++i)
+    sum += words ? item<int32_t>(row, i) : item<int16_t>(row, i);
+  return sum;
+}
+
+int first_sampled(int quads) { return std::min(kRiskQuads / 2, quads - 1); }
+
 }  // namespace
 
 void RiskSums::add(const Tables& tables, const RiskRows& rows, int quads, int sample_bytes) {
   const bool words = kAllFormats && sample_bytes == 2;
+  const int edge = 2 * tables.detail_start << kDetailBits;
   RiskSums sums;
-  for (int quad = std::min(kRiskQuads / 2, quads - 1); quad < quads; quad += kRiskQuads) {
+  for (int quad = first_sampled(quads); quad < quads; quad += kRiskQuads) {
     for (int x = 2 * quad; x < 2 * quad + 2; ++x) {
       const int64_t residual = words
                                    ? item<uint16_t>(rows.fused, x) - item<uint16_t>(rows.output, x)
                                    : rows.fused[x] - rows.output[x];
       sums.residual_ += static_cast<uint64_t>(residual * residual);
     }
-    int detail = 0;
-    for (int i = quad - 1; i <= quad + 1; ++i)
-      detail += words ? item<int32_t>(rows.detail, i) : item<int16_t>(rows.detail, i);
+    const int detail = sum_of_three(rows.detail, quad, words);
     const uint32_t smoothed =
         tables.smooth_share[std::clamp((detail >> kDetailBits) - tables.detail_start, 0, 15)];
     const int age = rows.ages[quad];
@@ -43,6 +51,7 @@ void RiskSums::add(const Tables& tables, const RiskRows& rows, int quads, int sa
         power_of_level(std::max(rows.levels[quad] - tables.detail_drop[age], 0)));
     const uint64_t noise = power * power >> 8;
     ++sums.count_;
+    sums.grain_ += static_cast<uint32_t>(std::min(detail, edge));
     sums.noise_ += noise;
     sums.smoothed_noise_ += noise * smoothed;
     sums.smoothed_ += smoothed;
@@ -51,12 +60,27 @@ void RiskSums::add(const Tables& tables, const RiskRows& rows, int quads, int sa
   add(sums);
 }
 
+void RiskSums::add_motion(const Tables& tables, const uint8_t* motion, const uint8_t* levels,
+                          int quads, int sample_bytes) {
+  constexpr int kSparser = 5;
+  const bool words = kAllFormats && sample_bytes == 2;
+  for (int quad = first_sampled(quads); quad < quads; quad += kSparser * kRiskQuads) {
+    const int size =
+        std::min<int>(2 * sum_of_three(motion, quad, words) >> tables.unit_bits, INT16_MAX);
+    const int inverse = power_of_level(kTopLevel - levels[quad]) * tables.motion_scale >> 15;
+    grain_ += uint64_t{kSparser} *
+              static_cast<uint32_t>(std::min(size * inverse >> (15 - kDetailBits),
+                                             (tables.motion_start + 4) << kDetailBits));
+  }
+}
+
 void RiskSums::add(const RiskSums& other) {
   count_ += other.count_;
   residual_ += other.residual_;
   noise_ += other.noise_;
   smoothed_noise_ += other.smoothed_noise_;
   smoothed_ += other.smoothed_;
+  grain_ += other.grain_;
   past_ += other.past_;
 }
 
@@ -69,7 +93,7 @@ Outcome RiskSums::outcome(const Tables& tables) const {
   // from 1.
   const float noise = 256 * mean(noise_) - 2 * (1 - kDerivative) * mean(smoothed_noise_);
   return {std::max(mean(residual_) / 2 + noise * tables.variance_per_power, 0.0F),
-          mean(smoothed_) / 256, mean(past_) / 65536};
+          mean(smoothed_) / 256, mean(past_) / 65536, mean(grain_)};
 }
 
 }  // namespace sureband::detail::live

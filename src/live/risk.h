@@ -23,12 +23,16 @@ struct Outcome {
   // What the output is made of.
   float smoothed = 0;
   float past = 0;
+  float grain = 0;  // The mean detail and motion over the noise, both capped.
 };
 
 // Integers, so that the order of adding does not matter.
 class RiskSums {
  public:
   void add(const Tables& tables, const RiskRows& rows, int quads, int sample_bytes);
+  // Fusion hides a change of noise from the detail at first, and this shows it.
+  void add_motion(const Tables& tables, const uint8_t* motion, const uint8_t* levels, int quads,
+                  int sample_bytes);
   void add(const RiskSums& other);
 
   [[nodiscard]] Outcome outcome(const Tables& tables) const;
@@ -39,6 +43,7 @@ class RiskSums {
   uint64_t noise_ = 0;           // The square of power_of_level(), after fusion.
   uint64_t smoothed_noise_ = 0;  // The same, times the smoothed share.
   uint64_t smoothed_ = 0;
+  uint64_t grain_ = 0;
   uint64_t past_ = 0;  // The past's share of the rest.
 };
 

@@ -99,6 +99,7 @@ template <typename T>
 void smooth_near(const SmoothNear& given, int bytes) {
   const SmoothNear rows = given;
   for (ptrdiff_t x = 0; x < bytes; x += vector_bytes()) {
+    fetch_early(rows.upcoming, 2 * x);
     const Vector<T> radius = load<T>(rows.radii + x);
     const Vector<T> first = filter_ring<T, 1>(rows.fused, rows.guide, x, radius);
     const Vector<T> second = filter_ring<T, 1>(rows.fused + 1, rows.guide + 1, x, radius);
@@ -114,6 +115,7 @@ void smooth_far(const Tables& tables, const SmoothFar& given, int bytes) {
   const Table smooth_share = load_table(tables.smooth_share);
   const Quads<T> start = splat_quads<T>(tables.detail_start);
   for (ptrdiff_t x = 0; x < bytes; x += vector_bytes()) {
+    fetch_early(rows.upcoming, 2 * x);
     const Quads<T> detail = Sub(shift_down<kDetailBits>(sum_of_three<T>(rows.detail + x)), start);
     const Quads<T> share = ShiftLeft<7>(
         look_up(smooth_share, Min(Max(detail, splat_quads<T>(0)), splat_quads<T>(15))));

@@ -67,7 +67,7 @@ void Strip::read_borders(const Source& source) {
 void Strip::filter(const Source& source, const Destination& destination) {
   for (int step = first_step_; step < end_step_ + kLagPairs; ++step) {
     if (step < end_step_) take_step(source, step);
-    advance(step);
+    advance(step, &source);
     const int done = step - kLagPairs;
     if (done >= first_step_) write_rows(first_row(done), first_row(done + 1), destination);
   }
@@ -100,10 +100,13 @@ void Strip::find_levels(int step) const {
                   [&](int pair) { find_levels_from(planes_[p], planes_[p], pair); });
 }
 
-void Strip::advance(int step) {
+void Strip::advance(int step, const Source* whole) {
   for (int p = 0; p < plane_count(); ++p) {
     const int pairs = shapes_->planes[p].pairs_per_step;
-    for (int pair = step * pairs; pair < (step + 1) * pairs; ++pair) planes_[p].advance(pair);
+    for (int pair = step * pairs; pair < (step + 1) * pairs; ++pair) {
+      planes_[p].advance(
+          pair, whole != nullptr ? porter_.share_of(*whole, *shapes_, p, pair + pairs) : nullptr);
+    }
   }
   if constexpr (kAllFormats) {
     if (shapes_->has_basis && tables_ != nullptr && step - kLagPairs >= first_step_)

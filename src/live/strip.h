@@ -44,7 +44,7 @@ class Strip {
   void find_chroma_levels(int step) const;
   void change_basis(int pair) const;
   void restore_basis(int pair) const;
-  void advance(int step);
+  void advance(int step, const Source* whole = nullptr);
 
   const Geometry* geometry_;
   const Shapes* shapes_;

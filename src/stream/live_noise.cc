@@ -14,6 +14,49 @@ float lane_steps_per_code(const Geometry& geometry, const live::PlaneShape& shap
       1U << (8 * static_cast<uint32_t>(shape.sample_bytes) - geometry.format.bits));
 }
 
+// A pixel's brightness as the float presets' first component has it, which the curve is a function
+// of.
+float working_brightness(const Stabiliser* sensor, Family family, float value) {
+  if (sensor != nullptr) {
+    const float light = value - sensor->black;
+    value =
+        2 * light / (std::sqrt(sensor->shot * light + sensor->root * sensor->root) + sensor->root);
+  }
+  return value * (family == Family::rgb ? 1.7320508F : family == Family::bayer ? 2 : 1);
+}
+
+void sample_curve(const NoiseControl& control, const Geometry& geometry, float sigma,
+                  live::PlaneNoise& noise) {
+  const Stabiliser* const sensor = control.stabiliser();
+  const Unevenness& unevenness = control.unevenness();
+  noise.has_curve = sensor != nullptr || unevenness.has_curve;
+  for (int table = 0; table < 3 && noise.has_curve; ++table) {
+    for (int entry = 0; entry < 16; ++entry) {
+      const float value = (sensor != nullptr ? sensor->black : 0) +
+                          live::curve_brightness(table, entry) * (geometry.max_code + 1);
+      float& factor = noise.curve[table][entry];
+      factor = sensor != nullptr ? control.sample_sigma(0, value) / sigma : 1;
+      if (unevenness.has_curve)
+        factor *=
+            std::sqrt(unevenness.curve_at(working_brightness(sensor, geometry.family, value)));
+    }
+  }
+}
+
+// The kernels' field cannot depend on brightness, so read noise has the share of a dim tone.
+void sample_field(const Unevenness& unevenness, live::PlaneNoise& noise) {
+  noise.has_field = unevenness.has_field;
+  const float read_share = unevenness.read_share[kCurveKnots / 3];
+  constexpr float kSpacing = 1.0F / (live::kFieldSize - 1);
+  for (int y = 0; y < live::kFieldSize && noise.has_field; ++y) {
+    for (int x = 0; x < live::kFieldSize; ++x) {
+      const float gain =
+          unevenness.field_at(static_cast<float>(x) * kSpacing, static_cast<float>(y) * kSpacing);
+      noise.field[y][x] = std::sqrt(gain * (1 + read_share * (gain - 1)));
+    }
+  }
+}
+
 }  // namespace
 
 float lane_steps_per_unit(const Geometry& geometry, const live::Shapes& shapes, int plane) {
@@ -34,17 +77,10 @@ live::PlaneNoise plane_noise(const NoiseControl& control, const Geometry& geomet
   noise.sigma = sigma * lane_steps_per_unit(geometry, shapes, plane);
   for (int lag = 1; lag < live::PlaneNoise::kLags; ++lag)
     noise.correlation[lag] = profile->correlation_at(lag);
-  const Stabiliser* const sensor = control.stabiliser();
-  if (sensor == nullptr) return noise;
-  noise.has_curve = true;
-  noise.black = static_cast<int>(sensor->black * per_code);
-  for (int table = 0; table < 3; ++table) {
-    for (int entry = 0; entry < 16; ++entry) {
-      const float value =
-          sensor->black + live::curve_brightness(table, entry) * (geometry.max_code + 1);
-      noise.curve[table][entry] = control.sample_sigma(plane, value) / sigma;
-    }
-  }
+  sample_curve(control, geometry, sigma, noise);
+  sample_field(control.unevenness(), noise);
+  if (const Stabiliser* const sensor = control.stabiliser())
+    noise.black = static_cast<int>(sensor->black * per_code);
   return noise;
 }
 

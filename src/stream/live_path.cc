@@ -55,6 +55,11 @@ LivePath::LivePath(const Plan& plan, const NoiseControl* noise, Memory& memory)
   strips_ = {reinterpret_cast<live::Strip*>(blocks[0]), has_neighbours ? blocks[1] - blocks[0] : 0};
 }
 
+void LivePath::forget() {
+  job_.recalls = false;
+  pace_ = {};
+}
+
 void LivePath::begin_pass(const Pass& pass) {
   pass_ = pass;
   job_.tables = pass.purpose == Purpose::copy ? nullptr : tables_;
@@ -110,6 +115,7 @@ void LivePath::end_frame(Report& report) {
     component.weights[0] = outcome.smoothed;
     component.weights[1] = 1 - outcome.smoothed - outcome.past;
     component.weights[2] = outcome.past;
+    if (p == 0 && plan_->temporal) pace_.end_frame(component.sigma, outcome.grain);
   }
 }
 

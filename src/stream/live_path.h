@@ -3,6 +3,7 @@
 #ifndef SUREBAND_SRC_STREAM_LIVE_PATH_H_
 #define SUREBAND_SRC_STREAM_LIVE_PATH_H_
 
+#include "src/live/pace.h"
 #include "src/live/strip.h"
 #include "src/stream/noise_control.h"
 #include "src/stream/path.h"
@@ -16,7 +17,8 @@ class LivePath final : public Path {
  public:
   LivePath(const Plan& plan, const NoiseControl* noise, Memory& memory);
 
-  void forget() override { job_.recalls = false; }
+  void forget() override;
+  [[nodiscard]] bool trusts_last_noise() const override { return pace_.rests(); }
   void begin_pass(const Pass& pass) override;
   void follow_noise() override;
   void take_rows(const Source& source, RowRange rows) override;
@@ -32,6 +34,7 @@ class LivePath final : public Path {
   live::Tables* tables_;
   PerPart<live::Strip> strips_;
   live::FrameJob job_;
+  live::MeterPace pace_;
   Pass pass_;
   int strips_in_use_ = 1;
 };

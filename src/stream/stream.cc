@@ -66,7 +66,7 @@ void Stream::process(const Source& source, const Destination& destination) {
 
 void Stream::prepare(const Source& source) {
   enter(State::prepared);
-  noise_->survey(source, cleaner_);
+  if (!keeps_noise_) noise_->survey(source, cleaner_);
   if (copies()) return;
   for (bool more = path_->begin_rehearsals(); more; more = path_->end_rehearsal()) rehearse(source);
 }
@@ -82,7 +82,7 @@ void Stream::rehearse(const Source& source) {
 }
 
 void Stream::begin_pass(Purpose purpose) {
-  noise_->begin_pass(purpose, state_ == State::prepared);
+  noise_->begin_pass(purpose, state_ == State::prepared || keeps_noise_);
   path_->begin_pass({purpose, strength_});
   if (kWithDefects && cleaner_ != nullptr) cleaner_->begin_frame();
   depth_ = DepthWatch();
@@ -137,6 +137,7 @@ void Stream::end_frame() {
   noise_->describe(report_);
   path_->end_frame(report_);
   noise_->end_frame();
+  keeps_noise_ = path_->trusts_last_noise();
   enter(State::idle);
 }
 
@@ -151,6 +152,7 @@ void Stream::estimate_noise(const Source& source, Report& report) {
 
 void Stream::set_noise(const Noise& noise) {
   noise_->set(noise);
+  keeps_noise_ = false;
   enter(State::idle);
 }
 
@@ -162,6 +164,7 @@ void Stream::set_strength(const Strength& strength) {
 void Stream::reset() {
   noise_->forget();
   path_->forget();
+  keeps_noise_ = false;
   report_ = Report();
   report_.simd = plan_->target.name;
   enter(State::idle);

@@ -82,6 +82,7 @@ class Stream {
   Blocks blocks_{};
   Report report_;
   State state_ = State::idle;
+  bool keeps_noise_ = false;  // The next frame is not measured.
   Progress progress_;
 };
 

@@ -55,7 +55,7 @@ class Choices : public FuzzedDataProvider {
     }
     config.format = {one_of(Layout::vyuy), PickValueInArray({8U, 10U, 12U, 14U, 16U, 32U})};
     if (rarely()) config.format.bits = up_to(40);
-    config.preset = one_of(Preset::best);
+    config.preset = one_of(Preset::live);
     config.weights = one_of(Weights::local);
     config.threads = whole(1, 3);
     if (rarely()) config.remove = {ConsumeBool(), ConsumeBool()};

@@ -1,4 +1,5 @@
-// Checks that integer outputs differ by at most one code between SIMD targets, across builds.
+// Checks that integer outputs differ by at most one code between SIMD targets, across builds,
+// and those of the live preset not at all.
 //   outputs write FILE       saves what each target of this build makes of the same frames
 //   outputs compare FILE...  compares every target in the files with every other
 #include <algorithm>
@@ -96,7 +97,7 @@ bool compare(const std::vector<std::string>& paths) {
     for (size_t a = 0; a < runs.size(); ++a) {
       for (size_t b = 0; b < a; ++b) {
         const int difference = largest_difference(runs[a], runs[b]);
-        if (difference <= 1) continue;
+        if (difference <= (jobs[index].config.preset == Preset::live ? 0 : 1)) continue;
         agree = false;
         std::printf("%s: %s and %s are %d codes apart\n", jobs[index].name.c_str(),
                     runs[a].origin.c_str(), runs[b].origin.c_str(), difference);

@@ -63,6 +63,10 @@ std::vector<Job> jobs(uint32_t width, uint32_t height) {
   add("given sigma", Preset::balanced, "gray").noise = {NoiseKind::given, 8};
   add("given model", Preset::fast, "gray10le").noise = {NoiseKind::sensor_given, 0, 2, 400, 64};
   add("defects", Preset::fast, "SGRBG10").remove = {true, true};
+  // At a given level, since only then must its bits be the same on every target.
+  for (const char* format : {"gray", "nv12", "rgb24"})
+    add("live", Preset::live, format).noise = {NoiseKind::given, 8};
+  add("live", Preset::live, "SRGGB10").noise = {NoiseKind::sensor_given, 0, 2, 400, 64};
   add("tuned", Preset::paper, "gray").paper.tune = true;
   PaperSettings& cosine = add("raised cosine", Preset::paper, "gray").paper;
   cosine.engine = Engine::recursive;

@@ -27,8 +27,9 @@ inline Config engine_config(Engine engine, int sigma_s, int sigma_r) {
   return config;
 }
 
-inline std::array<std::pair<std::string, Config>, 5> denoiser_configs() {
-  return {{{"fast", preset_config(Preset::fast)},
+inline std::array<std::pair<std::string, Config>, 6> denoiser_configs() {
+  return {{{"live", preset_config(Preset::live)},
+           {"fast", preset_config(Preset::fast)},
            {"balanced", preset_config(Preset::balanced)},
            {"best", preset_config(Preset::best)},
            {"direct", engine_config(Engine::direct, 2, 0)},

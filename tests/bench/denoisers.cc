@@ -46,8 +46,10 @@ void time_frames(benchmark::State& state, Config config, Content content) {
   const Frame& input = frame_for(config, content);
   Frame output = input;
   std::vector<uint8_t> workspace(needs.workspace_bytes);
+  std::vector<uint8_t> history(needs.history_bytes);
   Denoiser denoiser;
-  status = denoiser.init(config, workspace.data(), workspace.size());
+  status =
+      denoiser.init(config, workspace.data(), workspace.size(), history.data(), history.size());
   if (status.ok()) status = denoiser.process(input.source(), output.destination());
   while (status.ok() && state.KeepRunning()) {
     status = denoiser.process(input.source(), output.destination());
@@ -102,6 +104,20 @@ void add_variants(const std::string& name, const Config& config) {
   add(name + "/estimated", blind);
 }
 
+// The live preset does the same work whatever moves, so one frame over and over stands for a video.
+void add_live_video() {
+  Config config = preset_config(Preset::live);
+  config.temporal = true;
+  config.format.layout = Layout::nv12;
+  add("live/video/given", config);
+  config.threads = 2;
+  add("live/video/two_threads", config);
+  config.noise = {};
+  add("live/video/estimated_two_threads", config);
+  config.threads = 1;
+  add("live/video/estimated", config);
+}
+
 void add_engines(int sigma_s, int sigma_r) {
   const std::string sigmas = sigmas_name(sigma_s, sigma_r);
   if (sigma_s <= kWidestDirect)
@@ -114,6 +130,7 @@ void add_engines(int sigma_s, int sigma_r) {
 
 void add_denoisers() {
   for (const auto& [name, config] : denoiser_configs()) add_variants(name, config);
+  add_live_video();
   add("paper/gray/1080p", preset_config(Preset::paper));
   for (const auto& [sigma_s, sigma_r] : kPaperSigmas) add_engines(sigma_s, sigma_r);
   for (const auto& [sigma_s, sigma_r] : kMoreSigmas) add_engines(sigma_s, sigma_r);

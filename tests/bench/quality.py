@@ -23,6 +23,7 @@ CACHE = BUILD / "quality-cache.json"
 OURS = (
     ("paper", "sureband `paper`", "--preset paper --sigma {}"),
     ("paper_tuned", "sureband `paper --tune`", "--preset paper --tune --sigma {}"),
+    ("live", "sureband `live`", "--preset live --sigma {}"),
     ("fast", "sureband `fast`", "--preset fast --sigma {}"),
     ("balanced", "sureband `balanced`", "--preset balanced --sigma {}"),
     ("balanced_blind", "sureband `balanced`, σ estimated", "--preset balanced"),

@@ -11,12 +11,12 @@ import plot
 from markdown_table import table
 from timings import Timings
 
-DENOISERS = ("fast", "balanced", "best", "direct", "recursive")
+DENOISERS = ("live", "fast", "balanced", "best", "direct", "recursive")
 BASE = "gray/1080p"
 
 # The project, our name or its own for the denoiser, and the benchmark's case.
 COMPARED = (
-    *(("sureband", name, f"{name}/{BASE}") for name in ("fast", "balanced", "best", "paper")),
+    *(("sureband", name, f"{name}/{BASE}") for name in (*DENOISERS[:4], "paper")),
     ("OpenCV", "bilateral", "opencv_bilateral"),
     ("OpenCV", "NLM", "opencv_nlm"),
     *(("FFmpeg", name, f"ffmpeg_{name}") for name in ("hqdn3d", "bilateral", "nlmeans", "bm3d")),
@@ -51,6 +51,7 @@ def peer_tables(run: Timings) -> Iterator[str]:
     yield table(["1080p grey, peers as tuned", "ms", "PSNR on the generated scene, dB"], rows)
     rows = []
     for preset, title, case in (
+        ("live", "bilateral, 7 pixels", "opencv_bilateral/usual"),
         ("fast", "bilateral, 7 pixels", "opencv_bilateral/usual"),
         ("balanced", "NLM, 7 and 21 pixels", "opencv_nlm/usual"),
         ("best", "NLM, 7 and 21 pixels", "opencv_nlm/usual"),
@@ -88,6 +89,17 @@ def variant_tables(run: Timings) -> Iterator[str]:
     yield by_denoiser("Time, relative to 1080p grey", variants, lambda *case: show(relative(*case)))
     threads = [("Two threads", "two_threads")]
     yield by_denoiser("Speed-up", threads, lambda *case: times(1 / relative(*case)))
+
+
+def live_table(run: Timings) -> str:
+    rows = []
+    for title, one, two in (
+        ("σ given", "given", "two_threads"),
+        ("σ estimated", "estimated", "estimated_two_threads"),
+    ):
+        alone, shared = run[f"live/video/{one}"].ms, run[f"live/video/{two}"].ms
+        rows.append([title, show(alone), times(alone / shared)])
+    return table(["`live`, 1080p NV12 with history", "ms", "Speed-up on two threads"], rows)
 
 
 def engine_table(run: Timings) -> str:
@@ -155,7 +167,7 @@ def main() -> None:
 
     run = Timings(args.timings)
     parts = [conditions(run), *peer_tables(run), *frame_tables(run), *variant_tables(run)]
-    text = "\n\n".join([*parts, engine_table(run), kernel_table(run)])
+    text = "\n\n".join([*parts, live_table(run), engine_table(run), kernel_table(run)])
     print(text)
     (args.output / "tables.md").write_text(text + "\n", encoding="utf-8")
     draw_plot(run, args.quality, args.output / "psnr-time.png")

@@ -7,6 +7,9 @@
 
 #include "tests/port/workload.h"
 
+#if defined(__aarch64__) && defined(__linux__)
+#include <sys/auxv.h>
+#endif
 #ifdef __ARM_FEATURE_SVE
 #include <arm_sve.h>
 #endif
@@ -41,6 +44,14 @@ TEST_CASE("dispatch offers each target that the CPU has, widest first") {
   workload::Rig rig(config);
   rig.run();
   CHECK(available_targets() == expected + rig.denoiser.report().simd);
+}
+#elif defined(__aarch64__) && defined(__linux__) && !defined(__ARM_FEATURE_SVE) && \
+    !defined(HWY_COMPILE_ONLY_STATIC) && !defined(HWY_COMPILE_ONLY_SCALAR)
+TEST_CASE("dispatch offers SVE if the CPU has it, and then one NEON") {
+  const std::string targets = available_targets();
+  CAPTURE(targets);
+  CHECK(targets.substr(targets.find("NEON")) == "NEON");
+  CHECK((targets.find("SVE") == 0) == ((getauxval(AT_HWCAP) & HWCAP_SVE) != 0));
 }
 #endif
 

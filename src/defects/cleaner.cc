@@ -1,6 +1,7 @@
 #include "src/defects/cleaner.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "src/base/integer.h"
 #include "src/defects/hot_pixels.h"
@@ -45,7 +46,8 @@ Cleaner::Cleaner(Target target, const Geometry& geometry, const Defects& remove,
       window_(take_rows(remove.hot_pixels ? 2 * pitch_ + 1 : 0, arena)),
       noise_(take_rows(remove.hot_pixels ? pitch_ : 0, arena)),
       mended_(take_rows(remove.banding ? pitch_ + 1 : 1, arena)),
-      capacity_(lag(geometry, remove) + batch_rows),
+      lag_(lag(geometry, remove)),
+      capacity_(lag_ + batch_rows),
       stride_(round_up(static_cast<int>(geometry.row_bytes[0]), 16)),
       store_(arena.take<uint8_t>(int64_t{capacity_} * stride_)) {
   for (int colour = 0; remove.banding && colour < pitch_; ++colour) {
@@ -83,6 +85,16 @@ Cleaner::Batch Cleaner::next(const Source& source, int end, int most) {
   const int first = handed_;
   handed_ += std::min({most, cleaned_ - first, capacity_ - first % capacity_});
   return {stored<const void>(first), first, handed_ - first};
+}
+
+Source Cleaner::clean_frame(const Source& source, const Destination& destination) {
+  auto* const top = static_cast<uint8_t*>(destination.data[0]);
+  begin_frame();
+  for (int y = 0; y < geometry_.height; ++y) {
+    const Batch row = next(source, geometry_.height, 1);
+    std::memcpy(top + y * destination.stride[0], row.source.data[0], geometry_.row_bytes[0]);
+  }
+  return {{top}, {destination.stride[0]}};
 }
 
 void Cleaner::take_row(const Source& source) {

@@ -28,6 +28,11 @@ class Cleaner {
   Cleaner(Target target, const Geometry& geometry, const Defects& remove, int batch_rows,
           Arena& arena);
 
+  [[nodiscard]] int lag() const { return lag_; }
+
+  // A whole frame, which may be cleaned in place. Returns the destination, to be read.
+  Source clean_frame(const Source& source, const Destination& destination);
+
   void begin_frame();
 
   // Takes rows above `end` while there is room, and hands on up to `most`. It returns none only
@@ -67,6 +72,7 @@ class Cleaner {
   Rows noise_;   // One for each colour of row.
   Rows mended_;  // The latest, back to the last of its colour.
   Banding* banding_[2] = {};
+  int lag_;
   int capacity_;
   ptrdiff_t stride_;
   uint8_t* store_;

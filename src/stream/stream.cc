@@ -1,5 +1,7 @@
 #include "src/stream/stream.h"
 
+#include <utility>
+
 #include "src/base/features.h"
 #include "src/stream/float_path.h"
 #include "src/stream/live_path.h"
@@ -21,17 +23,16 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Memory& me
   const Plan& plan = stream != nullptr ? *stored_plan : given_plan;
   auto* const noise = memory.shared.make<NoiseControl>(plan, config.noise, memory.shared);
   Path* const path = make_path(plan, noise, memory);
-  const int lag = kWithDefects ? Cleaner::lag(plan.geometry, config.remove) : 0;
+  const bool cleans = kWithDefects && (config.remove.hot_pixels || config.remove.banding);
   // Threads meet once for each batch, so they get larger ones.
   Cleaner* const cleaner =
-      lag == 0 ? nullptr
-               : memory.shared.make<Cleaner>(plan.target, plan.geometry, config.remove,
-                                             plan.parts.count > 1 ? 32 : 4, memory.shared);
+      !cleans ? nullptr
+              : memory.shared.make<Cleaner>(plan.target, plan.geometry, config.remove,
+                                            plan.parts.count > 1 ? 32 : 4, memory.shared);
   if (stream == nullptr) return nullptr;
 
   new (stream) Stream(&plan, noise, path, config.strength);
   stream->cleaner_ = cleaner;
-  stream->cleaner_lag_ = lag;
   stream->blocks_.history = {history, 0, static_cast<size_t>(memory.history.used()), 1};
   stream->blocks_.workspace = {reinterpret_cast<uintptr_t>(stream), 0,
                                static_cast<size_t>(memory.bytes()), 1};
@@ -54,10 +55,23 @@ void Stream::enter(State state) {
 }
 
 void Stream::process(const Source& source, const Destination& destination) {
+  DepthWatch depth;
+  depth.watch(plan_->geometry, source, 0, plan_->geometry.height);
+  if (kWithDefects && cleaner_ != nullptr) {
+    // The destination keeps the cleaned frame, which would otherwise be made again for each pass.
+    Cleaner* const cleaner = std::exchange(cleaner_, nullptr);
+    filter_frame(cleaner->clean_frame(source, destination), destination);
+    cleaner_ = cleaner;
+  } else {
+    filter_frame(source, destination);
+  }
+  depth.describe(plan_->geometry, report_);
+}
+
+void Stream::filter_frame(const Source& source, const Destination& destination) {
   prepare(source);
   begin_pass(copies() ? Purpose::copy : Purpose::denoise);
-  depth_.watch(plan_->geometry, source, 0, plan_->geometry.height);
-  if (cleaner_ == nullptr && path_->filter_frame(source, destination)) return end_frame();
+  if (path_->filter_frame(source, destination)) return end_frame();
   do {
     take_rows(source, rows_wanted());
     while (rows_ready() > 0) pull(destination, rows_ready());

@@ -25,7 +25,8 @@ class Stream {
   [[nodiscard]] int rows_wanted() const {
     return rows_ready() > 0
                ? 0
-               : std::min(finished(Stage::intake, 0) + cleaner_lag_, plan_->geometry.height) -
+               : std::min(finished(Stage::intake, 0) + (cleaner_ != nullptr ? cleaner_->lag() : 0),
+                          plan_->geometry.height) -
                      pushed();
   }
 
@@ -63,6 +64,7 @@ class Stream {
     return rows_ready() > 0 ? 0 : finished(Stage::intake, 0) - progress_.passed_on;
   }
   [[nodiscard]] bool copies() const;
+  void filter_frame(const Source& source, const Destination& destination);
   void begin_pass(Purpose purpose);
   void take_rows(const Source& source, int rows);
   void pass_on(const Source& source, int rows);
@@ -76,7 +78,6 @@ class Stream {
   NoiseControl* noise_;
   Path* path_;
   Cleaner* cleaner_ = nullptr;
-  int cleaner_lag_ = 0;
   DepthWatch depth_;
   Strength strength_;
   Blocks blocks_{};

@@ -163,6 +163,8 @@ TEST_CASE("defects: removing them first and denoising gives the same bits, in an
     config.remove = only_cleans.remove;
     config.threads = static_cast<uint32_t>(random.between(1, 3));
     Session session(config);
+    CHECK(session.process(input).same_bytes(wanted));
+    session.denoiser.reset();
     REQUIRE(session.denoiser.prepare(input.source()).ok());
     CHECK(session.stream(input, round % 2 == 0 ? 1 : 0).same_bytes(wanted));
   }

@@ -53,6 +53,9 @@ constexpr std::array<FileType, 8> kFileTypes = {{
 }};
 // clang-format on
 
+constexpr const FileType& kDng = kFileTypes[3];
+static_assert(kDng.name == "dng");
+
 }  // namespace
 
 void FileType::require_codec() const {
@@ -80,7 +83,7 @@ const FileType& type_of_content(Input& input) {
     for (const std::string_view signature : type.signatures) {
       if (signature.empty() || !starts_with(start, signature)) continue;
       const bool dng = type.name == "tiff" && tiff::Structure(input.peek_rest()).is_dng();
-      return dng ? *type_named("dng") : type;
+      return dng ? kDng : type;
     }
   }
   if (start.empty()) throw Error("the input is empty");

@@ -9,13 +9,25 @@ import tifffile
 from command import HEIGHT, SIGMA, WIDTH, CommandTest, codes, scene
 
 BYTE, ASCII, SHORT, LONG, RATIONAL, SIGNED_RATIONAL, DOUBLE = 1, 2, 3, 4, 5, 10, 12
-PACKING = {BYTE: "B", ASCII: "B", SHORT: "H", LONG: "I", RATIONAL: "I", SIGNED_RATIONAL: "i", DOUBLE: "d"}
+PACKING = {
+    BYTE: "B",
+    ASCII: "B",
+    SHORT: "H",
+    LONG: "I",
+    RATIONAL: "I",
+    SIGNED_RATIONAL: "i",
+    DOUBLE: "d",
+}
 COMPRESSION, PHOTOMETRIC, SAMPLES, CELL, PATTERN, TABLE = 259, 262, 277, 33421, 33422, 50712
 BLACK, WHITE, ACTIVE_AREA, PROFILE, DIGEST, LINEAR_RAW = 50714, 50717, 50829, 51041, 51111, 34892
 PATTERNS = {"RGGB": (0, 1, 1, 2), "GRBG": (1, 0, 2, 1), "GBRG": (1, 2, 0, 1), "BGGR": (2, 1, 1, 0)}
 CAMERA = {
-    271: (ASCII, b"Test\0"), 272: (ASCII, b"Camera\0"), 50706: (BYTE, (1, 4, 0, 0)), 50708: (ASCII, b"Test Camera\0"),
-    50721: (SIGNED_RATIONAL, [n for v in np.eye(3, dtype=int).flat for n in (v, 1)])}
+    271: (ASCII, b"Test\0"),
+    272: (ASCII, b"Camera\0"),
+    50706: (BYTE, (1, 4, 0, 0)),
+    50708: (ASCII, b"Test Camera\0"),
+    50721: (SIGNED_RATIONAL, [n for v in np.eye(3, dtype=int).flat for n in (v, 1)]),
+}
 Tags = dict[int, tuple[int, object]]
 
 
@@ -29,10 +41,14 @@ def mosaic(pattern: str = "RGGB") -> tuple[np.ndarray, np.ndarray]:
 def packed(samples: np.ndarray, bits: int, order: str) -> bytes:
     if bits in (8, 16):
         return samples.astype(f"{order}u{bits // 8}").tobytes()
-    return np.packbits((samples[..., None] >> np.arange(bits)[::-1] & 1).reshape(len(samples), -1), 1).tobytes()
+    return np.packbits(
+        (samples[..., None] >> np.arange(bits)[::-1] & 1).reshape(len(samples), -1), 1
+    ).tobytes()
 
 
-def dng(samples: np.ndarray, bits: int, tags: Tags, order: str = "<", thumbnail: bool = False) -> bytes:
+def dng(
+    samples: np.ndarray, bits: int, tags: Tags, order: str = "<", thumbnail: bool = False
+) -> bytes:
     """With a thumbnail, the raw picture is in a SubIFD, as a Raspberry Pi has it."""
     file = bytearray(8)
 
@@ -46,22 +62,50 @@ def dng(samples: np.ndarray, bits: int, tags: Tags, order: str = "<", thumbnail:
             numbers = list(values) if hasattr(values, "__len__") else [values]
             data = struct.pack(f"{order}{len(numbers)}{PACKING[kind]}", *numbers)
             field = data.ljust(4, b"\0") if len(data) <= 4 else struct.pack(order + "I", add(data))
-            table += struct.pack(order + "HHI", tag, kind, len(numbers) // (1 + (kind in (RATIONAL, SIGNED_RATIONAL)))) + field
+            table += (
+                struct.pack(
+                    order + "HHI",
+                    tag,
+                    kind,
+                    len(numbers) // (1 + (kind in (RATIONAL, SIGNED_RATIONAL))),
+                )
+                + field
+            )
         return add(table + bytes(4))
 
     def picture(shape: tuple[int, ...], data: bytes) -> Tags:
-        return {256: (LONG, shape[1]), 257: (LONG, shape[0]), COMPRESSION: (SHORT, 1), 273: (LONG, add(data)),
-                278: (LONG, shape[0]), 279: (LONG, len(data))}
+        return {
+            256: (LONG, shape[1]),
+            257: (LONG, shape[0]),
+            COMPRESSION: (SHORT, 1),
+            273: (LONG, add(data)),
+            278: (LONG, shape[0]),
+            279: (LONG, len(data)),
+        }
 
-    raw = picture(samples.shape, packed(samples, bits, order)) | {
-        254: (LONG, 0), 258: (SHORT, bits), PHOTOMETRIC: (SHORT, 32803), SAMPLES: (SHORT, 1),
-        CELL: (SHORT, (2, 2)), PATTERN: (BYTE, PATTERNS["RGGB"])} | tags
+    raw = (
+        picture(samples.shape, packed(samples, bits, order))
+        | {
+            254: (LONG, 0),
+            258: (SHORT, bits),
+            PHOTOMETRIC: (SHORT, 32803),
+            SAMPLES: (SHORT, 1),
+            CELL: (SHORT, (2, 2)),
+            PATTERN: (BYTE, PATTERNS["RGGB"]),
+        }
+        | tags
+    )
     if raw[PHOTOMETRIC][1] == LINEAR_RAW:
         del raw[CELL], raw[PATTERN]
     first = CAMERA | {tag: raw.pop(tag) for tag in (DIGEST,) if tag in raw}
     if thumbnail:
         first |= picture((4, 4), bytes(range(48))) | {
-            254: (LONG, 1), 258: (SHORT, (8, 8, 8)), PHOTOMETRIC: (SHORT, 2), SAMPLES: (SHORT, 3), 330: (LONG, directory(raw))}
+            254: (LONG, 1),
+            258: (SHORT, (8, 8, 8)),
+            PHOTOMETRIC: (SHORT, 2),
+            SAMPLES: (SHORT, 3),
+            330: (LONG, directory(raw)),
+        }
     else:
         first |= raw
     file[:8] = (b"II" if order == "<" else b"MM") + struct.pack(order + "HI", 42, directory(first))
@@ -81,38 +125,72 @@ class DngTest(CommandTest):
         return self.libraw(path, "unprocessed_raw")
 
     def developed(self, path: Path) -> np.ndarray:
-        return self.libraw(path, "dcraw_emu", "-4", "-o", "0", "-c", "0", "-q", "0", "-r", "1", "1", "1", "1")
+        return self.libraw(
+            path, "dcraw_emu", "-4", "-o", "0", "-c", "0", "-q", "0", "-r", "1", "1", "1", "1"
+        )
 
     def test_depths_patterns_and_places(self) -> None:
-        cases = ((16, 10, "BGGR", "<", True), (10, 10, "RGGB", "<", False), (12, 12, "GRBG", ">", True),
-                 (14, 14, "GBRG", "<", False), (16, 16, "RGGB", ">", False), (8, 8, "GRBG", "<", True))
+        cases = (
+            (16, 10, "BGGR", "<", True),
+            (10, 10, "RGGB", "<", False),
+            (12, 12, "GRBG", ">", True),
+            (14, 14, "GBRG", "<", False),
+            (16, 16, "RGGB", ">", False),
+            (8, 8, "GRBG", "<", True),
+        )
         for bits, depth, pattern, order, thumbnail in cases:
             with self.subTest(bits=bits, depth=depth):
                 scale = 1 << depth - 8
                 clean, noisy = mosaic(pattern)
-                tags = {PATTERN: (BYTE, PATTERNS[pattern]), WHITE: (LONG, 256 * scale - 1),
-                        50713: (SHORT, (2, 2)), BLACK: (RATIONAL, (32 * scale, 2) * 4)}
-                truth = self.developed(self.write(dng(codes(clean * scale, "u2"), bits, tags, order, thumbnail)))
+                tags = {
+                    PATTERN: (BYTE, PATTERNS[pattern]),
+                    WHITE: (LONG, 256 * scale - 1),
+                    50713: (SHORT, (2, 2)),
+                    BLACK: (RATIONAL, (32 * scale, 2) * 4),
+                }
+                truth = self.developed(
+                    self.write(dng(codes(clean * scale, "u2"), bits, tags, order, thumbnail))
+                )
                 source = self.write(dng(codes(noisy * scale, "u2"), bits, tags, order, thumbnail))
                 self.assert_copies(source)
                 report = self.report(source)
                 self.assertEqual((report["bits"], report["black_level"]), (depth, 16 * scale))
                 result = self.folder / "out.dng"
                 self.assert_denoised(self.unpacked(result) / scale, clean)
-                self.assert_denoised(self.developed(result), truth, np.std(self.developed(source) - truth) * 1.2)
+                self.assert_denoised(
+                    self.developed(result), truth, np.std(self.developed(source) - truth) * 1.2
+                )
                 end = 8 + len(packed(codes(noisy, "u2"), bits, order))
                 self.assertEqual(result.read_bytes()[end:], source.read_bytes()[end:])
 
                 codes(noisy * scale, "u1" if depth == 8 else "<u2").tofile(self.folder / "in.raw")
-                plain = self.denoise(self.folder / "in.raw", "--format", f"S{pattern}{depth}", "--size",
-                                     f"{WIDTH}x{HEIGHT}", "--black-level", 16 * scale, suffix=".raw")
+                plain = self.denoise(
+                    self.folder / "in.raw",
+                    "--format",
+                    f"S{pattern}{depth}",
+                    "--size",
+                    f"{WIDTH}x{HEIGHT}",
+                    "--black-level",
+                    16 * scale,
+                    suffix=".raw",
+                )
                 wanted = np.fromfile(plain, "u1" if depth == 8 else "<u2")
                 np.testing.assert_array_equal(self.unpacked(result).ravel(), wanted)
 
     def test_options_win_over_tags(self) -> None:
         profile = (1e-3, 1e-5, 2e-3, 2e-5, 5e-3, 5e-5)
-        source = self.write(dng(codes(4 * mosaic()[1], "u2"), 16, {BLACK: (SHORT, 23), WHITE: (SHORT, 1023), PROFILE: (DOUBLE, profile)}))
-        for options, model, black in (((), (2.5, 25), 23), (("--black-level", 0), (2.5, 25), 0), (("--noise-model", "3,4"), (3, 4), 23)):
+        source = self.write(
+            dng(
+                codes(4 * mosaic()[1], "u2"),
+                16,
+                {BLACK: (SHORT, 23), WHITE: (SHORT, 1023), PROFILE: (DOUBLE, profile)},
+            )
+        )
+        for options, model, black in (
+            ((), (2.5, 25), 23),
+            (("--black-level", 0), (2.5, 25), 0),
+            (("--noise-model", "3,4"), (3, 4), 23),
+        ):
             report = self.report(source, *options)
             np.testing.assert_allclose(report["noise_model"], model, 1e-4)
             self.assertEqual(report["black_level"], black)
@@ -147,34 +225,61 @@ class DngTest(CommandTest):
 
     def test_mono(self) -> None:
         clean, noisy = scene()
-        source = self.write(dng(codes(16 * noisy, "u2"), 12, {PHOTOMETRIC: (SHORT, LINEAR_RAW), BLACK: (SHORT, 64)}, thumbnail=True))
+        source = self.write(
+            dng(
+                codes(16 * noisy, "u2"),
+                12,
+                {PHOTOMETRIC: (SHORT, LINEAR_RAW), BLACK: (SHORT, 64)},
+                thumbnail=True,
+            )
+        )
         self.assertEqual(self.report(source)["black_level"], 64)
-        self.assert_denoised(self.developed(self.folder / "out.dng") * (4095 - 64) / 65535 / 16 + 4, clean)
+        self.assert_denoised(
+            self.developed(self.folder / "out.dng") * (4095 - 64) / 65535 / 16 + 4, clean
+        )
 
     def test_stale_digest_goes(self) -> None:
         clean, noisy = mosaic()
         for thumbnail in (False, True):
-            source = self.write(dng(codes(noisy), 8, {DIGEST: (BYTE, range(16))}, thumbnail=thumbnail))
+            source = self.write(
+                dng(codes(noisy), 8, {DIGEST: (BYTE, range(16))}, thumbnail=thumbnail)
+            )
             self.assert_copies(source)
             result = self.denoise(source, warns="digest")
             with tifffile.TiffFile(source) as before, tifffile.TiffFile(result) as after:
-                self.assertEqual(set(before.pages[0].tags.keys()) - set(after.pages[0].tags.keys()), {DIGEST})
+                self.assertEqual(
+                    set(before.pages[0].tags.keys()) - set(after.pages[0].tags.keys()), {DIGEST}
+                )
             self.assert_denoised(self.unpacked(result), clean)
 
     def test_new_dng_from_headerless_frames(self) -> None:
         clean, noisy = mosaic("GBRG")
         codes(4 * noisy, "<u2").tofile(self.folder / "in.raw")
-        result = self.denoise(self.folder / "in.raw", "--format", "SGBRG10", "--size", f"{WIDTH}x{HEIGHT}", "--black-level", 40, suffix=".dng")
+        result = self.denoise(
+            self.folder / "in.raw",
+            "--format",
+            "SGBRG10",
+            "--size",
+            f"{WIDTH}x{HEIGHT}",
+            "--black-level",
+            40,
+            suffix=".dng",
+        )
         self.assert_denoised(self.unpacked(result) / 4, clean)
         levels = self.developed(result).mean((0, 1)) * (1023 - 40) / 65535 / 4 + 10
         np.testing.assert_allclose(levels, scene()[0].mean() + np.array([0, 20, 40]), atol=2)
 
     def test_others_are_refused_by_name(self) -> None:
-        cases = {"lossless JPEG": {COMPRESSION: (SHORT, 7)}, "JPEG XL": {COMPRESSION: (SHORT, 52546)},
-                 "linear DNG": {PHOTOMETRIC: (SHORT, LINEAR_RAW), SAMPLES: (SHORT, 3)}, "floats": {339: (SHORT, 3)},
-                 "X-Trans": {CELL: (SHORT, (6, 6)), PATTERN: (BYTE, (0, 1, 2) * 12)},
-                 "4x4": {CELL: (SHORT, (4, 4)), PATTERN: (BYTE, (0, 0, 1, 1) * 2 + (1, 1, 2, 2) * 2)},
-                 "not a Bayer pattern": {PATTERN: (BYTE, (0, 1, 2, 3))}, "black level": {BLACK: (SHORT, 300)},
-                 "active area": {ACTIVE_AREA: (SHORT, (0, 0, 999, 8))}}
+        cases = {
+            "lossless JPEG": {COMPRESSION: (SHORT, 7)},
+            "JPEG XL": {COMPRESSION: (SHORT, 52546)},
+            "linear DNG": {PHOTOMETRIC: (SHORT, LINEAR_RAW), SAMPLES: (SHORT, 3)},
+            "floats": {339: (SHORT, 3)},
+            "X-Trans": {CELL: (SHORT, (6, 6)), PATTERN: (BYTE, (0, 1, 2) * 12)},
+            "4x4": {CELL: (SHORT, (4, 4)), PATTERN: (BYTE, (0, 0, 1, 1) * 2 + (1, 1, 2, 2) * 2)},
+            "not a Bayer pattern": {PATTERN: (BYTE, (0, 1, 2, 3))},
+            "black level": {BLACK: (SHORT, 300)},
+            "active area": {ACTIVE_AREA: (SHORT, (0, 0, 999, 8))},
+        }
         for words, tags in cases.items():
             self.assert_refused(self.write(dng(codes(mosaic()[1]), 8, tags, thumbnail=True)), words)

@@ -11,7 +11,13 @@ class PictureTest(CommandTest):
         source = self.folder / "in.jpg"
         for progressive, subsampling in ((False, 2), (True, 1), (False, 0)):
             Image.fromarray(codes(noisy)).convert("RGB").save(
-                source, quality=95, progressive=progressive, subsampling=subsampling, dpi=(300, 150), icc_profile=b"p" * 70000)
+                source,
+                quality=95,
+                progressive=progressive,
+                subsampling=subsampling,
+                dpi=(300, 150),
+                icc_profile=b"p" * 70000,
+            )
             data = source.read_bytes()
             segments = b"".join(bytes([0xFF, 0xE0 + n, 0, 8]) + b"maker%x" % n for n in range(16))
             source.write_bytes(data[:20] + segments + data[20:] + b"a video clip")
@@ -44,7 +50,9 @@ class PictureTest(CommandTest):
 
     def test_png_palette_becomes_rgb(self) -> None:
         Image.fromarray(codes(scene(channels=3)[1])).quantize().save(self.folder / "in.png")
-        with Image.open(self.denoise(self.folder / "in.png", warns="cannot keep the palette")) as after:
+        with Image.open(
+            self.denoise(self.folder / "in.png", warns="cannot keep the palette")
+        ) as after:
             self.assertEqual(after.mode, "RGB")
 
     def test_png_transparent_colour(self) -> None:

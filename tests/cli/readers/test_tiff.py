@@ -16,7 +16,10 @@ NO_DATA = 42113
 
 def tags_of(path: Path, skipped: set[int] = BLOCK_TAGS) -> list[dict[int, str]]:
     with tifffile.TiffFile(path) as file:
-        return [{t.code: repr(t.value) for t in page.tags if t.code not in skipped} for page in file.pages]
+        return [
+            {t.code: repr(t.value) for t in page.tags if t.code not in skipped}
+            for page in file.pages
+        ]
 
 
 class TiffTest(CommandTest):
@@ -37,32 +40,61 @@ class TiffTest(CommandTest):
             with self.subTest(planar=planar, tile=tile, compression=compression, order=order):
                 clean, noisy = scene(2, 3) if planar else scene(2, channels=3)
                 source = self.write(
-                    codes(200 * noisy, "u2"), photometric="rgb", planarconfig=1 + planar, tile=tile,
-                    rowsperstrip=16, compression=compression, predictor=compression == "zlib",
-                    byteorder=order, bigtiff=index % 3 == 0)
+                    codes(200 * noisy, "u2"),
+                    photometric="rgb",
+                    planarconfig=1 + planar,
+                    tile=tile,
+                    rowsperstrip=16,
+                    compression=compression,
+                    predictor=compression == "zlib",
+                    byteorder=order,
+                    bigtiff=index % 3 == 0,
+                )
                 self.assert_denoised(self.round_trip(source) / 200, clean)
-                self.assertLessEqual((self.folder / "out.tif").stat().st_size, source.stat().st_size)
+                self.assertLessEqual(
+                    (self.folder / "out.tif").stat().st_size, source.stat().st_size
+                )
 
     def test_each_band_is_denoised(self) -> None:
-        for planar, bands, dtype in ((False, 5, "u2"), (True, 3, "i4"), (True, 2, "u1"), (False, 3, "i4")):
+        for planar, bands, dtype in (
+            (False, 5, "u2"),
+            (True, 3, "i4"),
+            (True, 2, "u1"),
+            (False, 3, "i4"),
+        ):
             clean, noisy = scene(bands) if planar else scene(channels=bands)
-            source = self.write(codes(noisy, dtype), photometric="minisblack", planarconfig=1 + planar, tile=(32, 48), compression="zlib")
+            source = self.write(
+                codes(noisy, dtype),
+                photometric="minisblack",
+                planarconfig=1 + planar,
+                tile=(32, 48),
+                compression="zlib",
+            )
             self.assert_denoised(self.round_trip(source), clean)
-        source = self.write(codes(noisy), photometric="minisblack", planarconfig=1, extrasamples=(0, 2))
+        source = self.write(
+            codes(noisy), photometric="minisblack", planarconfig=1, extrasamples=(0, 2)
+        )
         result = self.round_trip(source)
         self.assert_denoised(result[..., :2], clean[..., :2])
         np.testing.assert_array_equal(result[..., 2], codes(noisy)[..., 2])
 
     def test_imagej_stack(self) -> None:
         clean, noisy = scene(3, 2)
-        metadata = {"axes": "ZCYX", "Labels": list("abcdef"), "LUTs": [GREEN, GREEN], "Ranges": (1, 2, 3, 4)}
+        metadata = {
+            "axes": "ZCYX",
+            "Labels": list("abcdef"),
+            "LUTs": [GREEN, GREEN],
+            "Ranges": (1, 2, 3, 4),
+        }
         source = self.write(codes(noisy, "u2"), imagej=True, byteorder=">", metadata=metadata)
         self.assert_denoised(self.round_trip(source), clean)
 
     def test_stacks_that_list_one_page(self) -> None:
         clean, noisy = scene(2, 2)
         for imagej in (False, True):
-            source = self.write(codes(noisy), imagej=imagej, truncate=True, photometric="minisblack")
+            source = self.write(
+                codes(noisy), imagej=imagej, truncate=True, photometric="minisblack"
+            )
             self.assertEqual(len(tags_of(source)), 1)
             self.assert_denoised(self.round_trip(source), clean)
             source.write_bytes(source.read_bytes()[:-1])
@@ -70,12 +102,19 @@ class TiffTest(CommandTest):
 
     def test_exif_gps_geotiff_and_private_pointers(self) -> None:
         clean, noisy = scene()
-        tags = {34665: {36867: "2020:01:02 03:04:05"}, 34853: {1: "N"}, 700: b"<x/>",
-                33922: (0.0, 0.0, 0.0, 5e5, 4e6, 0.0), 65000: 0x11223344}
+        tags = {
+            34665: {36867: "2020:01:02 03:04:05"},
+            34853: {1: "N"},
+            700: b"<x/>",
+            33922: (0.0, 0.0, 0.0, 5e5, 4e6, 0.0),
+            65000: 0x11223344,
+        }
         source = self.folder / "in.tif"
         Image.fromarray(codes(noisy)).save(source, tiffinfo=tags)
         size = source.stat().st_size
-        source.write_bytes(source.read_bytes().replace(b"\x44\x33\x22\x11", struct.pack("<I", size)) + b"private")
+        source.write_bytes(
+            source.read_bytes().replace(b"\x44\x33\x22\x11", struct.pack("<I", size)) + b"private"
+        )
         self.assertLessEqual({34665, 34853, 700, 33922}, set(tags_of(source)[0]))
         self.assert_denoised(self.round_trip(source), clean)
         self.assertEqual((self.folder / "out.tif").read_bytes()[size:], b"private")
@@ -96,16 +135,28 @@ class TiffTest(CommandTest):
 
     def test_compressions_of_pillow(self) -> None:
         source = self.folder / "in.tif"
-        for compression, mode in (("tiff_lzw", "RGB"), ("packbits", "L"), ("jpeg", "RGB"), ("jpeg", "YCbCr"), ("jpeg", "L")):
+        for compression, mode in (
+            ("tiff_lzw", "RGB"),
+            ("packbits", "L"),
+            ("jpeg", "RGB"),
+            ("jpeg", "YCbCr"),
+            ("jpeg", "L"),
+        ):
             with self.subTest(compression=compression, mode=mode):
                 clean, noisy = scene(channels=0 if mode == "L" else 3)
                 quality = {"quality": 90} if compression == "jpeg" else {}
-                Image.fromarray(codes(noisy)).convert(mode).save(source, compression=compression, **quality)
+                Image.fromarray(codes(noisy)).convert(mode).save(
+                    source, compression=compression, **quality
+                )
                 self.assert_copies(source)
                 result = self.denoise(source, "--sigma", SIGMA, "--jpeg-quality", 100)
-                self.assertEqual(tags_of(result, BLOCK_TAGS | {347}), tags_of(source, BLOCK_TAGS | {347}))
+                self.assertEqual(
+                    tags_of(result, BLOCK_TAGS | {347}), tags_of(source, BLOCK_TAGS | {347})
+                )
                 with Image.open(result) as picture:
-                    self.assert_denoised(np.asarray(picture.convert("L" if mode == "L" else "RGB")), clean)
+                    self.assert_denoised(
+                        np.asarray(picture.convert("L" if mode == "L" else "RGB")), clean
+                    )
 
     def test_blocks_that_outgrow_their_room(self) -> None:
         clean, noisy = scene(3)
@@ -128,23 +179,38 @@ class TiffTest(CommandTest):
         order = np.random.default_rng(2).permutation(256)
         table = np.tile(np.argsort(order) * 257, (3, 1)).astype("u2")
         for tile in (None, (32, 32)):
-            source = self.write(codes(order[codes(noisy)]), colormap=table, tile=tile, software="kept")
+            source = self.write(
+                codes(order[codes(noisy)]), colormap=table, tile=tile, software="kept"
+            )
             result = self.denoise(source, warns="cannot keep the palette")
             self.assert_denoised(tifffile.imread(result), np.stack([clean] * 3, -1))
             self.assertEqual(tags_of(result)[0][305], "'kept'")
 
     def test_white_is_zero(self) -> None:
         clean, noisy = scene()
-        self.assert_denoised(self.round_trip(self.write(codes(noisy), photometric="miniswhite")), clean)
+        self.assert_denoised(
+            self.round_trip(self.write(codes(noisy), photometric="miniswhite")), clean
+        )
 
     def test_signed_and_wide_samples(self) -> None:
         clean, noisy = scene()
-        cases = (("i1", 1, -128), ("i2", 100, -15000), ("i4", 1, -2_000_000_000), ("i4", 1e6, -1e8),
-                 ("u4", 1, 4_000_000_000), ("f8", 1e-9, 300), ("f8", 1 / 3, -30))
+        cases = (
+            ("i1", 1, -128),
+            ("i2", 100, -15000),
+            ("i4", 1, -2_000_000_000),
+            ("i4", 1e6, -1e8),
+            ("u4", 1, 4_000_000_000),
+            ("f8", 1e-9, 300),
+            ("f8", 1 / 3, -30),
+        )
         for (dtype, scale, offset), order in itertools.product(cases, "<>"):
             with self.subTest(dtype=dtype, scale=scale, order=order):
                 samples = noisy * scale + offset
-                source = self.write(samples if dtype == "f8" else codes(samples, dtype), byteorder=order, compression="zlib")
+                source = self.write(
+                    samples if dtype == "f8" else codes(samples, dtype),
+                    byteorder=order,
+                    compression="zlib",
+                )
                 result = self.round_trip(source)
                 self.assertEqual(result.dtype, np.dtype(dtype))
                 self.assert_denoised((result.astype(float) - offset) / scale, clean)
@@ -155,7 +221,9 @@ class TiffTest(CommandTest):
         noisy = scene()[1]
         noisy[:, : WIDTH // 3] += 1e12
         noisy[0, 0] = 1e300
-        self.assertEqual(tifffile.imread(self.denoise(self.write(noisy), warns="32-bit floats"))[0, 0], 1e300)
+        self.assertEqual(
+            tifffile.imread(self.denoise(self.write(noisy), warns="32-bit floats"))[0, 0], 1e300
+        )
 
     def test_no_data_stays(self) -> None:
         clean, noisy = scene()
@@ -163,7 +231,9 @@ class TiffTest(CommandTest):
         for dtype, mark in (("i4", -(2**31)), ("f4", np.nan), ("f8", -9999), ("u1", 60)):
             with self.subTest(dtype=dtype):
                 samples = np.where(missing, mark, np.rint(noisy)).astype(dtype)
-                result = self.round_trip(self.write(samples, extratags=[(NO_DATA, "s", 0, str(mark), True)]))
+                result = self.round_trip(
+                    self.write(samples, extratags=[(NO_DATA, "s", 0, str(mark), True)])
+                )
                 marked = np.isclose(samples, mark, equal_nan=True)
                 np.testing.assert_array_equal(np.isclose(result, mark, equal_nan=True), marked)
                 self.assert_denoised(result[~marked], clean[~marked])

@@ -44,6 +44,7 @@ void Editor::count_uses() {
     if (directory.table.end() > size_) tables_end_ = std::max(tables_end_, directory.table.end());
     for (const Entry& entry : directory.entries) {
       if (!entry.holds_its_value()) add(entry.value.offset, entry.value.bytes);
+      if (entry.cut_off_end != 0) size_limit_ = std::min(size_limit_, entry.cut_off_end);
     }
     for (const auto& [offsets_tag, sizes_tag] :
          {std::pair<uint32_t, uint32_t>{TIFFTAG_STRIPOFFSETS, TIFFTAG_STRIPBYTECOUNTS},
@@ -75,6 +76,7 @@ uint64_t Editor::append(std::string_view bytes, bool on_word) {
   size_ = std::max(size_, tables_end_);
   const uint64_t offset = size_ + (on_word ? size_ % 2 : 0);
   size_ = offset + bytes.size();
+  if (size_ >= size_limit_) throw Error("bad TIFF: the value of a tag is cut off");
   if (!original_.is_big_tiff() && size_ > std::numeric_limits<uint32_t>::max()) {
     throw Error("the result is past the 4 GiB of a classic TIFF; save the input as BigTIFF");
   }

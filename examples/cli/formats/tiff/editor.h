@@ -51,6 +51,7 @@ class Editor {
   SeekableOutput& output_;
   uint64_t size_;
   uint64_t tables_end_ = 0;              // If that is past the end of the file.
+  uint64_t size_limit_ = UINT64_MAX;     // At this size a tag that is cut off would seem whole.
   std::vector<uint64_t> starts_, ends_;  // Of all that the file is known to use, each sorted.
   std::map<uint64_t, uint64_t> moved_links_;
 };

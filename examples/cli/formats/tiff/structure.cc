@@ -101,7 +101,11 @@ Entry Structure::read_entry(Extent place) const {
   if (item_bytes == 0) return entry;
   uint64_t offset = place.end() - offset_bytes_;
   if (count > offset_bytes_ / item_bytes) offset = load(offset, offset_bytes_);
-  if (contains(offset, count, item_bytes)) entry.value = {offset, count * item_bytes};
+  if (contains(offset, count, item_bytes)) {
+    entry.value = {offset, count * item_bytes};
+  } else if ((offset | count) >> 56 == 0) {
+    entry.cut_off_end = offset + count * item_bytes;
+  }
   return entry;
 }
 

@@ -28,8 +28,9 @@ uint32_t type_bytes(uint16_t type);
 struct Entry {
   uint16_t tag = 0;
   uint16_t type = 0;
-  Extent place;  // Of the entry itself.
-  Extent value;  // Empty if the type is unknown, or if the value is not in the file.
+  Extent place;              // Of the entry itself.
+  Extent value;              // Empty if the type is unknown, or if the value is not in the file.
+  uint64_t cut_off_end = 0;  // Where a value would end that the file is too short for.
 
   [[nodiscard]] bool holds_its_value() const {
     return value.offset >= place.offset && value.end() <= place.end();

@@ -12,7 +12,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::live::HWY_NAMESPACE {
 
-// Every kernel copies its arguments, which a store of bytes could otherwise be taken to change.
+// A store of bytes might change anything, as far as the compiler knows. So every kernel copies its
+// arguments, and stores last, which lets an in-order core overlap a turn's chains of operations.
 template <typename T>
 void compare(const Compare& given, int bytes) {
   const Compare rows = given;
@@ -26,8 +27,11 @@ void compare(const Compare& given, int bytes) {
                                 sum_across<T>(average_up(past1, Not(input1))));
     const Quads<T> size =
         sum_across<T>(average_up(distance(input0, past0), distance(input1, past1)));
-    add_to_column<T>(change, rows.change, x);
-    add_to_column<T>(Add(size, Abs(change)), rows.motion, x);
+    const Quads<T> motion = Add(size, Abs(change));
+    const Quads<T> changes = Add(sum_of_two<T>(rows.change, x), change);
+    const Quads<T> motions = Add(sum_of_two<T>(rows.motion, x), motion);
+    extend<T>(rows.change, x, change, changes);
+    extend<T>(rows.motion, x, motion, motions);
   }
   mirror_ends<kQuadBytes<T>, 1>(rows.change.sum, bytes);
   mirror_ends<kQuadBytes<T>, 1>(rows.motion.sum, bytes);
@@ -40,6 +44,7 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
   const Table mantissas = load_table(kMantissas);
   const Table octaves = load_table(kOctaves);
   const Table age_allowed = load_table(tables.age_allowed);
+  const Table age_if_repeated = load_table(tables.age_if_repeated);
   const Table age_after = load_table(tables.age_after);
   const Table past_share = load_table(tables.past_share);
   const Table change_share = load_table(tables.change_share);
@@ -56,9 +61,10 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
     const Quads<T> motion =
         multiply_q15(in_level_units<T, 1>(sum_of_three<T>(rows.motion + x), unit_bits),
                      multiply_q15(inverse, motion_scale));
-    const Quads<T> allowed = look_up(age_allowed, Min(Max(Sub(motion, motion_start), zero), last));
+    const Quads<T> allowed =
+        Min(look_up(age_allowed, Min(Max(Sub(motion, motion_start), zero), last)),
+            look_up(age_if_repeated, Min(motion, last)));
     const Quads<T> age = Min(look_up(age_after, load_widened<Wide<T>>(rows.ages + quad)), allowed);
-    store_narrowed(age, rows.ages + quad);
     const Quads<T> share = ShiftLeft<7>(look_up(past_share, age));
 
     const Quads<T> change = sum_of_three<T>(rows.change + x);
@@ -74,6 +80,7 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
     const Vector<T> past1 = SaturatedSub(SaturatedAdd(load<T>(rows.past[1] + x), rise), fall);
     const Vector<T> input0 = load<T>(rows.input[0] + x);
     const Vector<T> input1 = load<T>(rows.input[1] + x);
+    store_narrowed(age, rows.ages + quad);
     store(mix<T>(input0, past0, share), rows.input[0] + x);
     store(mix<T>(input1, past1, share), rows.input[1] + x);
   }

@@ -74,10 +74,22 @@ HWY_INLINE void store_narrowed(V vector, uint8_t* to) {
 HWY_INLINE Table load_table(const uint8_t (&entries)[16]) {
   return hn::LoadDup128(ByteTag(), entries);
 }
+HWY_INLINE Table look_up_bytes(Table table, Table indices) {
+#if HWY_ARCH_ARM_V7 && HWY_COMPILER_GCC_ACTUAL
+  // Through the intrinsic, GCC copies the table to other registers before each use.
+  uint8x16_t found;
+  asm("vtbl.8 %e0, {%q1}, %e2\n\tvtbl.8 %f0, {%q1}, %f2"
+      : "=&w"(found)
+      : "w"(table.raw), "w"(indices.raw));
+  return Table(found);
+#else
+  return hn::TableLookupBytes(table, indices);
+#endif
+}
 template <typename V>
 HWY_INLINE V look_up(Table table, V index) {
   using Lane = hn::TFromV<V>;
-  return And(reinterpret<Lane>(hn::TableLookupBytes(table, reinterpret<uint8_t>(index))),
+  return And(reinterpret<Lane>(look_up_bytes(table, reinterpret<uint8_t>(index))),
              splat<Lane>(0xFF));
 }
 
@@ -208,12 +220,15 @@ HWY_INLINE Quads<T> sum_of_three(const uint8_t* at) {
              load_quads<T>(at));
 }
 
-// Adds a row of quads to the two before it, and puts it in the place of the older.
+// A column's last two rows, and the next taking the place of the older, with the sum of all three.
 template <typename T>
-HWY_INLINE void add_to_column(Quads<T> quads, const Column& column, ptrdiff_t x) {
-  store(Add(Add(quads, load_quads<T>(column.older + x)), load_quads<T>(column.newer + x)),
-        column.sum + x);
-  store(quads, column.older + x);
+HWY_INLINE Quads<T> sum_of_two(const Column& column, ptrdiff_t x) {
+  return Add(load_quads<T>(column.older + x), load_quads<T>(column.newer + x));
+}
+template <typename T>
+HWY_INLINE void extend(const Column& column, ptrdiff_t x, Quads<T> next, Quads<T> sum) {
+  store(next, column.older + x);
+  store(sum, column.sum + x);
 }
 
 // from + share * (to - from), with the share in Q15. Both results lie between their two samples,

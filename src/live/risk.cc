@@ -10,9 +10,6 @@ namespace {
 
 constexpr int kRiskQuads =
     7;  // One quad in this many; odd, so as not to beat with a codec's blocks.
-// The derivative of the smoothed picture by the input, taken as a constant. tests/live/fit.cc gives
-// the value that leaves the estimate unbiased.
-constexpr float kDerivative = 0.19F;
 
 template <typename T>
 int item(const uint8_t* row, int index) {
@@ -91,7 +88,7 @@ Outcome RiskSums::outcome(const Tables& tables) const {
   };
   // SURE is residual^2 - variance + 2 variance derivative, and smoothing lowers the derivative
   // from 1.
-  const float noise = 256 * mean(noise_) - 2 * (1 - kDerivative) * mean(smoothed_noise_);
+  const float noise = 256 * mean(noise_) - 2 * (1 - tables.derivative) * mean(smoothed_noise_);
   return {std::max(mean(residual_) / 2 + noise * tables.variance_per_power, 0.0F),
           mean(smoothed_) / 256, mean(past_) / 65536, mean(grain_)};
 }

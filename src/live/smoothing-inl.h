@@ -80,9 +80,6 @@ void gauge(const Tables& tables, const Gauge& given, int bytes) {
     const Quads<T> age = load_widened<Wide<T>>(rows.ages + quad);
     const Quads<T> noise =
         power_of<T>(Max(Sub(level, look_up(radius_drop, age)), zero), mantissas, octaves);
-    store(spread<T>(Min(multiply_q15(noise, near_radius), widest)), rows.near_radii + x);
-    store(spread<T>(Min(multiply_q15(noise, far_radius), widest)), rows.far_radii + x);
-
     const Quads<T> inverse =
         power_of<T>(Min(Add(Sub(top, level), look_up(detail_drop, age)), top), mantissas, octaves);
     const Quads<T> size =
@@ -90,7 +87,10 @@ void gauge(const Tables& tables, const Gauge& given, int bytes) {
                                  distance(load<T>(rows.fused[1] + x), load<T>(rows.guide[1] + x))));
     const Quads<T> detail =
         multiply_q15(in_level_units<T, 6>(size, unit_bits), multiply_q15(inverse, detail_scale));
-    add_to_column<T>(Min(detail, splat_quads<T>(kMostDetail)), rows.detail, x);
+    const Quads<T> capped = Min(detail, splat_quads<T>(kMostDetail));
+    extend<T>(rows.detail, x, capped, Add(sum_of_two<T>(rows.detail, x), capped));
+    store(spread<T>(Min(multiply_q15(noise, near_radius), widest)), rows.near_radii + x);
+    store(spread<T>(Min(multiply_q15(noise, far_radius), widest)), rows.far_radii + x);
   }
   mirror_ends<kQuadBytes<T>, 1>(rows.detail.sum, bytes);
 }
@@ -122,10 +122,12 @@ void smooth_far(const Tables& tables, const SmoothFar& given, int bytes) {
     const Vector<T> radius = load<T>(rows.radii + x);
     const auto finish = [&](int y) SUREBAND_LAMBDA {
       const Vector<T> smooth = filter_ring<T, 2>(rows.near + y, rows.near + y, x, radius);
-      store(mix<T>(load<T>(rows.fused[y] + x), smooth, share), rows.fused[y] + x);
+      return mix<T>(load<T>(rows.fused[y] + x), smooth, share);
     };
-    finish(0);
-    finish(1);
+    const Vector<T> first = finish(0);
+    const Vector<T> second = finish(1);
+    store(first, rows.fused[0] + x);
+    store(second, rows.fused[1] + x);
   }
 }
 

@@ -13,7 +13,8 @@ constexpr int kOldest = 15;
 constexpr float kRoundingSteps = 0.3F;
 // multiply_q15(size, the inverse of a level) is this many times size over the level's deviation.
 constexpr float kInverseGain = power_of_level(kTopLevel) / 65536.0F;
-constexpr float kQuadsSum = 18;  // Nine quads, each holding twice its mean.
+constexpr float kStillMotion = 1.2F;  // The mean size of white noise, plus that of a quad's mean.
+constexpr float kQuadsSum = 18;       // Nine quads, each holding twice its mean.
 
 int nearest(float value, int low, int high) {
   return static_cast<int>(std::clamp(value, static_cast<float>(low), static_cast<float>(high)) -
@@ -143,6 +144,10 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, int oldest, Tables&
     const float motion = static_cast<float>(tables.motion_start + i) * tuning.motion_step;
     tables.age_allowed[i] =
         byte(i < 15 ? age_of(sure_weight(motion, tuning.motion_floor, tuning.motion_gain)) : 0);
+    // A frame that differs by far less than noise would is a repeat, and averages nothing away.
+    const float novelty = static_cast<float>(i) * tuning.motion_step / kStillMotion;
+    tables.age_if_repeated[i] =
+        byte(i < 15 ? nearest(kOldest * (novelty - 0.3F) / 0.4F, 0, kOldest) : kOldest);
     const float change = static_cast<float>(i) * change_step;
     const float followed =
         i < 15 ? sure_weight(change, tuning.change_floor, tuning.change_gain) : 1;
@@ -169,6 +174,7 @@ Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuni
   fill_levels(noise, sigma / unit, kRoundingSteps / unit, tables);
   const float per_power = unit / 256 * sigma / ((sigma + kRoundingSteps) * excess * colour.detail);
   tables.variance_per_power = per_power * per_power;
+  tables.derivative = tuning.derivative;
   fill_smoothing(tuning, colour, strength, tables);
   // A difference that rounds to nothing never moves the history, so faint noise gets a short one.
   const float least_share = 0.35F * noise.history_code / std::max(noise.sigma * excess, 0.1F);

@@ -43,12 +43,19 @@ struct Tuning {
   float detail_gain = 0.984F;
   float detail_step = 0.126F;
   float motion_floor = 1.58F;
-  float motion_gain = 1.96F;
+  float motion_gain = 2.1F;
   float motion_step = 0.0841F;
+  // These two are not fitted, since the clips have steady lighting. They let through 90% of a step
+  // of half a sigma.
   float change_floor = 0.2F;
   float change_gain = 1.1F;
   float ageing = 0.45F;  // In a still scene, what each frame adds to 1 / (the new frame's share).
+  float derivative = 0.19F;  // Of the smoothed picture by the input; for the report's SURE.
 };
+
+// The same for chroma, which is smoother: `fit --chroma`.
+inline constexpr Tuning kChromaTuning{1.62F, 1.59F, 0.53F, 0.584F, 0.897F, 1.06F, 0.135F,
+                                      1.58F, 1.82F, 0.09F, 0.2F,   1.1F,   0.45F, 0.08F};
 
 // What is known of the noise in one plane.
 struct PlaneNoise {
@@ -80,6 +87,7 @@ struct alignas(16) Tables {
   uint8_t detail_drop[16];
   // By the size of a figure over the noise.
   uint8_t age_allowed[16];
+  uint8_t age_if_repeated[16];
   uint8_t change_share[16];  // In 4096ths of a sum of 18.
   uint8_t smooth_share[16];
 
@@ -97,6 +105,7 @@ struct alignas(16) Tables {
   int motion_start;
   int change_scale;
   float variance_per_power;  // From the square of power_of_level() to the noise's variance.
+  float derivative;
 };
 
 Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuning = {});

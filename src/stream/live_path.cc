@@ -74,7 +74,8 @@ void LivePath::follow_noise() {
     // Each plane of a plain mosaic holds luma.
     const bool mosaic = plan_->geometry.family == Family::bayer && !shapes_->has_basis;
     noise.strength = pass_.strength_of(mosaic ? 0 : p);
-    tables_[p] = live::make_tables(noise, shapes_->planes[p].sample_bytes);
+    const live::Tuning tuning = mosaic || p == 0 ? live::Tuning() : live::kChromaTuning;
+    tables_[p] = live::make_tables(noise, shapes_->planes[p].sample_bytes, tuning);
   }
 }
 

@@ -1,6 +1,7 @@
-// Usage: sureband_fit_live CLEAN.y4m...
-// Fits live::Tuning to the luma of clean 8-bit clips and stills (clips of one frame) under white
-// noise, and then the derivative in src/live/risk.cc. Stills and clips count for half each.
+// Usage: sureband_fit_live [--chroma] CLEAN.y4m...
+// Fits live::Tuning to the luma, or the Cb, of clean 8-bit clips and stills (clips of one frame)
+// under white noise. Stills and clips count for half
+// each.
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
@@ -26,19 +27,22 @@ struct Clip {
   std::vector<Bytes> noisy;
 };
 
-Clip read_clip(const char* path) {
+Clip read_clip(const char* path, bool chroma) {
   std::ifstream file(path, std::ios::binary);
   std::string header;
   std::getline(file, header);
   Clip clip;
   const bool known =
       std::sscanf(header.c_str(), "YUV4MPEG2 W%d H%d", &clip.width, &clip.height) == 2;
-  const bool mono = header.find(" Cmono") != std::string::npos;
-  if (!known || (!mono && header.find(" C420") == std::string::npos)) return clip;
+  if (!known || header.find(" C420") == std::string::npos) return clip;
+  const int luma_bytes = clip.width * clip.height;
+  const int chroma_bytes = ((clip.width + 1) / 2) * ((clip.height + 1) / 2);
+  if (chroma) clip = {(clip.width + 1) / 2, (clip.height + 1) / 2, 0, {}, {}};
   for (std::string line; std::getline(file, line);) {
     Bytes frame(static_cast<size_t>(clip.width * clip.height));
+    file.ignore(chroma ? luma_bytes : 0);
     if (!file.read(reinterpret_cast<char*>(frame.data()), clip.width * clip.height)) break;
-    if (!mono) file.ignore(2 * ((clip.width + 1) / 2) * ((clip.height + 1) / 2));
+    file.ignore(chroma ? chroma_bytes : 2 * chroma_bytes);
     clip.clean.push_back(frame);
   }
   return clip;
@@ -136,8 +140,8 @@ constexpr Constant kConstants[] = {
     CONSTANT(motion_gain),  CONSTANT(motion_step), CONSTANT(ageing)};
 
 // One constant at a time, in ever smaller steps.
-live::Tuning descend(const std::vector<Clip>& clips) {
-  live::Tuning best;
+live::Tuning descend(const std::vector<Clip>& clips, const live::Tuning& start) {
+  live::Tuning best = start;
   double best_score = score(clips, best);
   for (const float step : {1.15F, 1.07F, 1.03F}) {
     for (const Constant& constant : kConstants) {
@@ -153,7 +157,7 @@ live::Tuning descend(const std::vector<Clip>& clips) {
       }
     }
   }
-  std::printf("%.3f dB, from %.3f\n", best_score, score(clips, {}));
+  std::printf("%.3f dB, from %.3f\n", best_score, score(clips, start));
   return best;
 }
 
@@ -173,7 +177,7 @@ void judge_sure(const std::vector<Clip>& clips, const live::Tuning& tuning, floa
     slope += 2 * result.outcome.smoothed * sigma * sigma;
   }
   std::printf(
-      "sigma %g: SURE is %.2f of the error of stills, %.2f of clips; kDerivative lacks %.3f\n",
+      "sigma %g: SURE is %.2f of the error of stills, %.2f of clips; the derivative lacks %.3f\n",
       static_cast<double>(sigma), ratios[0] / counts[0], ratios[1] / counts[1], missing / slope);
 }
 
@@ -182,19 +186,20 @@ void judge_sure(const std::vector<Clip>& clips, const live::Tuning& tuning, floa
 int main(int argc, char** argv) {
   std::mt19937 random(1);
   std::vector<Clip> clips;
-  for (int i = 1; i < argc; ++i) {
-    const Clip clip = read_clip(argv[i]);
+  const bool chroma = argc > 1 && std::string(argv[1]) == "--chroma";
+  for (int i = chroma ? 2 : 1; i < argc; ++i) {
+    const Clip clip = read_clip(argv[i], chroma);
     if (clip.clean.empty()) {
-      std::fprintf(stderr, "%s: not a Y4M file of 8-bit grey or 4:2:0\n", argv[i]);
+      std::fprintf(stderr, "%s: not a Y4M file of 8-bit 4:2:0\n", argv[i]);
       return 1;
     }
     for (const float sigma : kSigmas) clips.push_back(with_noise(clip, sigma, random));
   }
   if (clips.empty()) {
-    std::fprintf(stderr, "usage: sureband_fit_live CLEAN.y4m...\n");
+    std::fprintf(stderr, "usage: sureband_fit_live [--chroma] CLEAN.y4m...\n");
     return 2;
   }
-  const live::Tuning tuning = descend(clips);
+  const live::Tuning tuning = descend(clips, chroma ? live::kChromaTuning : live::Tuning());
   for (const Constant& constant : kConstants)
     std::printf("%s = %.3g\n", constant.name, static_cast<double>(tuning.*constant.member));
   for (const float sigma : kSigmas) judge_sure(clips, tuning, sigma);

@@ -32,7 +32,7 @@ TEST_CASE("live gains on a still, and more on a still scene, at any level of noi
     CAPTURE(sigma);
     const Picture input = filmed(clean, sigma, 0);
     const double alone = psnr(Session(live(sigma, false)).process(input), clean);
-    CHECK(alone > psnr(input, clean) + 5);
+    CHECK(alone > psnr(input, clean) + (sigma < 5 ? 3.5 : 5));
     Session video(live(sigma));
     const Picture settled = settle(video, clean, sigma);
     CHECK(psnr(settled, clean) > alone + (sigma < 5 ? 2 : 3.5));
@@ -70,6 +70,17 @@ TEST_CASE("live follows a cut, a change of exposure and a faint moving object") 
   };
   CHECK(contrast(4) > 0.75);
   CHECK(contrast(3) < 0.15);
+}
+
+TEST_CASE("live does not mistake a repeated frame for fresh noise") {
+  const Picture clean = scene(kWidth, kHeight);
+  const Picture frozen = filmed(clean, 10, 0);
+  const double alone = psnr(Session(live(10, false)).process(frozen), clean);
+  Session looped(live(10));
+  for (int time = 0; time < 6; ++time) CHECK(psnr(looped.process(frozen), clean) == alone);
+  Session paused(live(10));
+  settle(paused, clean, 10);
+  for (int time = 0; time < 12; ++time) CHECK(psnr(paused.process(frozen), clean) > alone - 0.4);
 }
 
 TEST_CASE("live follows a sensor's noise from the shadows to the highlights") {

@@ -85,8 +85,9 @@ Grid fuse(const Tables& tables, const Grid& input, const Grid& past, const Grid&
   };
   ages = like(ages, [&](int x, int y) {
     const int size = over_noise(x, y, 2 * sum_of_nine(motion, x, y), tables.motion_scale);
-    return std::min(entry(tables.age_after, ages(x, y)),
-                    entry(tables.age_allowed, size - tables.motion_start));
+    return std::min({entry(tables.age_after, ages(x, y)),
+                     entry(tables.age_allowed, size - tables.motion_start),
+                     entry(tables.age_if_repeated, size)});
   });
   const Grid steps = like(ages, [&](int x, int y) {
     const int sum = sum_of_nine(change, x, y);

@@ -29,7 +29,9 @@ std::vector<live::Tables> tables_for(const detail::Geometry& geometry, float sig
       for (int i = 0; i < 81; ++i)
         noise.field[i / 9][i % 9] = 0.4F + static_cast<float>((i * 7 + p) % 11) / 8;
     }
-    tables.push_back(live::make_tables(noise, shape.sample_bytes));
+    const bool chroma = p > 0 && (shapes.has_basis || geometry.family == detail::Family::yuv);
+    tables.push_back(live::make_tables(noise, shape.sample_bytes,
+                                       chroma ? live::kChromaTuning : live::Tuning()));
   }
   return tables;
 }

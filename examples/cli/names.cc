@@ -42,6 +42,9 @@ bool add_defects(const std::string& list, Defects& defects) {
 
 std::string depth_warning(const Report& report, Format declared) {
   if (report.above_depth < kManyAboveDepth) return {};
+  const std::string warning = significant(100 * report.above_depth, 3) +
+                              "% of the samples exceed " + std::to_string(declared.bits) +
+                              " bits and come out white; the format is likely ";
   std::string likely = "one of " + std::to_string(report.likely_bits) + " bits";
   for (const auto& line : format_names()) {
     for (const std::string& name : line) {
@@ -51,11 +54,11 @@ std::string depth_warning(const Report& report, Format declared) {
         continue;
       }
       // Grey has two names, FFmpeg's and libcamera's.
-      likely = likely.rfind("gray", 0) == 0 ? likely + " (" + name + ")" : name;
+      if (likely.rfind("gray", 0) == 0) return warning + likely.append(" (").append(name) + ")";
+      likely = name;
     }
   }
-  return significant(100 * report.above_depth, 3) + "% of the samples exceed " +
-         std::to_string(declared.bits) + " bits and come out white; the format is likely " + likely;
+  return warning + likely;
 }
 
 std::string list_formats() {

@@ -34,8 +34,8 @@ constexpr uint32_t kPixelsPerCall = 8;
 
 bool judge(const std::string& what, uint32_t counted, uint32_t pixels) {
   const bool few = counted <= pixels / kPixelsPerCall;
-  std::printf("%s: %lu calls for %lu pixels%s\n", what.c_str(), counted, pixels,
-              few ? "" : ", too many");
+  std::printf("%s: %d calls for %d pixels%s\n", what.c_str(), static_cast<int>(counted),
+              static_cast<int>(pixels), few ? "" : ", too many");
   return few;
 }
 

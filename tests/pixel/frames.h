@@ -118,7 +118,7 @@ class Frame {
   float get(const Site& site) {
     const Address address = find(site);
     const int bits = static_cast<int>(geometry_.format.bits);
-    if (address.shared != nullptr) {
+    if (address.packed) {
       int low = 0;
       for (int i = 0, bit = address.shift; i < bits - 8; ++i, ++bit) {
         low |= (address.shared[bit / 8] >> bit % 8 & 1) << i;
@@ -141,7 +141,7 @@ class Frame {
       return;
     }
     const int code = static_cast<int>(value);
-    if (address.shared != nullptr) {
+    if (address.packed) {
       *address.own = static_cast<uint8_t>(code >> (bits - 8));
       for (int i = 0, bit = address.shift; i < bits - 8; ++i, ++bit) {
         uint8_t& byte = address.shared[bit / 8];
@@ -164,6 +164,7 @@ class Frame {
     uint8_t* own = nullptr;
     uint8_t* shared = nullptr;  // CSI2P only.
     int shift = 0;              // Within the shared bytes if there are any, or else the word.
+    bool packed = false;
   };
 
   uint8_t* row(int plane, int y) {
@@ -206,7 +207,7 @@ class Frame {
     const int bits = static_cast<int>(geometry_.format.bits);
     const int sharing = bits == 12 ? 2 : 4;
     uint8_t* start = row(0, y) + ptrdiff_t{x / sharing} * (sharing * bits / 8);
-    return {start + x % sharing, start + sharing, x % sharing * (bits - 8)};
+    return {start + x % sharing, start + sharing, x % sharing * (bits - 8), true};
   }
 
   [[nodiscard]] bool is_one_of(std::initializer_list<Layout> layouts) const {

@@ -77,7 +77,7 @@ file(GLOB support CONFIGURE_DEPENDS support/*.cc)
 sureband_add_program(sureband_tests ${support})
 target_link_libraries(sureband_tests PRIVATE
   sureband::internal sureband::doctest_main sureband_workload)
-foreach(folder stream live defects filter noise sure pixel port api)
+foreach(folder stream temporal live defects filter noise sure pixel port api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
   if(sources AND (NOT SUREBAND_TEST_FOLDERS OR folder IN_LIST SUREBAND_TEST_FOLDERS))
     target_sources(sureband_tests PRIVATE ${sources})

@@ -17,6 +17,7 @@ struct Properties {
   guint threads = 1;
   guint stride = 0;
   guint remove = 0;
+  bool temporal = true;
   float sigma = -1;
   float strength = 1;
   float chroma_strength = -1;
@@ -49,7 +50,15 @@ constexpr FloatProperty kFloatProperties[] = {
     {"black-level", "The sensor's code for no light", &Properties::black_level, 0, kMaxCode},
 };
 
-enum PropertyId : guint { kPreset = 1, kThreads, kStride, kRemove, kMeasuredSigma, kFirstFloat };
+enum PropertyId : guint {
+  kPreset = 1,
+  kThreads,
+  kStride,
+  kRemove,
+  kTemporal,
+  kMeasuredSigma,
+  kFirstFloat
+};
 enum RemoveFlag : guint { kHotPixels = 1, kBanding = 2 };
 
 struct State {
@@ -85,6 +94,7 @@ Config make_config(const State& state, const Properties& properties) {
   config.format = state.stream.format;
   config.remove = {(properties.remove & kHotPixels) != 0, (properties.remove & kBanding) != 0};
   config.preset = properties.preset;
+  config.temporal = properties.temporal && properties.preset != Preset::paper;
   config.threads = properties.threads != 0
                        ? properties.threads
                        : std::min<guint>(g_get_num_processors(), SUREBAND_MAX_THREADS);
@@ -169,6 +179,7 @@ GstFlowReturn transform_in_place(GstBaseTransform* element, GstBuffer* buffer) {
     GST_ELEMENT_WARNING(element, LIBRARY, SETTINGS,
                         ("%s. The previous settings stay in use.", status.message), (nullptr));
   }
+  if (GST_BUFFER_IS_DISCONT(buffer)) state.denoiser->reset();
   if (const Status status = denoise(state, *state.denoiser, buffer); !status.ok()) {
     GST_ELEMENT_ERROR(element, STREAM, FORMAT, ("%s", status.message), (nullptr));
     return GST_FLOW_ERROR;
@@ -203,6 +214,8 @@ void set_property(GObject* element, guint id, const GValue* value, GParamSpec* /
     state.properties.stride = g_value_get_uint(value);
   } else if (id == kRemove) {
     state.properties.remove = g_value_get_flags(value);
+  } else if (id == kTemporal) {
+    state.properties.temporal = g_value_get_boolean(value) != FALSE;
   } else {
     state.properties.*kFloatProperties[id - kFirstFloat].field = g_value_get_float(value);
   }
@@ -220,6 +233,8 @@ void get_property(GObject* element, guint id, GValue* value, GParamSpec* /*spec*
     g_value_set_uint(value, state.properties.stride);
   } else if (id == kRemove) {
     g_value_set_flags(value, state.properties.remove);
+  } else if (id == kTemporal) {
+    g_value_set_boolean(value, state.properties.temporal ? TRUE : FALSE);
   } else if (id == kMeasuredSigma) {
     g_value_set_float(value, state.measured_sigma);
   } else {
@@ -276,6 +291,11 @@ void install_properties(GObjectClass* type) {
       type, kRemove,
       g_param_spec_flags("remove", nullptr, "Sensor defects to remove; grey and Bayer",
                          register_defects_type(), defaults.remove, kLive));
+  g_object_class_install_property(
+      type, kTemporal,
+      g_param_spec_boolean("temporal", nullptr,
+                           "Fuses each frame with earlier ones, except in the paper preset",
+                           defaults.temporal ? TRUE : FALSE, kLive));
   g_object_class_install_property(
       type, kMeasuredSigma,
       g_param_spec_float("measured-sigma", nullptr, "The luma noise level used for the last frame",

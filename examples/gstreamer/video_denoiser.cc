@@ -8,7 +8,8 @@ namespace {
 
 auto fixed_at_init(const Config& config) {
   return std::tie(config.width, config.height, config.format.layout, config.format.bits,
-                  config.preset, config.threads, config.remove.hot_pixels, config.remove.banding);
+                  config.preset, config.threads, config.temporal, config.remove.hot_pixels,
+                  config.remove.banding);
 }
 
 auto fields(const Noise& noise) {
@@ -24,7 +25,7 @@ Status VideoDenoiser::configure(const Config& config) {
       fixed_at_init(config) == fixed_at_init(config_) &&
       (fields(config.noise) == fields(config_.noise) || denoiser_.set_noise(config.noise).ok()) &&
       denoiser_.set_strength(config.strength).ok();
-  const Status status = adjusted ? Status{} : restart(config, needs.workspace_bytes);
+  const Status status = adjusted ? Status{} : restart(config, needs);
   if (status.ok()) {
     config_ = config;
     needs_ = needs;
@@ -40,18 +41,22 @@ Status VideoDenoiser::resize(uint32_t width, uint32_t height) {
   return configure(config);
 }
 
-Status VideoDenoiser::restart(Config config, size_t workspace_bytes) {
-  decltype(workspace_) workspace(new (std::nothrow) uint8_t[workspace_bytes]);
+Status VideoDenoiser::restart(Config config, const Requirements& needs) {
+  decltype(workspace_) workspace(new (std::nothrow) uint8_t[needs.workspace_bytes]);
   if (!workspace) return {Code::workspace_too_small, "workspace: out of memory"};
+  decltype(history_) history(new (std::nothrow) uint8_t[needs.history_bytes]);
+  if (!history) return {Code::workspace_too_small, "history: out of memory"};
   decltype(pool_) pool;
   if (config.threads > 1) {
     pool.reset(sureband_thread_pool_create(config.threads));
     if (!pool) return {Code::unsupported, "threads: could not be started"};
     config.executor = sureband_thread_pool_executor(pool.get());
   }
-  const Status status = denoiser_.init(config, workspace.get(), workspace_bytes);
+  const Status status = denoiser_.init(config, workspace.get(), needs.workspace_bytes,
+                                       history.get(), needs.history_bytes);
   if (status.ok()) {
     workspace_ = std::move(workspace);
+    history_ = std::move(history);
     pool_ = std::move(pool);
   }
   return status;

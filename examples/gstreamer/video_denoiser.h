@@ -1,4 +1,4 @@
-// A denoiser with its workspace and threads, whose settings may change from frame to frame.
+// A denoiser with its memory and threads, whose settings may change from frame to frame.
 #ifndef SUREBAND_EXAMPLES_GSTREAMER_VIDEO_DENOISER_H_
 #define SUREBAND_EXAMPLES_GSTREAMER_VIDEO_DENOISER_H_
 
@@ -28,12 +28,13 @@ class VideoDenoiser {
     void operator()(sureband_thread_pool* pool) const { sureband_thread_pool_destroy(pool); }
   };
 
-  Status restart(Config config, size_t workspace_bytes);
+  Status restart(Config config, const Requirements& needs);
 
   Config config_;
   Requirements needs_;
   Denoiser denoiser_;
   std::unique_ptr<uint8_t[]> workspace_;
+  std::unique_ptr<uint8_t[]> history_;
   std::unique_ptr<sureband_thread_pool, DestroyPool> pool_;
 };
 

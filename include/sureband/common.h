@@ -46,9 +46,10 @@
                                (((size_t)(width) + 63) / 64 * 64)))
 
 /* The same for a config that is `temporal`. */
-#define SUREBAND_VIDEO_WORKSPACE_BOUND(preset, width, components) \
-  (SUREBAND_WORKSPACE_BOUND(preset, width, components) +          \
-   ((preset) == 4 ? (size_t)(components) * (1024 + 20 * (size_t)(width)) : 0))
+#define SUREBAND_VIDEO_WORKSPACE_BOUND(preset, width, components)      \
+  (SUREBAND_WORKSPACE_BOUND(preset, width, components) +               \
+   (size_t)(components) * ((preset) == 4 ? 1024 + 20 * (size_t)(width) \
+                                         : 81920 + 680 * (((size_t)(width) + 63) / 64 * 64)))
 
 /* The much smaller bound of a build that holds only the live preset and 8-bit grey, with no meter.
  */
@@ -61,7 +62,7 @@
 #define SUREBAND_HISTORY_BOUND(preset, width, height, bits)                                      \
   ((preset) == 4                                                                                 \
        ? 128 + (((size_t)(width) + 1) / 2) * (((size_t)(height) + 1) / 2) * ((bits) > 8 ? 9 : 5) \
-       : 512 + (((size_t)(width) + 15) / 16) * (((size_t)(height) + 15) / 16) * 1072)
+       : 512 + (((size_t)(width) + 15) / 16 * 1088 + 128) * (((size_t)(height) + 15) / 16))
 
 /* What removing both kinds of defect adds to a workspace, at most. */
 #define SUREBAND_REMOVE_WORKSPACE_BOUND(width, components, bits) \

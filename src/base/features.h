@@ -17,6 +17,9 @@
 #ifndef SUREBAND_WITH_DEFECTS
 #define SUREBAND_WITH_DEFECTS 1
 #endif
+#ifndef SUREBAND_WITH_MOTION
+#define SUREBAND_WITH_MOTION 1
+#endif
 
 namespace sureband::detail {
 
@@ -26,6 +29,7 @@ inline constexpr bool kWithDefects = SUREBAND_WITH_DEFECTS != 0;
 inline constexpr bool kWithLargePresets = SUREBAND_WITH_LARGE_PRESETS != 0;
 // False in a build for 8-bit grey alone.
 inline constexpr bool kAllFormats = SUREBAND_WITH_ALL_FORMATS != 0;
+inline constexpr bool kWithMotion = SUREBAND_WITH_MOTION != 0;
 
 }  // namespace sureband::detail
 

@@ -220,7 +220,9 @@ void Component::output_piece(int y, const Span& span, int left, int count, float
   }
   if (bypassed_) return;
   if (plan_->runs(Stage::coarse)) coarse_.correct(y, span, level_row(y, span), left, count, out);
-  if (strength_ < 1) keep_grain(plan_->target, input_.row(y, span) + left, strength_, count, out);
+  if (strength_ >= 1) return;
+  const Ring<float>& grainy = unfused_ != nullptr ? *unfused_ : input_;
+  keep_grain(plan_->target, grainy.row(y, span) + left, strength_, count, out);
 }
 
 }  // namespace sureband::detail

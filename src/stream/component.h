@@ -14,6 +14,9 @@ class Component {
   [[nodiscard]] const Group& group() const { return group_->group; }
   [[nodiscard]] Weigher& weigher() { return weigher_; }
 
+  // With a history the input has been fused, and grain is taken from these rows instead.
+  void take_grain_from(const Ring<float>* unfused) { unfused_ = unfused; }
+
   // These two hold from the next band on. `widths` is for the paper's filters.
   void configure(const NoiseProfile& noise, float strength, BilateralWidths widths);
   void bypass() { bypassed_ = true; }
@@ -42,6 +45,7 @@ class Component {
   const GroupPlan* group_;
   Ring<float> input_;
   Ring<float> levels_;
+  const Ring<float>* unfused_ = nullptr;
   // Residuals await their weights as codes where there are levels to scale them by, else as floats.
   Ring<int16_t> codes_[kMaxCandidates];
   Ring<float> residuals_[2];

@@ -14,7 +14,7 @@ FloatPath::FloatPath(const Plan& plan, const NoiseControl* noise, Memory& memory
 
 void FloatPath::begin_pass(const Pass& pass) {
   pass_ = pass;
-  filtering_.begin_pass();
+  filtering_.begin_pass(pass);
   follow_noise();
 }
 
@@ -60,6 +60,7 @@ void FloatPath::end_frame(Report& report) {
   for (int k = 0; k < recipe.count; ++k) report.candidates[k] = recipe.candidates[k].name;
   if (weighs_input) report.candidates[recipe.count] = "input";
   report.engine = filtering_.main_engine();
+  filtering_.end_frame(pass_);
   learning_.end_frame(pass_);
 }
 

@@ -12,7 +12,10 @@ class FloatPath final : public Path {
  public:
   FloatPath(const Plan& plan, const NoiseControl* noise, Memory& memory);
 
-  void forget() override { learning_.forget(); }
+  void forget() override {
+    learning_.forget();
+    filtering_.forget();
+  }
   [[nodiscard]] bool needs_prepare() const override { return learning_.needs_prepare(); }
   bool begin_rehearsals() override { return learning_.begin_rehearsals(); }
   bool end_rehearsal() override { return learning_.end_rehearsal(); }

@@ -7,6 +7,8 @@
 #include "src/noise/levels.h"
 #include "src/stream/live_path.h"
 #include "src/stream/validate.h"
+#include "src/temporal/block_row.h"
+#include "src/temporal/gains.h"
 
 namespace sureband::detail {
 namespace {
@@ -82,6 +84,26 @@ int declare_coarse_stages(const Plan& plan, PerStage<StageSpec>& specs) {
   return level_across;
 }
 
+// Fusion rewrites the rings of the intake and the levels, so their later readers wait for it.
+void declare_temporal_stages(const Plan& plan, const GroupPlan& group, PerStage<StageSpec>& specs) {
+  for (const Stage stage : {Stage::reduce, Stage::coarse, Stage::filter}) {
+    StageSpec& spec = specs[stage];
+    int below = 0;
+    for (int i = 0; i < spec.input_count; ++i) {
+      if (spec.inputs[i].stage < Stage::align)
+        below = std::max(below, int{spec.inputs[i].reach.below});
+    }
+    spec.reads(Stage::fuse, Reach::of(0, 0, below));
+  }
+  StageSpec& align = specs[Stage::align];
+  align.rows_at_once =
+      static_cast<int16_t>(kMotionBlock * plan.groups[0].group.scale_y / group.group.scale_y);
+  align.reads(Stage::intake);
+  align.reads(Stage::level);
+  specs[Stage::fuse].rows_at_once = kBinSize;
+  specs[Stage::fuse].reads(Stage::align, Reach::of(0, 0, kEvidenceReach * kBinSize));
+}
+
 PerStage<StageSpec> declare_stages(const Plan& plan, const GroupPlan& group) {
   const Recipe& recipe = *plan.recipe;
   const Needs& candidates = group.candidates;
@@ -111,6 +133,7 @@ PerStage<StageSpec> declare_stages(const Plan& plan, const GroupPlan& group) {
   across = std::max(across + kLevelReach * kBinSize + kBinSize, (across + kBinSize) * luma_across);
   specs[Stage::level].scale = kBinSize;
   specs[Stage::level].reads(Stage::intake, Reach::of(across, 0, kBinSize));
+  if (kWithMotion && plan.temporal) declare_temporal_stages(plan, group, specs);
   return specs;
 }
 
@@ -134,6 +157,9 @@ void plan_stages(const Config& config, TileShape tile, Plan& plan) {
     scale_x = std::max(scale_x, geometry.groups[g].scale_x);
     scale_y = std::max(scale_y, geometry.groups[g].scale_y);
   }
+  // A step is at least a row of motion blocks.
+  if (plan.temporal)
+    tile.rows = std::max(tile.rows, kMotionBlock * geometry.groups[0].scale_y / scale_y);
   const int step_rows = tile.rows * scale_y;
   PerStage<StageSpec> specs[kMaxGroups];
   int granule = kTileAlignment * scale_x;
@@ -228,6 +254,7 @@ Status make_plan(const Config& config, Plan& plan) {
   if (!kWithFloatPresets) return {Code::unsupported, "preset: left out of this build"};
   plan.recipe = recipe_for(config.preset, config.paper.filter);
   if (plan.recipe == nullptr) return {Code::unsupported, "preset: left out of this build"};
+  if (plan.temporal && !kWithMotion) return {Code::unsupported, "temporal: left out of this build"};
   return plan_recipe(config, plan);
 }
 

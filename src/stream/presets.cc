@@ -29,7 +29,14 @@ constexpr auto kFastSpectral = with<SpectralSettings>([](SpectralSettings& s) {
   s.remove_below = 2.1F;
   s.keep_above = 3.6F;
 });
+constexpr auto kFastTemporal = with<TemporalSettings>([](TemporalSettings& s) {
+  s.taps = 4;
+  s.search.row_step = 2;
+  s.search.thorough_every = 4;
+  s.search.always_descends = false;
+});
 constexpr auto kFast = with<Recipe>([](Recipe& r) {
+  r.temporal = &kFastTemporal;
   r.tile.columns = 128;
   r.tile.rows = 4;
   r.add("rbf", kGuidedFilter, &kFastBilateral, 0.6F);
@@ -61,7 +68,13 @@ constexpr auto kBalancedCoarse = with<SpectralSettings>([](SpectralSettings& s) 
   s.keep_above = 3.5F;
   s.passband = 0.65F;
 });
+constexpr auto kBalancedTemporal = with<TemporalSettings>([](TemporalSettings& s) {
+  s.taps = 6;
+  s.gain.spill = 0.4F;
+  s.search.thorough_every = 2;
+});
 constexpr auto kBalanced = with<Recipe>([](Recipe& r) {
+  r.temporal = &kBalancedTemporal;
   r.coarse = &kBalancedCoarse;
   r.tile.columns = 256;
   r.tile.rows = 16;
@@ -114,7 +127,12 @@ constexpr auto kBestCoarse = with<SpectralSettings>([](SpectralSettings& s) {
   s.keep_above = 3.5F;
   s.passband = 0.35F;
 });
+constexpr auto kBestTemporal = with<TemporalSettings>([](TemporalSettings& s) {
+  s.taps = 8;
+  s.gain.spill = 1;
+});
 constexpr auto kBest = with<Recipe>([](Recipe& r) {
+  r.temporal = &kBestTemporal;
   r.coarse = &kBestCoarse;
   r.tile.columns = 320;
   r.tile.rows = 32;

@@ -6,6 +6,7 @@
 #include "src/filter/polish.h"
 #include "src/filter/spectral.h"
 #include "src/sure/weigher.h"
+#include "src/temporal/settings.h"
 
 namespace sureband::detail {
 
@@ -20,7 +21,8 @@ struct Recipe {
   Candidate candidates[kMaxCandidates] = {};
   FieldSettings field{};
   PolishSettings polish{};
-  const SpectralSettings* coarse = nullptr;  // The coarse scale's filter, if there is one.
+  const SpectralSettings* coarse = nullptr;    // The coarse scale's filter, if there is one.
+  const TemporalSettings* temporal = nullptr;  // For a config that has a history.
   Weights default_weights = Weights::local;
   Constraint frame_constraint = Constraint::guarded;  // On one set of weights for a whole frame.
 

@@ -13,7 +13,7 @@
 namespace sureband::detail {
 
 // In the order in which they run. A stage reads only earlier ones.
-enum class Stage : uint8_t { intake, level, reduce, coarse, filter, blend, output };
+enum class Stage : uint8_t { intake, level, align, fuse, reduce, coarse, filter, blend, output };
 inline constexpr int kStageCount = static_cast<int>(Stage::output) + 1;
 
 template <typename T>

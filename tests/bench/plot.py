@@ -18,7 +18,14 @@ class Point:
     psnr: float
 
 
-def draw(points: Sequence[Point], pictures: str, machine: str, path: Path) -> None:
+def draw(
+    points: Sequence[Point],
+    pictures: str,
+    machine: str,
+    path: Path,
+    layout: str = "grey",
+    sigma: float = 25,
+) -> None:
     figure = Figure(figsize=(7.5, 4.4), layout="constrained")
     axes = figure.subplots()
     for project, (color, marker) in STYLES.items():
@@ -36,7 +43,7 @@ def draw(points: Sequence[Point], pictures: str, machine: str, path: Path) -> No
     axes.margins(0.1)
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.set_xlabel(f"Milliseconds for a 1080p grey frame, one thread ({machine})")
-    axes.set_ylabel(f"PSNR on {pictures} at σ = 25, dB")
+    axes.set_xlabel(f"Milliseconds for a 1080p {layout} frame, one thread ({machine})")
+    axes.set_ylabel(f"PSNR on {pictures} at σ = {sigma:g}, dB")
     axes.legend(loc="lower right", frameon=False)
     figure.savefig(path, dpi=120)

@@ -18,6 +18,7 @@ Clip::Clip(const char* gst_name, const char* name, uint32_t width, uint32_t heig
   REQUIRE(gst_video_info_set_format(&info, bayer ? grey : format, width, height));
   config.width = width;
   config.height = height;
+  config.temporal = true;
 }
 
 void Clip::pad(int extra_stride, size_t gap) {
@@ -50,7 +51,11 @@ Reference::Reference(const Clip& clip) : info_(clip.info) {
   Requirements needs;
   REQUIRE(query(clip.config, needs).ok());
   workspace_.resize(needs.workspace_bytes);
-  REQUIRE(denoiser.init(clip.config, workspace_.data(), workspace_.size()).ok());
+  history_.resize(needs.history_bytes);
+  REQUIRE(
+      denoiser
+          .init(clip.config, workspace_.data(), workspace_.size(), history_.data(), history_.size())
+          .ok());
 }
 
 Bytes Reference::denoise(Bytes frame) {

@@ -39,6 +39,7 @@ class Reference {
  private:
   GstVideoInfo info_;
   Bytes workspace_;
+  Bytes history_;
 };
 
 }  // namespace sureband::gst_test

@@ -130,8 +130,10 @@ TEST_CASE("gst-launch: properties reach the library") {
   video.config.noise = {NoiseKind::given, 7};
   video.config.strength = {0.5F, 2};
   check_element(video, "sureband preset=best sigma=7 strength=0.5 chroma-strength=2 threads=3");
-  video.config.preset = Preset::paper;
+  video.config.temporal = false;
   video.config.strength = {};
+  check_element(video, "sureband preset=best sigma=7 temporal=false");
+  video.config.preset = Preset::paper;
   check_element(video, "sureband preset=paper sigma=7 threads=0");
 
   Clip raw("rggb", "SRGGB8", 160, 96);

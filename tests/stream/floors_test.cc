@@ -1,7 +1,7 @@
 // The quality of every preset, pinned on generated scenes.
-#include <algorithm>
 #include <cmath>
 
+#include "tests/support/leaves.h"
 #include "tests/support/session.h"
 
 namespace sureband::test {
@@ -10,29 +10,7 @@ namespace {
 constexpr int kSide = 160;
 constexpr double kLossThatFails = 0.2;  // dB
 
-// Overlapping shaded discs of many sizes: a model of the edges in photographs.
-Picture fallen_leaves() {
-  Picture picture(kSide, kSide, 128);
-  Random random(3);
-  for (int leaf = 0; leaf < 500; ++leaf) {
-    const int centre_x = random.between(0, kSide - 1);
-    const int centre_y = random.between(0, kSide - 1);
-    const int radius = static_cast<int>(3 / std::sqrt(0.01F + random.uniform()));
-    const float level = 60 + 136 * random.uniform();
-    const float slope = 2 * random.uniform() - 1;
-    for (int y = std::max(centre_y - radius, 0); y < std::min(centre_y + radius, kSide); ++y) {
-      for (int x = std::max(centre_x - radius, 0); x < std::min(centre_x + radius, kSide); ++x) {
-        const int dx = x - centre_x;
-        const int dy = y - centre_y;
-        if (dx * dx + dy * dy < radius * radius)
-          picture.at(x, y) = level + slope * static_cast<float>(dx + dy);
-      }
-    }
-  }
-  return picture.map([&](float value, int x, int y) {
-    return (2 * value + picture.around(x + 1, y) + picture.around(x, y + 1)) / 4;
-  });
-}
+Picture leaves() { return fallen_leaves(kSide, kSide, 3); }
 
 // Bricks, rings and cloth, which reward patches and transforms, above a plain ramp.
 Picture patterns() {
@@ -52,8 +30,8 @@ struct Trial {
   float sigma;
   bool sigma_is_given;
 };
-constexpr Trial kTrials[] = {{"leaves, sigma 10 given", fallen_leaves, 10, true},
-                             {"leaves, sigma 25 estimated", fallen_leaves, 25, false},
+constexpr Trial kTrials[] = {{"leaves, sigma 10 given", leaves, 10, true},
+                             {"leaves, sigma 25 estimated", leaves, 25, false},
                              {"patterns, sigma 25 given", patterns, 25, true},
                              {"patterns, sigma 10 estimated", patterns, 10, false}};
 

@@ -1,10 +1,12 @@
-// Usage: sureband_scene CLEAN.ppm NOISY.ppm
-// Draws the test scene of examples/run: a smooth sky, hard edges and fine texture.
+// Usage: sureband_scene CLEAN.ppm NOISY.ppm [CLEAN.y4m NOISY.y4m]
+// Draws the test scene of examples/run: a smooth sky, hard edges and fine texture. The clips are a
+// pan across it.
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdio>
 #include <random>
+#include <vector>
 
 #include "examples/cli/io/frame_files.h"
 
@@ -13,6 +15,8 @@ namespace {
 
 constexpr uint32_t kWidth = 384;
 constexpr uint32_t kHeight = 256;
+constexpr uint32_t kFrames = 25;
+constexpr uint32_t kPanSpeed = 2;  // Pixels a frame.
 constexpr double kSigma = 25;
 constexpr double kHorizon = 172;
 constexpr double kSunX = 176;
@@ -114,22 +118,60 @@ Colour pixel(uint32_t x, uint32_t y) {
   return mean;
 }
 
-void write_scene(const char* path, double sigma) {
-  std::mt19937 random;
-  std::normal_distribution<double> noise;
+using Canvas = std::vector<Colour>;
+
+Canvas paint() {
+  Canvas canvas;
+  for (uint32_t i = 0; i < kWidth * kHeight; ++i) canvas.push_back(pixel(i % kWidth, i / kWidth));
+  return canvas;
+}
+
+class Sensor {
+ public:
+  explicit Sensor(double sigma) : sigma_(sigma) {}
+
+  uint8_t read(double level) {
+    return static_cast<uint8_t>(
+        std::lround(std::clamp(level + sigma_ * noise_(random_), 0.0, 255.0)));
+  }
+
+ private:
+  double sigma_;
+  std::mt19937 random_;
+  std::normal_distribution<double> noise_;
+};
+
+void write_scene(const Canvas& canvas, const char* path, Sensor sensor) {
   Frame frame;
   frame.reshape(Shape::picture(kWidth, kHeight, 3, 255));
   uint8_t* sample = frame.data();
-  for (uint32_t y = 0; y < kHeight; ++y) {
-    for (uint32_t x = 0; x < kWidth; ++x) {
-      for (const double level : pixel(x, y)) {
-        const double value = std::clamp(level + sigma * noise(random), 0.0, 255.0);
-        *sample++ = static_cast<uint8_t>(std::lround(value));
-      }
-    }
+  for (const Colour& colour : canvas) {
+    for (const double level : colour) *sample++ = sensor.read(level);
   }
   FrameOutput output(path, *type_named("pnm"), 0);
   output.write(frame);
+  output.finish();
+  output.file().commit();
+}
+
+void write_pan(const Canvas& canvas, const char* path, Sensor sensor) {
+  constexpr uint32_t kViewWidth = kWidth - (kFrames - 1) * kPanSpeed;
+  // BT.601: an offset, and the weights of red, green and blue.
+  constexpr double kToYuv[3][4] = {
+      {16, 0.257, 0.504, 0.098}, {128, -0.148, -0.291, 0.439}, {128, 0.439, -0.368, -0.071}};
+  Frame frame;
+  frame.reshape(Shape::video(kViewWidth, kHeight, {Layout::yuv444p, 8}));
+  FrameOutput output(path, *type_named("y4m"), 0);
+  for (uint32_t time = 0; time < kFrames; ++time) {
+    uint8_t* sample = frame.data();
+    for (const auto& to : kToYuv) {
+      for (uint32_t i = 0; i < kViewWidth * kHeight; ++i) {
+        const Colour& rgb = canvas[i / kViewWidth * kWidth + i % kViewWidth + time * kPanSpeed];
+        *sample++ = sensor.read(to[0] + to[1] * rgb[0] + to[2] * rgb[1] + to[3] * rgb[2]);
+      }
+    }
+    output.write(frame);
+  }
   output.finish();
   output.file().commit();
 }
@@ -138,12 +180,17 @@ void write_scene(const char* path, double sigma) {
 }  // namespace sureband::cli
 
 int main(int argc, char** argv) try {
-  if (argc != 3) {
-    std::fputs("Usage: sureband_scene CLEAN.ppm NOISY.ppm\n", stderr);
+  if (argc != 3 && argc != 5) {
+    std::fputs("Usage: sureband_scene CLEAN.ppm NOISY.ppm [CLEAN.y4m NOISY.y4m]\n", stderr);
     return 2;
   }
-  sureband::cli::write_scene(argv[1], 0);
-  sureband::cli::write_scene(argv[2], sureband::cli::kSigma);
+  using namespace sureband::cli;
+  const Canvas canvas = paint();
+  write_scene(canvas, argv[1], Sensor(0));
+  write_scene(canvas, argv[2], Sensor(kSigma));
+  if (argc == 3) return 0;
+  write_pan(canvas, argv[3], Sensor(0));
+  write_pan(canvas, argv[4], Sensor(kSigma));
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "sureband_scene: %s\n", error.what());

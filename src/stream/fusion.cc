@@ -1,0 +1,232 @@
+#include "src/stream/fusion.h"
+
+#include <algorithm>
+
+#include "src/temporal/fuse.h"
+
+namespace sureband::detail {
+namespace {
+
+// A part's own rows of bins: three of mismatch, two of gains, and three of the variance that is
+// left.
+constexpr int kFirstGainRow = 3 * MismatchRow::kFields;
+constexpr int kFirstVarianceRow = kFirstGainRow + 2 * GainRow::kFields;
+
+}  // namespace
+
+Fusion::Fusion(const Plan& plan, const GroupPlan& group, const Ring<float>& rows,
+               const Ring<float>& levels, Memory& memory)
+    : plan_(&plan),
+      group_(&group),
+      rows_(rows),
+      levels_(levels),
+      unfused_(plan.parts, group.group, {plan.ring(group, Stage::intake).rows}, memory),
+      history_(group.group.width, group.group.height,
+               group.group.scale_x / plan.groups[0].group.scale_x,
+               group.group.scale_y / plan.groups[0].group.scale_y, memory.history, memory.shared),
+      bins_across_(divide_up(group.group.width, kBinSize)),
+      bins_down_(divide_up(group.group.height, kBinSize)),
+      level_border_(plan.ring(group, Stage::level).border),
+      margin_(round_up(level_border_, kMaxLanes) + kMaxLanes),
+      evidence_rows_(divide_up(plan.schedule.step_rows + plan.schedule.lead[Stage::align],
+                               kBinSize * group.group.scale_y)),
+      evidence_stride_(round_up(bins_across_, kMaxLanes) + 2 * margin_ + kMaxLanes),
+      evidence_(memory.shared.take<float>(int64_t{evidence_stride_} * evidence_rows_ *
+                                          EvidenceRow::kFields)),
+      part_stride_(round_up(divide_up(plan.parts.widest_span(group.group), kBinSize), kMaxLanes) +
+                   2 * margin_ + kMaxLanes),
+      part_rows_(
+          memory.take_for_each_part<float>(int64_t{part_stride_} * (kFirstVarianceRow + 3))) {}
+
+void Fusion::follow_noise(const NoiseProfile& profile) {
+  noise_ = DifferenceNoise(profile, plan_->recipe->temporal->gain);
+}
+
+EvidenceRow Fusion::evidence(int bin_row) const {
+  const ptrdiff_t stride = evidence_stride_;
+  float* const first =
+      evidence_ + within(bin_row) % evidence_rows_ * EvidenceRow::kFields * stride + margin_;
+  return {first, first + stride, first + 2 * stride, first + 3 * stride, first + 4 * stride};
+}
+
+float* Fusion::part_row(int index, const Span& bins) const {
+  return part_rows_[bins.part] + (index * part_stride_ + margin_ - bins.left);
+}
+
+MismatchRow Fusion::mismatch(int bin_row, const Span& bins) const {
+  const int first = within(bin_row) % 3 * MismatchRow::kFields;
+  return {part_row(first, bins), part_row(first + 1, bins), part_row(first + 2, bins)};
+}
+
+GainRow Fusion::gains(int bin_row, const Span& bins) const {
+  const int first = kFirstGainRow + within(bin_row) % 2 * GainRow::kFields;
+  return {part_row(first, bins), part_row(first + 1, bins)};
+}
+
+float* Fusion::variance(int bin_row, const Span& bins) const {
+  return part_row(kFirstVarianceRow + within(bin_row) % 3, bins);
+}
+
+void Fusion::begin_blocks(int index, int part, AlignJob& job) const {
+  job.index = index;
+  job.span = plan_->parts.span(group_->group, part);
+  history_.describe(index, job.row);
+  const int top = index * history_.block_rows();
+  for (int y = 0; y < history_.block_rows(); ++y)
+    job.row.fresh[y] = rows_.row(top + std::min(y, job.row.rows - 1), job.span);
+  job.bin_rows = divide_up(job.row.rows, kBinSize);
+  for (int y = 0; y < job.bin_rows; ++y) {
+    job.evidence[y] = evidence(top / kBinSize + y);
+    job.levels[y] = levels_.row(top / kBinSize + y, job.span.reduced(kBinSize));
+  }
+}
+
+SearchNoise Fusion::search_noise(const AlignJob& job, int block) const {
+  const int middle =
+      std::min((block * kMotionBlock + kMotionBlock / 2) / kBinSize, bins_across_ - 1);
+  const float sigma = noise_.sigma * job.levels[job.bin_rows / 2][middle];
+  return {sigma * sigma, noise_.colour,
+          mode_.variance_factor * history_.variance_at(job.index, block)};
+}
+
+void Fusion::align_block(const AlignJob& job, const RecordRows& records, int block,
+                         FusionScratch& scratch) const {
+  const TemporalSettings& settings = *plan_->recipe->temporal;
+  const Motion motion = records.motion(block);
+  subtract_aligned(plan_->target, settings.taps, job.row, block, motion, scratch.align);
+  const float factor = records.repeats(block) ? -mode_.variance_factor : mode_.variance_factor;
+  history_.carry_variance(job.index, block, motion, factor, job.evidence, job.bin_rows);
+  const int bins = history_.block_columns() / kBinSize;
+  const float doubt = motion.is_zero() ? 0 : settings.gain.moving_mismatch;
+  for (int y = 0; y < job.bin_rows; ++y) {
+    std::fill_n(job.evidence[y].variance + block * bins, bins, 1.0F);
+    std::fill_n(job.evidence[y].doubt + block * bins, bins, doubt);
+  }
+}
+
+void Fusion::extend_evidence(const EvidenceRow& row, int from, int first) const {
+  for (float* const field : {row.variance, row.prior, row.doubt, row.energy, row.mean})
+    std::fill_n(field + first, level_border_ + kEvidenceReach, field[from]);
+}
+
+void Fusion::gather(const AlignJob& job, int first_block, int end_block,
+                    FusionScratch& scratch) const {
+  const int left = first_block * history_.block_columns();
+  const int right = std::min(end_block * history_.block_columns(), job.row.width);
+  const int whole = (right - left) / kStripColumns * kStripColumns;
+  for (int y = 0; y < job.bin_rows; ++y) {
+    const EvidenceRow& row = job.evidence[y];
+    const float* rows[kBinSize];
+    for (int i = 0; i < kBinSize; ++i)
+      rows[i] = job.row.difference[std::min(y * kBinSize + i, job.row.rows - 1)] + left;
+    gather_evidence(plan_->target, noise_, rows, job.levels[y], row, left / kBinSize,
+                    whole / kBinSize);
+    // The history's rows are not padded to a whole strip.
+    if (const int rest = right - left - whole; rest > 0) {
+      for (int i = 0; i < kBinSize; ++i) {
+        float* const end = std::copy_n(rows[i] + whole, rest, scratch.last_strip[i]);
+        std::fill_n(end, kStripColumns - rest, end[-1]);
+        rows[i] = scratch.last_strip[i];
+      }
+      gather_evidence(plan_->target, noise_, rows, job.levels[y], row, (left + whole) / kBinSize,
+                      divide_up(rest, kBinSize));
+    }
+  }
+  for (int first = left / kBinSize; first * kBinSize < right; first += kStripBins) {
+    suspect_strip(plan_->target, plan_->recipe->temporal->gain, noise_, job.evidence, job.bin_rows,
+                  first, std::min(kStripBins, bins_across_ - first));
+  }
+  for (int y = 0; y < job.bin_rows; ++y) {
+    if (left == 0) extend_evidence(job.evidence[y], 0, -level_border_ - kEvidenceReach);
+    if (right == job.row.width) extend_evidence(job.evidence[y], bins_across_ - 1, bins_across_);
+  }
+}
+
+void Fusion::weigh(int bin_row, const Span& bins) const {
+  const EvidenceRow rows[] = {evidence(bin_row - 1), evidence(bin_row), evidence(bin_row + 1)};
+  measure_mismatch(plan_->target, noise_, rows, bins.left - level_border_ - 2,
+                   bins.right + level_border_ + 2, mismatch(bin_row, bins));
+}
+
+void Fusion::choose(int bin_row, const Span& bins) const {
+  const MismatchRow rows[] = {mismatch(bin_row - 1, bins), mismatch(bin_row, bins),
+                              mismatch(bin_row + 1, bins)};
+  choose_gains(plan_->target, plan_->recipe->temporal->gain, noise_, evidence(bin_row), rows,
+               bins.left - level_border_ - 1, bins.right + level_border_ + 1, gains(bin_row, bins),
+               variance(bin_row, bins));
+  store_variance(plan_->target, variance(bin_row, bins) + bins.left, bins.count(),
+                 history_.variance().new_row(bin_row) + bins.left);
+}
+
+void Fusion::lower(int bin_row, const Span& bins) const {
+  const float* const rows[] = {variance(bin_row - 1, bins), variance(bin_row, bins),
+                               variance(bin_row + 1, bins)};
+  // From the start of the ring's margin, so that the last vector ends within the row.
+  lower_levels(plan_->target, plan_->recipe->temporal->gain, evidence(bin_row), rows,
+               bins.left - round_up(level_border_, kMaxLanes), bins.right + level_border_,
+               levels_.row(bin_row, bins));
+}
+
+void Fusion::keep_unfused(int y, const Span& span) const {
+  if (!mode_.keeps_grain) return;
+  std::copy_n(rows_.row(y, span) + span.left, span.count(), unfused_.new_row(y, span) + span.left);
+}
+
+// From the middle of the row of bins above to the middle of this one.
+void Fusion::fuse_above(int bin_row, const Span& span, FusionScratch& scratch) const {
+  const int top = bin_row * kBinSize - kBinSize / 2;
+  const int first = std::max(top, 0);
+  const int end = std::min(top + kBinSize, group_->group.height);
+  FuseRows rows;
+  for (int y = first; y < end; ++y) {
+    keep_unfused(y, span);
+    rows.fresh[y - top] = rows_.row(y, span);
+    rows.history[y - top] = history_.samples().new_row(y);
+    rows.fused[y - top] = mode_.is_bypassed ? rows.history[y - top] : rows_.row(y, span);
+  }
+  const Span bins = span.reduced(kBinSize);
+  const GainRow above{scratch.spread[0], scratch.spread[1]};
+  const GainRow below{scratch.spread[2], scratch.spread[3]};
+  const GainRow bins_above = gains(bin_row - 1, bins);
+  const GainRow bins_below = gains(bin_row, bins);
+  for (int left = span.left; left < span.right; left += FusionScratch::kPieceColumns) {
+    const int count = std::min(FusionScratch::kPieceColumns, span.right - left);
+    spread_gains(plan_->target, bins_above, left / kBinSize, divide_up(count, kBinSize), above);
+    spread_gains(plan_->target, bins_below, left / kBinSize, divide_up(count, kBinSize), below);
+    fuse_rows(plan_->target, above, below, rows, left, count);
+  }
+  for (int y = first; y < end; ++y) rows_.post_edges(y, span);
+}
+
+void Fusion::remember(Plan::Rows rows, const Span& span) const {
+  const Span bins = span.reduced(kBinSize);
+  for (int y = rows.first; y < rows.end; ++y) {
+    keep_unfused(y, span);
+    std::copy_n(rows_.row(y, span) + span.left, span.count(),
+                history_.samples().new_row(y) + span.left);
+    if (y % kBinSize == 0) {
+      std::fill_n(history_.variance().new_row(y / kBinSize) + bins.left, bins.count(),
+                  static_cast<int16_t>(kVarianceSteps));
+    }
+  }
+}
+
+void Fusion::fuse(int step, int part, FusionScratch& scratch) const {
+  const Span span = plan_->parts.span(group_->group, part);
+  const Plan::Rows rows = plan_->rows_in_step(*group_, Stage::fuse, step);
+  if (rows.first == rows.end) return;
+  if (!mode_.has_past) return remember(rows, span);
+  // Gains hold at the middles of bins, so this runs half a bin ahead of the schedule.
+  const Span bins = span.reduced(kBinSize);
+  const int last = (rows.end + 1) / kBinSize;
+  if (rows.first == 0) weigh(0, bins);
+  for (int y = rows.first == 0 ? 0 : rows.first / kBinSize + 1; y <= last; ++y) {
+    if (y + 1 < bins_down_) weigh(y + 1, bins);
+    if (y < bins_down_) choose(y, bins);
+    if (y > 0 && y < bins_down_) lower(y - 1, bins);
+    if (y + 1 == bins_down_) lower(y, bins);
+    fuse_above(y, span, scratch);
+  }
+}
+
+}  // namespace sureband::detail

@@ -1,0 +1,102 @@
+// One component's share of the temporal stages: its history, the evidence on it, and its gains.
+#ifndef SUREBAND_SRC_STREAM_FUSION_H_
+#define SUREBAND_SRC_STREAM_FUSION_H_
+
+#include "src/stream/plan.h"
+#include "src/stream/ring.h"
+#include "src/temporal/align.h"
+#include "src/temporal/component_history.h"
+#include "src/temporal/search.h"
+
+namespace sureband::detail {
+
+// What one part works in.
+struct FusionScratch {
+  static constexpr int kPieceColumns = 256;
+
+  AlignScratch align;
+  alignas(Arena::kAlignment) float last_strip[kBinSize][kStripColumns];
+  alignas(Arena::kAlignment) float spread[2 * GainRow::kFields][kPieceColumns];
+};
+
+// One part's view of a row of blocks.
+struct AlignJob {
+  int index;
+  Span span;
+  BlockRow row;
+  int bin_rows;
+  EvidenceRow evidence[kMotionBlock / kBinSize];
+  const float* levels[kMotionBlock / kBinSize];
+};
+
+class Fusion {
+ public:
+  // How one pass treats the component.
+  struct Mode {
+    bool has_past = false;      // Otherwise the frame only becomes the history.
+    bool keeps_grain = false;   // The rows as they came are wanted too.
+    bool is_bypassed = false;   // They must stay in the ring.
+    float variance_factor = 1;  // The history's noise over this frame's, in variance.
+  };
+
+  Fusion(const Plan& plan, const GroupPlan& group, const Ring<float>& rows,
+         const Ring<float>& levels, Memory& memory);
+
+  [[nodiscard]] const GroupPlan& group() const { return *group_; }
+  [[nodiscard]] const ComponentHistory& history() const { return history_; }
+  [[nodiscard]] const Ring<float>& unfused() const { return unfused_; }
+  [[nodiscard]] bool has_past() const { return mode_.has_past; }
+
+  void begin_frame(const Mode& mode) { mode_ = mode; }
+  void follow_noise(const NoiseProfile& profile);
+  void end_frame() { history_.end_frame(); }
+
+  // The align stage. Blocks are taken in runs that cover whole strips of every component.
+  void begin_blocks(int index, int part, AlignJob& job) const;
+  [[nodiscard]] SearchNoise search_noise(const AlignJob& job, int block) const;
+  void align_block(const AlignJob& job, const RecordRows& records, int block,
+                   FusionScratch& scratch) const;
+  void gather(const AlignJob& job, int first_block, int end_block, FusionScratch& scratch) const;
+
+  // The fuse stage, a round later. It replaces the rows, lowers their levels and posts their edges.
+  void fuse(int step, int part, FusionScratch& scratch) const;
+
+ private:
+  // Rows of bins beyond the top and the bottom repeat the nearest.
+  [[nodiscard]] int within(int bin_row) const { return std::clamp(bin_row, 0, bins_down_ - 1); }
+  [[nodiscard]] EvidenceRow evidence(int bin_row) const;
+  [[nodiscard]] float* part_row(int index, const Span& bins) const;
+  [[nodiscard]] MismatchRow mismatch(int bin_row, const Span& bins) const;
+  [[nodiscard]] GainRow gains(int bin_row, const Span& bins) const;
+  [[nodiscard]] float* variance(int bin_row, const Span& bins) const;
+
+  void extend_evidence(const EvidenceRow& row, int from, int first) const;
+  void weigh(int bin_row, const Span& bins) const;
+  void choose(int bin_row, const Span& bins) const;
+  void lower(int bin_row, const Span& bins) const;
+  void fuse_above(int bin_row, const Span& span, FusionScratch& scratch) const;
+  void remember(Plan::Rows rows, const Span& span) const;
+  void keep_unfused(int y, const Span& span) const;
+
+  const Plan* plan_;
+  const GroupPlan* group_;
+  Ring<float> rows_;
+  Ring<float> levels_;
+  Ring<float> unfused_;
+  ComponentHistory history_;
+  int bins_across_;
+  int bins_down_;
+  int level_border_;  // Each part lowers the levels in its own borders.
+  int margin_;        // Of every row of bins.
+  int evidence_rows_;
+  int evidence_stride_;
+  float* evidence_;
+  int part_stride_;
+  PerPart<float> part_rows_;
+  DifferenceNoise noise_;
+  Mode mode_;
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_STREAM_FUSION_H_

@@ -1,0 +1,50 @@
+// What one component keeps from frame to frame: its fused samples, and the noise left in them.
+#ifndef SUREBAND_SRC_TEMPORAL_COMPONENT_HISTORY_H_
+#define SUREBAND_SRC_TEMPORAL_COMPONENT_HISTORY_H_
+
+#include "src/temporal/block_row.h"
+#include "src/temporal/gains.h"
+#include "src/temporal/rolling_plane.h"
+
+namespace sureband::detail {
+
+class ComponentHistory {
+ public:
+  ComponentHistory() = default;
+  // The scales are the first component's samples for each of this one's.
+  ComponentHistory(int width, int height, int scale_x, int scale_y, Arena& history,
+                   Arena& workspace);
+
+  [[nodiscard]] int block_rows() const { return kMotionBlock / scale_y_; }
+  [[nodiscard]] int block_columns() const { return kMotionBlock / scale_x_; }
+  [[nodiscard]] const RollingPlane<float>& samples() const { return samples_; }
+  // V for each bin, in kVarianceSteps.
+  [[nodiscard]] const RollingPlane<int16_t>& variance() const { return variance_; }
+
+  // Fills in all of a row of blocks but its fresh rows.
+  void describe(int block_row, BlockRow& row) const;
+
+  // The old V at the middle of a block that has not moved.
+  [[nodiscard]] float variance_at(int block_row, int block) const;
+
+  // Carries V along with a block, times `factor`, into the priors of its rows of bins.
+  void carry_variance(int block_row, int block, Motion motion, float factor,
+                      const EvidenceRow* rows, int count) const;
+
+  void end_frame() {
+    samples_.roll();
+    variance_.roll();
+  }
+
+ private:
+  int width_ = 0;
+  int height_ = 0;
+  int scale_x_ = 1;
+  int scale_y_ = 1;
+  RollingPlane<float> samples_;
+  RollingPlane<int16_t> variance_;
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_TEMPORAL_COMPONENT_HISTORY_H_

@@ -1,0 +1,54 @@
+// The records of every block, in this frame and in the last.
+#ifndef SUREBAND_SRC_TEMPORAL_MOTION_FIELD_H_
+#define SUREBAND_SRC_TEMPORAL_MOTION_FIELD_H_
+
+#include "src/base/arena.h"
+#include "src/base/integer.h"
+#include "src/temporal/search.h"
+
+namespace sureband::detail {
+
+class MotionField {
+ public:
+  MotionField(int width, int height, Arena& history)
+      : across_(divide_up(width, kMotionBlock)),
+        down_(divide_up(height, kMotionBlock)),
+        found_(history.take<BlockRecord>(int64_t{across_} * down_)),
+        last_(history.take<BlockRecord>(int64_t{across_} * down_)) {}
+
+  // Differs from one row and frame to the next.
+  [[nodiscard]] uint32_t turn(int row) const {
+    return frames_ * static_cast<uint32_t>(down_ | 1) + static_cast<uint32_t>(row);
+  }
+
+  [[nodiscard]] RecordRows rows(int row) const {
+    const auto elsewhere = (turn(row) * 0x9E3779B1U >> 8) % static_cast<uint32_t>(down_);
+    return {at(found_, row),
+            row > 0 ? at(found_, row - 1) : last_,
+            at(last_, row),
+            at(last_, std::min(row + 1, down_ - 1)),
+            at(last_, static_cast<int>(elsewhere)),
+            across_};
+  }
+
+  void forget() { frames_ = 0; }
+  void end_frame() {
+    std::swap(found_, last_);
+    ++frames_;
+  }
+
+ private:
+  [[nodiscard]] BlockRecord* at(BlockRecord* records, int row) const {
+    return records + ptrdiff_t{row} * across_;
+  }
+
+  int across_;
+  int down_;
+  BlockRecord* found_;
+  BlockRecord* last_;
+  uint32_t frames_ = 0;
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_TEMPORAL_MOTION_FIELD_H_

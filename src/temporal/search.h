@@ -1,0 +1,51 @@
+// Finds where each block of the new frame was in the history.
+//
+// A block starts from the vectors above it and from the last frame's, never from its neighbours in
+// the row, so a row may be split anywhere.
+#ifndef SUREBAND_SRC_TEMPORAL_SEARCH_H_
+#define SUREBAND_SRC_TEMPORAL_SEARCH_H_
+
+#include <cmath>
+
+#include "port/target.h"
+#include "src/temporal/block_row.h"
+#include "src/temporal/settings.h"
+
+namespace sureband::detail {
+
+struct BlockRecord {
+  Motion motion{};          // Of a block that repeats, the last that was found.
+  float fingerprint = NAN;  // Equal from one frame to the next if the samples were.
+};
+
+// The records of one row of blocks and its neighbours.
+struct RecordRows {
+  BlockRecord* found = nullptr;
+  const BlockRecord* above = nullptr;
+  const BlockRecord* last = nullptr;  // These three are of the last frame.
+  const BlockRecord* last_below = nullptr;
+  const BlockRecord* last_elsewhere = nullptr;
+  int count = 0;
+
+  [[nodiscard]] bool repeats(int block) const {
+    return found[block].fingerprint == last[block].fingerprint;
+  }
+  [[nodiscard]] Motion motion(int block) const {
+    return repeats(block) ? Motion() : found[block].motion;
+  }
+};
+
+struct SearchNoise {
+  float variance = 0;          // Of the new frame, for each sample.
+  float colour = 1;            // How much more it misleads a search than white noise would.
+  float history_variance = 1;  // As a share of `variance`.
+};
+
+// `turn` counts rows of blocks through the video, and varies where the search looks.
+void search_block(Target target, const SearchSettings& settings, const BlockRow& row,
+                  const RecordRows& records, int block, SearchNoise noise, uint32_t turn,
+                  EdgeCopy& scratch);
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_TEMPORAL_SEARCH_H_

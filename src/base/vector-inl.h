@@ -13,6 +13,7 @@
 #ifndef SUREBAND_UNROLL
 // Full unrolling is what lets a Vectors array live in registers.
 #define SUREBAND_UNROLL _Pragma("GCC unroll 16")
+#define SUREBAND_UNROLL_BY_FOUR _Pragma("GCC unroll 4")
 // Follows a kernel lambda's parameters. A call would pass its vectors through memory.
 #define SUREBAND_LAMBDA HWY_ATTR __attribute__((always_inline))
 // Highway does not call its two targets for SVE of a known length scalable, but they have no size.

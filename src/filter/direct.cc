@@ -16,59 +16,124 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-enum Sum { kWeight, kValue, kSlope, kSlopeValue, kSumCount };
+enum Sum { kWeight, kValue, kSlope, kSlopeValue, kShared, kSumCount };
 
 // What a tap adds to besides the mean.
 enum class Extra { none, slope, near_slope };
 
-HWY_INLINE Vec load_at(const float* centre, ptrdiff_t bytes) {
-  return load(reinterpret_cast<const float*>(reinterpret_cast<const char*>(centre) + bytes));
+HWY_INLINE const float* moved(const float* centre, ptrdiff_t bytes) {
+  return reinterpret_cast<const float*>(reinterpret_cast<const char*>(centre) + bytes);
 }
 
-// Values are taken relative to the centre pixel, which keeps a constant exactly constant. The two
-// taps of a pair are summed first, so that each running sum waits on one addition a pair.
-template <bool kExact, Extra kExtra>
-HWY_INLINE void add_pairs(const TapPair* first, const TapPair* last, const float* guide,
-                          const float* values, Vec inverse_level, Vectors<kSumCount>& sums,
-                          Vec& shared) {
-  const Vec centre_guide = kExact ? load(guide) : hn::Mul(load(guide), hn::Neg(inverse_level));
-  const Vec centre = load(values);
-  for (const TapPair* tap = first; tap != last; ++tap) {
+// Some vectors side by side, and their running sums.
+template <bool kExact, int kVectors>
+class Run {
+ public:
+  // `levels` is indexed by bins, and the other two start at column x.
+  HWY_INLINE Run(const float* guide, const float* values, const float* levels, int x)
+      : guide_(guide), values_(values) {
+    SUREBAND_UNROLL
+    for (int i = 0; i < kVectors; ++i) {
+      const int at = i * lanes();
+      inverse_level_.set(
+          i, kExact ? splat(1) : hn::Div(splat(1), load_repeated<kBinSize>(levels, x + at)));
+      centre_guide_.set(
+          i, kExact ? load(guide + at) : hn::Mul(load(guide + at), hn::Neg(inverse_level_[i])));
+      centre_.set(i, load(values + at));
+      set(i, kWeight, splat(1));
+      set(i, kShared, splat(1));
+      set(i, kValue, zero());
+      set(i, kSlope, zero());
+      set(i, kSlopeValue, zero());
+    }
+  }
+
+  template <Extra kExtra>
+  HWY_INLINE void add_pairs(const TapPair* first, const TapPair* last) {
+    for (const TapPair* tap = first; tap != last; ++tap) {
+      SUREBAND_UNROLL
+      for (int i = 0; i < kVectors; ++i) add_pair<kExtra>(*tap, i);
+    }
+  }
+
+  template <bool kDerivative>
+  HWY_INLINE void finish(float slope_gain, float* residuals, float* derivatives) const {
+    SUREBAND_UNROLL
+    for (int i = 0; i < kVectors; ++i) {
+      const Vec inverse = hn::Div(splat(1), sum(i, kWeight));
+      const Vec residual = hn::Mul(sum(i, kValue), inverse);
+      store(residual, residuals + i * lanes());
+      if (!kDerivative) continue;
+      const Vec pull = hn::NegMulAdd(residual, sum(i, kSlope), sum(i, kSlopeValue));
+      const Vec gain = hn::Mul(splat(slope_gain), inverse_level_[i]);
+      store(hn::Mul(hn::MulAdd(pull, gain, sum(i, kShared)), inverse), derivatives + i * lanes());
+    }
+  }
+
+ private:
+  [[nodiscard]] HWY_INLINE Vec sum(int i, Sum which) const { return sums_[i * kSumCount + which]; }
+  HWY_INLINE void set(int i, Sum which, Vec value) { sums_.set(i * kSumCount + which, value); }
+
+  // Values are taken relative to the centre pixel, which keeps a constant exactly constant. The two
+  // taps of a pair are summed first, so that each running sum waits on one addition a pair.
+  template <Extra kExtra>
+  HWY_INLINE void add_pair(const TapPair& tap, int i) {
     const auto weigh = [&](Vec step) SUREBAND_LAMBDA {
-      return kExact ? fine_decay(hn::MulAdd(step, step, splat(tap->exponent)))
-                    : rough_exp(hn::NegMulAdd(step, step, splat(tap->exponent)));
+      return kExact ? fine_decay(hn::MulAdd(step, step, splat(tap.exponent)))
+                    : rough_exp(hn::NegMulAdd(step, step, splat(tap.exponent)));
     };
-    const auto step_to = [&](Vec other) SUREBAND_LAMBDA {
-      return kExact ? hn::Sub(other, centre_guide) : hn::MulAdd(other, inverse_level, centre_guide);
+    const auto step_to = [&](ptrdiff_t offset) SUREBAND_LAMBDA {
+      const Vec other = load(moved(guide_, offset) + i * lanes());
+      return kExact ? hn::Sub(other, centre_guide_[i])
+                    : hn::MulAdd(other, inverse_level_[i], centre_guide_[i]);
     };
-    const Vec step_ahead = step_to(load_at(guide, tap->offset));
-    const Vec step_behind = step_to(load_at(guide, -tap->offset));
-    const Vec ahead = hn::Sub(load_at(values, tap->offset), centre);
-    const Vec behind = hn::Sub(load_at(values, -tap->offset), centre);
+    const Vec step_ahead = step_to(tap.offset);
+    const Vec step_behind = step_to(-tap.offset);
+    const Vec ahead = hn::Sub(load(moved(values_, tap.offset) + i * lanes()), centre_[i]);
+    const Vec behind = hn::Sub(load(moved(values_, -tap.offset) + i * lanes()), centre_[i]);
     const Vec weight_ahead = weigh(step_ahead);
     const Vec weight_behind = weigh(step_behind);
     const Vec weight = hn::Add(weight_ahead, weight_behind);
-    sums.set(kWeight, hn::Add(sums[kWeight], weight));
-    sums.set(kValue, hn::Add(sums[kValue],
-                             hn::MulAdd(weight_ahead, ahead, hn::Mul(weight_behind, behind))));
+    // Several vectors already give the additions enough to overlap with.
+    const auto add_products = [&](Sum which, Vec first, Vec second) SUREBAND_LAMBDA {
+      set(i, which,
+          kVectors > 1 ? hn::MulAdd(first, ahead, hn::MulAdd(second, behind, sum(i, which)))
+                       : hn::Add(sum(i, which), hn::MulAdd(first, ahead, hn::Mul(second, behind))));
+    };
+    set(i, kWeight, hn::Add(sum(i, kWeight), weight));
+    add_products(kValue, weight_ahead, weight_behind);
     if constexpr (kExtra != Extra::none) {
       const Vec slope_ahead = hn::Mul(weight_ahead, step_ahead);
       const Vec slope_behind = hn::Mul(weight_behind, step_behind);
-      const auto add = [&](Sum sum, Vec part) SUREBAND_LAMBDA {
-        sums.set(sum, kExtra == Extra::near_slope ? hn::MulAdd(part, splat(tap->slope), sums[sum])
-                                                  : hn::Add(sums[sum], part));
-      };
-      add(kSlope, hn::Add(slope_ahead, slope_behind));
-      add(kSlopeValue, hn::MulAdd(slope_ahead, ahead, hn::Mul(slope_behind, behind)));
+      const Vec slope = hn::Add(slope_ahead, slope_behind);
+      if constexpr (kExtra == Extra::slope) {
+        set(i, kSlope, hn::Add(sum(i, kSlope), slope));
+        add_products(kSlopeValue, slope_ahead, slope_behind);
+      } else {
+        const Vec product = hn::MulAdd(slope_ahead, ahead, hn::Mul(slope_behind, behind));
+        set(i, kSlope, hn::MulAdd(slope, splat(tap.slope), sum(i, kSlope)));
+        set(i, kSlopeValue, hn::MulAdd(product, splat(tap.slope), sum(i, kSlopeValue)));
+        set(i, kShared, hn::MulAdd(weight, splat(tap.correlation), sum(i, kShared)));
+      }
     }
-    if constexpr (kExtra == Extra::near_slope)
-      shared = hn::MulAdd(weight, splat(tap->correlation), shared);
   }
-}
+
+  const float* guide_;
+  const float* values_;
+  Vectors<kVectors> inverse_level_;
+  Vectors<kVectors> centre_guide_;
+  Vectors<kVectors> centre_;
+  Vectors<kVectors * kSumCount> sums_;
+};
 
 template <bool kExact, bool kDerivative>
 HWY_NOINLINE void direct_row(const DirectEngine& engine, const Window& window, const Tile& tile,
                              int y) {
+  // AArch64's NEON has narrow vectors and 32 registers, so it shares a tap's addressing out.
+  constexpr int kVectors =
+      !HWY_ARCH_ARM_A64 || HWY_HAVE_SCALABLE || HWY_TARGET == HWY_SCALAR || kExact ? 1
+      : kDerivative                                                                ? 2
+                                                                                   : 4;
   const TapPair* const near = engine.pairs;
   const TapPair* const far = near + engine.near_count;
   const TapPair* const end = near + engine.count;
@@ -78,29 +143,16 @@ HWY_NOINLINE void direct_row(const DirectEngine& engine, const Window& window, c
   float* const residuals = tile.residual[y] + tile.left;
   float* const derivatives = tile.derivative + (kExact ? y : y / 2) * engine.derivative_stride;
   const float* const levels = kExact ? nullptr : tile.level[y / kBinSize] + tile.left / kBinSize;
-  const Vec slope_gain = splat(engine.slope_gain);
-  for (int x = 0; x < columns; x += lanes()) {
-    const Vec inverse_level =
-        kExact ? splat(1) : hn::Div(splat(1), load_repeated<kBinSize>(levels, x));
-    Vectors<kSumCount> sums;
-    sums.clear();
-    sums.set(kWeight, splat(1));
-    Vec shared = splat(1);
+  const float slope_gain = engine.slope_gain;
+  for (int x = 0; x < columns; x += kVectors * lanes()) {
+    Run<kExact, kVectors> run(guide + x, values + x, levels, x);
     if constexpr (kDerivative) {
-      add_pairs<kExact, Extra::near_slope>(near, far, guide + x, values + x, inverse_level, sums,
-                                           shared);
-      add_pairs<kExact, Extra::slope>(far, end, guide + x, values + x, inverse_level, sums, shared);
+      run.template add_pairs<Extra::near_slope>(near, far);
+      run.template add_pairs<Extra::slope>(far, end);
     } else {
-      add_pairs<kExact, Extra::none>(near, end, guide + x, values + x, inverse_level, sums, shared);
+      run.template add_pairs<Extra::none>(near, end);
     }
-    const Vec inverse = hn::Div(splat(1), sums[kWeight]);
-    const Vec residual = hn::Mul(sums[kValue], inverse);
-    store(residual, residuals + x);
-    if constexpr (kDerivative) {
-      const Vec pull = hn::NegMulAdd(residual, sums[kSlope], sums[kSlopeValue]);
-      const Vec gain = hn::Mul(slope_gain, inverse_level);
-      store(hn::Mul(hn::MulAdd(pull, gain, shared), inverse), derivatives + x);
-    }
+    run.template finish<kDerivative>(slope_gain, residuals + x, derivatives + x);
   }
 }
 

@@ -23,29 +23,48 @@ void fill_plain(const Window& window, const Tile& tile, int left, int right, Vec
 }
 
 // Walks down the columns, so that each row's horizontal sum is made once and kept in a register.
-void fill_3x3(const Window& window, const Tile& tile, int left, int right, Vec gain,
-              Vec end_weight) {
+// Two vectors share each row's addressing.
+template <int kVectors>
+HWY_INLINE void fill_columns(const Window& window, const Tile& tile, int x, Vec gain,
+                             Vec end_weight) {
   const float* const* const input = tile.input - window.border();
   const int rows = tile.rows + 2 * window.border();
   const ptrdiff_t stride = window.stride();
-  for (int x = left; x < right; x += lanes()) {
-    const int column = tile.left + x;
-    const auto across = [&](int y) SUREBAND_LAMBDA {
-      const float* const middle = input[y] + column;
-      return hn::MulAdd(hn::Add(load(middle - 1), load(middle + 1)), end_weight, load(middle));
-    };
-    float* const values = window.values(-window.border()) + x;
-    float* const guide = window.guide(-window.border()) + x;
-    Vec above = across(-1);
-    Vec here = across(0);
-    for (int y = 0; y < rows; ++y) {
-      const Vec below = across(y + 1);
-      store(load(input[y] + column), values + y * stride);
-      store(hn::Mul(hn::MulAdd(hn::Add(above, below), end_weight, here), gain), guide + y * stride);
-      above = here;
-      here = below;
-    }
+  const int column = tile.left + x;
+  float* const values = window.values(-window.border()) + x;
+  float* const guide = window.guide(-window.border()) + x;
+  const auto across = [&](const float* middle) SUREBAND_LAMBDA {
+    return hn::MulAdd(hn::Add(load(middle - 1), load(middle + 1)), end_weight, load(middle));
+  };
+  Vectors<kVectors> above;
+  Vectors<kVectors> here;
+  const float* row = input[0] + column;
+  SUREBAND_UNROLL
+  for (int i = 0; i < kVectors; ++i) {
+    here.set(i, across(row + i * lanes()));
+    above.set(i, across(input[-1] + column + i * lanes()));
   }
+  for (int y = 0; y < rows; ++y) {
+    const float* const next = input[y + 1] + column;
+    SUREBAND_UNROLL
+    for (int i = 0; i < kVectors; ++i) {
+      const int at = i * lanes();
+      const Vec below = across(next + at);
+      store(load(row + at), values + y * stride + at);
+      store(hn::Mul(hn::MulAdd(hn::Add(above[i], below), end_weight, here[i]), gain),
+            guide + y * stride + at);
+      above.set(i, here[i]);
+      here.set(i, below);
+    }
+    row = next;
+  }
+}
+
+void fill_3x3(const Window& window, const Tile& tile, int left, int right, Vec gain,
+              Vec end_weight) {
+  int x = left;
+  for (; x + lanes() < right; x += 2 * lanes()) fill_columns<2>(window, tile, x, gain, end_weight);
+  if (x < right) fill_columns<1>(window, tile, x, gain, end_weight);
 }
 
 void fill_wide(const Window& window, const Tile& tile, int left, int right, Vec gain,

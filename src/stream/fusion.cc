@@ -68,14 +68,13 @@ float* Fusion::variance(int bin_row, const Span& bins) const {
 }
 
 void Fusion::begin_blocks(int index, int part, AlignJob& job) const {
-  job.index = index;
   job.span = plan_->parts.span(group_->group, part);
   history_.describe(index, job.row);
   const int top = index * history_.block_rows();
   for (int y = 0; y < history_.block_rows(); ++y)
     job.row.fresh[y] = rows_.row(top + std::min(y, job.row.rows - 1), job.span);
-  job.bin_rows = divide_up(job.row.rows, kBinSize);
-  for (int y = 0; y < job.bin_rows; ++y) {
+  history_.describe(index, mode_.variance_factor, job.variance);
+  for (int y = 0; y < job.variance.count; ++y) {
     job.evidence[y] = evidence(top / kBinSize + y);
     job.levels[y] = levels_.row(top / kBinSize + y, job.span.reduced(kBinSize));
   }
@@ -84,9 +83,8 @@ void Fusion::begin_blocks(int index, int part, AlignJob& job) const {
 SearchNoise Fusion::search_noise(const AlignJob& job, int block) const {
   const int middle =
       std::min((block * kMotionBlock + kMotionBlock / 2) / kBinSize, bins_across_ - 1);
-  const float sigma = noise_.sigma * job.levels[job.bin_rows / 2][middle];
-  return {sigma * sigma, noise_.colour,
-          mode_.variance_factor * history_.variance_at(job.index, block)};
+  const float sigma = noise_.sigma * job.levels[job.variance.count / 2][middle];
+  return {sigma * sigma, noise_.colour, job.variance.at_rest(block)};
 }
 
 void Fusion::align_block(const AlignJob& job, const RecordRows& records, int block,
@@ -94,14 +92,8 @@ void Fusion::align_block(const AlignJob& job, const RecordRows& records, int blo
   const TemporalSettings& settings = *plan_->recipe->temporal;
   const Motion motion = records.motion(block);
   subtract_aligned(plan_->target, settings.taps, job.row, block, motion, scratch.align);
-  const float factor = records.repeats(block) ? -mode_.variance_factor : mode_.variance_factor;
-  history_.carry_variance(job.index, block, motion, factor, job.evidence, job.bin_rows);
-  const int bins = history_.block_columns() / kBinSize;
   const float doubt = motion.is_zero() ? 0 : settings.gain.moving_mismatch;
-  for (int y = 0; y < job.bin_rows; ++y) {
-    std::fill_n(job.evidence[y].variance + block * bins, bins, 1.0F);
-    std::fill_n(job.evidence[y].doubt + block * bins, bins, doubt);
-  }
+  job.variance.carry(block, motion, records.repeats(block), doubt, job.evidence);
 }
 
 void Fusion::extend_evidence(const EvidenceRow& row, int from, int first) const {
@@ -114,7 +106,7 @@ void Fusion::gather(const AlignJob& job, int first_block, int end_block,
   const int left = first_block * history_.block_columns();
   const int right = std::min(end_block * history_.block_columns(), job.row.width);
   const int whole = (right - left) / kStripColumns * kStripColumns;
-  for (int y = 0; y < job.bin_rows; ++y) {
+  for (int y = 0; y < job.variance.count; ++y) {
     const EvidenceRow& row = job.evidence[y];
     const float* rows[kBinSize];
     for (int i = 0; i < kBinSize; ++i)
@@ -133,10 +125,10 @@ void Fusion::gather(const AlignJob& job, int first_block, int end_block,
     }
   }
   for (int first = left / kBinSize; first * kBinSize < right; first += kStripBins) {
-    suspect_strip(plan_->target, plan_->recipe->temporal->gain, noise_, job.evidence, job.bin_rows,
-                  first, std::min(kStripBins, bins_across_ - first));
+    suspect_strip(plan_->target, plan_->recipe->temporal->gain, noise_, job.evidence,
+                  job.variance.count, first, std::min(kStripBins, bins_across_ - first));
   }
-  for (int y = 0; y < job.bin_rows; ++y) {
+  for (int y = 0; y < job.variance.count; ++y) {
     if (left == 0) extend_evidence(job.evidence[y], 0, -level_border_ - kEvidenceReach);
     if (right == job.row.width) extend_evidence(job.evidence[y], bins_across_ - 1, bins_across_);
   }

@@ -21,10 +21,9 @@ struct FusionScratch {
 
 // One part's view of a row of blocks.
 struct AlignJob {
-  int index;
   Span span;
   BlockRow row;
-  int bin_rows;
+  VarianceRows variance;
   EvidenceRow evidence[kMotionBlock / kBinSize];
   const float* levels[kMotionBlock / kBinSize];
 };

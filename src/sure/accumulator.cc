@@ -25,7 +25,9 @@ HWY_INLINE void store_codes(Vec residual, int16_t* to) {
   hn::StoreU(hn::DemoteTo(halves, hn::Sub(bits, hn::Set(words, kOffsetBits))), halves, to);
 }
 
-template <int kCandidates, bool kLevels>
+// Row by row, so that a row's pointers are fetched once. Only the last cell of a frame is not
+// whole.
+template <int kCandidates, bool kLevels, bool kWhole>
 HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* totals) {
   constexpr SumIndex kIndex{kCandidates};
   constexpr int kVectorSums = kIndex.pixels();
@@ -33,37 +35,53 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
   sums.clear();
   Vec variance = zero();
   const int rows = row.rows;
-  const int stride = row.derivative_stride;
-  for (int offset = 0; offset < columns; offset += lanes()) {
-    const int x = first + offset;
-    const int column = row.left + x;
-    const auto inside = hn::FirstN(Tag(), static_cast<size_t>(columns - offset));
-    for (int top = 0; top < rows; top += kBinSize) {
-      const int end = std::min(top + kBinSize, rows);
+  const int left = row.left + first;
+  const int end_offset = kWhole ? kCellColumns : columns;
+  const auto within = [&](int offset, Vec value) SUREBAND_LAMBDA {
+    return kWhole ? value
+                  : hn::IfThenElseZero(hn::FirstN(Tag(), static_cast<size_t>(columns - offset)),
+                                       value);
+  };
+  for (int top = 0; top < rows; top += kBinSize) {
+    const int end = std::min(top + kBinSize, rows);
+    float scales[kCellColumns];
+    for (int offset = 0; offset < end_offset; offset += lanes()) {
       const Vec level =
-          kLevels ? load_repeated<kBinSize>(row.levels[top / kBinSize], column) : splat(1);
-      const Vec scale = hn::Div(splat(1 / row.sigma), level);
-      variance = hn::MulAdd(hn::IfThenElseZero(inside, hn::Mul(level, level)),
+          kLevels ? load_repeated<kBinSize>(row.levels[top / kBinSize] + left / kBinSize, offset)
+                  : splat(1);
+      store(hn::Div(splat(1 / row.sigma), level), scales + offset);
+      variance = hn::MulAdd(within(offset, hn::Mul(level, level)),
                             splat(static_cast<float>(end - top)), variance);
-      for (int y = top; y < end; ++y) {
+    }
+    for (int y = top; y < end; ++y) {
+      const float* from[static_cast<size_t>(kCandidates)];
+      const float* derivatives[static_cast<size_t>(kCandidates)];
+      int16_t* codes[static_cast<size_t>(kCandidates)] = {};
+      SUREBAND_UNROLL
+      for (int k = 0; k < kCandidates; ++k) {
+        from[k] = row.residual[k][y] + left;
+        // Input plus input has the derivative 2, and no row for it.
+        const bool is_input = !kLevels && k == kCandidates - 1 && row.last_is_input;
+        derivatives[k] =
+            is_input ? nullptr
+                     : row.derivative[k] + (kLevels ? y >> 1 : y) * row.derivative_stride + first;
+        if constexpr (kLevels) codes[k] = row.codes[y][k] + left;
+      }
+      SUREBAND_UNROLL_BY_FOUR
+      for (int offset = 0; offset < end_offset; offset += lanes()) {
         Vectors<kCandidates> residuals;
         SUREBAND_UNROLL
         for (int k = 0; k < kCandidates; ++k) {
-          residuals.set(
-              k, hn::IfThenElseZero(inside, hn::Mul(load(row.residual[k][y] + column), scale)));
-          if constexpr (kLevels) store_codes(residuals[k], row.codes[y][k] + column);
+          residuals.set(k, within(offset, hn::Mul(load(from[k] + offset), load(scales + offset))));
+          if constexpr (kLevels) store_codes(residuals[k], codes[k] + offset);
           SUREBAND_UNROLL
           for (int j = 0; j <= k; ++j) {
             const int at = SumIndex::product(j, k);
             sums.set(at, hn::MulAdd(residuals[j], residuals[k], sums[at]));
           }
-          // Input plus input has the derivative 2.
           const Vec derivative =
-              !kLevels && k == kCandidates - 1 && row.last_is_input
-                  ? splat(2)
-                  : load(row.derivative[k] + (kLevels ? y >> 1 : y) * stride + x);
-          sums.set(kIndex.slack(k),
-                   hn::Add(sums[kIndex.slack(k)], hn::IfThenElseZero(inside, derivative)));
+              !kLevels && derivatives[k] == nullptr ? splat(2) : load(derivatives[k] + offset);
+          sums.set(kIndex.slack(k), hn::Add(sums[kIndex.slack(k)], within(offset, derivative)));
         }
       }
     }
@@ -98,7 +116,12 @@ void sum_cells(const CellRow& row, float* sums, int stride) {
   for (int first = 0; first < row.columns; first += kCellColumns, ++sums) {
     const int columns = std::min(kCellColumns, row.columns - first);
     float totals[kMaxSums];
-    sum_cell<kCandidates, kLevels>(row, first, columns, totals);
+    // Two candidates leave so little else to do that a version without masks pays.
+    if (kLevels && kCandidates == 2 && columns == kCellColumns) {
+      sum_cell<kCandidates, kLevels, true>(row, first, columns, totals);
+    } else {
+      sum_cell<kCandidates, kLevels, false>(row, first, columns, totals);
+    }
     float size = 0;
     for (int k = 0; k < kCandidates; ++k)
       size += totals[SumIndex::product(k, k)] + std::abs(totals[kIndex.slack(k)]);

@@ -93,30 +93,37 @@ void mix_row(const float* input, float amount, int count, float* filtered) {
   }
 }
 
-void limit_row(const Neighbours& rows, float leeway, int left, int right, float* blended) {
-  const float* const above = rows.above;
-  const float* const input = rows.input;
-  const float* const below = rows.below;
-  const float* const levels = rows.levels;
+// Of two opposite neighbours each way. Noise sets a pixel apart from both; an edge, from one.
+HWY_INLINE Vec grain_at(const Neighbours& rows, int x) {
+  const Vec centre = load(rows.input + x);
+  const auto apart = [&](const float* one, const float* other) SUREBAND_LAMBDA {
+    return hn::Min(hn::AbsDiff(load(one + x), centre), hn::AbsDiff(load(other + x), centre));
+  };
+  return hn::Add(apart(rows.input - 1, rows.input + 1), apart(rows.above, rows.below));
+}
+
+HWY_NOINLINE void limit_vector(const Neighbours& rows, float leeway, int x, float* blended) {
+  Vec low = load(rows.input + x);
+  Vec high = low;
+  for (const float* const row : {rows.above, rows.input, rows.below}) {
+    SUREBAND_UNROLL
+    for (int dx = -1; dx <= 1; ++dx) {
+      low = hn::Min(low, load(row + x + dx));
+      high = hn::Max(high, load(row + x + dx));
+    }
+  }
+  const Vec margin = hn::MulAdd(grain_at(rows, x), splat(8),
+                                hn::Mul(load_repeated<kBinSize>(rows.levels, x), splat(leeway)));
+  store(clamp(load(blended + x), hn::Sub(low, margin), hn::Add(high, margin)), blended + x);
+}
+
+void limit_row(const Neighbours& given, float leeway, int left, int right, float* blended) {
+  const Neighbours rows = given;
   for (int x = left; x < right; x += lanes()) {
-    const Vec centre = load(input + x);
-    Vec low = centre;
-    Vec high = centre;
-    // Takes in two opposite neighbours. Noise sets a pixel apart from both; an edge, from one.
-    const auto take = [&](const float* one, const float* other) SUREBAND_LAMBDA {
-      const Vec a = load(one + x);
-      const Vec b = load(other + x);
-      low = hn::Min(low, hn::Min(a, b));
-      high = hn::Max(high, hn::Max(a, b));
-      return hn::Min(hn::AbsDiff(a, centre), hn::AbsDiff(b, centre));
-    };
-    const Vec across = take(input - 1, input + 1);
-    const Vec grain = hn::Add(across, take(above, below));
-    take(above - 1, below + 1);
-    take(above + 1, below - 1);
-    const Vec margin =
-        hn::MulAdd(grain, splat(8), hn::Mul(load_repeated<kBinSize>(levels, x), splat(leeway)));
-    store(clamp(load(blended + x), hn::Sub(low, margin), hn::Add(high, margin)), blended + x);
+    // Where there is noise, the margin alone nearly always allows the change.
+    const Vec change = hn::Sub(load(blended + x), load(rows.input + x));
+    if (!hn::AllTrue(Tag(), no_larger(change, hn::Mul(grain_at(rows, x), splat(7)))))
+      limit_vector(given, leeway, x, blended);
   }
 }
 

@@ -1,5 +1,7 @@
 #include "src/temporal/component_history.h"
 
+#include <type_traits>
+
 namespace sureband::detail {
 namespace {
 
@@ -31,36 +33,52 @@ void ComponentHistory::describe(int block_row, BlockRow& row) const {
   for (int y = 0; y < block_rows(); ++y) row.difference[y] = samples_.new_row(top + y);
 }
 
-float ComponentHistory::variance_at(int block_row, int block) const {
-  const int x = std::min(block * block_columns() + block_columns() / 2, width_ - 1) / kBinSize;
-  const int y = (block_row * block_rows() + block_rows() / 2) / kBinSize;
-  return static_cast<float>(variance_.old_row(y)[x]) / kVarianceSteps;
+void ComponentHistory::describe(int block_row, float factor, VarianceRows& rows) const {
+  const int top = block_row * block_rows() / kBinSize;
+  const int bins_down = divide_up(height_, kBinSize);
+  rows.count = std::min(block_rows() / kBinSize, bins_down - top);
+  rows.bins_across = divide_up(width_, kBinSize);
+  rows.scale_x = scale_x_;
+  rows.scale_y = scale_y_;
+  rows.step = factor / kVarianceSteps;
+  for (int y = top - VarianceRows::kReach; y < top + rows.count + VarianceRows::kReach; ++y)
+    rows.rows[VarianceRows::kReach + y - top] =
+        y >= 0 && y < bins_down ? variance_.old_row(y) : nullptr;
 }
 
-void ComponentHistory::carry_variance(int block_row, int block, Motion motion, float factor,
-                                      const EvidenceRow* rows, int count) const {
+float VarianceRows::at_rest(int block) const {
+  const int x = std::min((2 * block + 1) * kMotionBlock / kBinSize / 2, bins_across - 1);
+  return static_cast<float>(rows[kReach + count / 2][x]) * step;
+}
+
+void VarianceRows::carry(int block, Motion motion, bool repeats, float doubt,
+                         const EvidenceRow* evidence) const {
   static_assert(kMotionFractions * kBinSize == 64);
-  const int columns = block_columns() / kBinSize;
-  const int to = block * columns;
-  const int from = to + ((motion.x / scale_x_ + 32) >> 6);
-  const int top = block_row * block_rows() / kBinSize + ((motion.y / scale_y_ + 32) >> 6);
-  const int bins_across = divide_up(width_, kBinSize);
-  const int bins_down = divide_up(height_, kBinSize);
-  const float step = factor / kVarianceSteps;
-  const bool is_inside = from >= 0 && from + columns <= bins_across;
-  for (int y = 0; y < count; ++y) {
-    const int16_t* const old = variance_.old_row(top + y);
-    float* const prior = rows[y].prior + to;
-    const bool has_row = top + y >= 0 && top + y < bins_down;
-    if (has_row && is_inside) {
-      for (int x = 0; x < columns; ++x) prior[x] = static_cast<float>(old[from + x]) * step;
-      continue;
+  const int across = (motion.x / scale_x + 32) >> 6;
+  const int16_t* const* const old = rows + kReach + ((motion.y / scale_y + 32) >> 6);
+  const float factor = repeats ? -step : step;
+  // A constant count of bins lets the compiler make a vector of them.
+  const auto carry_bins = [&](auto bins) {
+    const int to = block * bins;
+    const int from = to + across;
+    const bool is_inside = from >= 0 && from + bins <= bins_across;
+    for (int y = 0; y < count; ++y) {
+      float* const prior = evidence[y].prior + to;
+      if (is_inside && old[y] != nullptr) {
+        for (int x = 0; x < bins; ++x) prior[x] = static_cast<float>(old[y][from + x]) * factor;
+      } else {
+        for (int x = 0; x < bins; ++x) {
+          const bool is_seen = old[y] != nullptr && from + x >= 0 && from + x < bins_across;
+          prior[x] = is_seen ? static_cast<float>(old[y][from + x]) * factor : kUnseen;
+        }
+      }
+      std::fill_n(evidence[y].doubt + to, int{bins}, doubt);
     }
-    for (int x = 0; x < columns; ++x) {
-      const bool is_seen = has_row && from + x >= 0 && from + x < bins_across;
-      prior[x] = is_seen ? static_cast<float>(old[from + x]) * step : kUnseen;
-    }
-  }
+  };
+  constexpr int kBins = kMotionBlock / kBinSize;
+  if (scale_x == 1) return carry_bins(std::integral_constant<int, kBins>());
+  if (scale_x == 2) return carry_bins(std::integral_constant<int, kBins / 2>());
+  carry_bins(kBins / scale_x);
 }
 
 }  // namespace sureband::detail

@@ -8,6 +8,24 @@
 
 namespace sureband::detail {
 
+// The old V around a row of blocks.
+struct VarianceRows {
+  static constexpr int kReach = divide_up(kMotionDown + 1, kBinSize);
+
+  // At the middle of a block of the first component that has not moved.
+  [[nodiscard]] float at_rest(int block) const;
+  // Carries V along with a block into the priors of its bins, and sets their doubt.
+  void carry(int block, Motion motion, bool repeats, float doubt,
+             const EvidenceRow* evidence) const;
+
+  const int16_t* rows[kMotionBlock / kBinSize + 2 * kReach];  // Null outside the frame.
+  int count;        // Rows of bins that the blocks have in the frame.
+  int bins_across;  // Of the frame.
+  int scale_x;
+  int scale_y;
+  float step;  // Of V.
+};
+
 class ComponentHistory {
  public:
   ComponentHistory() = default;
@@ -24,12 +42,8 @@ class ComponentHistory {
   // Fills in all of a row of blocks but its fresh rows.
   void describe(int block_row, BlockRow& row) const;
 
-  // The old V at the middle of a block that has not moved.
-  [[nodiscard]] float variance_at(int block_row, int block) const;
-
-  // Carries V along with a block, times `factor`, into the priors of its rows of bins.
-  void carry_variance(int block_row, int block, Motion motion, float factor,
-                      const EvidenceRow* rows, int count) const;
+  // V is to be multiplied by `factor`.
+  void describe(int block_row, float factor, VarianceRows& rows) const;
 
   void end_frame() {
     samples_.roll();

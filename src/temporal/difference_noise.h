@@ -17,6 +17,7 @@ struct DifferenceNoise {
   DifferenceNoise(const NoiseProfile& profile, const GainSettings& settings);
 
   float sigma = 1;
+  float changing = 1;  // The share of the variance that is new in each frame of a still scene.
   // Each band's weight, such that noise of the profile's variance has an energy of 1.
   float fine_weight = 0;
   float middle_weight = 0;

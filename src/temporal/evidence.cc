@@ -28,6 +28,7 @@ void gather(const DifferenceNoise& noise, const float* const (&rows)[kBinSize], 
   const Vec of_squares = splat(noise.fine_weight / 12);
   const Vec of_quarters = splat((noise.middle_weight / 3 - noise.fine_weight / 12) / 4);
   const Vec of_sum = splat(noise.middle_weight / 3 / 16);
+  const Vec changing_at_rest = splat(noise.changing);
   const Vec quarter_limit = splat(noise.quarter_limit);
   for (int bin = 0; bin < count; bin += lanes()) {
     Vec sum = zero();
@@ -54,7 +55,10 @@ void gather(const DifferenceNoise& noise, const float* const (&rows)[kBinSize], 
     }
     const int at = first + bin;
     const Vec level = load(levels + at);
-    const Vec variance = hn::Mul(hn::Mul(level, level), load(evidence.variance + at));
+    // A pattern that is fixed to the sensor changes too, once the picture moves across it.
+    const Vec changing =
+        hn::IfThenElse(hn::Eq(load(evidence.doubt + at), zero()), changing_at_rest, splat(1));
+    const Vec variance = hn::Mul(hn::Mul(level, level), changing);
     const Vec prior = hn::Abs(load(evidence.prior + at));
     const Vec scale =
         hn::Div(splat(1), hn::Mul(hn::MulAdd(variance, prior, variance), variance_scale));

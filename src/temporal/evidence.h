@@ -27,8 +27,8 @@ struct EvidenceRow {
   float* mean = nullptr;  // In sigmas.
 };
 
-// Completes bins [first, first + count), and on to the end of a vector. On entry `prior` and
-// `doubt` are set, and `variance` holds the share of the noise that changes. `rows` start at the
+// Completes bins [first, first + count), and on to the end of a vector. On entry `prior`
+// is set, and `doubt` is zero just where nothing has moved. `rows` start at the
 // first bin.
 void gather_evidence(Target target, const DifferenceNoise& noise,
                      const float* const (&rows)[kBinSize], const float* levels,

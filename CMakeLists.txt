@@ -20,6 +20,7 @@ option(SUREBAND_WITH_PAPER "Include the paper preset, the recursive engine and t
 option(SUREBAND_WITH_LARGE_PRESETS "Include the balanced and best presets" ON)
 option(SUREBAND_WITH_MOTION "Include the temporal stage of fast, balanced and best" ON)
 option(SUREBAND_WITH_ALL_FORMATS "Include every format, and not only 8-bit grey" ON)
+option(SUREBAND_WITH_METER "Include the noise meter; without it the noise must be given" ON)
 option(SUREBAND_WITH_DEFECTS "Include the removal of hot pixels and banding" ON)
 option(SUREBAND_COMMAND "Build the sureband command" ${hosted_top_level})
 option(SUREBAND_GSTREAMER "Build the GStreamer element if GStreamer is found" ${hosted_top_level})

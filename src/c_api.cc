@@ -14,10 +14,10 @@ namespace {
 
 // A field added later must not land in what an older caller had as padding.
 #define ENDS_WITH(type, field) (offsetof(type, field) + sizeof(type::field) == sizeof(type))
-static_assert(ENDS_WITH(sureband_noise, black_level) && ENDS_WITH(sureband_config, remove) &&
+static_assert(ENDS_WITH(sureband_noise, shading_rows) && ENDS_WITH(sureband_config, remove) &&
               ENDS_WITH(sureband_source, stride) && ENDS_WITH(sureband_destination, stride) &&
               ENDS_WITH(sureband_requirements, history_bytes) &&
-              ENDS_WITH(sureband_report, likely_bits));
+              ENDS_WITH(sureband_report, applied_sigma));
 static_assert(sizeof(Denoiser) == sizeof(sureband_denoiser) &&
               std::is_trivially_copyable_v<Denoiser>);
 
@@ -51,8 +51,12 @@ template <typename Tagged>
 sureband_status check_size(const Tagged* given, const Refusals& refusals) {
   if (given == nullptr) return {SUREBAND_INVALID_ARGUMENT, refusals.null};
   const uint32_t size = given->struct_size;
-  // Every real size is a multiple of the alignment, and so cuts no number or pointer in two.
-  if (size <= sizeof size || size > kLargestStruct || size % alignof(Tagged) != 0) {
+  // Every real size is a multiple of the alignment, and so cuts no number or pointer in two. The
+  // noise's first fields are all of 4 bytes, and were once the whole of it.
+  const bool before_pointer =
+      std::is_same_v<Tagged, sureband_noise> && size < offsetof(sureband_noise, shading_gains);
+  if (size <= sizeof size || size > kLargestStruct ||
+      size % (before_pointer ? sizeof size : alignof(Tagged)) != 0) {
     return {SUREBAND_INVALID_ARGUMENT, refusals.bad_size};
   }
   return kOk;
@@ -82,6 +86,8 @@ sureband_status read_noise(const sureband_noise* given, Noise& noise) {
   sureband_noise c = SUREBAND_NOISE_INIT;
   RETURN_IF_FAILED(read_tagged(given, kNoise, c));
   noise = {static_cast<NoiseKind>(c.kind), c.sigma, c.shot, c.read, c.black_level};
+  std::copy_n(c.component_sigma, SUREBAND_MAX_COMPONENTS, noise.component_sigma);
+  noise.shading = {c.shading_gains, c.shading_columns, c.shading_rows};
   return kOk;
 }
 
@@ -130,6 +136,7 @@ void write_report(const Report& report, sureband_report* given) {
   c.read = report.read;
   c.above_depth = report.above_depth;
   c.likely_bits = report.likely_bits;
+  std::copy_n(report.applied_sigma, SUREBAND_MAX_COMPONENTS, c.applied_sigma);
   c.component_count = report.component_count;
   for (size_t i = 0; i < SUREBAND_MAX_COMPONENTS; ++i) {
     const ComponentReport& from = report.components[i];

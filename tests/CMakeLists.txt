@@ -137,3 +137,7 @@ add_subdirectory(live)
 if(NOT sanitized)
   add_subdirectory(footprint)
 endif()
+
+if(NOT CMAKE_CROSSCOMPILING)
+  add_subdirectory(meter)
+endif()

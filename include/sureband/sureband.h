@@ -110,6 +110,10 @@ typedef struct sureband_noise {
   float shot;
   float read;
   float black_level;
+  float component_sigma[SUREBAND_MAX_COMPONENTS];
+  const float* shading_gains;
+  uint32_t shading_columns;
+  uint32_t shading_rows;
 } sureband_noise;
 
 typedef struct sureband_config {
@@ -183,6 +187,7 @@ typedef struct sureband_report {
   const char* candidates[SUREBAND_MAX_WEIGHTS];
   float above_depth;
   uint32_t likely_bits;
+  float applied_sigma[SUREBAND_MAX_COMPONENTS];
 } sureband_report;
 
 /* A handle to the state in a workspace. It owns nothing, so there is nothing to free. */
@@ -191,7 +196,8 @@ typedef struct sureband_denoiser {
 } sureband_denoiser;
 
 /* clang-format off */
-#define SUREBAND_NOISE_INIT {sizeof(sureband_noise), SUREBAND_NOISE_ESTIMATED, 0, 0, 0, 0}
+#define SUREBAND_NOISE_INIT \
+  {sizeof(sureband_noise), SUREBAND_NOISE_ESTIMATED, 0, 0, 0, 0, {0}, NULL, 0, 0}
 #define SUREBAND_CONFIG_INIT                                                               \
   {sizeof(sureband_config), 0, 0, SUREBAND_PRESET_BALANCED, {SUREBAND_LAYOUT_GRAY, 8},     \
    SUREBAND_WEIGHTS_AUTOMATIC, 1, 1, 1, NULL, {NULL, NULL}, NULL,                          \
@@ -200,7 +206,7 @@ typedef struct sureband_denoiser {
 #define SUREBAND_DESTINATION_INIT {sizeof(sureband_destination), 0, {NULL}, {0}}
 #define SUREBAND_REQUIREMENTS_INIT {sizeof(sureband_requirements), 0, 0, 0, {0}, {0}, 0}
 #define SUREBAND_REPORT_INIT \
-  {sizeof(sureband_report), 0, NULL, 0, 0, 0, {{0, 0, 0, 0, 0, 0, {0}}}, {NULL}, 0, 0}
+  {sizeof(sureband_report), 0, NULL, 0, 0, 0, {{0, 0, 0, 0, 0, 0, {0}}}, {NULL}, 0, 0, {0}}
 #define SUREBAND_DENOISER_INIT {NULL}
 /* clang-format on */
 

@@ -85,6 +85,14 @@ enum class NoiseKind : uint32_t {
   sensor_given,      // Variance = shot * (value - black_level) + read. Grey and Bayer only.
 };
 
+// The gains by which a lens-shading correction has already multiplied the samples above black: a
+// grid from edge to edge of the frame, row by row. It is read only during the call.
+struct Shading {
+  const float* gains = nullptr;
+  uint32_t columns = 0;
+  uint32_t rows = 0;
+};
+
 // All in the units of the samples.
 struct Noise {
   NoiseKind kind = NoiseKind::estimated;
@@ -92,6 +100,9 @@ struct Noise {
   float shot = 0;
   float read = 0;
   float black_level = 0;
+  // With `given`: levels for the components, as a report lists them. A zero stands for `sigma`.
+  float component_sigma[SUREBAND_MAX_COMPONENTS] = {};
+  Shading shading{};  // With `given` or `sensor_given`, which then describe the noise at gain 1.
 };
 
 // 1 aims at the least error, less keeps grain (0 keeps all of it), more smooths harder.
@@ -184,6 +195,9 @@ struct Report {
   // mean that the format is wrong, and the output is clipped to white.
   float above_depth = 0;
   uint32_t likely_bits = 0;
+  // For each component, the root mean square of the local levels that it was filtered for. It is
+  // below `sigma` where the rows showed less noise, or the meter was unsure.
+  float applied_sigma[SUREBAND_MAX_COMPONENTS] = {};
 };
 
 // Reads an FFmpeg, libcamera or V4L2 name such as "nv12", "SRGGB10_CSI2P" or "Y10P". For a camera

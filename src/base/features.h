@@ -14,6 +14,9 @@
 #ifndef SUREBAND_WITH_ALL_FORMATS
 #define SUREBAND_WITH_ALL_FORMATS 1
 #endif
+#ifndef SUREBAND_WITH_METER
+#define SUREBAND_WITH_METER 1
+#endif
 #ifndef SUREBAND_WITH_DEFECTS
 #define SUREBAND_WITH_DEFECTS 1
 #endif
@@ -25,6 +28,7 @@ namespace sureband::detail {
 
 inline constexpr bool kWithFloatPresets = SUREBAND_WITH_FLOAT_PRESETS != 0;
 inline constexpr bool kWithPaper = SUREBAND_WITH_PAPER != 0;
+inline constexpr bool kWithMeter = SUREBAND_WITH_METER != 0;
 inline constexpr bool kWithDefects = SUREBAND_WITH_DEFECTS != 0;
 inline constexpr bool kWithLargePresets = SUREBAND_WITH_LARGE_PRESETS != 0;
 // False in a build for 8-bit grey alone.

@@ -36,6 +36,11 @@ HWY_INLINE void store(Vec value, float* to) { hn::StoreU(value, Tag(), to); }
 HWY_INLINE Vec clamp(Vec value, Vec low, Vec high) { return hn::Min(hn::Max(value, low), high); }
 HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(Tag(), value)); }
 
+HWY_INLINE Vec load_codes(const int16_t* codes) {
+  const hn::Rebind<int16_t, Tag> halves;
+  return hn::ConvertTo(Tag(), hn::PromoteTo(hn::RebindToSigned<Tag>(), hn::LoadU(halves, codes)));
+}
+
 // |a| <= |b|, and false if a is NaN. On the bits, because GCC makes scalar code of ordered float
 // comparisons on ARMv7.
 HWY_INLINE hn::Mask<Tag> no_larger(Vec a, Vec b) {

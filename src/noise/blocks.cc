@@ -13,16 +13,22 @@ namespace {
 constexpr int kSamples = kBlockSize * kBlockSize;
 constexpr int kRowFloats = kBlockSize * kBlocksAcross;
 
-template <typename Mask>
-HWY_INLINE Vec count_if(Mask mask, Vec count) {
+HWY_INLINE Vec count_if(hn::Mask<Tag> mask, Vec count) {
   return hn::Add(count, hn::IfThenElseZero(mask, splat(1)));
 }
 
-HWY_INLINE void add_scaled(Vec value, float scale, float* to) {
-  store(hn::MulAdd(value, splat(scale), load(to)), to);
+void count_clipped(const float* samples, float max_code, float* shares) {
+  for (int block = 0; block < kBlocksAcross; block += lanes()) {
+    Vec clipped = zero();
+    for (int i = 0; i < kSamples; ++i) {
+      const Vec value = load(samples + i * kBlocksAcross + block);
+      clipped = count_if(hn::Or(hn::Eq(value, zero()), no_larger(splat(max_code), value)), clipped);
+    }
+    store(hn::Mul(clipped, splat(1.0F / kSamples)), shares + block);
+  }
 }
 
-Vec count_ties(const float* samples) {
+HWY_INLINE Vec tied_share(const float* samples) {
   Vec least = load(samples);
   Vec greatest = least;
   for (int i = 1; i < kSamples; ++i) {
@@ -35,50 +41,38 @@ Vec count_ties(const float* samples) {
     low_ties = count_if(hn::Eq(load(samples + i * kBlocksAcross), least), low_ties);
     high_ties = count_if(hn::Eq(load(samples + i * kBlocksAcross), greatest), high_ties);
   }
-  return hn::Max(low_ties, high_ties);
+  return hn::Mul(hn::Max(low_ties, high_ties), splat(1.0F / kSamples));
 }
 
-void count_flaws(const float* samples, float max_code, BlockFlaws& flaws) {
-  for (int block = 0; block < kBlocksAcross; block += lanes()) {
-    Vec clipped = zero();
-    Vec uniform = zero();
-    Vec planar = zero();
-    for (int y = 0; y < kBlockSize; ++y) {
-      for (int x = 0; x < kBlockSize; ++x) {
-        const float* const at = samples + y * kRowFloats + x * kBlocksAcross + block;
-        const Vec here = load(at);
-        clipped = count_if(hn::Or(hn::Eq(here, zero()), no_larger(splat(max_code), here)), clipped);
-        if (x == 0 || y == 0) continue;
-        const Vec across = hn::Sub(here, load(at - kBlocksAcross));
-        const Vec down = hn::Sub(here, load(at - kRowFloats));
-        const Vec twist = hn::AbsDiff(
-            across, hn::Sub(load(at - kRowFloats), load(at - kRowFloats - kBlocksAcross)));
-        const Vec rounding = hn::Mul(here, splat(3e-7F));
-        planar = count_if(no_larger(twist, rounding), planar);
-        uniform = count_if(
-            no_larger(hn::Max(twist, hn::Max(hn::Abs(across), hn::Abs(down))), rounding), uniform);
-      }
+HWY_INLINE void measure_quads(const float* samples, Vectors<kBlockFigures>& figures) {
+  const auto add = [&](int figure, Vec value) SUREBAND_LAMBDA {
+    figures.set(figure, hn::Add(figures[figure], hn::Abs(value)));
+    figures.set(figure + 1, hn::MulAdd(value, value, figures[figure + 1]));
+  };
+  for (int y = 1; y < kBlockSize; ++y) {
+    for (int x = 1; x < kBlockSize; ++x) {
+      const float* const at = samples + y * kRowFloats + x * kBlocksAcross;
+      const Vec here = load(at);
+      const Vec above = load(at - kRowFloats);
+      const Vec across = hn::Sub(here, load(at - kBlocksAcross));
+      const Vec down = hn::Sub(here, above);
+      const Vec twist = hn::Sub(across, hn::Sub(above, load(at - kRowFloats - kBlocksAcross)));
+      add(kMeanTwist, twist);
+      add(kMeanStep, across);
+      add(kMeanStep, down);
+      figures.set(kUniformShare, count_if(hn::Eq(hn::Or(hn::Or(across, down), twist), zero()),
+                                          figures[kUniformShare]));
     }
-    constexpr float kCells = (kBlockSize - 1) * (kBlockSize - 1);
-    store(hn::Mul(clipped, splat(max_code > 0 ? 1.0F / kSamples : 0)), flaws.clipped + block);
-    store(hn::Mul(count_ties(samples + block), splat(1.0F / kSamples)), flaws.tied + block);
-    store(hn::Mul(uniform, splat(1 / kCells)), flaws.uniform + block);
-    store(hn::Mul(planar, splat(1 / kCells)), flaws.planar + block);
+  }
+  constexpr float kQuads = (kBlockSize - 1) * (kBlockSize - 1);
+  SUREBAND_UNROLL
+  for (int figure = kMeanTwist; figure <= kUniformShare; ++figure) {
+    const bool twice = figure == kMeanStep || figure == kMeanSquareStep;
+    figures.set(figure, hn::Mul(figures[figure], splat((twice ? 0.5F : 1) / kQuads)));
   }
 }
 
-struct BandTable {
-  constexpr BandTable() {
-    for (int i = 1; i < kSamples; ++i) {
-      band[i] = band_of(i % kBlockSize, i / kBlockSize);
-      ++size[band[i]];
-    }
-  }
-  int band[kSamples] = {};
-  float size[kBands] = {};
-};
-
-void transform_lines(float* block, int along, int between) {
+HWY_NOINLINE void transform_lines(float* block, int along, int between) {
   for (int line = 0; line < kBlockSize; ++line) {
     Vectors<kBlockSize> values;
     SUREBAND_UNROLL
@@ -89,24 +83,41 @@ void transform_lines(float* block, int along, int between) {
   }
 }
 
-void sum_energies(float* samples, BlockEnergies& energies) {
-  static constexpr BandTable kTable;
-  // The high frequencies are those past the diagonal, where edges along either axis leave nothing.
-  constexpr float kHighCount = 28;
-  constexpr float kLowCount = 35;
-  energies = {};
-  for (int block = 0; block < kBlocksAcross; block += lanes()) {
-    transform_lines(samples + block, kBlocksAcross, kRowFloats);
-    transform_lines(samples + block, kRowFloats, kBlocksAcross);
-    add_scaled(load(samples + block), 1.0F / kBlockSize, energies.mean + block);
-    for (int i = 1; i < kSamples; ++i) {
-      const Vec coefficient = load(samples + i * kBlocksAcross + block);
-      const Vec square = hn::Mul(coefficient, coefficient);
-      const bool high = i % kBlockSize + i / kBlockSize >= kBlockSize;
-      add_scaled(square, high ? 1 / kHighCount : 1 / kLowCount,
-                 (high ? energies.high : energies.low) + block);
-      add_scaled(square, 1 / kTable.size[kTable.band[i]], energies.bands[kTable.band[i]] + block);
+// The frequencies, shell after shell.
+struct ShellOrder {
+  constexpr ShellOrder() {
+    int count = 0;
+    for (int shell = 0; shell < kShells; ++shell) {
+      for (int i = 1; i < kSamples; ++i) {
+        if (shell_of(i % kBlockSize, i / kBlockSize) == shell)
+          frequency[count++] = static_cast<uint8_t>(i);
+      }
     }
+  }
+  uint8_t frequency[kSamples] = {};
+};
+
+void measure_row(float* samples) {
+  static constexpr ShellOrder kOrder;
+  for (float* block = samples; block < samples + kBlocksAcross; block += lanes()) {
+    Vectors<kBlockFigures> figures;
+    figures.clear();
+    measure_quads(block, figures);
+    figures.set(kTiedShare, tied_share(block));
+    transform_lines(block, kBlocksAcross, kRowFloats);
+    transform_lines(block, kRowFloats, kBlocksAcross);
+    figures.set(kBlockMean, hn::Mul(load(block), splat(1.0F / kBlockSize)));
+    const uint8_t* frequency = kOrder.frequency;
+    for (int shell = 0; shell < kShells; ++shell) {
+      Vec sum = zero();
+      for (int i = 0; i < static_cast<int>(kShellSizes[shell]); ++i) {
+        const Vec coefficient = load(block + *frequency++ * kBlocksAcross);
+        sum = hn::MulAdd(coefficient, coefficient, sum);
+      }
+      figures.set(shell, hn::Mul(sum, splat(1 / kShellSizes[shell])));
+    }
+    for (int figure = 0; figure < kBlockFigures; ++figure)
+      store(figures[figure], block + figure * kBlocksAcross);
   }
 }
 
@@ -117,15 +128,15 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sureband::detail {
 
-HWY_EXPORT(count_flaws);
-HWY_EXPORT(sum_energies);
+HWY_EXPORT(count_clipped);
+HWY_EXPORT(measure_row);
 
-void find_flaws(Target target, const float* samples, float max_code, BlockFlaws& flaws) {
-  SUREBAND_DISPATCH(target, count_flaws)(samples, max_code, flaws);
+void find_clipped(Target target, const float* samples, float max_code, float* shares) {
+  SUREBAND_DISPATCH(target, count_clipped)(samples, max_code, shares);
 }
 
-void measure_energies(Target target, float* samples, BlockEnergies& energies) {
-  SUREBAND_DISPATCH(target, sum_energies)(samples, energies);
+void measure_blocks(Target target, float* samples) {
+  SUREBAND_DISPATCH(target, measure_row)(samples);
 }
 
 }  // namespace sureband::detail

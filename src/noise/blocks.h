@@ -11,28 +11,36 @@ inline constexpr int kBlocksAcross = 32;
 // Samples are stored as [row in the block][column in the block][block].
 inline constexpr int kBlockRowFloats = kBlockSize * kBlockSize * kBlocksAcross;
 
-// Signs that a block does not show the noise, each as a share from 0 to 1.
-struct BlockFlaws {
-  float clipped[kBlocksAcross];  // Samples at 0 or full scale.
-  float tied[kBlocksAcross];     // Samples that repeat the block's least or its greatest value.
-  float uniform[kBlocksAcross];  // 2x2 cells of one value.
-  float planar[kBlocksAcross];   // 2x2 cells that lie in a plane.
+// A block's frequencies fall into shells, from the lowest. The last two lie past the diagonal,
+// where edges along either axis leave nothing.
+inline constexpr int kShells = 7;
+inline constexpr int kFirstHighShell = 5;
+inline constexpr float kShellSizes[kShells] = {3, 4, 7, 13, 8, 13, 15};
+
+constexpr int shell_of(int u, int v) {
+  if (u + v >= kBlockSize) return u + v < kBlockSize + 2 ? 5 : 6;
+  const int square = u * u + v * v;
+  return square <= 2 ? 0 : square <= 5 ? 1 : square <= 13 ? 2 : square <= 26 ? 3 : 4;
+}
+
+// What is found of each block. The first kShells are mean squares of DCT coefficients, each of
+// which is the variance if the block is white noise.
+enum BlockFigure {
+  kBlockMean = kShells,
+  kMeanTwist,  // Of the magnitude of a 2x2 quad's diagonal detail,
+  kMeanSquareTwist,
+  kMeanStep,  // and of the differences between neighbours.
+  kMeanSquareStep,
+  kUniformShare,  // Quads of one value.
+  kTiedShare,     // Samples that repeat the block's least or its greatest value.
+  kBlockFigures
 };
 
-// Mean squares of DCT coefficients. For white noise each is the variance, and `low` and `high` are
-// independent, so choosing flat blocks by one does not bias the other.
-struct BlockEnergies {
-  float mean[kBlocksAcross];  // Of the samples.
-  float low[kBlocksAcross];
-  float high[kBlocksAcross];
-  float bands[kBands][kBlocksAcross];
-};
+// The share of each block's samples that are 0 or at least `max_code`.
+void find_clipped(Target target, const float* samples, float max_code, float* shares);
 
-// Of one channel. `max_code` is 0 where nothing clips.
-void find_flaws(Target target, const float* samples, float max_code, BlockFlaws& flaws);
-
-// Overwrites the samples.
-void measure_energies(Target target, float* samples, BlockEnergies& energies);
+// Replaces the samples with [figure][block].
+void measure_blocks(Target target, float* samples);
 
 }  // namespace sureband::detail
 

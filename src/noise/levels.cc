@@ -60,7 +60,7 @@ void expect_row(const Unevenness& model, float bin_width, float down, int first_
   }
 }
 
-// For each bin, over its four 2x2 quads: the mean square of their diagonal detail, in expected
+// For each bin, over four 2x2 quads: the mean square of their diagonal detail, in expected
 // variances, and how many hold a single value.
 void gauge_bins(const BinRows& bins, float inverse_sigma, int first, int end, float* grain,
                 float* repeats) {
@@ -74,9 +74,10 @@ void gauge_bins(const BinRows& bins, float inverse_sigma, int first, int end, fl
     SUREBAND_UNROLL
     for (int i = 0; i < 4; ++i) {
       const int half = i % 2;
-      const int x = kBinSize * bin + 2 * half * lanes();
-      const float* const upper = from.rows[i - half] + x;
-      const float* const lower = from.rows[i - half + 1] + x;
+      // The lower quads lie between the upper ones, so that doubled pixels show their noise too.
+      const int x = kBinSize * bin + 2 * half * lanes() + i / 2;
+      const float* const upper = from.rows[i / 2] + x;
+      const float* const lower = from.rows[i / 2 + 1] + x;
       const Vec top_left = load(upper);
       const Vec top_right = load(upper + lanes());
       const Vec down_left = hn::Sub(load(lower), top_left);
@@ -89,8 +90,8 @@ void gauge_bins(const BinRows& bins, float inverse_sigma, int first, int end, fl
       const auto is_uniform = hn::Eq(hn::Or(hn::Or(down, across), twist), zero());
       uniform.set(half, hn::Add(uniform[half], hn::IfThenElseZero(is_uniform, splat(1))));
     }
-    // Bounded, so that an edge or a wild sample is soon forgotten.
-    constexpr float kMostGrain = 1000;
+    // Bounded, so that a wild sample leaves no NaN behind.
+    constexpr float kMostGrain = 1e6F;
     const Vec energy = add_lane_pairs(squares[0], squares[1]);
     store(hn::IfThenElse(no_larger(energy, splat(kMostGrain)), energy, splat(kMostGrain)),
           grain + bin);
@@ -98,7 +99,7 @@ void gauge_bins(const BinRows& bins, float inverse_sigma, int first, int end, fl
   }
 }
 
-enum MemoryRow { kEnergy, kSquaredEnergy, kLeftRepeats, kRightRepeats, kRepeatsAbove };
+enum MemoryRow { kEnergy, kWeights, kLeftRepeats, kRightRepeats, kRepeatsAbove };
 static_assert(kRepeatsAbove + 1 == GrainMemory::kRows);
 
 void level_row(const GrainScale& scale, const BinRows& next, const GrainMemory& memory,
@@ -111,24 +112,27 @@ void level_row(const GrainScale& scale, const BinRows& next, const GrainMemory& 
   // Rounding can hide this much variance, and makes fainter noise than this repeat values.
   const float code = scale.code * scale.inverse_sigma;
   const Vec hidden = splat(code * code / 4);
-  const Vec faint = splat(scale.counts_photons ? 1e30F : 4 * code * code);
+  const Vec faint = splat(scale.repeats_are_clean ? 4 * code * code : 1e30F);
   for (int bin = 0; bin < count; bin += lanes()) {
     const auto at = [&](MemoryRow row) { return memory.first + row * memory.stride + bin; };
     constexpr float kFading = 0.75F;
     Vec energy = hn::Mul(load(at(kEnergy)), splat(kFading));
-    Vec squared = hn::Mul(load(at(kSquaredEnergy)), splat(kFading));
+    Vec weights = hn::Mul(load(at(kWeights)), splat(kFading));
+    const Vec model = load(expected + bin);
+    const Vec inverse = hn::Div(splat(1), hn::Max(model, splat(kLeastLevel * kLeastLevel)));
+    // An edge counts for no more than noise might, and a bar beside the noise for nothing.
+    constexpr float kMostRatio = 3;
+    constexpr float kLeastRatio = 0.05F;
     SUREBAND_UNROLL
     for (int i = -kLevelReach; i <= kLevelReach; ++i) {
-      const Vec value = load(grain + bin + i);
-      energy = hn::Add(energy, value);
-      squared = hn::MulAdd(value, value, squared);
+      const Vec ratio = hn::Min(hn::Mul(load(grain + bin + i), inverse), splat(kMostRatio));
+      const Vec weight = hn::Min(ratio, splat(kLeastRatio));
+      energy = hn::MulAdd(weight, ratio, energy);
+      weights = hn::Add(weights, weight);
     }
     store(energy, at(kEnergy));
-    store(squared, at(kSquaredEnergy));
-    // Each bin counts by its own energy, so a bar beside noise does not dilute it. For Gaussian
-    // noise that mean is 1.5 times the plain one.
-    const Vec shown = hn::Div(squared, hn::MulAdd(energy, splat(1.5F), splat(1e-20F)));
-    const Vec model = load(expected + bin);
+    store(weights, at(kWeights));
+    const Vec shown = hn::Div(hn::Mul(energy, model), hn::Add(weights, splat(1e-20F)));
     const Vec variance = hn::Min(model, hn::Max(hn::Mul(shown, splat(scale.tolerance)),
                                                 hn::Min(hn::Mul(shown, splat(16)), hidden)));
 

@@ -25,10 +25,10 @@ struct BinRows {
 
 // What the finest detail says of one component's noise.
 struct GrainScale {
-  float inverse_sigma = 0;      // Of the noise that the profile puts there.
-  float tolerance = 0;          // How many times the variance found there the noise may have.
-  float code = 0;               // The step between sample values; 0 for floats.
-  bool counts_photons = false;  // Then even strong noise may repeat values.
+  float inverse_sigma = 0;         // Of the noise that the profile puts there.
+  float tolerance = 0;             // How many times the variance found there the noise may have.
+  float code = 0;                  // The step between sample values; 0 for floats.
+  bool repeats_are_clean = false;  // Not so where photons are counted, or noise is said to be.
 };
 
 // Rows of one float a bin, which carry down the frame. They are zero at its top.

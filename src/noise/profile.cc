@@ -4,53 +4,102 @@
 #include <cmath>
 
 namespace sureband::detail {
+namespace {
 
-NoiseProfile NoiseProfile::from_bands(const float (&variance)[kBands]) {
-  // What a basis function of frequency u adds to the covariance of neighbours: about
-  // cos(pi u / 8), less its mean over u so that a flat spectrum gives exactly zero.
-  constexpr float kNeighbourProduct[kBlockSize] = {0.875F,  0.7989F,  0.5821F,  0.2577F,
-                                                   -0.125F, -0.5077F, -0.8321F, -1.0489F};
-  float total = 0;
-  float covariance = 0;
-  for (int v = 0; v < kBlockSize; ++v) {
-    for (int u = 0; u < kBlockSize; ++u) {
-      total += variance[band_of(u, v)];
-      covariance += variance[band_of(u, v)] * kNeighbourProduct[u];
+// Spectra fall steeply, so it is the deviation that runs straight from knot to knot.
+float spectrum_at(const float (&spectrum)[kSpectrumKnots], float frequency) {
+  int above = 1;
+  while (above < kSpectrumKnots - 1 && kKnotFrequencies[above] < frequency) ++above;
+  const float share = std::clamp((frequency - kKnotFrequencies[above - 1]) /
+                                     (kKnotFrequencies[above] - kKnotFrequencies[above - 1]),
+                                 0.0F, 1.0F);
+  const float deviation =
+      (1 - share) * std::sqrt(spectrum[above - 1]) + share * std::sqrt(spectrum[above]);
+  return deviation * deviation;
+}
+
+// Integrals over the spectrum are taken at the middles of this many steps along each axis.
+constexpr int kSteps = 12;
+constexpr float kPi = 3.14159265F;
+
+float step_middle(int step) { return (static_cast<float>(step) + 0.5F) / kSteps; }
+
+// Calls visit(u, v, variance) for each pair of steps with v <= u; the spectrum is symmetric.
+template <typename Visit>
+void for_each_frequency(const float (&spectrum)[kSpectrumKnots], const Visit& visit) {
+  for (int u = 0; u < kSteps; ++u) {
+    for (int v = 0; v <= u; ++v) {
+      const float radius =
+          std::sqrt(step_middle(u) * step_middle(u) + step_middle(v) * step_middle(v));
+      visit(
+          u, v,
+          spectrum_at(spectrum, kBlockSize * radius) * (u == v ? 1.0F : 2.0F) / (kSteps * kSteps));
     }
   }
-  NoiseProfile profile;
-  if (!(total > 0)) return profile;
-  const float mean = total / (kBlockSize * kBlockSize);
-  profile.sigma = std::sqrt(mean);
-  profile.correlation = std::clamp(covariance / total, 0.0F, 0.9F);
-  for (int band = 0; band < kBands; ++band) profile.spectrum[band] = variance[band] / mean;
+}
+
+}  // namespace
+
+bool NoiseProfile::is_white() const {
+  return std::all_of(spectrum, spectrum + kSpectrumKnots, [](float value) { return value == 1; });
+}
+
+NoiseProfile NoiseProfile::from_spectrum(const float (&variance)[kSpectrumKnots]) {
+  NoiseProfile profile{std::sqrt(variance[0])};
+  if (std::all_of(variance, variance + kSpectrumKnots,
+                  [&](float value) { return value == variance[0]; }))
+    return profile;
+  float along_axis[kSteps] = {};
+  float total = 0;
+  for_each_frequency(variance, [&](int u, int v, float part) {
+    along_axis[u] += part / 2;
+    along_axis[v] += part / 2;
+    total += part;
+  });
+  if (!(total > 0)) return {};
+  profile.sigma = std::sqrt(total);
+  for (int knot = 0; knot < kSpectrumKnots; ++knot) profile.spectrum[knot] = variance[knot] / total;
+  for (int lag = 1; lag <= kLags; ++lag) {
+    float covariance = 0;
+    for (int u = 0; u < kSteps; ++u)
+      covariance += along_axis[u] * std::cos(kPi * step_middle(u) * static_cast<float>(lag));
+    (lag == 1 ? profile.correlation : profile.further_correlation[lag - 2]) =
+        std::clamp(covariance / total, 0.0F, 0.95F);
+  }
   return profile;
 }
 
 float NoiseProfile::relative_variance(int u, int v, int size) const {
-  if (correlation == 0) return 1;
-  const float radius =
-      std::sqrt(static_cast<float>(u * u + v * v)) * kBlockSize / static_cast<float>(size);
-  const float position = std::clamp(radius - 1, 0.0F, float{kBands - 1});
-  const int band = std::min(static_cast<int>(position), kBands - 2);
-  const float share = position - static_cast<float>(band);
-  return spectrum[band] + share * (spectrum[band + 1] - spectrum[band]);
-}
-
-float NoiseProfile::finest_share() const {
-  return std::max((1 - correlation) * (1 - correlation), 1e-3F);
-}
-
-NoiseProfile NoiseProfile::reduced(int factor) const {
-  return {sigma * std::sqrt(relative_variance(1, 0, 8)) / static_cast<float>(factor)};
+  if (is_white()) return 1;
+  return spectrum_at(spectrum, std::sqrt(static_cast<float>(u * u + v * v)) * kBlockSize /
+                                   static_cast<float>(size));
 }
 
 float NoiseProfile::correlation_at(int lag) const {
-  if (lag == 0) return 1;
-  if (correlation == 0) return 0;
-  // Camera noise decays between an exponential (power 1) and a Gaussian (power 2).
-  const auto distance = static_cast<float>(std::abs(lag));
-  return std::exp(std::log(correlation) * distance * std::sqrt(distance));
+  const int distance = std::abs(lag);
+  if (distance < 2) return distance == 0 ? 1 : correlation;
+  return distance <= kLags ? further_correlation[distance - 2] : 0;
+}
+
+float NoiseProfile::finest_share() const {
+  if (is_white()) return 1;
+  float response[kSteps];
+  for (int u = 0; u < kSteps; ++u) response[u] = 1 - std::cos(kPi * step_middle(u));
+  float share = 0;
+  for_each_frequency(spectrum,
+                     [&](int u, int v, float part) { share += part * response[u] * response[v]; });
+  return std::max(share, 1e-4F);
+}
+
+NoiseProfile NoiseProfile::reduced(int factor) const {
+  // What averaging damps is largely made up for by what folds down from higher frequencies.
+  const auto scale = static_cast<float>(factor);
+  float variance[kSpectrumKnots];
+  for (int knot = 0; knot < kSpectrumKnots; ++knot)
+    variance[knot] = is_white() ? 1 : spectrum_at(spectrum, kKnotFrequencies[knot] / scale);
+  NoiseProfile profile = from_spectrum(variance);
+  profile.sigma *= sigma / scale;
+  return profile;
 }
 
 float SensorModel::sigma_at(float level) const {

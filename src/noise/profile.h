@@ -1,45 +1,41 @@
-// Additive noise as the filters see it: a level, and a spectrum for when it is not white.
+// One component's noise as the filters see it: a level, and a spectrum for when it is not white.
 #ifndef SUREBAND_SRC_NOISE_PROFILE_H_
 #define SUREBAND_SRC_NOISE_PROFILE_H_
 
 namespace sureband::detail {
 
-// Noise is measured in the DCT of blocks of this size, in rings of equal distance from the mean.
+// Noise is measured in the DCT of blocks of this size, whose indices are the unit of frequency.
 inline constexpr int kBlockSize = 8;
-inline constexpr int kBands = 8;
 
-// Frequency (u, v) of a block lies in this band; the last takes all that are further out.
-constexpr int band_of(int u, int v) {
-  int band = 0;
-  while (band < kBands - 1 && 4 * (u * u + v * v) > (2 * band + 3) * (2 * band + 3)) ++band;
-  return band;
-}
+// The distances from zero frequency at which a spectrum is known.
+inline constexpr int kSpectrumKnots = 8;
+inline constexpr float kKnotFrequencies[kSpectrumKnots] = {0.28F, 0.56F, 1.14F, 2.1F,
+                                                           3.2F,  4.6F,  6.4F,  8.3F};
 
 // Levels outside these bounds would overflow a float once squared and inverted.
 inline constexpr float kLeastSigma = 1e-17F;
 inline constexpr float kGreatestSigma = 1e17F;
 
 struct NoiseProfile {
-  float sigma = 0;
-  float correlation = 0;                              // Between neighbours in a row or column.
-  float spectrum[kBands] = {1, 1, 1, 1, 1, 1, 1, 1};  // Each band's variance over sigma squared.
-  float floor = 0;  // As measured: the level of the finest grain, which is steadier than the rest.
+  static constexpr int kLags = 6;
 
-  // Noise whose DCT coefficients have these variances, band by band.
-  static NoiseProfile from_bands(const float (&variance)[kBands]);
+  // Noise whose DCT coefficients have these variances at the knots.
+  static NoiseProfile from_spectrum(const float (&variance)[kSpectrumKnots]);
 
+  [[nodiscard]] bool is_white() const;
   // The spectrum at frequency (u, v) of a DCT of any size.
   [[nodiscard]] float relative_variance(int u, int v, int size) const;
-
+  // Between pixels this far apart along one axis; the two axes multiply.
+  [[nodiscard]] float correlation_at(int lag) const;
   // The variance of a 2x2 quad's diagonal detail, over sigma squared.
   [[nodiscard]] float finest_share() const;
   // The noise in the means of squares of this size.
   [[nodiscard]] NoiseProfile reduced(int factor) const;
-  // How far neighbours move together, from 0 for white noise toward 1.
-  [[nodiscard]] float clumping() const { return correlation; }
 
-  // Between pixels this far apart along one axis; the two axes multiply.
-  [[nodiscard]] float correlation_at(int lag) const;
+  float sigma = 0;
+  float correlation = 0;  // Between neighbours in a row or column. Never below 0.
+  float further_correlation[kLags - 1] = {};                  // From a lag of 2.
+  float spectrum[kSpectrumKnots] = {1, 1, 1, 1, 1, 1, 1, 1};  // Over sigma squared.
 };
 
 // Signal-dependent noise: variance = shot * (value - black) + read.
@@ -49,6 +45,9 @@ struct SensorModel {
   float black = 0;
   float typical_level = 0;  // Above black; where a single sigma is quoted.
 
+  [[nodiscard]] bool has_noise() const {
+    return shot >= kLeastSigma || read >= kLeastSigma * kLeastSigma;
+  }
   [[nodiscard]] float sigma_at(float level) const;
   [[nodiscard]] float typical_sigma() const { return sigma_at(typical_level); }
 };

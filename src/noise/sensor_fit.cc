@@ -1,86 +1,45 @@
-// The line of variance against brightness, from a histogram for each octave.
-#include <algorithm>
-#include <cmath>
+#include "src/noise/sensor_fit.h"
 
-#include "src/noise/fit.h"
-#include "src/noise/selection.h"
+#include <algorithm>
 
 namespace sureband::detail {
-namespace {
 
-struct Point {
-  float level = 0;
-  float variance = 0;
-  float weight = 0;
-  float ceiling = 0;  // The most that the noise can be here, allowing for chance.
-};
-
-// Least squares in relative error. Texture can only raise a point, so high ones count for less.
-SensorModel refit_line(const Point* points, int count, const SensorModel& previous) {
-  double w = 0;
-  double x = 0;
-  double y = 0;
-  double xx = 0;
-  double xy = 0;
-  for (const Point* point = points; point != points + count; ++point) {
-    const double expected = previous.shot * point->level + previous.read;
-    const double excess = expected > 0 ? std::max(point->variance / expected - 1, 0.0) / 0.15 : 0;
-    const double weight = point->weight / (1 + excess * excess) / point->variance / point->variance;
-    w += weight;
-    x += weight * point->level;
-    y += weight * point->variance;
-    xx += weight * point->level * point->level;
-    xy += weight * point->level * point->variance;
-  }
-  const double spread = xx / w - (x / w) * (x / w);
-  // Levels that hardly differ say nothing about a slope.
-  double shot = spread > 0.01 * xx / w ? std::max((xy / w - x / w * y / w) / spread, 0.0) : 0;
-  // Only an unstated black level lets the line reach zero above it.
-  if (previous.black > 0 && y < shot * x && xy > 0) shot = xy / xx;
-  SensorModel model = previous;
-  model.shot = static_cast<float>(shot);
-  model.read = static_cast<float>(y / w - shot * x / w);
-  if (previous.black > 0) model.read = std::max(model.read, 0.0F);
-
-  // Since texture only raises points, the line may not pass above any point.
-  float scale = 1;
-  for (const Point* point = points; point != points + count; ++point) {
-    const float expected = model.shot * point->level + model.read;
-    if (expected * scale > point->ceiling) scale = point->ceiling / expected;
-  }
-  model.shot *= scale;
-  model.read *= scale;
-  return model;
+float SensorFit::variance_at(float brightness) const {
+  return std::max(model_.shot * (brightness - model_.black) + model_.read, 1e-3F * unit_);
 }
 
-}  // namespace
+void SensorFit::add(float brightness, float variance, float weight) {
+  const double level = brightness - model_.black;
+  // The larger of the two, so that a line which passes near 0 is not held there.
+  const double scale = round_ == 0 ? variance : std::max(variance_at(brightness), variance / 2);
+  // Texture can only raise a reading, so high ones count for less.
+  const double excess = round_ == 0 ? 0 : std::max(variance / variance_at(brightness) - 1, 0.0F);
+  const double w = weight / (1 + excess * excess * weight / 4) / scale / scale;
+  sums_ = {sums_.w + w,
+           sums_.x + w * level,
+           sums_.y + w * variance,
+           sums_.xx + w * level * level,
+           sums_.xy + w * level * variance,
+           sums_.count + 1,
+           sums_.levels + level};
+}
 
-SensorModel fit_sensor(float* storage, int seen, float black) {
-  Point points[kSensorOctaves];
-  int count = 0;
-  float blocks = 0;
-  float level_sum = 0;
-  for (int octave = 0; octave < kSensorOctaves; ++octave) {
-    const Histogram histogram(storage + octave * Histogram::floats(kSensorColumns), kSensorColumns);
-    if (histogram.blocks() == 0) continue;
-    blocks += histogram.blocks();
-    level_sum += histogram.sum(kFirstExtra, 0, Histogram::kBins);
-    // A mosaic aliases texture until it looks like white noise, so no pile is preferred here.
-    const Selection flat = select_flat(histogram, 0);
-    const float variance = histogram.mean(kHigh, flat.from, flat.to);
-    if (!(variance > 0)) continue;
-    // An octave with no block as flat as pure noise is all texture, and barely counts.
-    const float trust =
-        histogram.sum(kCount, flat.from, histogram.position_of(1.2F * variance)) + 0.01F;
-    points[count++] = {
-        histogram.mean(kFirstExtra, flat.from, flat.to), variance, std::min(trust, 200.0F),
-        variance * (1.05F + 1 / std::sqrt(histogram.sum(kCount, flat.from, flat.to)))};
-  }
-  SensorModel model{0, 0, black, 0};
-  if (count == 0 || !enough_blocks(blocks, seen)) return model;
-  model.typical_level = level_sum / blocks;
-  for (int round = 0; round < 8; ++round) model = refit_line(points, count, model);
-  return model;
+void SensorFit::end_round() {
+  const Sums s = sums_;
+  sums_ = {};
+  ++round_;
+  if (!(s.w > 0)) return;
+  const double level = s.x / s.w;
+  const double variance = s.y / s.w;
+  const double spread = s.xx / s.w - level * level;
+  // Levels that differ by little more than their noise say nothing about a slope.
+  double shot = spread > variance / 4 ? std::max((s.xy / s.w - level * variance) / spread, 0.0) : 0;
+  // Only an unstated black level lets the line reach zero above it.
+  if (model_.black > 0 && variance < shot * level && s.xy > 0) shot = s.xy / s.xx;
+  model_.shot = static_cast<float>(shot);
+  model_.read = static_cast<float>(variance - shot * level);
+  if (model_.black > 0) model_.read = std::max(model_.read, 0.0F);
+  model_.typical_level = static_cast<float>(s.levels / s.count);
 }
 
 }  // namespace sureband::detail

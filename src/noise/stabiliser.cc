@@ -92,12 +92,16 @@ double mean_root(double level, double read_variance) {
 
 }  // namespace
 
+float Stabiliser::root_of(const SensorModel& model) {
+  return std::sqrt(0.375F * model.shot * model.shot + std::max(model.read, 0.0F));
+}
+
 Stabiliser::Stabiliser(const SensorModel& model) : black(model.black), shot(model.shot) {
   // A fitted model whose line reaches zero above black has its own origin there.
   if (model.read < 0) black -= model.read / shot;
   const float read = std::max(model.read, 0.0F);
-  const float floor = 0.375F * shot * shot + read;
-  root = std::sqrt(floor);
+  root = root_of(model);
+  const float floor = root * root;
   constexpr float kFar = 1e30F;
   knee = shot * kFar > floor ? -0.75F * floor / shot : -kFar;
   stabilised_knee = knee / (0.75F * root);

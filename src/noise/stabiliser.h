@@ -18,6 +18,8 @@ struct Stabiliser {
   // The model must have some noise in it.
   explicit Stabiliser(const SensorModel& model);
 
+  static float root_of(const SensorModel& model);
+
   void forward(Target target, float* row, int count) const;
 
   // The mean of a square root lies below the root of the mean. That bias is undone as far

@@ -6,50 +6,99 @@
 namespace sureband::detail {
 namespace {
 
-float pace(float earlier_sigma, float measured_sigma) {
+// The share of a change to follow: all of it once the ratio is off by `sudden`.
+float pace(float earlier, float measured, float sudden) {
   constexpr float kSlowest = 0.15F;
-  constexpr float kSuddenChange = 0.12F;
-  if (!(earlier_sigma > 0)) return 1;
-  const float change = (measured_sigma / earlier_sigma - 1) / kSuddenChange;
+  if (!(earlier > 0 && measured > 0)) return 1;
+  const float change = std::log(measured / earlier) / sudden;
   return std::clamp(change * change, kSlowest, 1.0F);
 }
 
-float toward(float earlier, float measured, float share) {
-  return earlier + share * (measured - earlier);
+constexpr float kSuddenInSigma = 0.12F;
+// Of a knot or a node, in variance. Each rests on few sites, so it scatters more.
+constexpr float kSuddenInFactor = 1;
+
+void move(float& value, float measured, float share) {
+  value = share == 1 ? measured : value + share * (measured - value);
+}
+
+// How coloured the noise reads can swing from frame to frame, so only its finest grain sets the
+// pace.
+float finest_sigma(const NoiseProfile& profile) {
+  return profile.sigma * std::sqrt(profile.spectrum[kSpectrumKnots - 1]);
+}
+
+float pace(const NoiseProfile& earlier, const NoiseProfile& measured) {
+  return std::min(pace(finest_sigma(earlier), finest_sigma(measured), kSuddenInSigma),
+                  pace(earlier.sigma, measured.sigma, kSuddenInSigma));
+}
+
+void move(NoiseProfile& profile, const NoiseProfile& measured, float share) {
+  move(profile.sigma, measured.sigma, share);
+  move(profile.correlation, measured.correlation, share);
+  for (int i = 0; i < NoiseProfile::kLags - 1; ++i)
+    move(profile.further_correlation[i], measured.further_correlation[i], share);
+  for (int knot = 0; knot < kSpectrumKnots; ++knot)
+    move(profile.spectrum[knot], measured.spectrum[knot], share);
+}
+
+void follow_unevenness(const Unevenness& measured, Unevenness& unevenness) {
+  const auto follow_factor = [](float& factor, float latest) {
+    move(factor, latest, pace(factor, latest, kSuddenInFactor));
+  };
+  const BrightnessAxis axis = measured.axis;
+  if (axis.darkest != unevenness.axis.darkest || axis.scale != unevenness.axis.scale) {
+    float resampled[kCurveKnots];
+    for (int knot = 0; knot < kCurveKnots; ++knot)
+      resampled[knot] = unevenness.curve_at(axis.brightness_at(knot));
+    std::copy_n(resampled, kCurveKnots, unevenness.curve);
+    unevenness.axis = axis;
+  }
+  for (int knot = 0; knot < kCurveKnots; ++knot)
+    follow_factor(unevenness.curve[knot], measured.curve[knot]);
+  for (int down = 0; down < kFieldNodes; ++down) {
+    for (int across = 0; across < kFieldNodes; ++across)
+      follow_factor(unevenness.field[down][across], measured.field[down][across]);
+  }
+  unevenness.has_curve |= measured.has_curve;
+  unevenness.has_field |= measured.has_field;
 }
 
 }  // namespace
 
-NoiseProfile follow(const NoiseProfile& earlier, const NoiseProfile& measured) {
-  // How coloured the noise reads can swing from frame to frame, so only its floor sets the pace.
-  const float share = pace(earlier.floor, measured.floor);
-  if (share == 1) return measured;
-  NoiseProfile next{toward(earlier.sigma, measured.sigma, share),
-                    toward(earlier.correlation, measured.correlation, share)};
-  for (int band = 0; band < kBands; ++band)
-    next.spectrum[band] = toward(earlier.spectrum[band], measured.spectrum[band], share);
-  next.floor = toward(earlier.floor, measured.floor, share);
-  return next;
+void follow(const NoiseModel& measured, NoiseModel& model) {
+  SensorModel& sensor = model.sensor;
+  const SensorModel& latest = measured.sensor;
+  const bool is_sensor = latest.typical_sigma() > 0;
+  const float luma_share = is_sensor ? pace(sensor.sigma_at(latest.typical_level),
+                                            latest.typical_sigma(), kSuddenInSigma)
+                                     : pace(model.profiles[0], measured.profiles[0]);
+  if (luma_share == 1) {
+    model = measured;
+    return;
+  }
+  move(sensor.shot, latest.shot, luma_share);
+  move(sensor.read, latest.read, luma_share);
+  sensor.typical_level = latest.typical_level;
+  for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
+    const float share = is_sensor ? luma_share : pace(model.profiles[c], measured.profiles[c]);
+    move(model.profiles[c], measured.profiles[c], share);
+    move(model.doubt[c], measured.doubt[c], share);
+    if (is_sensor) model.profiles[c].sigma = sensor.typical_sigma();
+  }
+  follow_unevenness(measured.unevenness, model.unevenness);
 }
 
-SensorModel follow(const SensorModel& earlier, const SensorModel& measured) {
-  const float share = pace(earlier.sigma_at(measured.typical_level), measured.typical_sigma());
-  if (share == 1) return measured;
-  return {toward(earlier.shot, measured.shot, share), toward(earlier.read, measured.read, share),
-          measured.black, measured.typical_level};
-}
-
-NoiseProfile guard_given(float sigma, const NoiseProfile& measured, int blocks) {
-  // Rows this much quieter are more likely a bar or a clean strip than a sign of a wrong sigma.
-  if (!(measured.sigma > 0.3F * sigma)) return {sigma};
-  // Texture looks like correlated noise too, but cannot make the finest frequencies quieter than
+NoiseProfile shape_given(float sigma, const NoiseProfile& measured) {
+  NoiseProfile profile{sigma};
+  // Rows this much quieter are more likely a bar or a clean strip than the noise that is meant.
+  if (!(measured.sigma > 0.3F * sigma)) return profile;
+  // Texture looks like coloured noise too, but cannot make the finest frequencies quieter than
   // the white noise that the caller describes.
-  const float finest = measured.sigma * std::sqrt(measured.spectrum[kBands - 1]);
-  if (finest > 0.75F * sigma && measured.correlation > 0) return {sigma};
-  NoiseProfile guarded = measured;
-  const float benefit_of_doubt = 1.05F + 1 / std::sqrt(static_cast<float>(blocks));
-  guarded.sigma = std::clamp(benefit_of_doubt * measured.sigma, 0.6F * sigma, sigma);
-  return guarded;
+  const float coloured = std::clamp((0.9F - finest_sigma(measured) / sigma) / 0.2F, 0.0F, 1.0F);
+  move(profile, measured, coloured);
+  profile.sigma = sigma;
+  return profile;
 }
 
 }  // namespace sureband::detail

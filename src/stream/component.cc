@@ -1,6 +1,7 @@
 #include "src/stream/component.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "src/base/features.h"
 #include "src/sure/accumulator.h"
@@ -34,15 +35,25 @@ Component::Component(const Plan& plan, const GroupPlan& group, const Ring<float>
 void Component::configure(const NoiseProfile& noise, float strength, BilateralWidths widths) {
   bypassed_ = false;
   strength_ = strength;
+  const Colouring& colouring = plan_->recipe->colouring;
+  const auto factor = [&](float log) { return std::exp(log * noise.correlation); };
   assumed_ = noise;
-  assumed_.sigma *= std::max(strength, 1.0F);
+  assumed_.sigma *= std::max(strength, 1.0F) * factor(colouring.sums);
+  const auto told = [&](float log) {
+    NoiseProfile profile = assumed_;
+    profile.sigma *= factor(log);
+    return profile;
+  };
+  polish_sigma_ = told(colouring.polish).sigma;
+  weigher_.configure({assumed_.sigma, strength, factor(colouring.ridge)});
   for (int k = 0; k < plan_->recipe->count; ++k) {
     const Candidate& candidate = plan_->recipe->candidates[k];
     const BilateralSettings bilateral = plan_->bilateral(k, widths);
     candidate.kind->configure(plan_->recipe->takes_paper_settings ? &bilateral : candidate.settings,
-                              group_->tile, assumed_, Arena(states_[k], needs_[k].state_bytes));
+                              group_->tile, told(colouring.candidates[k]),
+                              Arena(states_[k], needs_[k].state_bytes));
   }
-  if (plan_->runs(Stage::coarse)) coarse_.configure(assumed_);
+  if (plan_->runs(Stage::coarse)) coarse_.configure(told(colouring.coarse));
 }
 
 void Component::begin_band(int step) {
@@ -167,7 +178,7 @@ void Component::finish_band() {
   for (int top = 0; top < band_rows_; top += cell_rows) {
     if (bypassed_) weigher_.clear_cells(top / cell_rows);
     const bool is_last = band_top_ + top + cell_rows >= group_->group.height;
-    weigher_.add(plan_->target, top / cell_rows, is_last, assumed_, strength_);
+    weigher_.add(plan_->target, top / cell_rows, is_last);
   }
 }
 
@@ -199,7 +210,7 @@ void Component::blend_row(int y, const Span& span) const {
   blend(plan_->target, row, left, right, out);
   if (plan_->recipe->limits_overshoot) {
     // Correlated noise lifts a whole neighbourhood at once, so the truth can lie well outside it.
-    const float leeway = 4 * assumed_.clumping() * assumed_.sigma;
+    const float leeway = 4 * assumed_.correlation * assumed_.sigma;
     const Neighbours rows{input_.mirrored_row(y - 1, span), row.input,
                           input_.mirrored_row(y + 1, span), row.levels};
     limit_overshoot(plan_->target, rows, leeway, left, right, out);
@@ -216,7 +227,7 @@ void Component::output_piece(int y, const Span& span, int left, int count, float
     const PolishRows rows{
         {blended(-settings.reach), blended(-1), blended(0), blended(1), blended(settings.reach)},
         level_row(y, span) + left / kBinSize};
-    polish(plan_->target, settings, assumed_.sigma, rows, count, out);
+    polish(plan_->target, settings, polish_sigma_, rows, count, out);
   }
   if (bypassed_) return;
   if (plan_->runs(Stage::coarse)) coarse_.correct(y, span, level_row(y, span), left, count, out);

@@ -175,6 +175,7 @@ uint32_t Denoiser::rows_ready() const {
 }
 
 Status Denoiser::estimate_noise(const Source& source, Report& report) {
+  if (!detail::kWithMeter) return {Code::unsupported, "denoiser: this build has no meter"};
   if (const Status status = check_whole_source(stream_, source); !status.ok()) return status;
   const KernelFloatMode mode;
   stream_->estimate_noise(source, report);

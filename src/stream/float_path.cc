@@ -48,6 +48,7 @@ void FloatPath::end_frame(Report& report) {
     const FrameOutcome outcome = filtering_.component(c).weigher().outcome();
     ComponentReport& component = report.components[c];
     component.sure_mse = outcome.sure_mse * unit * unit;
+    report.applied_sigma[c] = outcome.sigma * unit;
     component.weight_count = static_cast<uint32_t>(recipe.count + (weighs_input ? 1 : 0));
     float rest = 1;
     for (int k = 0; k < recipe.count; ++k) rest -= component.weights[k] = outcome.weights[k];

@@ -2,8 +2,8 @@
 
 #include "src/noise/mend.h"
 #include "src/pixel/basis.h"
+#include "src/pixel/group_rows.h"
 #include "src/pixel/rows.h"
-#include "src/stream/group_rows.h"
 
 namespace sureband::detail {
 

@@ -39,11 +39,12 @@ void Leveller::follow_noise() {
     const NoiseProfile profile = noise_->working_profile(c).value_or(NoiseProfile{1});
     // White noise is allowed for its scatter alone. The less of it that lies in the finest detail,
     // the less that detail says about the rest.
-    constexpr float kWhiteTolerance = 1.2F;
+    // A measured model is only watched for gross errors.
+    const float tolerance = noise_->is_estimated() ? 2.5F : 1.15F;
     const float finest = profile.finest_share();
     scales_[c] = {1 / (profile.sigma * std::sqrt(finest)),
-                  kWhiteTolerance / std::sqrt(std::min(finest, 1.0F)), code,
-                  noise_->stabiliser() != nullptr};
+                  tolerance / std::sqrt(std::min(finest, 1.0F)), code,
+                  noise_->is_estimated() && noise_->stabiliser() == nullptr};
   }
 }
 

@@ -3,210 +3,176 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/noise/mend.h"
+#include "src/base/features.h"
 #include "src/noise/tracking.h"
-#include "src/pixel/rows.h"
-#include "src/stream/group_rows.h"
 #include "src/stream/validate.h"
 
 namespace sureband::detail {
-namespace {
-
-constexpr int kPieceColumns = 128;
-
-bool has_noise(const SensorModel& model) {
-  return model.shot >= kLeastSigma || model.read >= kLeastSigma * kLeastSigma;
-}
-
-}  // namespace
 
 NoiseControl::NoiseControl(const Plan& plan, const Noise& noise, Arena& arena)
     : plan_(&plan),
-      noise_(noise),
-      pieces_(arena.take<float>(plan.geometry.groups[plan.geometry.group_count - 1].components *
-                                kPieceColumns)) {
-  for (int g = 0; g < plan.geometry.group_count; ++g) {
-    meters_[g] = NoiseMeter(plan.geometry, plan.groups[g].group, plan.groups[g].filtered, arena);
-  }
+      stated_(noise),
+      current_(arena.make<NoiseModel>()),
+      latest_(kWithMeter ? arena.make<NoiseModel>() : nullptr),
+      tracked_(kWithMeter ? arena.make<NoiseModel>() : nullptr) {
+  if (kWithMeter) surveyor_ = Surveyor(plan.geometry, plan.target, plan.site_rows, arena);
 }
 
 void NoiseControl::set(const Noise& noise) {
-  if (noise.kind != noise_.kind || noise.black_level != noise_.black_level) forget();
-  noise_ = noise;
+  if (noise.kind != stated_.kind() || noise.black_level != stated_.black_level()) forget();
+  stated_ = StatedNoise(noise);
 }
 
-void NoiseControl::forget() { history_ = Estimate(); }
+void NoiseControl::forget() {
+  if (kWithMeter) *tracked_ = NoiseModel();
+}
 
 bool NoiseControl::is_sensor() const {
-  return is_sensor_kind(noise_.kind) ||
-         (noise_.kind == NoiseKind::estimated && plan_->geometry.family == Family::bayer);
+  return is_sensor_kind(stated_.kind()) ||
+         (stated_.kind() == NoiseKind::estimated && plan_->geometry.family == Family::bayer);
 }
 
-bool NoiseControl::is_absent() const {
-  return !is_estimated() && noise_.sigma < kLeastSigma && !has_noise({noise_.shot, noise_.read});
+bool NoiseControl::follows_meter() const {
+  return plan_->is_live || plan_->recipe->follows_measured_noise;
 }
 
-NoiseControl::Estimate NoiseControl::given() const {
-  Estimate estimate;
-  const float max_code = plan_->geometry.max_code;
-  estimate.model = {noise_.shot, noise_.read, noise_.black_level,
-                    max_code > 0 ? (max_code - noise_.black_level) / 2 : 0.5F};
-  for (NoiseProfile& profile : estimate.profiles)
-    profile.sigma = is_sensor() ? estimate.model.typical_sigma() : noise_.sigma;
-  return estimate;
+// A given sigma leaves the meter the spectrum's shape to find, which `live` has no time for.
+bool NoiseControl::uses_meter() const {
+  return kWithMeter &&
+         (stated_.is_estimated() || (stated_.kind() == NoiseKind::given && !is_absent() &&
+                                     !plan_->is_live && follows_meter()));
 }
 
-NoiseControl::Estimate NoiseControl::measured() const {
-  Estimate estimate;
-  if (is_sensor()) {
-    estimate.model = meters_[0].sensor();
-    for (NoiseProfile& profile : estimate.profiles) profile.sigma = estimate.model.typical_sigma();
-    return estimate;
-  }
-  for (int g = 0; g < plan_->geometry.group_count; ++g) {
-    const GroupPlan& group = plan_->groups[g];
-    for (int c = 0; c < group.filtered; ++c)
-      estimate.profiles[group.first_component + c] =
-          meters_[g].additive(c, g + c == 0 ? nullptr : estimate.profiles);
-  }
-  return estimate;
-}
-
-void NoiseControl::begin_metering(bool rough) {
-  for (int g = 0; g < plan_->geometry.group_count; ++g)
-    meters_[g].begin(is_sensor(), noise_.black_level, rough);
-}
-
-void NoiseControl::adopt_measurement() {
-  const Estimate latest = measured();
-  history_.model = follow(history_.model, latest.model);
-  for (int c = 0; c < plan_->filtered_components; ++c) {
-    history_.profiles[c] = is_sensor() ? NoiseProfile{history_.model.typical_sigma()}
-                                       : follow(history_.profiles[c], latest.profiles[c]);
-  }
-}
-
-void NoiseControl::meter_rows(const Source& source, RowRange rows) {
-  const Geometry& geometry = plan_->geometry;
-  for (int g = 0; g < geometry.group_count; ++g) {
-    const Group& group = geometry.groups[g];
-    for (int frame_row = rows.first; frame_row < rows.first + rows.count; ++frame_row) {
-      const int y = frame_row / group.scale_y;
-      if (!brings_samples(geometry, group, frame_row) || !meters_[g].samples_row(y)) continue;
-      for (int left = 0; left < group.width; left += kPieceColumns) {
-        const int count = std::min(kPieceColumns, group.width - left);
-        float* pieces[SUREBAND_MAX_COMPONENTS] = {};
-        for (int c = 0; c < group.components; ++c) pieces[c] = pieces_ + c * kPieceColumns;
-        // Half of a Bayer row's components are left unwritten, and so stay NaN.
-        const bool halves = geometry.family == Family::bayer;
-        if (halves) std::fill_n(pieces_, group.components * kPieceColumns, NAN);
-        unpack_row(plan_->target, geometry, source, {g, frame_row, left, count}, pieces);
-        for (int c = 0; c < plan_->groups[g].filtered; ++c) {
-          if (geometry.max_code == 0) mend_dead_samples(plan_->target, pieces[c], count);
-          if (!std::isnan(pieces[c][0])) meters_[g].sample(y, c, pieces[c], left, count);
-        }
-      }
-      if (completes_row(geometry, group, frame_row) && meters_[g].ends_blocks(y))
-        meters_[g].measure(plan_->target);
-    }
-  }
+void NoiseControl::begin_metering(bool in_full) {
+  constexpr int kRowsForShape = 6;
+  surveyor_.begin(in_full ? plan_->site_rows : kRowsForShape);
+  sites_at_fit_ = 0;
+  has_news_ = false;
 }
 
 void NoiseControl::meter_frame(const Source& source, Cleaner* cleaner) {
   const int height = plan_->geometry.height;
-  if (!kWithDefects || cleaner == nullptr) return meter_rows(source, {0, height});
-  cleaner->begin_frame();
-  for (Cleaner::Batch rows; (rows = cleaner->next(source, height, height)).count > 0;)
-    meter_rows(rows.source, {rows.first, rows.count});
+  const auto take = [&](const Source& rows, int first, int count) {
+    for (int y = first; y < first + count; ++y) surveyor_.take_row(rows, y);
+  };
+  if (!kWithDefects || cleaner == nullptr) {
+    take(source, 0, height);
+  } else {
+    cleaner->begin_frame();
+    for (Cleaner::Batch rows; (rows = cleaner->next(source, height, height)).count > 0;)
+      take(rows.source, rows.first, rows.count);
+  }
+  fit();
+}
+
+void NoiseControl::fit() {
+  std::optional<float> black;
+  if (is_sensor()) black = stated_.black_level();
+  surveyor_.fit(kFittedNetworks, black, *latest_);
 }
 
 void NoiseControl::survey(const Source& source, Cleaner* cleaner) {
-  if (!is_estimated()) return;
-  begin_metering(false);
+  if (!kWithMeter || !uses_meter()) return;
+  begin_metering(stated_.is_estimated());
   meter_frame(source, cleaner);
-  adopt_measurement();
+  follow(*latest_, *tracked_);
 }
 
 void NoiseControl::estimate(const Source& source, Cleaner* cleaner, Report& report) {
-  begin_metering(false);
+  if (!kWithMeter) return;
+  begin_metering(true);
   meter_frame(source, cleaner);
-  describe(measured(), report);
+  describe(*latest_, report);
+}
+
+void NoiseControl::adopt(const NoiseModel& measured) {
+  if (stated_.is_estimated()) {
+    *current_ = measured;
+    return;
+  }
+  stated_.write_model(plan_->geometry, *current_);
+  for (int c = 0; c < plan_->filtered_components; ++c)
+    current_->profiles[c] = shape_given(current_->profiles[c].sigma, measured.profiles[c]);
 }
 
 void NoiseControl::begin_pass(Purpose purpose, bool surveyed) {
   watch_ = Watch::nothing;
-  current_ = is_estimated() ? history_ : given();
-  if (purpose != Purpose::copy && is_estimated() && !surveyed) {
-    watch_ = history_.profiles[0].sigma > 0 ? Watch::for_later_frames : Watch::for_this_frame;
-  } else if (purpose != Purpose::copy && noise_.kind == NoiseKind::given && !plan_->is_live &&
-             plan_->recipe->follows_measured_noise) {
-    watch_ = Watch::for_this_frame;
+  has_news_ = false;
+  if (kWithMeter && uses_meter()) {
+    adopt(*tracked_);
+    if (purpose != Purpose::copy && !surveyed) {
+      watch_ = tracked_->profiles[0].sigma > 0 ? Watch::for_later_frames : Watch::for_this_frame;
+      begin_metering(stated_.is_estimated());
+    }
+  } else {
+    stated_.write_model(plan_->geometry, *current_);
   }
-  // A given sigma is only watched for gross errors.
-  if (watch_ != Watch::nothing) begin_metering(!is_estimated());
-  blocks_at_refresh_ = 0;
   stabiliser_.reset();
-  if (is_sensor() && has_noise(current_.model)) stabiliser_.emplace(current_.model);
+  if (is_sensor() && current_->sensor.has_noise()) stabiliser_.emplace(current_->sensor);
 }
 
 void NoiseControl::watch_rows(const Source& source, RowRange rows) {
-  if (watch_ != Watch::nothing) meter_rows(source, rows);
+  if (!kWithMeter || watch_ == Watch::nothing) return;
+  for (int y = rows.first; y < rows.first + rows.count; ++y) {
+    if (!surveyor_.take_row(source, y) || watch_ != Watch::for_this_frame) continue;
+    // An estimate settles as sites add up, so it is redone ever more rarely.
+    const SiteList sites = surveyor_.sites(0);
+    if (3 * sites.count <= 4 * sites_at_fit_) continue;
+    sites_at_fit_ = sites.is_whole ? sites.count : 0;
+    fit();
+    has_news_ = true;
+  }
 }
 
 bool NoiseControl::revise() {
-  // An estimate settles as blocks add up, so it is redone ever more rarely.
-  const int blocks = meters_[0].blocks_seen();
-  if (watch_ != Watch::for_this_frame || 4 * blocks <= 5 * blocks_at_refresh_) return false;
-  blocks_at_refresh_ = blocks;
-  current_ = measured();
-  if (!is_estimated()) {
-    for (NoiseProfile& profile : current_.profiles) {
-      profile = guard_given(noise_.sigma, profile, blocks);
-      if (profile.correlation == 0) profile.sigma = noise_.sigma;
-    }
-  }
+  if (!kWithMeter || !has_news_) return false;
+  has_news_ = false;
+  adopt(*latest_);
   return true;
 }
 
 void NoiseControl::end_frame() {
-  if (watch_ != Watch::nothing && is_estimated()) adopt_measurement();
+  if (!kWithMeter || watch_ == Watch::nothing) return;
+  fit();
+  follow(*latest_, *tracked_);
 }
 
 std::optional<NoiseProfile> NoiseControl::working_profile(int component) const {
-  if (stabiliser_) return NoiseProfile{1};
-  const NoiseProfile& profile = current_.profiles[component];
+  NoiseProfile profile = stabiliser_ ? NoiseProfile{1} : current_->profiles[component];
   if (profile.sigma < kLeastSigma) return std::nullopt;
-  return plan_->is_live || plan_->recipe->follows_measured_noise ? profile
-                                                                 : NoiseProfile{profile.sigma};
+  if (!follows_meter()) return NoiseProfile{profile.sigma};
+  const float caution = plan_->is_live ? kUsualCaution : plan_->recipe->caution;
+  profile.sigma *= std::exp(-caution * current_->doubt[component]);
+  return profile;
 }
 
 float NoiseControl::working_unit() const {
-  return stabiliser_ ? std::max(current_.model.typical_sigma(), stabiliser_->root) : 1;
+  return stabiliser_ ? std::max(current_->sensor.typical_sigma(), stabiliser_->root) : 1;
 }
 
 float NoiseControl::sample_sigma(int component, float value) const {
-  if (stabiliser_) return current_.model.sigma_at(std::max(value - current_.model.black, 0.0F));
-  if (plan_->geometry.family == Family::yuv) return current_.profiles[component].sigma;
+  const SensorModel& sensor = current_->sensor;
+  if (stabiliser_) return sensor.sigma_at(std::max(value - sensor.black, 0.0F));
+  // Chroma's own value says nothing of the brightness.
+  if (plan_->geometry.family == Family::yuv && component > 0)
+    return current_->profiles[component].sigma;
+  // In an orthonormal basis, a channel has the components' mean variance.
+  const int mixed = plan_->groups[0].filtered;
   float variance = 0;
-  for (int c = 0; c < plan_->filtered_components; ++c)
-    variance += current_.profiles[c].sigma * current_.profiles[c].sigma;
-  return std::sqrt(variance / static_cast<float>(plan_->filtered_components));
+  for (int c = 0; c < mixed; ++c)
+    variance += current_->profiles[c].sigma * current_->profiles[c].sigma;
+  const float luma = value * std::sqrt(static_cast<float>(mixed));
+  return std::sqrt(variance / static_cast<float>(mixed) * current_->unevenness.curve_at(luma));
 }
 
-void NoiseControl::describe(const Estimate& estimate, Report& report) const {
+void NoiseControl::describe(const NoiseModel& model, Report& report) const {
   report.component_count = static_cast<uint32_t>(plan_->filtered_components);
-  report.shot = estimate.model.shot;
-  report.read = estimate.model.read;
+  report.shot = model.sensor.shot;
+  report.read = model.sensor.read;
   for (int c = 0; c < plan_->filtered_components; ++c) {
-    report.components[c].sigma = estimate.profiles[c].sigma;
-    report.components[c].correlation = estimate.profiles[c].correlation;
+    report.components[c].sigma = model.profiles[c].sigma;
+    report.components[c].correlation = model.profiles[c].correlation;
   }
-}
-
-void NoiseControl::describe(Report& report) const {
-  describe(current_, report);
-  if (noise_.kind != NoiseKind::given) return;
-  for (int c = 0; c < plan_->filtered_components; ++c) report.components[c].sigma = noise_.sigma;
 }
 
 }  // namespace sureband::detail

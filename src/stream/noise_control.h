@@ -6,9 +6,9 @@
 #include <optional>
 
 #include "src/defects/cleaner.h"
-#include "src/noise/meter.h"
 #include "src/noise/stabiliser.h"
-#include "src/noise/unevenness.h"
+#include "src/noise/stated.h"
+#include "src/noise/surveyor.h"
 #include "src/stream/path.h"
 #include "src/stream/plan.h"
 
@@ -21,10 +21,11 @@ class NoiseControl {
   void set(const Noise& noise);
   void forget();
 
+  [[nodiscard]] bool is_estimated() const { return stated_.is_estimated(); }
   // The caller has said that there is no noise.
-  [[nodiscard]] bool is_absent() const;
+  [[nodiscard]] bool is_absent() const { return stated_.is_absent(); }
 
-  // Measures a whole frame ahead of its passes, if the noise is estimated.
+  // Measures a whole frame ahead of its passes, if the meter has anything to add.
   void survey(const Source& source, Cleaner* cleaner);
   // Measures a whole frame for the report alone.
   void estimate(const Source& source, Cleaner* cleaner, Report& report);
@@ -42,42 +43,34 @@ class NoiseControl {
   // The noise in a component's working rows, if any, and the sample units in one unit of those.
   [[nodiscard]] std::optional<NoiseProfile> working_profile(int component) const;
   [[nodiscard]] float working_unit() const;
-  [[nodiscard]] const Unevenness& unevenness() const { return unevenness_; }
+  [[nodiscard]] const Unevenness& unevenness() const { return current_->unevenness; }
   // Of an unpacked component, at a value.
   [[nodiscard]] float sample_sigma(int component, float value) const;
-  void describe(Report& report) const;
+  void describe(Report& report) const { describe(*current_, report); }
 
  private:
-  struct Estimate {
-    NoiseProfile profiles[SUREBAND_MAX_COMPONENTS];
-    SensorModel model;
-  };
-
   // What the meter's reading of a pass's rows is for.
   enum class Watch : uint8_t { nothing, for_later_frames, for_this_frame };
 
-  [[nodiscard]] bool is_estimated() const {
-    return noise_.kind == NoiseKind::estimated || noise_.kind == NoiseKind::sensor_estimated;
-  }
-  void begin_metering(bool rough);
-  void meter_frame(const Source& source, Cleaner* cleaner);
-  void meter_rows(const Source& source, RowRange rows);
-  void adopt_measurement();
   [[nodiscard]] bool is_sensor() const;
-  [[nodiscard]] Estimate given() const;
-  [[nodiscard]] Estimate measured() const;
-  void describe(const Estimate& estimate, Report& report) const;
+  [[nodiscard]] bool follows_meter() const;
+  [[nodiscard]] bool uses_meter() const;
+  void begin_metering(bool in_full);
+  void meter_frame(const Source& source, Cleaner* cleaner);
+  void fit();
+  void adopt(const NoiseModel& measured);
+  void describe(const NoiseModel& model, Report& report) const;
 
   const Plan* plan_;
-  Noise noise_;
-  NoiseMeter meters_[kMaxGroups];
-  Estimate history_{};
-  Estimate current_{};
+  StatedNoise stated_;
+  Surveyor surveyor_;
+  NoiseModel* current_;  // In force.
+  NoiseModel* latest_;   // The meter's last reading.
+  NoiseModel* tracked_;  // Its readings of whole frames, steadied.
   std::optional<Stabiliser> stabiliser_;
   Watch watch_ = Watch::nothing;
-  float* pieces_;
-  Unevenness unevenness_;
-  int blocks_at_refresh_ = 0;
+  int sites_at_fit_ = 0;
+  bool has_news_ = false;  // `latest_` is yet to be put in force.
 };
 
 }  // namespace sureband::detail

@@ -5,6 +5,7 @@
 #include "src/base/features.h"
 #include "src/filter/spectral_state.h"
 #include "src/noise/levels.h"
+#include "src/pixel/group_rows.h"
 #include "src/stream/live_path.h"
 #include "src/stream/validate.h"
 #include "src/temporal/block_row.h"
@@ -168,7 +169,7 @@ void plan_stages(const Config& config, TileShape tile, Plan& plan) {
     group.group = geometry.groups[g];
     group.index = g;
     group.first_component = plan.filtered_components;
-    group.filtered = geometry.family == Family::rgb ? 3 : group.group.components;
+    group.filtered = filtered_in(geometry, g);
     plan.filtered_components += group.filtered;
     group.tile = {tile.columns, step_rows / group.group.scale_y};
     // Narrow frames take narrow tiles, lest the scratch outweigh the rings.
@@ -224,6 +225,7 @@ Needs Plan::coarse_needs() const { return kSpectralFilter.needs(recipe->coarse, 
 
 Status plan_recipe(const Config& config, Plan& plan) {
   plan.paper = config.paper;
+  plan.site_rows = plan.recipe->site_rows;
   TileShape tile = plan.recipe->tile;
   if (kWithPaper && plan.recipe->takes_paper_settings) {
     const BilateralSettings widest = plan.bilateral(0, widest_widths(plan.paper));

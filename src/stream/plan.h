@@ -45,6 +45,7 @@ struct Plan {
   WeigherSettings weigher{};
   GroupPlan groups[kMaxGroups] = {};
   int filtered_components = 0;
+  int site_rows = kMostSitesDown / 2;  // The meter's.
   Schedule schedule{};
   Parts parts{};
   uint64_t filter_scratch_bytes = 0;

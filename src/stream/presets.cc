@@ -37,8 +37,10 @@ constexpr auto kFastTemporal = with<TemporalSettings>([](TemporalSettings& s) {
 });
 constexpr auto kFast = with<Recipe>([](Recipe& r) {
   r.temporal = &kFastTemporal;
+  r.site_rows = 16;
   r.tile.columns = 128;
   r.tile.rows = 4;
+  r.colouring.ridge = 5;
   r.add("rbf", kGuidedFilter, &kFastBilateral, 0.6F);
   r.add("dct4", kSpectralFilter, &kFastSpectral, 0.4F);
   r.field.cell_rows = 4;
@@ -78,6 +80,7 @@ constexpr auto kBalanced = with<Recipe>([](Recipe& r) {
   r.coarse = &kBalancedCoarse;
   r.tile.columns = 256;
   r.tile.rows = 16;
+  r.colouring.ridge = 5;
   r.add("rbf", kGuidedFilter, &kBalancedBilateral, 0.4F);
   r.add("dct8", kSpectralFilter, &kBalancedSpectral, 0.6F);
   r.field.cell_rows = 8;
@@ -136,6 +139,7 @@ constexpr auto kBest = with<Recipe>([](Recipe& r) {
   r.coarse = &kBestCoarse;
   r.tile.columns = 320;
   r.tile.rows = 32;
+  r.colouring.ridge = 5;
   r.add("patch", kPatchFilter, &kNearPatches, 0.1F);
   r.add("guided-patch", kPatchFilter, &kFarPatches, 0.3F);
   r.add("dct16", kSpectralFilter, &kBestSpectral, 0.5F);

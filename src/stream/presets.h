@@ -5,10 +5,22 @@
 #include "src/filter/candidate.h"
 #include "src/filter/polish.h"
 #include "src/filter/spectral.h"
+#include "src/noise/model.h"
+#include "src/noise/site.h"
 #include "src/sure/weigher.h"
 #include "src/temporal/settings.h"
 
 namespace sureband::detail {
+
+// How a recipe departs from its settings for white noise. Each is the log of a factor that would
+// hold at a correlation of 1.
+struct Colouring {
+  float sums = 0;                         // These multiply the sigma that a stage is told.
+  float candidates[kMaxCandidates] = {};  // This and the next two come on top of the first.
+  float polish = 0;
+  float coarse = 0;
+  float ridge = 0;  // Fewer pixels are independent, so a corner's sums count for less.
+};
 
 struct Recipe {
   constexpr void add(const char* name, const CandidateKind& kind, const void* settings,
@@ -23,6 +35,9 @@ struct Recipe {
   PolishSettings polish{};
   const SpectralSettings* coarse = nullptr;    // The coarse scale's filter, if there is one.
   const TemporalSettings* temporal = nullptr;  // For a config that has a history.
+  int site_rows = kMostSitesDown;              // That the meter looks at.
+  Colouring colouring{};
+  float caution = kUsualCaution;
   Weights default_weights = Weights::local;
   Constraint frame_constraint = Constraint::guarded;  // On one set of weights for a whole frame.
 

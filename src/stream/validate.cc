@@ -39,6 +39,23 @@ Status check_defects(const Defects& remove, const Geometry& geometry) {
   return invalid("remove: hot pixels and banding need a grey or Bayer layout");
 }
 
+Status check_shading(const Shading& shading, NoiseKind kind) {
+  if (shading.gains == nullptr) {
+    if (shading.columns != 0 || shading.rows != 0) return invalid("noise.shading.gains: is null");
+    return {};
+  }
+  if (kind != NoiseKind::given && kind != NoiseKind::sensor_given)
+    return invalid("noise.shading: needs the kind `given` or `sensor_given`");
+  constexpr uint32_t kMostNodes = 1024;
+  if (shading.columns - 1 >= kMostNodes || shading.rows - 1 >= kMostNodes)
+    return invalid("noise.shading: columns and rows must be from 1 to 1024");
+  for (uint32_t i = 0; i < shading.columns * shading.rows; ++i) {
+    if (!within(shading.gains[i], 1.0F / 16, 16))
+      return invalid("noise.shading.gains: must be from 1/16 to 16");
+  }
+  return {};
+}
+
 }  // namespace
 
 Status check_noise(const Noise& noise, const Geometry& geometry) {
@@ -61,7 +78,15 @@ Status check_noise(const Noise& noise, const Geometry& geometry) {
       geometry.family != Family::bayer) {
     return invalid("noise.kind: a sensor model needs a grey or Bayer layout");
   }
-  return {};
+  for (const float sigma : noise.component_sigma) {
+    if (!within(sigma, 0, kGreatestSigma))
+      return invalid("noise.component_sigma: must be from 0 to 1e17");
+    if (sigma != 0 && noise.kind != NoiseKind::given)
+      return invalid("noise.component_sigma: needs the kind `given`");
+  }
+  if (!kWithMeter && noise.kind != NoiseKind::given && noise.kind != NoiseKind::sensor_given)
+    return {Code::unsupported, "noise.kind: this build has no meter, so the noise must be given"};
+  return check_shading(noise.shading, noise.kind);
 }
 
 Status check_strength(const Strength& strength) {

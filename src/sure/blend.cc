@@ -40,11 +40,6 @@ HWY_INLINE void find_weights(const BlendRow& row, int first, int cells, PieceWei
   }
 }
 
-HWY_INLINE Vec load_codes(const int16_t* codes) {
-  const hn::Rebind<int16_t, Tag> halves;
-  return hn::ConvertTo(Tag(), hn::PromoteTo(hn::RebindToSigned<Tag>(), hn::LoadU(halves, codes)));
-}
-
 template <int kCandidates, bool kCodes>
 void blend_cells(const BlendRow& given, int left, int right, float* out) {
   // The paper has two candidates and the input.

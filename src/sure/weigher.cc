@@ -30,7 +30,6 @@ void Weigher::begin_frame() {
   if (settings_.local) forget();
   totals_ = {totals_.index};
   cell_row_ = 0;
-  sigma_ = 0;
   local_pixels_ = 0;
   local_risk_ = 0;
   local_noise_ = 0;
@@ -42,24 +41,18 @@ void Weigher::clear_cells(int row_in_band) const {
               0.0F);
 }
 
-void Weigher::add(Target target, int row_in_band, bool is_last, const NoiseProfile& assumed,
-                  float strength) {
+void Weigher::add(Target target, int row_in_band, bool is_last) {
   constexpr int kRowsBetweenRefits = 32;
-  constexpr float kRidgeForClumping = 100;
-  sigma_ = assumed.sigma;
-  strength_ = strength;
   add_cells(target, cell_sums(row_in_band), stride_, cell_count_, totals_);
   if (settings_.local) {
-    // Correlated noise leaves fewer independent pixels, so a corner's sums count for less.
-    ridge_ =
-        settings_.field.ridge * (1 + kRidgeForClumping * assumed.clumping() * assumed.clumping());
     if (cell_row_ * settings_.field.cell_rows % kRowsBetweenRefits == 0) fit_to_frame(target);
     const GuardedOutcome solved =
-        field_.add(target, cell_sums(row_in_band), cell_row_, is_last, weights_, ridge_);
-    const double variance = double{sigma_} * sigma_;
+        field_.add(target, cell_sums(row_in_band), cell_row_, is_last, weights_,
+                   settings_.field.ridge * conditions_.ridge_factor);
+    const double variance = double{conditions_.sigma} * conditions_.sigma;
     local_pixels_ += solved.pixels;
     local_noise_ += solved.risk.noise * variance;
-    local_risk_ += solved.risk.at(strength) * variance;
+    local_risk_ += solved.risk.at(conditions_.strength) * variance;
     for (int k = 0; k < settings_.terms; ++k) local_weights_[k] += solved.weights[k];
   }
   ++cell_row_;
@@ -79,8 +72,9 @@ FrameOutcome Weigher::outcome() const {
   std::copy_n(weights_, settings_.terms, outcome.weights);
   if (!(totals_.pixels() > 0)) return outcome;
   const Risk<double> whole = totals_.risk(weights_);
-  double risk = whole.at(strength_) * sigma_ * sigma_ / totals_.pixels();
-  double noise = whole.noise * sigma_ * sigma_ / totals_.pixels();
+  double risk =
+      whole.at(conditions_.strength) * conditions_.sigma * conditions_.sigma / totals_.pixels();
+  double noise = whole.noise * conditions_.sigma * conditions_.sigma / totals_.pixels();
   if (local_pixels_ > 0) {
     risk = local_risk_ / local_pixels_;
     noise = local_noise_ / local_pixels_;
@@ -88,7 +82,7 @@ FrameOutcome Weigher::outcome() const {
       outcome.weights[k] = static_cast<float>(local_weights_[k] / local_pixels_);
   }
   outcome.sure_mse = static_cast<float>(risk);
-  outcome.sigma = std::sqrt(static_cast<float>(noise)) / std::max(strength_, 1.0F);
+  outcome.sigma = std::sqrt(static_cast<float>(noise)) / std::max(conditions_.strength, 1.0F);
   return outcome;
 }
 
@@ -112,7 +106,8 @@ void Weigher::fit_to_frame(Target target) {
   if (settings_.constraint == Constraint::guarded) {
     // A running set is held near the prior as if by some thousands of pixels, so that the first
     // rows of a frame, a sky perhaps, do not speak for the rest.
-    const float ridge = settings_.local ? 100 * ridge_ : settings_.field.ridge;
+    const float ridge =
+        settings_.field.ridge * conditions_.ridge_factor * (settings_.local ? 100.0F : 1.0F);
     solve_guarded(target, totals_, settings_.prior, ridge, weights_);
   } else if (kWithPaper && settings_.constraint == Constraint::free) {
     solve_free(totals_, weights_);

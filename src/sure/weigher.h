@@ -2,7 +2,6 @@
 #ifndef SUREBAND_SRC_SURE_WEIGHER_H_
 #define SUREBAND_SRC_SURE_WEIGHER_H_
 
-#include "src/noise/profile.h"
 #include "src/sure/blend.h"
 #include "sureband/sureband.hpp"
 
@@ -20,6 +19,12 @@ struct WeigherSettings {
   int terms = 0;
   float prior[kMaxCandidates] = {};
   FieldSettings field{};
+};
+
+struct Conditions {
+  float sigma = 0;  // That the sums are in units of: the noise, raised by a strength above 1.
+  float strength = 1;
+  float ridge_factor = 1;
 };
 
 struct FrameOutcome {
@@ -47,9 +52,9 @@ class Weigher {
   // For rows that were not filtered.
   void clear_cells(int row_in_band) const;
 
-  // Takes in a cell row that was filtered for `assumed`: the noise, raised by a strength above 1.
-  void add(Target target, int row_in_band, bool is_last, const NoiseProfile& assumed,
-           float strength);
+  void configure(const Conditions& conditions) { conditions_ = conditions; }
+  // Takes in a cell row that has been filtered.
+  void add(Target target, int row_in_band, bool is_last);
 
   // Points a blend at the weights for pixel row y.
   void supply(int y, BlendRow& row) const;
@@ -76,9 +81,7 @@ class Weigher {
   float learned_[kMaxCandidates] = {};  // From the last frame that had noise.
   Totals totals_{};
   int cell_row_ = 0;
-  float sigma_ = 0;
-  float strength_ = 1;
-  float ridge_ = 0;
+  Conditions conditions_{};
   double local_pixels_ = 0;
   double local_risk_ = 0;
   double local_noise_ = 0;

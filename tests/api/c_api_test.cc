@@ -122,7 +122,8 @@ TEST_CASE("C names the same layouts, targets and version as C++") {
 TEST_CASE("a C config gives the bits and the report of the same C++ config") {
   sureband_config c = default_config();
   Config cpp{kWidth, kHeight};
-  const sureband_noise noise = {sizeof noise, SUREBAND_NOISE_SENSOR_GIVEN, 0, 2, 300, 64};
+  const sureband_noise noise = {
+      sizeof noise, SUREBAND_NOISE_SENSOR_GIVEN, 0, 2, 300, 64, {}, nullptr, 0, 0};
   SUBCASE("defaults") {}
   SUBCASE("planes, weights, strengths and threads") {
     c.format = {SUREBAND_LAYOUT_YUV420P, 10};
@@ -136,7 +137,7 @@ TEST_CASE("a C config gives the bits and the report of the same C++ config") {
   SUBCASE("a sensor model") {
     c.format.bits = cpp.format.bits = 10;
     c.noise = &noise;
-    cpp.noise = {NoiseKind::sensor_given, 0, 2, 300, 64};
+    cpp.noise = {NoiseKind::sensor_given, 0, 2, 300, 64, {}, nullptr, 0, 0};
   }
   SUBCASE("the paper's settings") {
     c.preset = SUREBAND_PRESET_PAPER;
@@ -190,7 +191,7 @@ TEST_CASE("C streams rows, estimates noise and changes settings as C++ does") {
   }
   CHECK(twins.output == twins.cpp.run());
 
-  const sureband_noise noise = {sizeof noise, SUREBAND_NOISE_GIVEN, 5, 0, 0, 0};
+  const sureband_noise noise = {sizeof noise, SUREBAND_NOISE_GIVEN, 5, 0, 0, 0, {}, nullptr, 0, 0};
   REQUIRE(ok(sureband_set_noise(c, &noise)));
   REQUIRE(ok(sureband_set_strength(c, 0.5F, 1)));
   REQUIRE(cpp.set_noise({NoiseKind::given, 5}).ok());

@@ -73,8 +73,9 @@ TEST_CASE("both engines' derivatives match finite differences") {
 
 TEST_CASE("the presets' candidates give the derivative that a random probe finds") {
   const Picture clean = scene(128, 64);
-  // The bands of noisy_correlated().
-  const NoiseProfile coloured = NoiseProfile::from_bands({1250, 1000, 680, 360, 150, 45, 12, 1.5F});
+  // The spectrum of noisy_correlated().
+  const NoiseProfile coloured =
+      NoiseProfile::from_spectrum({1400, 1360, 1250, 990, 620, 240, 37, 1.5F});
   for (const detail::Target& target : pixel_test::all_targets()) {
     for (const Preset preset : {Preset::fast, Preset::balanced, Preset::best}) {
       const detail::Recipe& recipe = *detail::recipe_for(preset, Filter::wbf);

@@ -1,0 +1,52 @@
+#include "src/noise/network.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "src/noise/network.cc"
+#include <hwy/foreach_target.h>
+
+#include "src/base/vector-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::HWY_NAMESPACE {
+namespace {
+
+void run_layers(const Network& network, const float* inputs, float* outputs) {
+  float hidden[2][Layer::kWidest];
+  for (int i = 0; i < Network::kLayers; ++i) {
+    const Layer layer = network.layers[i];
+    const bool is_last = i == Network::kLayers - 1;
+    float* const results = is_last ? outputs : hidden[i % 2];
+    for (int first = 0; first < layer.outputs; first += lanes()) {
+      const int16_t* weights = layer.weights + first;
+      const auto add = [&](int input, Vec sum) SUREBAND_LAMBDA {
+        return hn::MulAdd(load_codes(weights + input * layer.outputs), splat(inputs[input]), sum);
+      };
+      // Two sums, so that an addition need not wait for the one before.
+      Vec even = layer.inputs % 2 == 0 ? zero() : add(layer.inputs - 1, zero());
+      Vec odd = zero();
+      for (int input = 0; input + 1 < layer.inputs; input += 2) {
+        even = add(input, even);
+        odd = add(input + 1, odd);
+      }
+      const Vec sum = hn::MulAdd(hn::Add(even, odd), splat(layer.unit), load(layer.biases + first));
+      store(is_last ? sum : hn::Max(sum, zero()), results + first);
+    }
+    inputs = results;
+  }
+}
+
+}  // namespace
+}  // namespace sureband::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sureband::detail {
+
+HWY_EXPORT(run_layers);
+
+void Network::run(Target target, const float* inputs, float (&outputs)[kOutputs]) const {
+  SUREBAND_DISPATCH(target, run_layers)(*this, inputs, outputs);
+}
+
+}  // namespace sureband::detail
+#endif

@@ -1,0 +1,115 @@
+#include "src/noise/piles.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sureband::detail {
+namespace {
+
+// The value that the flattest of the noisy sites lie below.
+template <typename Value>
+float floor_of(const EvenedSites& sites, const Value& value) {
+  const SiteList& list = sites.list;
+  constexpr float kFlattestShare = 0.08F;
+  constexpr int kSteps = 96;
+  constexpr float kStep = 0.125F;
+  float least = INFINITY;
+  for (int i = 0; i < list.count; ++i) {
+    if (sites.counts(i)) least = std::min(least, value(i));
+  }
+  float counts[kSteps + 1] = {};
+  for (int i = 0; i < list.count; ++i) {
+    if (!sites.counts(i)) continue;
+    const float position = std::min((value(i) - least) / kStep, kSteps - 1.0F);
+    const int step = static_cast<int>(position);
+    counts[step] += 1 - (position - static_cast<float>(step));
+    counts[step + 1] += position - static_cast<float>(step);
+  }
+  // Each step is given a little, so that a gap is crossed gradually.
+  constexpr float kPadding = 0.05F;
+  float wanted = kFlattestShare * static_cast<float>(sites.count());
+  int step = 0;
+  for (; step < kSteps && counts[step] + kPadding < wanted; ++step)
+    wanted -= counts[step] + kPadding;
+  return least + kStep * (static_cast<float>(step) + wanted / (counts[step] + kPadding));
+}
+
+}  // namespace
+
+int EvenedSites::count() const {
+  int total = 0;
+  for (int i = 0; i < list.count; ++i) total += counts(i) ? 1 : 0;
+  return total;
+}
+
+Piles::Piles(const EvenedSites& sites) {
+  const SiteList& list = sites.list;
+  const auto busyness = [&](int i) {
+    return sites.energy(i) +
+           (list[i].trait(0) + list[i].trait(1) + list[i].trait(2) + list[i].trait(3)) / 4;
+  };
+  const float floor = floor_of(sites, busyness);
+  static constexpr float kCentres[kCount] = {-0.8F, 0, 0.5F, 1.2F, 2.6F};
+  const auto add = [](Pile& pile, float weight, float energy, const auto& trait) {
+    pile.share += weight;
+    pile.energy += weight * energy;
+    for (int t = 0; t < kTraits; ++t) pile.traits[t] += weight * trait(t);
+  };
+  for (int i = 0; i < list.count; ++i) {
+    if (!sites.counts(i)) continue;
+    const float lift = busyness(i) - floor;
+    int upper = 1;
+    while (upper < kCount - 1 && kCentres[upper] < lift) ++upper;
+    const float share = std::clamp(
+        (lift - kCentres[upper - 1]) / (kCentres[upper] - kCentres[upper - 1]), 0.0F, 1.0F);
+    const auto trait = [&](int t) { return list[i].trait(t); };
+    add(piles[upper], share, sites.energy(i) - floor, trait);
+    add(piles[upper - 1], 1 - share, sites.energy(i) - floor, trait);
+  }
+  // A pile with few sites leans on its neighbour toward the floor.
+  const auto noisy = static_cast<float>(sites.count());
+  for (const int index : {kFloor, 0, 2, 3, 4}) {
+    Pile& pile = piles[index];
+    const float share = pile.share / noisy;
+    if (index != kFloor) {
+      const Pile& other = piles[index == 0 ? kFloor : index - 1];
+      add(pile, 1, other.energy - floor, [&](int t) { return other.traits[t]; });
+    }
+    const float scale = 1 / std::max(pile.share, 1e-6F);
+    pile.energy = floor + pile.energy * scale;
+    for (float& trait : pile.traits) trait *= scale;
+    pile.share = share;
+  }
+}
+
+float measure_white(const EvenedSites& sites) {
+  const SiteList& list = sites.list;
+  const auto low = [&](int i) { return sites.energy(i) + list[i].trait(kLowEnergy); };
+  const float floor = floor_of(sites, low);
+  // Over the sites whose low frequencies are below a limit: adds up their energy in some traits.
+  const auto log_means = [&](float limit, int first, int count, float* means) {
+    constexpr float kSoftness = 0.16F;
+    float chosen = 0;
+    std::fill_n(means, count, 0.0F);
+    for (int i = 0; i < list.count; ++i) {
+      const float weight =
+          sites.counts(i) ? std::min(0.5F + (limit - low(i)) / kSoftness, 1.0F) : 0;
+      if (weight <= 0) continue;
+      chosen += weight;
+      for (int t = 0; t < count; ++t)
+        means[t] += weight * std::exp(sites.energy(i) + list[i].trait(first + t) - floor);
+    }
+    for (int t = 0; t < count; ++t) means[t] = floor + std::log(means[t] / chosen);
+    return chosen;
+  };
+  float high = floor;
+  for (int round = 0; round < 3; ++round) log_means(std::max(floor, high), kHighEnergy, 1, &high);
+  // If another shell is quieter, the excess is a fine pattern. The limit is far enough out not to
+  // bias the shells that it applies to, and the least of several readings is low by chance.
+  float shells[kShells];
+  const float chosen = log_means(std::max(floor, high) + 0.3F, 0, kShells, shells);
+  const float quietest = *std::min_element(shells + 2, shells + kShells);
+  return std::min(high, quietest + 0.02F + 0.45F / std::sqrt(chosen));
+}
+
+}  // namespace sureband::detail

@@ -1,0 +1,39 @@
+// The line of a sensor's variance against brightness.
+#ifndef SUREBAND_SRC_NOISE_SENSOR_FIT_H_
+#define SUREBAND_SRC_NOISE_SENSOR_FIT_H_
+
+#include "src/noise/profile.h"
+
+namespace sureband::detail {
+
+// Least squares in relative error. Each round weighs the readings by the line of the round before.
+class SensorFit {
+ public:
+  static constexpr int kRounds = 5;
+
+  // `variance` is a first guess, for every level.
+  SensorFit(float black, float variance) : model_{0, variance, black, 0}, unit_(variance) {}
+
+  // `weight` is the inverse variance of the reading's log.
+  void add(float brightness, float variance, float weight);
+  void end_round();
+
+  [[nodiscard]] const SensorModel& model() const { return model_; }
+  // Above 0 even where the line is not.
+  [[nodiscard]] float variance_at(float brightness) const;
+
+ private:
+  // Of weights, levels and variances. They span too many powers of ten for floats.
+  struct Sums {
+    double w = 0, x = 0, y = 0, xx = 0, xy = 0, count = 0, levels = 0;
+  };
+
+  SensorModel model_;
+  float unit_;
+  int round_ = 0;
+  Sums sums_;
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_NOISE_SENSOR_FIT_H_

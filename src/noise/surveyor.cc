@@ -1,0 +1,42 @@
+#include "src/noise/surveyor.h"
+
+#include "src/pixel/group_rows.h"
+
+namespace sureband::detail {
+
+Surveyor::Surveyor(const Geometry& geometry, Target target, int most_down, Arena& arena)
+    : geometry_(&geometry), target_(target) {
+  for (int g = 0; g < geometry.group_count; ++g)
+    samplers_[g] = SiteSampler(geometry, g, filtered_in(geometry, g), most_down, arena);
+}
+
+void Surveyor::begin(int most_down) {
+  for (int g = 0; g < geometry_->group_count; ++g) samplers_[g].begin(most_down);
+}
+
+bool Surveyor::take_row(const Source& source, int frame_row) {
+  for (int g = 1; g < geometry_->group_count; ++g)
+    samplers_[g].take_row(target_, source, frame_row);
+  return samplers_[0].take_row(target_, source, frame_row);
+}
+
+SiteList Surveyor::sites(int component) const {
+  int g = 0;
+  for (; component >= filtered_in(*geometry_, g); ++g) component -= filtered_in(*geometry_, g);
+  return samplers_[g].sites(component);
+}
+
+void Surveyor::fit(const MeterNetworks& networks, std::optional<float> sensor_black,
+                   NoiseModel& model) const {
+  Survey survey;
+  survey.family = geometry_->family;
+  for (int g = 0; g < geometry_->group_count; ++g)
+    survey.component_count += filtered_in(*geometry_, g);
+  for (int c = 0; c < survey.component_count; ++c) survey.components[c] = sites(c);
+  survey.covers_frame = samplers_[0].is_finished();
+  survey.is_sensor = sensor_black.has_value();
+  survey.black = sensor_black.value_or(0);
+  fit_noise_model(target_, networks, survey, samplers_[0].spare_floats(), model);
+}
+
+}  // namespace sureband::detail

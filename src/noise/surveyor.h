@@ -1,0 +1,37 @@
+// The meter as the stream uses it: rows in, a model of their noise out.
+#ifndef SUREBAND_SRC_NOISE_SURVEYOR_H_
+#define SUREBAND_SRC_NOISE_SURVEYOR_H_
+
+#include <optional>
+
+#include "src/noise/meter.h"
+#include "src/noise/sampler.h"
+
+namespace sureband::detail {
+
+class Surveyor {
+ public:
+  Surveyor() = default;
+  // There is room for `most_down` rows of sites.
+  Surveyor(const Geometry& geometry, Target target, int most_down, Arena& arena);
+
+  // Starts a frame, on at most that many rows of sites.
+  void begin(int most_down);
+  // To be given every frame row in order. True if it has added to the luma's records.
+  bool take_row(const Source& source, int frame_row);
+  [[nodiscard]] SiteList sites(int component) const;
+
+  // Of the rows so far; only when take_row() has just returned true, or after the last row.
+  // `sensor_black` is set for sensor noise.
+  void fit(const MeterNetworks& networks, std::optional<float> sensor_black,
+           NoiseModel& model) const;
+
+ private:
+  const Geometry* geometry_ = nullptr;
+  Target target_;
+  SiteSampler samplers_[kMaxGroups];
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_NOISE_SURVEYOR_H_

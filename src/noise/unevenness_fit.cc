@@ -1,0 +1,241 @@
+#include "src/noise/unevenness_fit.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sureband::detail {
+namespace {
+
+// The priors, as inverse variances of logs. They only shape the fit; how much of it is believed
+// is for a fitted network to say.
+constexpr float kCurveSlopeStiffness = 2;
+constexpr float kCurveBendStiffness = 15;
+constexpr float kRadialStiffness = 1.5F;
+constexpr float kNodeStiffness = 10;
+constexpr float kNodeAnchor = 6;
+
+// Gives way beyond `scale`, so that a real step is not smoothed away.
+float yielding(float difference, float scale) {
+  return 1 / (1 + difference * difference / (scale * scale));
+}
+
+float squared_radius_at(float across, float down) {
+  return 2 * ((across - 0.5F) * (across - 0.5F) + (down - 0.5F) * (down - 0.5F));
+}
+
+// Least squares in a few unknowns.
+template <int kCount>
+class NormalEquations {
+ public:
+  // Asks that the sum of factors times unknowns be `value`.
+  template <int kUsed>
+  void add(const int (&unknowns)[kUsed], const float (&factors)[kUsed], float value, float weight) {
+    for (int a = 0; a < kUsed; ++a) {
+      float* const row = rows_[unknowns[a]];
+      for (int b = 0; b < kUsed; ++b) row[unknowns[b]] += weight * factors[a] * factors[b];
+      row[kCount] += weight * factors[a] * value;
+    }
+  }
+
+  // They are positive definite, so no pivoting is needed.
+  void solve() {
+    for (int pivot = 0; pivot < kCount; ++pivot) {
+      for (int row = 0; row < kCount; ++row) {
+        const float share = row == pivot ? 0 : rows_[row][pivot] / rows_[pivot][pivot];
+        for (int column = pivot; column <= kCount; ++column)
+          rows_[row][column] -= share * rows_[pivot][column];
+      }
+    }
+  }
+
+  float operator[](int unknown) const { return rows_[unknown][kCount] / rows_[unknown][unknown]; }
+
+ private:
+  float rows_[static_cast<size_t>(kCount)][static_cast<size_t>(kCount) + 1] = {};
+};
+
+}  // namespace
+
+UnevennessFit::UnevennessFit(const Readings& readings, bool with_field) : readings_(readings) {
+  float darkest = INFINITY;
+  float brightest = -INFINITY;
+  float total = 0;
+  for (int i = 0; i < readings.sites.count; ++i) {
+    if (readings.weights[i] == 0) continue;
+    darkest = std::min(darkest, readings.sites[i].brightness);
+    brightest = std::max(brightest, readings.sites[i].brightness);
+    total += readings.weights[i];
+    base_ += (readings.values[i] - base_) * readings.weights[i] / total;
+  }
+  axis_ = BrightnessAxis::between(darkest, brightest);
+  constexpr int kRounds = 4;
+  for (int round = 0; round < kRounds; ++round) {
+    fit_smooth_terms(with_field, round > 0);
+    if (with_field) fit_nodes(round > 0);
+  }
+}
+
+int UnevennessFit::node_of(int site) const {
+  const auto nearest = [](float share) {
+    return std::min(static_cast<int>(share * (2 * kFieldNodes - 2) + 1) / 2, kFieldNodes - 1);
+  };
+  const SiteGrid& grid = readings_.sites.grid;
+  return nearest(grid.share_down(site)) * kFieldNodes + nearest(grid.share_across(site));
+}
+
+float UnevennessFit::squared_radius(int site) const {
+  const SiteGrid& grid = readings_.sites.grid;
+  return squared_radius_at(grid.share_across(site), grid.share_down(site));
+}
+
+void UnevennessFit::terms_at(int site, float (&terms)[kTerms]) const {
+  const float node = nodes_[node_of(site)];
+  terms[kCurve] = interpolate(curve_, kKnots, axis_.position_of(readings_.sites[site].brightness));
+  terms[kRadial] = radial_ * squared_radius(site);
+  terms[kRise] = std::max(node, 0.0F);
+  terms[kFall] = std::min(node, 0.0F);
+}
+
+float UnevennessFit::residual(int site) const {
+  float terms[kTerms];
+  terms_at(site, terms);
+  return readings_.values[site] - base_ - terms[kCurve] - terms[kRadial] - terms[kRise] -
+         terms[kFall];
+}
+
+// Texture can only raise a reading, so a high one is given up sooner than a low one.
+float UnevennessFit::weight(int site, float residual, bool robust) const {
+  const float stated = readings_.weights[site];
+  return robust ? stated * yielding(residual, (residual > 0 ? 2 : 4) / std::sqrt(stated)) : stated;
+}
+
+void UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {
+  NormalEquations<kKnots + 1> equations;
+  for (int i = 0; i < readings_.sites.count; ++i) {
+    if (readings_.weights[i] == 0) continue;
+    const float position = axis_.position_of(readings_.sites[i].brightness);
+    const int knot = std::min(static_cast<int>(position), kKnots - 2);
+    const float share = std::min(position - static_cast<float>(knot), 1.0F);
+    const float radius = squared_radius(i);
+    const float value = readings_.values[i] - base_ - nodes_[node_of(i)];
+    const float fitted = (1 - share) * curve_[knot] + share * curve_[knot + 1] + radial_ * radius;
+    equations.add({knot, knot + 1, kKnots}, {1 - share, share, with_radial ? radius : 0}, value,
+                  weight(i, value - fitted, robust));
+  }
+  for (int knot = 1; knot < kKnots; ++knot) {
+    equations.add({knot - 1, knot}, {-1, 1}, 0, kCurveSlopeStiffness);
+    if (knot > 1) equations.add({knot - 2, knot - 1, knot}, {1, -2, 1}, 0, kCurveBendStiffness);
+  }
+  equations.add({kKnots}, {1}, 0, kRadialStiffness);
+  equations.add({0}, {1}, 0, 1e-3F);
+  equations.solve();
+  for (int knot = 0; knot < kKnots; ++knot) curve_[knot] = equations[knot];
+  radial_ = equations[kKnots];
+}
+
+void UnevennessFit::fit_nodes(bool robust) {
+  constexpr int kNodes = kFieldNodes * kFieldNodes;
+  float pulls[kNodes] = {};
+  float weights[kNodes] = {};
+  for (int i = 0; i < readings_.sites.count; ++i) {
+    if (readings_.weights[i] == 0) continue;
+    const int node = node_of(i);
+    const float left = residual(i);
+    const float share = weight(i, left, robust);
+    pulls[node] += share * (left + nodes_[node]);
+    weights[node] += share;
+  }
+  constexpr int kSweeps = 3;
+  for (int turn = 0; turn < kSweeps * kNodes; ++turn) {
+    const int node = turn % kNodes;
+    float pull = pulls[node];
+    float total = weights[node] + kNodeAnchor * yielding(nodes_[node], 0.3F);
+    const auto lean_on = [&](int other) {
+      const float share = kNodeStiffness * yielding(nodes_[other] - nodes_[node], 0.4F);
+      pull += share * nodes_[other];
+      total += share;
+    };
+    if (node % kFieldNodes > 0) lean_on(node - 1);
+    if (node % kFieldNodes < kFieldNodes - 1) lean_on(node + 1);
+    if (node >= kFieldNodes) lean_on(node - kFieldNodes);
+    if (node < kNodes - kFieldNodes) lean_on(node + kFieldNodes);
+    nodes_[node] = pull / total;
+  }
+}
+
+void UnevennessFit::describe(float* figures) const {
+  // Moments of each term: plain and weighted, with itself and with the picture's share.
+  struct Moments {
+    float sum, square, weighted_sum, weighted_square, with_picture;
+  } moments[kTerms] = {};
+  float count = 0;
+  float total = 0;
+  float picture = 0;
+  float before = 0;
+  float after[2] = {};
+  for (int i = 0; i < readings_.sites.count; ++i) {
+    const float stated = readings_.weights[i];
+    if (stated == 0) continue;
+    float terms[kTerms];
+    terms_at(i, terms);
+    for (int t = 0; t < kTerms; ++t) {
+      Moments& m = moments[t];
+      m = {m.sum + terms[t], m.square + terms[t] * terms[t], m.weighted_sum + stated * terms[t],
+           m.weighted_square + stated * terms[t] * terms[t],
+           m.with_picture + terms[t] * readings_.picture[i]};
+    }
+    count += 1;
+    total += stated;
+    picture += readings_.picture[i];
+    before += stated * std::abs(readings_.values[i] - base_);
+    const float left = residual(i);
+    after[0] += stated * std::max(left, 0.0F);
+    after[1] += stated * std::max(-left, 0.0F);
+  }
+  constexpr float kSlight = 0.02F;
+  for (const Moments& m : moments) {
+    const float mean = m.sum / count;
+    const float weighted_mean = m.weighted_sum / total;
+    const float size = kSlight + std::sqrt(std::max(m.square / count - mean * mean, 0.0F));
+    *figures++ = std::log(size);
+    *figures++ =
+        std::log(kSlight + std::sqrt(std::max(
+                               m.weighted_square / total - weighted_mean * weighted_mean, 0.0F)));
+    *figures++ = (weighted_mean - mean) / size;
+    *figures++ = (m.with_picture - mean * picture) / count / size;
+    *figures++ = size;
+  }
+  figures[-5 * kTerms + 5 * kCurve + 4] = (curve_[kKnots - 1] - curve_[1]) / 2;
+  figures[-5 * kTerms + 5 * kRadial + 4] = radial_;
+  *figures++ = std::log(count) - 5;
+  *figures++ = std::log(total / count);
+  *figures++ = picture / count;
+  *figures++ = std::log(kSlight + before / total);
+  *figures++ = std::log(kSlight + after[0] / total);
+  *figures = std::log(kSlight + after[1] / total);
+}
+
+void UnevennessFit::apply(const float (&trust)[kTerms], Unevenness& unevenness) const {
+  constexpr float kWidest = 7;
+  const auto factor = [=](float log) { return std::exp(std::clamp(log, -kWidest, kWidest)); };
+  unevenness = Unevenness();
+  unevenness.axis = axis_;
+  unevenness.has_curve = trust[kCurve] > 0;
+  unevenness.has_field = trust[kRadial] + trust[kRise] + trust[kFall] > 0;
+  for (int knot = 0; knot < kKnots; ++knot)
+    unevenness.curve[knot] = factor(trust[kCurve] * curve_[knot]);
+  // Noise rises no faster than a sensor's, which is in step with the brightness.
+  const float last_ratio = unevenness.curve[kKnots - 1] / unevenness.curve[kKnots - 2];
+  unevenness.curve[kKnots] = unevenness.curve[kKnots - 1] * std::min(last_ratio, 1.3F);
+  for (int down = 0; down < kFieldNodes; ++down) {
+    for (int across = 0; across < kFieldNodes; ++across) {
+      const float node = nodes_[down * kFieldNodes + across];
+      const float radius = squared_radius_at(static_cast<float>(across) / (kFieldNodes - 1),
+                                             static_cast<float>(down) / (kFieldNodes - 1));
+      unevenness.field[down][across] =
+          factor(trust[kRadial] * radial_ * radius + trust[node > 0 ? kRise : kFall] * node);
+    }
+  }
+}
+
+}  // namespace sureband::detail

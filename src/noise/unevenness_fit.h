@@ -1,0 +1,55 @@
+// Fits the logs of the noise at the sites as a curve against brightness, a rise toward the corners
+// and an offset at each node of the field.
+#ifndef SUREBAND_SRC_NOISE_UNEVENNESS_FIT_H_
+#define SUREBAND_SRC_NOISE_UNEVENNESS_FIT_H_
+
+#include "src/noise/site.h"
+#include "src/noise/unevenness.h"
+
+namespace sureband::detail {
+
+// What each of the luma's sites says of the log of the noise's variance there.
+struct Readings {
+  SiteList sites;
+  float* values = nullptr;
+  float* weights = nullptr;  // The inverse of a value's variance; 0 for a site without one.
+  float* picture = nullptr;  // The log of the site's energy over the noise's.
+};
+
+class UnevennessFit {
+ public:
+  // The parts of the fit, each of which can be trusted to a different degree.
+  enum Term { kCurve, kRadial, kRise, kFall, kTerms };
+  static constexpr int kFigures = 5 * kTerms + 6;
+
+  // Without `with_field`, only the curve is fitted.
+  UnevennessFit(const Readings& readings, bool with_field);
+
+  void terms_at(int site, float (&terms)[kTerms]) const;
+  // Writes kFigures on how large each term is, how well it is supported, and whether it follows
+  // the picture's detail.
+  void describe(float* figures) const;
+  // With each term scaled by its trust. The result has no particular overall level.
+  void apply(const float (&trust)[kTerms], Unevenness& unevenness) const;
+
+ private:
+  static constexpr int kKnots = BrightnessAxis::kTopKnot + 1;
+
+  [[nodiscard]] int node_of(int site) const;
+  [[nodiscard]] float squared_radius(int site) const;
+  [[nodiscard]] float residual(int site) const;
+  [[nodiscard]] float weight(int site, float residual, bool robust) const;
+  void fit_smooth_terms(bool with_radial, bool robust);
+  void fit_nodes(bool robust);
+
+  const Readings& readings_;
+  BrightnessAxis axis_;
+  float base_ = 0;
+  float curve_[kKnots] = {};
+  float radial_ = 0;
+  float nodes_[kFieldNodes * kFieldNodes] = {};
+};
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_NOISE_UNEVENNESS_FIT_H_

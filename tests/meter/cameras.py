@@ -1,0 +1,235 @@
+"""A broad camera simulator. Each kind of camera turns a scene into a shot and its noise-free twin."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+from scenes import Image, between, blur, cloud, normal
+
+Step = Callable[[Image], Image]
+
+
+@dataclass
+class Shot:
+    noisy: Image  # Grey, RGB or a mosaic, from 0 to 255.
+    clean: Image
+    bits: int = 8  # 32 for floats that are neither rounded nor clipped.
+    is_mosaic: bool = False
+    black: float | None = None  # Set for noise that may be declared a sensor's.
+    is_white: bool = False
+    is_even: bool = False
+
+
+def squared_radius(shape: tuple[int, ...]) -> Image:
+    y, x = (np.linspace(-1, 1, side, dtype=np.float32) for side in shape[:2])
+    return (y[:, None] ** 2 + x**2) / 2
+
+
+def shading(rng: Generator, shape: tuple[int, ...]) -> Image:
+    """The gain that undoes a lens's fall-off."""
+    return 1 + (between(rng, 1.2, 5) - 1) * (rng.random() < 0.35) * squared_radius(shape)
+
+
+def uneven_gain(rng: Generator, shape: tuple[int, ...]) -> Image:
+    """Of a deviation: a rise to the corners, a drift, or a region that is quieter or clean."""
+    form = rng.integers(4)
+    if form == 0:
+        return 0.4 + rng.uniform(0.2, 1.5) * squared_radius(shape)
+    if form == 1:
+        return np.exp(rng.uniform(0.1, 0.4) * cloud(rng, shape[:2], 8))
+    gain = np.ones(shape[:2], np.float32)
+    inner = tuple(slice(*(np.sort(rng.choice([0, 1, *rng.random(2)], 2, replace=False)) * side).astype(int)) for side in shape[:2])
+    low = rng.choice([0, between(rng, 0.08, 0.7)], p=[0.25, 0.75])
+    gain[inner] = low
+    return gain if form == 2 else 1 + low - gain
+
+
+def added(rng: Generator, scene: Image, noise: Image, is_white: bool) -> Shot:
+    is_even = bool(rng.random() < 0.75)
+    if not is_even:
+        noise = noise * uneven_gain(rng, scene.shape)[..., None]
+    if rng.random() < 0.5:
+        scene, noise = scene @ np.float32([0.3, 0.59, 0.11]), noise[..., 0]
+    clean = 255 * scene
+    return Shot(clean + between(rng, 1.2, 60) * noise, clean, int(rng.choice([8, 32])), is_white=is_white, is_even=is_even)
+
+
+def white(rng: Generator, scene: Image) -> Shot:
+    noise = normal(rng, scene.shape)
+    if rng.random() < 0.25:
+        noise *= np.float32(rng.uniform(0.3, 1, 3))
+    if rng.random() < 0.2:
+        noise = rng.uniform(0.1, 1) * noise + normal(rng, (*scene.shape[:2], 1))
+    return added(rng, scene, noise, True)
+
+
+def filtered(rng: Generator, scene: Image) -> Shot:
+    noise = blur(normal(rng, scene.shape), rng.uniform(0.4, 1.3))
+    noise = noise / noise.std() + between(rng, 0.01, 0.5) * normal(rng, scene.shape)
+    return added(rng, scene, 0.6 * noise, False)
+
+
+def spotless(rng: Generator, scene: Image) -> Shot:
+    clean = 255 * (scene if rng.random() < 0.6 else scene[..., 1])
+    return Shot(clean + between(rng, 0.02, 1.2) * normal(rng, clean.shape), clean)
+
+
+def expose(rng: Generator, light: Image, photons: Image | float) -> Image:
+    """`photons` is the count at white."""
+    expected = light * photons
+    if expected.mean() < 12:
+        counted = np.float32(rng.poisson(expected)) + between(rng, 0.3, 3) * normal(rng, light.shape)
+    else:
+        counted = expected + np.sqrt(expected + between(rng, 0.7, 8) ** 2) * normal(rng, light.shape)
+    return counted / photons
+
+
+def colours_of(shape: tuple[int, ...]) -> np.ndarray:
+    return np.add.outer(np.arange(shape[0]) % 2, np.arange(shape[1]) % 2)
+
+
+def to_mosaic(image: Image) -> Image:
+    return np.take_along_axis(image, colours_of(image.shape)[..., None], 2)[..., 0]
+
+
+def linear(rng: Generator, scene: Image, is_mosaic: bool) -> Shot:
+    light = blur(scene ** np.float32(rng.uniform(1, 2.4)), rng.uniform(0, 1.2 if is_mosaic else 2))
+    light = to_mosaic(light * np.float32([rng.uniform(0.4, 1), 1, rng.uniform(0.4, 1)])) if is_mosaic else light[..., 1]
+    light = light * rng.uniform(0.2, 1.1)
+    noisy = expose(rng, light, between(rng, 8, 12000) / shading(rng, light.shape))
+    black = rng.choice([0, rng.uniform(3, 20)])
+    declared = black * (rng.random() < 0.6) if is_mosaic or rng.random() < 0.3 else None
+    bits = int(rng.choice([8, 12], p=[0.35, 0.65]))
+    return Shot(black + (255 - black) * noisy, black + (255 - black) * light, bits, is_mosaic, declared, True)
+
+
+def demosaicer(rng: Generator) -> Step:
+    form, sharpness = rng.integers(4), rng.uniform(0.4, 1.1)
+    tent = np.float32([0.5, 1, 0.5])
+
+    def adaptive(mosaic: Image) -> Image:
+        words = np.uint16(np.clip(8192 + 24000 * mosaic, 0, 65535))
+        return (np.float32(cv2.cvtColor(words, cv2.COLOR_BayerBG2RGB_EA)) - 8192) / 24000
+
+    def by_differences(mosaic: Image) -> Image:
+        colours = colours_of(mosaic.shape)
+        line = np.float32([[-sharpness / 4, 0.5, sharpness / 2, 0.5, -sharpness / 4]])
+        across, down = (cv2.filter2D(mosaic, -1, kernel) for kernel in (line, line.T))
+        share = 0.5
+        if form == 1:  # Along edges.
+            slopes = [blur(cv2.Sobel(mosaic, -1, dx, 1 - dx, ksize=1) ** 2, 1) + 1e-9 for dx in (1, 0)]
+            share = slopes[1] / (slopes[0] + slopes[1])
+        green = np.where(colours == 1, mosaic, down + share * (across - down))
+        red, blue = (green + cv2.sepFilter2D((mosaic - green) * (colours == c), -1, tent, tent) for c in (0, 2))
+        return cv2.merge([red, green, blue])
+
+    return adaptive if form == 0 else by_differences
+
+
+def tone_curve(rng: Generator) -> Step:
+    x = np.linspace(0, 1, 4096, dtype=np.float32)
+    toe, power = between(rng, 0.001, 0.04), 1 / rng.uniform(1.7, 2.7)
+    curve = (x + toe) ** power if rng.random() < 0.85 else np.log(x + 5 * toe)
+    curve = (curve - curve[0]) / (curve[-1] - curve[0])
+    curve += max(rng.uniform(-0.7, 0.8), 0) * (curve**2 * (3 - 2 * curve) - curve)
+    table = np.float32(255 * curve)
+    slopes = np.diff(table, append=table[-1])
+
+    def apply(image: Image) -> Image:
+        position = np.clip(image, 0, 1) * np.float32(4095)
+        index = position.astype(np.int32)
+        return table.take(index) + np.float32(position - index) * slopes.take(index)
+
+    return apply
+
+
+def smoother(rng: Generator, deviation: float) -> Step:
+    """A camera's own noise reduction, set for noise of about that deviation."""
+    form, amount, width = rng.integers(4), rng.uniform(0.4, 1), rng.uniform(0.5, 1.5)
+    limit = deviation * rng.uniform(0.8, 3)
+    chroma_width, chroma_amount = between(rng, 0.6, 5), rng.uniform(0.6, 1)
+
+    def apply(image: Image) -> Image:
+        luma = image @ np.float32([0.3, 0.59, 0.11])
+        chroma = image - luma[..., None]
+        chroma += chroma_amount * (blur(chroma, chroma_width) - chroma)
+        if form == 1:
+            luma += amount * (cv2.bilateralFilter(luma, 5, limit, 2 * width) - luma)
+        elif form == 2:
+            luma += amount * (cv2.medianBlur(luma, 3) - luma)
+        elif form == 3:  # Coring.
+            luma -= amount * np.clip(luma - blur(luma, width), -limit, limit)
+        return chroma + luma[..., None]
+
+    return apply
+
+
+def compress(rng: Generator, image: Image, extension: str, quality: int) -> Image:
+    flag = cv2.IMWRITE_JPEG_QUALITY if extension == ".jpg" else cv2.IMWRITE_WEBP_QUALITY
+    codes = np.uint8(np.clip(np.rint(image), 0, 255))
+
+    def through(picture: np.ndarray) -> np.ndarray:
+        return cv2.imdecode(cv2.imencode(extension, picture, [flag, quality])[1], cv2.IMREAD_UNCHANGED)
+
+    if extension != ".jpg" or rng.random() < 0.6:
+        return np.float32(through(codes[..., ::-1])[..., ::-1])
+    planes = cv2.split(cv2.cvtColor(codes, cv2.COLOR_RGB2YCrCb))  # With chroma at full size.
+    return np.float32(cv2.cvtColor(cv2.merge([through(plane) for plane in planes]), cv2.COLOR_YCrCb2RGB))
+
+
+def isp(rng: Generator, scene: Image, smooths: bool, resizes: bool, codec: str | None) -> Shot:
+    rows, columns = scene.shape[:2]
+    zoom = (between(rng, 1.2, 3) if rng.random() < 0.7 else rng.uniform(0.5, 0.85)) if resizes else 1
+    if zoom > 1:
+        scene = scene[: int(rows / zoom) // 2 * 2, : int(columns / zoom) // 2 * 2]
+    spill = rng.uniform(0, 1.3) * rng.uniform(0.6, 1.4, (3, 3)) * [[0, 0.5, 0.12], [0.22, 0, 0.28], [0.05, 0.55, 0]]
+    matrix = np.float32(np.diag(1 + spill.sum(1)) - spill)
+    balance = np.float32([rng.uniform(1.2, 2.4), 1, rng.uniform(1.2, 2.6)])
+    light = np.maximum(cv2.transform(blur(scene**2.2, rng.uniform(0.3, 1.1)), np.linalg.inv(matrix)), 0) / balance
+    photons = between(rng, 80, 25000) if not smooths else between(rng, 50, 4000)
+    gain = shading(rng, light.shape)
+    steps: list[Step] = []
+    if rng.random() < 0.88:
+        light = to_mosaic(light)
+        pattern = balance[colours_of(light.shape)]
+        steps += [lambda raw: raw * pattern, demosaicer(rng)]
+    else:  # Three sensors, or binned pixels.
+        gain = gain[..., None]
+        steps += [lambda raw: raw * balance]
+    steps += [lambda image: cv2.transform(image, matrix), tone_curve(rng)]
+    if smooths:
+        steps.append(smoother(rng, 130 / photons**0.5))
+    if rng.random() < (0.7 if smooths else 0.3):
+        amount, width = rng.uniform(0.2, 1.3), rng.uniform(0.6, 1.6)
+        channels = slice(1, 2) if rng.random() < 0.6 else slice(3)
+        steps.append(lambda image: image + amount * (image - blur(image, width))[..., channels])
+    if resizes:
+        method = cv2.INTER_AREA if zoom < 1 else int(rng.choice([cv2.INTER_LINEAR, cv2.INTER_CUBIC, cv2.INTER_LANCZOS4]))
+        steps.append(lambda image: cv2.resize(image, None, fx=zoom, fy=zoom, interpolation=method))
+    noisy, clean = expose(rng, light, photons / gain), light
+    for step in steps:
+        noisy, clean = step(np.float32(noisy)), step(np.float32(clean))
+    if codec:
+        noisy = compress(rng, noisy, codec, int(100 - between(rng, 2, 30)))
+    return Shot(noisy, np.clip(clean, 0, 255))
+
+
+def often(rng: Generator, chance: float) -> bool:
+    return bool(rng.random() < chance)
+
+
+# Each kind, and its share of the shots.
+KINDS: dict[str, tuple[float, Callable[[Generator, Image], Shot]]] = {
+    "white": (0.27, white),
+    "filtered": (0.04, filtered),
+    "spotless": (0.03, spotless),
+    "linear grey": (0.08, lambda rng, scene: linear(rng, scene, False)),
+    "raw Bayer": (0.08, lambda rng, scene: linear(rng, scene, True)),
+    "plain ISP": (0.2, lambda rng, scene: isp(rng, scene, False, False, None)),
+    "smoothing ISP": (0.08, lambda rng, scene: isp(rng, scene, True, False, None)),
+    "resized": (0.07, lambda rng, scene: isp(rng, scene, often(rng, 0.25), True, None)),
+    "JPEG": (0.13, lambda rng, scene: isp(rng, scene, often(rng, 0.5), often(rng, 0.1), ".jpg")),
+    "WebP": (0.02, lambda rng, scene: isp(rng, scene, often(rng, 0.4), False, ".webp")),
+}

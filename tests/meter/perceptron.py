@@ -1,0 +1,67 @@
+"""A small perceptron, fitted by Adam."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float32]
+# From the outputs for some rows and their indices, to the loss's gradient by those outputs.
+Gradient = Callable[[Floats, NDArray[np.intp]], Floats]
+
+OUTPUTS = 16
+BATCH = 256
+
+
+@dataclass
+class StoredLayer:
+    weights: NDArray[np.int16]
+    unit: float
+    biases: Floats
+
+
+def forward(layers: Sequence[tuple[Floats, Floats]], inputs: Floats) -> list[Floats]:
+    values = [inputs]
+    for i, (weights, biases) in enumerate(layers):
+        sums = values[-1] @ weights + biases
+        values.append(sums if i == len(layers) - 1 else np.maximum(sums, 0))
+    return values
+
+
+def store(weights: Floats, biases: Floats) -> StoredLayer:
+    unit = float(np.float32(np.abs(weights).max() / 32767))
+    return StoredLayer(np.ascontiguousarray(np.rint(weights / unit), np.int16), unit, np.float32(biases))
+
+
+def fit(inputs: Floats, hidden: Sequence[int], gradient: Gradient, steps: int, decay: float) -> list[StoredLayer]:
+    rng = np.random.default_rng(0)
+    mean, spread = inputs.mean(0), inputs.std(0) + np.float32(0.05)
+    inputs = (inputs - mean) / spread
+    sizes = [inputs.shape[1], *hidden, OUTPUTS]
+    ends = np.cumsum([(a + 1) * b for a, b in zip(sizes, sizes[1:])])
+
+    def as_layers(flat: Floats) -> list[tuple[Floats, Floats]]:
+        parts = [part.reshape(-1, width) for part, width in zip(np.split(flat, ends[:-1]), sizes[1:])]
+        return [(part[:-1], part[-1]) for part in parts]
+
+    parameters, slopes, first, second = np.zeros((4, ends[-1]), np.float32)
+    layers, layer_slopes = as_layers(parameters), as_layers(slopes)
+    for weights, _ in layers[:-1]:
+        weights[:] = rng.normal(0, (1 / len(weights)) ** 0.5, weights.shape)
+    for step in range(steps):
+        rows = rng.integers(len(inputs), size=BATCH)
+        values = forward(layers, inputs[rows])
+        back = gradient(values[-1], rows) / np.float32(BATCH)
+        for i in reversed(range(len(layers))):
+            np.matmul(values[i].T, back, out=layer_slopes[i][0])
+            back.sum(0, out=layer_slopes[i][1])
+            back = back @ layers[i][0].T * (values[i] > 0) if i else back
+        first += 0.1 * (slopes - first)
+        second += 0.005 * (slopes**2 + 1e-20 - second)
+        rate = np.float32(0.004 * min(step / 300, 1) * (1 - step / steps))
+        parameters -= rate * (first / np.sqrt(second) + decay * parameters)
+        first[np.abs(first) < 1e-20] = 0  # Denormals would slow every later step.
+    weights, biases = layers[0]
+    layers[0] = (weights / spread[:, None], biases - mean / spread @ weights)
+    return [store(*layer) for layer in layers]

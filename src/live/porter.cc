@@ -18,7 +18,7 @@ const LayoutFacts& facts(const Geometry& geometry) { return facts_of(geometry.fo
 
 bool is_csi2p(const Geometry& geometry) { return facts(geometry).storage == Storage::csi2p; }
 
-Depth depth_of(const Geometry& geometry) {
+[[maybe_unused]] Depth depth_of(const Geometry& geometry) {
   return {static_cast<int>(geometry.format.bits),
           geometry.format.layout == Layout::p010 || is_csi2p(geometry)};
 }

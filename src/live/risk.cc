@@ -49,6 +49,8 @@ void RiskSums::add(const Tables& tables, const RiskRows& rows, int quads, int sa
     const uint64_t noise = power * power >> 8;
     ++sums.count_;
     sums.grain_ += static_cast<uint32_t>(std::min(detail, edge));
+    const auto input_power = static_cast<uint32_t>(power_of_level(rows.levels[quad]));
+    sums.input_noise_ += input_power * input_power >> 8;
     sums.noise_ += noise;
     sums.smoothed_noise_ += noise * smoothed;
     sums.smoothed_ += smoothed;
@@ -74,6 +76,7 @@ void RiskSums::add_motion(const Tables& tables, const uint8_t* motion, const uin
 void RiskSums::add(const RiskSums& other) {
   count_ += other.count_;
   residual_ += other.residual_;
+  input_noise_ += other.input_noise_;
   noise_ += other.noise_;
   smoothed_noise_ += other.smoothed_noise_;
   smoothed_ += other.smoothed_;
@@ -89,8 +92,13 @@ Outcome RiskSums::outcome(const Tables& tables) const {
   // SURE is residual^2 - variance + 2 variance derivative, and smoothing lowers the derivative
   // from 1.
   const float noise = 256 * mean(noise_) - 2 * (1 - tables.derivative) * mean(smoothed_noise_);
-  return {std::max(mean(residual_) / 2 + noise * tables.variance_per_power, 0.0F),
-          mean(smoothed_) / 256, mean(past_) / 65536, mean(grain_)};
+  // Where little error is left it is a small difference of large terms, and can fall below what
+  // both rings leave of noise on a flat field.
+  constexpr float kLeastLeft = 0.03F;
+  const float least = kLeastLeft * 256 * mean(noise_) * tables.variance_per_power;
+  return {std::max(mean(residual_) / 2 + noise * tables.variance_per_power, least),
+          mean(smoothed_) / 256, mean(past_) / 65536,
+          256 * mean(input_noise_) * tables.variance_per_power, mean(grain_)};
 }
 
 }  // namespace sureband::detail::live

@@ -23,7 +23,8 @@ struct Outcome {
   // What the output is made of.
   float smoothed = 0;
   float past = 0;
-  float grain = 0;  // The mean detail and motion over the noise, both capped.
+  float variance = 0;  // Of the input's noise, as filtered for.
+  float grain = 0;     // The mean detail and motion over the noise, both capped.
 };
 
 // Integers, so that the order of adding does not matter.
@@ -40,7 +41,8 @@ class RiskSums {
  private:
   uint64_t count_ = 0;
   uint64_t residual_ = 0;        // Squared, over the two samples of a quad's first row.
-  uint64_t noise_ = 0;           // The square of power_of_level(), after fusion.
+  uint64_t input_noise_ = 0;     // The square of power_of_level(),
+  uint64_t noise_ = 0;           // and the same after fusion.
   uint64_t smoothed_noise_ = 0;  // The same, times the smoothed share.
   uint64_t smoothed_ = 0;
   uint64_t grain_ = 0;

@@ -16,19 +16,18 @@ constexpr float kInverseGain = power_of_level(kTopLevel) / 65536.0F;
 constexpr float kStillMotion = 1.2F;  // The mean size of white noise, plus that of a quad's mean.
 constexpr float kQuadsSum = 18;       // Nine quads, each holding twice its mean.
 
-int nearest(float value, int low, int high) {
-  return static_cast<int>(std::clamp(value, static_cast<float>(low), static_cast<float>(high)) -
-                          static_cast<float>(low) + 0.5F) +
-         low;
+// Halves go up.
+int nearest(float value, int most) {
+  return (static_cast<int>(2 * std::clamp(value, 0.0F, static_cast<float>(most))) + 1) / 2;
 }
 
 uint8_t byte(int value) { return static_cast<uint8_t>(std::clamp(value, 0, 255)); }
 
-int q15(float factor) { return nearest(factor * 32768, 0, INT16_MAX); }
+int q15(float factor) { return nearest(factor * 32768, INT16_MAX); }
 
 // An odd share seldom leaves a product halfway between two codes, whose rounding would drift.
 uint8_t share_of(float fraction) {
-  const int share = nearest(fraction * 256, 0, 255);
+  const int share = nearest(fraction * 256, 255);
   return byte(share == 0 ? 0 : share | 1);
 }
 
@@ -47,7 +46,7 @@ float new_share_at(int age) {
 }
 
 int age_of(float new_share) {
-  return nearest(static_cast<float>(-sixteenths(new_share)) / kLevelsPerAge, 0, kOldest);
+  return nearest(static_cast<float>(-sixteenths(new_share)) / kLevelsPerAge, kOldest);
 }
 
 float sure_weight(float size, float floor, float gain) {
@@ -123,8 +122,8 @@ void fill_smoothing(const Tuning& tuning, const Colour& colour, float strength, 
   tables.detail_start = static_cast<int>(tuning.detail_floor / tuning.detail_step - 0.5F);
   for (int i = 0; i < 16; ++i) {
     const auto levels = static_cast<float>(kLevelsPerAge * i);
-    tables.radius_drop[i] = byte(nearest(levels * tuning.radius_power, 0, kTopLevel));
-    tables.detail_drop[i] = byte(nearest(levels * tuning.detail_power, 0, kTopLevel));
+    tables.radius_drop[i] = byte(nearest(levels * tuning.radius_power, kTopLevel));
+    tables.detail_drop[i] = byte(nearest(levels * tuning.detail_power, kTopLevel));
     const float size = (static_cast<float>(tables.detail_start + i) + 0.5F) * tuning.detail_step;
     const float kept = i < 15 ? sure_weight(size, tuning.detail_floor, tuning.detail_gain) : 1;
     tables.smooth_share[i] = share_of(strength * (1 - kept));
@@ -147,7 +146,7 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, int oldest, Tables&
     // A frame that differs by far less than noise would is a repeat, and averages nothing away.
     const float novelty = static_cast<float>(i) * tuning.motion_step / kStillMotion;
     tables.age_if_repeated[i] =
-        byte(i < 15 ? nearest(kOldest * (novelty - 0.3F) / 0.4F, 0, kOldest) : kOldest);
+        byte(i < 15 ? nearest(kOldest * (novelty - 0.3F) / 0.4F, kOldest) : kOldest);
     const float change = static_cast<float>(i) * change_step;
     const float followed =
         i < 15 ? sure_weight(change, tuning.change_floor, tuning.change_gain) : 1;

@@ -57,6 +57,20 @@ void sample_field(const Unevenness& unevenness, live::PlaneNoise& noise) {
   }
 }
 
+// Each plane of a mosaic has the mean variance of the four axes that the noise is described on.
+std::optional<NoiseProfile> profile_of_a_colour(const NoiseControl& control) {
+  std::optional<NoiseProfile> mean;
+  float variance = 0;
+  for (int c = 0; c < 4; ++c) {
+    const std::optional<NoiseProfile> axis = control.working_profile(c);
+    if (!axis) continue;
+    if (!mean) mean = axis;
+    variance += axis->sigma * axis->sigma / 4;
+  }
+  if (mean) mean->sigma = std::sqrt(variance);
+  return mean;
+}
+
 }  // namespace
 
 float lane_steps_per_unit(const Geometry& geometry, const live::Shapes& shapes, int plane) {
@@ -71,7 +85,9 @@ live::PlaneNoise plane_noise(const NoiseControl& control, const Geometry& geomet
   const live::PlaneShape& shape = shapes.planes[plane];
   const float per_code = lane_steps_per_code(geometry, shape);
   noise.history_code = shape.history_bytes < shape.sample_bytes ? 256 : 1;
-  const std::optional<NoiseProfile> profile = control.working_profile(plane);
+  std::optional<NoiseProfile> profile = control.working_profile(plane);
+  if (kAllFormats && geometry.family == Family::bayer && !shapes.has_basis)
+    profile = profile_of_a_colour(control);
   if (!profile) return noise;
   const float sigma = profile->sigma * control.working_unit();
   noise.sigma = sigma * lane_steps_per_unit(geometry, shapes, plane);

@@ -1,6 +1,7 @@
 #include "src/stream/live_path.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "src/stream/live_noise.h"
 #include "src/stream/validate.h"
@@ -112,6 +113,7 @@ void LivePath::end_frame(Report& report) {
     const float scale = lane_steps_per_unit(plan_->geometry, *shapes_, p);
     ComponentReport& component = report.components[p];
     component.sure_mse = outcome.mse / (scale * scale);
+    report.applied_sigma[p] = std::sqrt(outcome.variance) / scale;
     component.weight_count = plan_->temporal ? 3 : 2;
     component.weights[0] = outcome.smoothed;
     component.weights[1] = 1 - outcome.smoothed - outcome.past;

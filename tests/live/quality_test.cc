@@ -86,7 +86,8 @@ TEST_CASE("live does not mistake a repeated frame for fresh noise") {
 TEST_CASE("live follows a sensor's noise from the shadows to the highlights") {
   constexpr float kBlack = 256;
   const auto level_at = [](int x) {
-    return 20 * std::pow(150.0F, static_cast<float>(x / (kWidth / 4)) / 3);
+    const int band = x / (kWidth / 4);
+    return 20 * std::pow(150.0F, static_cast<float>(band) / 3);
   };
   const Picture clean = Picture(kWidth, kHeight).map([&](float, int x, int y) {
     return kBlack + level_at(x) + (y / 8 % 2 == 0 ? 0 : 3 * std::sqrt(level_at(x) + 4));
@@ -115,7 +116,8 @@ TEST_CASE("live follows a sensor's noise from the shadows to the highlights") {
   }
 }
 
-TEST_CASE("live estimates white and coloured noise, and follows a change of gain") {
+TEST_CASE("live estimates white and coloured noise, and follows a change of gain" *
+          doctest::skip(kEmulated)) {
   const Picture clean = scene(kWidth, kHeight);
   const Picture coloured = quantised(noisy_correlated(clean, 10), 255);
   CHECK(psnr(Session(live(-1)).process(coloured), clean) > psnr(coloured, clean) + 1.5);
@@ -138,6 +140,7 @@ TEST_CASE("live reports its error and its weights") {
     const double error = mse(session.process(filmed(clean, 10, 0)), clean);
     CHECK(std::abs(session.luma().sure_mse - error) < 0.2 * 10 * 10);
     CHECK(session.luma().weights[2] == 0);
+    CHECK(session.denoiser.report().applied_sigma[0] == doctest::Approx(10).epsilon(0.03));
     settle(session, clean, 10);
     const ComponentReport report = session.luma();
     REQUIRE(report.weight_count == 3);

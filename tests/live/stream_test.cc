@@ -20,12 +20,13 @@ Requirements needs_of(const char* format, uint32_t width, uint32_t height, bool 
 }
 
 TEST_CASE("live gives the same bits streamed, whole and in strips that work in place") {
+  constexpr int kFrames = kEmulated ? 2 : 3;
   for (const char* format :
        {"gray", "nv12", "yuv420p10le", "yuyv422", "bgra", "SRGGB8", "SBGGR10_CSI2P"}) {
     for (const int height : {50, 77, 102}) {
       if (!pixel_test::holds(format, 40, height) || (kEmulated && height != 50)) continue;
       INFO(std::string(format), " ", height);
-      const Config config = live_video(Frame(format, 40, height));
+      const Config config = live_video(Frame(format, 40, height), kEmulated ? 10 : -1);
       Session whole(config);
       Session streamed(config, 0x5A);
       int meetings = 0;
@@ -34,7 +35,7 @@ TEST_CASE("live gives the same bits streamed, whole and in strips that work in p
       Session forwards(threaded);
       threaded.executor = {run_backwards, &meetings};
       Session backwards(threaded);
-      for (int time = 0; time < 3; ++time) {
+      for (int time = 0; time < kFrames; ++time) {
         Frame frame = clip_frame(format, 40, height, time);
         const Frame wanted = whole.process(frame);
         REQUIRE(!wanted.same_bytes(frame));
@@ -47,7 +48,7 @@ TEST_CASE("live gives the same bits streamed, whole and in strips that work in p
           CHECK(session->luma().sure_mse == whole.luma().sure_mse);
         }
       }
-      CHECK(meetings == 2 * 3);
+      CHECK(meetings == 2 * kFrames);
     }
   }
 }

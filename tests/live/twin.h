@@ -3,6 +3,7 @@
 #define SUREBAND_TESTS_LIVE_TWIN_H_
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "src/base/integer.h"
@@ -15,7 +16,6 @@ struct Grid {
   Grid() = default;
   template <typename Function>
   Grid(int columns, int rows, const Function& value_at) : width(columns), height(rows) {
-    values.reserve(static_cast<size_t>(width * height));
     for (int y = 0; y < height; ++y) {
       for (int x = 0; x < width; ++x) values.push_back(static_cast<int>(value_at(x, y)));
     }
@@ -23,8 +23,9 @@ struct Grid {
 
   // Mirrored beyond the edges.
   int operator()(int x, int y) const {
-    return values[static_cast<size_t>(detail::mirror(y, height) * width +
-                                      detail::mirror(x, width))];
+    if (width <= 0 || height <= 0) return 0;
+    const int index = detail::mirror(y, height) * width + detail::mirror(x, width);
+    return values[static_cast<size_t>(index)];
   }
 
   int width = 0;
@@ -32,13 +33,11 @@ struct Grid {
   std::vector<int> values;
 };
 
+using PlaneTables = std::array<detail::live::Tables, SUREBAND_MAX_COMPONENTS>;
+
 class Twin {
  public:
-  Twin(std::vector<detail::live::Tables> tables, bool temporal)
-      : tables_(std::move(tables)),
-        temporal_(temporal),
-        pasts_(tables_.size()),
-        ages_(tables_.size()) {}
+  Twin(const PlaneTables& tables, bool temporal) : tables_(tables), temporal_(temporal) {}
 
   pixel_test::Frame process(pixel_test::Frame frame);
 
@@ -46,10 +45,10 @@ class Twin {
   [[nodiscard]] Grid filter(size_t plane, Grid samples, const Grid& brightness, int lane_bits,
                             bool narrow_history);
 
-  std::vector<detail::live::Tables> tables_;
+  PlaneTables tables_;
   bool temporal_;
-  std::vector<Grid> pasts_;
-  std::vector<Grid> ages_;
+  Grid pasts_[SUREBAND_MAX_COMPONENTS];
+  Grid ages_[SUREBAND_MAX_COMPONENTS];
 };
 
 }  // namespace sureband::test

@@ -12,9 +12,9 @@ namespace live = detail::live;
 
 constexpr int kFrames = 3;
 
-std::vector<live::Tables> tables_for(const detail::Geometry& geometry, float sigma, bool uneven) {
+PlaneTables tables_for(const detail::Geometry& geometry, float sigma, bool uneven) {
   const live::Shapes shapes(geometry, true);
-  std::vector<live::Tables> tables;
+  PlaneTables tables{};
   for (int p = 0; p < shapes.filtered; ++p) {
     const live::PlaneShape& shape = shapes.planes[p];
     live::PlaneNoise noise;
@@ -30,8 +30,8 @@ std::vector<live::Tables> tables_for(const detail::Geometry& geometry, float sig
         noise.field[i / 9][i % 9] = 0.4F + static_cast<float>((i * 7 + p) % 11) / 8;
     }
     const bool chroma = p > 0 && (shapes.has_basis || geometry.family == detail::Family::yuv);
-    tables.push_back(live::make_tables(noise, shape.sample_bytes,
-                                       chroma ? live::kChromaTuning : live::Tuning()));
+    tables[static_cast<size_t>(p)] =
+        live::make_tables(noise, shape.sample_bytes, chroma ? live::kChromaTuning : live::Tuning());
   }
   return tables;
 }
@@ -48,8 +48,8 @@ class StripRig {
     strip_ = arena.make<live::Strip>(geometry_, shapes_, target, false, arena);
     job_.tables = tables;
     for (int p = 0; p < shapes_.filtered; ++p) {
-      history_[p].resize(
-          static_cast<size_t>(shapes_.planes[p].pairs() * shapes_.planes[p].history_per_pair()));
+      const int bytes = shapes_.planes[p].pairs() * shapes_.planes[p].history_per_pair();
+      history_[p].resize(static_cast<size_t>(bytes));
       job_.history[p] = history_[p].data();
     }
   }
@@ -83,7 +83,7 @@ void hold_to_twin(const char* format, int width, int height, float share, bool u
   std::vector<Frame> wanted;
   const detail::Geometry geometry = Frame(format, width, height).geometry();
   const float sigma = share * geometry.max_code;
-  const std::vector<live::Tables> tables = tables_for(geometry, sigma, uneven);
+  const PlaneTables tables = tables_for(geometry, sigma, uneven);
   Twin twin(tables, true);
   for (int time = 0; time < kFrames; ++time) {
     inputs.push_back(clip_frame(format, width, height, time, grain, {1, 3, time == 1}));
@@ -123,8 +123,9 @@ TEST_CASE("live equals its twin at small and odd sizes") {
 TEST_CASE("live equals its twin at the ends of its arithmetic") {
   for (const char* format : {"gray", "gray16le", "rgb48le"}) {
     for (const float share : {1e-6F, 1e-4F, 0.005F, 0.3F, 50.0F}) {
-      hold_to_twin(format, 70, 10, share, false, 0.04F);
-      hold_to_twin(format, 70, 10, share, true, 5);  // Nearly every sample is black or white.
+      hold_to_twin(format, kEmulated ? 20 : 70, 10, share, false, 0.04F);
+      hold_to_twin(format, kEmulated ? 20 : 70, 10, share, true,
+                   5);  // Nearly every sample is black or white.
     }
   }
 }

@@ -5,17 +5,21 @@ namespace {
 
 uint8_t dma_buffer[kBandRows * kWidth];
 uint32_t random_state = 1;
+int frames_started = 0;
 
-// A disc in front of a ramp, above a row of bars.
+// A moving disc in front of a ramp, above a row of bars.
 int scene(uint32_t index) {
+  constexpr int kRadius = kHeight / 4;
   const auto x = static_cast<int>(index % kWidth);
   const auto y = static_cast<int>(index / kWidth);
-  if ((x - 320) * (x - 320) + (y - 200) * (y - 200) < 120 * 120) return 190;
-  if (y > 380) return x / 16 % 2 == 0 ? 70 : 160;
+  const int across = x - 2 * kRadius - 3 * frames_started;
+  const int down = y - 3 * kRadius / 2;
+  if (across * across + down * down < kRadius * kRadius) return 190;
+  if (y > 3 * kRadius) return x / 16 % 2 == 0 ? 70 : 160;
   return 64 + x / 8;
 }
 
-// Near to Gaussian, with a standard deviation of 18: the sum of four 5-bit numbers.
+// Near to Gaussian: the sum of four 5-bit numbers.
 int noise() {
   random_state = random_state * 1664525 + 1013904223;
   int sum = -62;
@@ -24,6 +28,8 @@ int noise() {
 }
 
 }  // namespace
+
+void start_frame() { ++frames_started; }
 
 const uint8_t* capture_band(uint32_t first_row) {
   for (uint32_t i = 0; i < sizeof dma_buffer; ++i) {

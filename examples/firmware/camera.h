@@ -4,12 +4,22 @@
 
 #include <cstdint>
 
+#ifndef CAMERA_WIDTH
+#define CAMERA_WIDTH 640
+#define CAMERA_HEIGHT 480
+#endif
+
 namespace camera {
 
-inline constexpr uint32_t kWidth = 640;
-inline constexpr uint32_t kHeight = 480;
-inline constexpr uint32_t kBandRows = 4;
+inline constexpr uint32_t kWidth = CAMERA_WIDTH;
+inline constexpr uint32_t kHeight = CAMERA_HEIGHT;
+inline constexpr uint32_t kBandRows = 2;
 static_assert(kHeight % kBandRows == 0);
+
+// The deviation of its noise, in codes. A real sensor's is measured once for each gain.
+inline constexpr float kSigma = 18.5F;
+
+void start_frame();
 
 // Returns kBandRows noisy rows, which stay valid until the next call.
 const uint8_t* capture_band(uint32_t first_row);

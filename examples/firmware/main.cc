@@ -1,10 +1,15 @@
-// Denoises VGA video on a bare Cortex-M7. A frame is larger than all of its RAM.
+// Denoises video on a bare Cortex-M, two rows at a time. It is built twice: for VGA, whose frame is
+// ten times the size of its RAM, and for a quarter of that with a history.
 #include <algorithm>
 #include <cmath>
 #include <sureband/sureband.hpp>
 
 #include "examples/firmware/camera.h"
 #include "port/cortex_m/semihosting.h"
+
+#ifndef FIRMWARE_TEMPORAL
+#define FIRMWARE_TEMPORAL false
+#endif
 
 extern volatile uint32_t stack_bottom[];  // From the linker script.
 
@@ -14,13 +19,16 @@ using camera::kBandRows;
 using camera::kHeight;
 using camera::kWidth;
 
-constexpr sureband::Preset kPreset = sureband::Preset::fast;
-constexpr int kFrames = 2;
-constexpr float kLeastGainDb = 7;
+constexpr sureband::Preset kPreset = sureband::Preset::live;
+constexpr bool kTemporal = FIRMWARE_TEMPORAL;
+constexpr int kFrames = kTemporal ? 6 : 2;
+constexpr float kLeastGainDb = kTemporal ? 13 : 10;  // In the last frame.
 constexpr uint32_t kGuardWords = 64;
 constexpr uint32_t kGuard = 0xC7C7C7C7;
 
-uint8_t workspace[sureband::workspace_bound(kPreset, kWidth, 1)];
+uint8_t workspace[SUREBAND_SMALL_WORKSPACE_BOUND(kWidth, kTemporal)];
+uint8_t
+    history[kTemporal ? SUREBAND_HISTORY_BOUND(static_cast<int>(kPreset), kWidth, kHeight, 8) : 1];
 uint8_t output_row[kWidth];
 
 void check(sureband::Status status) {
@@ -47,6 +55,7 @@ float denoise_frame(sureband::Denoiser& denoiser) {
   uint64_t error_before = 0;
   uint64_t error_after = 0;
   uint32_t rows_out = 0;
+  camera::start_frame();
   for (uint32_t first_row = 0; first_row < kHeight; first_row += kBandRows) {
     const uint8_t* band = camera::capture_band(first_row);
     error_before += camera::squared_error(band, first_row, kBandRows);
@@ -72,11 +81,13 @@ int main() {
   std::fill_n(stack_bottom, kGuardWords, kGuard);
   sureband::Config config{kWidth, kHeight};
   config.preset = kPreset;
+  config.noise = {sureband::NoiseKind::given, camera::kSigma};
+  config.temporal = kTemporal;
   sureband::Denoiser denoiser;
-  check(denoiser.init(config, workspace, sizeof workspace));
-  for (int frame = 0; frame < kFrames; ++frame) {
-    if (denoise_frame(denoiser) < kLeastGainDb) return 1;
-  }
+  check(denoiser.init(config, workspace, sizeof workspace, history, sizeof history));
+  float gain = 0;
+  for (int frame = 0; frame < kFrames; ++frame) gain = denoise_frame(denoiser);
+  if (gain < kLeastGainDb) return 1;
   if (std::count(stack_bottom, stack_bottom + kGuardWords, kGuard) == kGuardWords) return 0;
   semihosting::print("The stack ran out.\n");
   return 1;

@@ -51,10 +51,9 @@
    (size_t)(components) * ((preset) == 4 ? 1024 + 20 * (size_t)(width) \
                                          : 81920 + 680 * (((size_t)(width) + 63) / 64 * 64)))
 
-/* The much smaller bound of a build that holds only the live preset and 8-bit grey, with no meter.
- */
+/* The much smaller bound of the live preset, in a build with only 8-bit grey and no meter. */
 #define SUREBAND_SMALL_WORKSPACE_BOUND(width, temporal) \
-  (6144 + ((temporal) ? 38 : 28) * (((size_t)(width) + 63) / 64 * 64))
+  (((temporal) ? 8704 : 7680) + ((temporal) ? 36 : 27) * (((size_t)(width) + 63) / 64 * 64))
 
 /* A constant expression that is never less than the history of one component of that size and
  * depth. Add one for each: NV12 has a whole one and two of half the width and height, rounded up,

@@ -9,7 +9,8 @@ target_link_libraries(sureband_footprint PRIVATE sureband_workload)
 target_compile_definitions(sureband_footprint PRIVATE SUREBAND_STACK_LIMIT=${stack_limit})
 # Lazy binding would add the dynamic loader's stack to the library's.
 target_link_options(sureband_footprint PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-z,now>)
-add_custom_target(footprint_programs DEPENDS sureband_footprint $<TARGET_NAME_IF_EXISTS:firmware>)
+add_custom_target(footprint_programs DEPENDS sureband_footprint
+  $<TARGET_NAME_IF_EXISTS:firmware> $<TARGET_NAME_IF_EXISTS:firmware_history>)
 
 set(check_archive "${CMAKE_CURRENT_SOURCE_DIR}/check-archive" "${CMAKE_NM}")
 add_test(NAME footprint-stack COMMAND sureband_footprint)

@@ -62,7 +62,8 @@ int main() {
   }
   std::printf("simd %s\nstack %d\n", simd_target(0), static_cast<int>(peak));
 
-  for (const Preset preset : {Preset::fast, Preset::balanced, Preset::best, Preset::paper}) {
+  for (const Preset preset :
+       {Preset::live, Preset::fast, Preset::balanced, Preset::best, Preset::paper}) {
     Config config{1920, 1080};
     config.preset = preset;
     Requirements needs;

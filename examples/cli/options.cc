@@ -261,6 +261,8 @@ class Parser {
       }
       config.preset = Preset::paper;
     }
+    if (config.preset == Preset::paper && options_.temporal == Temporal::on)
+      throw UsageError("--temporal on needs a preset other than paper");
     forbid_together("--sigma", {"--noise-model"});
     forbid_together("--estimate",
                     {"OUTPUT", "--sigma", "--noise-model", "--reference", "--compare"});

@@ -38,8 +38,9 @@ Fusion::Fusion(const Plan& plan, const GroupPlan& group, const Ring<float>& rows
       part_rows_(
           memory.take_for_each_part<float>(int64_t{part_stride_} * (kFirstVarianceRow + 3))) {}
 
-void Fusion::follow_noise(const NoiseProfile& profile) {
+void Fusion::follow_noise(const NoiseProfile& profile, float changing) {
   noise_ = DifferenceNoise(profile, plan_->recipe->temporal->gain);
+  noise_.changing = changing;
 }
 
 EvidenceRow Fusion::evidence(int bin_row) const {
@@ -68,6 +69,7 @@ float* Fusion::variance(int bin_row, const Span& bins) const {
 }
 
 void Fusion::begin_blocks(int index, int part, AlignJob& job) const {
+  job.index = index;
   job.span = plan_->parts.span(group_->group, part);
   history_.describe(index, job.row);
   const int top = index * history_.block_rows();
@@ -131,6 +133,23 @@ void Fusion::gather(const AlignJob& job, int first_block, int end_block,
   for (int y = 0; y < job.variance.count; ++y) {
     if (left == 0) extend_evidence(job.evidence[y], 0, -level_border_ - kEvidenceReach);
     if (right == job.row.width) extend_evidence(job.evidence[y], bins_across_ - 1, bins_across_);
+  }
+}
+
+void Fusion::sample(const AlignJob& job, int first_block, int end_block,
+                    DifferenceMeter& meter) const {
+  if (job.row.rows < history_.block_rows()) return;
+  const int across = job.row.width / kStripColumns;
+  const int strips = across * (group_->group.height / history_.block_rows());
+  const int period = std::max(divide_up(strips, DifferenceMeter::kMostStrips), mode_.least_period);
+  const int end = std::min(end_block * history_.block_columns() / kStripColumns, across);
+  for (int x = first_block * history_.block_columns() / kStripColumns; x < end; ++x) {
+    // One from each run of `period`, at a place that differs between runs and frames.
+    const int run = (job.index * across + x) / period;
+    const uint32_t place = (mode_.frame * 64 + static_cast<uint32_t>(run)) * 0x9E3779B1U >> 8;
+    if ((job.index * across + x) % period != static_cast<int>(place) % period) continue;
+    measure_sites(plan_->target, noise_.sigma, job.row, job.evidence, job.levels, x * kStripColumns,
+                  meter.strip(run));
   }
 }
 

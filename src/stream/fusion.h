@@ -6,6 +6,7 @@
 #include "src/stream/ring.h"
 #include "src/temporal/align.h"
 #include "src/temporal/component_history.h"
+#include "src/temporal/difference_meter.h"
 #include "src/temporal/search.h"
 
 namespace sureband::detail {
@@ -21,6 +22,7 @@ struct FusionScratch {
 
 // One part's view of a row of blocks.
 struct AlignJob {
+  int index;  // Of the row of blocks.
   Span span;
   BlockRow row;
   VarianceRows variance;
@@ -36,6 +38,8 @@ class Fusion {
     bool keeps_grain = false;   // The rows as they came are wanted too.
     bool is_bypassed = false;   // They must stay in the ring.
     float variance_factor = 1;  // The history's noise over this frame's, in variance.
+    int least_period = 1;       // At most one strip in this many goes to the meter,
+    uint32_t frame = 0;         // and this varies which.
   };
 
   Fusion(const Plan& plan, const GroupPlan& group, const Ring<float>& rows,
@@ -47,7 +51,7 @@ class Fusion {
   [[nodiscard]] bool has_past() const { return mode_.has_past; }
 
   void begin_frame(const Mode& mode) { mode_ = mode; }
-  void follow_noise(const NoiseProfile& profile);
+  void follow_noise(const NoiseProfile& profile, float changing);
   void end_frame() { history_.end_frame(); }
 
   // The align stage. Blocks are taken in runs that cover whole strips of every component.
@@ -56,6 +60,8 @@ class Fusion {
   void align_block(const AlignJob& job, const RecordRows& records, int block,
                    FusionScratch& scratch) const;
   void gather(const AlignJob& job, int first_block, int end_block, FusionScratch& scratch) const;
+  // Of the strips that have been gathered, measures those whose turn it is.
+  void sample(const AlignJob& job, int first_block, int end_block, DifferenceMeter& meter) const;
 
   // The fuse stage, a round later. It replaces the rows, lowers their levels and posts their edges.
   void fuse(int step, int part, FusionScratch& scratch) const;

@@ -8,6 +8,14 @@
 #include "src/stream/validate.h"
 
 namespace sureband::detail {
+namespace {
+
+// The sample units in one unit of stabilised rows.
+float unit_of(const SensorModel& sensor) {
+  return std::max(sensor.typical_sigma(), Stabiliser::root_of(sensor));
+}
+
+}  // namespace
 
 NoiseControl::NoiseControl(const Plan& plan, const Noise& noise, Arena& arena)
     : plan_(&plan),
@@ -16,6 +24,10 @@ NoiseControl::NoiseControl(const Plan& plan, const Noise& noise, Arena& arena)
       latest_(kWithMeter ? arena.make<NoiseModel>() : nullptr),
       tracked_(kWithMeter ? arena.make<NoiseModel>() : nullptr) {
   if (kWithMeter) surveyor_ = Surveyor(plan.geometry, plan.target, plan.site_rows, arena);
+  if (!kWithMotion || !plan.temporal || plan.is_live) return;
+  differences_ = arena.take<DifferenceMeter>(plan.filtered_components);
+  for (int c = 0; differences_ != nullptr && c < plan.filtered_components; ++c)
+    Arena::build(differences_ + c);
 }
 
 void NoiseControl::set(const Noise& noise) {
@@ -24,6 +36,8 @@ void NoiseControl::set(const Noise& noise) {
 }
 
 void NoiseControl::forget() {
+  for (int c = 0; differences_ != nullptr && c < plan_->filtered_components; ++c)
+    differences_[c].forget();
   if (kWithMeter) *tracked_ = NoiseModel();
 }
 
@@ -95,6 +109,28 @@ void NoiseControl::adopt(const NoiseModel& measured) {
     current_->profiles[c] = shape_given(current_->profiles[c].sigma, measured.profiles[c]);
 }
 
+void NoiseControl::heed_differences() {
+  NoiseModel& model = *current_;
+  const int count = plan_->filtered_components;
+  // Stabilised noise is white, with one level for all of the components.
+  const float unit = is_sensor() && model.sensor.has_noise() ? unit_of(model.sensor) : 0;
+  float least_ratio = INFINITY;
+  for (int c = 0; c < count; ++c) {
+    const NoiseProfile single = unit > 0 ? NoiseProfile{unit} : model.profiles[c];
+    const auto verdict = differences_[c].judge(single, model.doubt[c], !is_estimated());
+    model.changing[c] = verdict.changing;
+    model.doubt[c] *= 1 - verdict.trust;
+    if (unit > 0)
+      least_ratio = std::min(least_ratio, verdict.profile.sigma / unit);
+    else
+      model.profiles[c] = verdict.profile;
+  }
+  if (unit == 0) return;
+  model.sensor.shot *= least_ratio * least_ratio;
+  model.sensor.read *= least_ratio * least_ratio;
+  for (int c = 0; c < count; ++c) model.profiles[c].sigma *= least_ratio;
+}
+
 void NoiseControl::begin_pass(Purpose purpose, bool surveyed) {
   watch_ = Watch::nothing;
   has_news_ = false;
@@ -107,6 +143,7 @@ void NoiseControl::begin_pass(Purpose purpose, bool surveyed) {
   } else {
     stated_.write_model(plan_->geometry, *current_);
   }
+  if (kWithMotion && differences_ != nullptr) heed_differences();
   stabiliser_.reset();
   if (is_sensor() && current_->sensor.has_noise()) stabiliser_.emplace(current_->sensor);
 }
@@ -146,9 +183,7 @@ std::optional<NoiseProfile> NoiseControl::working_profile(int component) const {
   return profile;
 }
 
-float NoiseControl::working_unit() const {
-  return stabiliser_ ? std::max(current_->sensor.typical_sigma(), stabiliser_->root) : 1;
-}
+float NoiseControl::working_unit() const { return stabiliser_ ? unit_of(current_->sensor) : 1; }
 
 float NoiseControl::sample_sigma(int component, float value) const {
   const SensorModel& sensor = current_->sensor;

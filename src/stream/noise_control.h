@@ -11,6 +11,7 @@
 #include "src/noise/surveyor.h"
 #include "src/stream/path.h"
 #include "src/stream/plan.h"
+#include "src/temporal/difference_meter.h"
 
 namespace sureband::detail {
 
@@ -44,6 +45,12 @@ class NoiseControl {
   [[nodiscard]] std::optional<NoiseProfile> working_profile(int component) const;
   [[nodiscard]] float working_unit() const;
   [[nodiscard]] const Unevenness& unevenness() const { return current_->unevenness; }
+  // With a history: what the temporal stage fills for the next frame's sake, and the share of a
+  // component's variance that is new in each frame.
+  [[nodiscard]] DifferenceMeter& differences(int component) const {
+    return differences_[component];
+  }
+  [[nodiscard]] float changing_share(int component) const { return current_->changing[component]; }
   // Of an unpacked component, at a value.
   [[nodiscard]] float sample_sigma(int component, float value) const;
   void describe(Report& report) const { describe(*current_, report); }
@@ -59,14 +66,16 @@ class NoiseControl {
   void meter_frame(const Source& source, Cleaner* cleaner);
   void fit();
   void adopt(const NoiseModel& measured);
+  void heed_differences();
   void describe(const NoiseModel& model, Report& report) const;
 
   const Plan* plan_;
   StatedNoise stated_;
   Surveyor surveyor_;
-  NoiseModel* current_;  // In force.
-  NoiseModel* latest_;   // The meter's last reading.
-  NoiseModel* tracked_;  // Its readings of whole frames, steadied.
+  NoiseModel* current_;                     // In force.
+  NoiseModel* latest_;                      // The meter's last reading.
+  NoiseModel* tracked_;                     // Its readings of whole frames, steadied.
+  DifferenceMeter* differences_ = nullptr;  // One for each component.
   std::optional<Stabiliser> stabiliser_;
   Watch watch_ = Watch::nothing;
   int sites_at_fit_ = 0;

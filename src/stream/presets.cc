@@ -132,7 +132,8 @@ constexpr auto kBestCoarse = with<SpectralSettings>([](SpectralSettings& s) {
 });
 constexpr auto kBestTemporal = with<TemporalSettings>([](TemporalSettings& s) {
   s.taps = 8;
-  s.gain.spill = 1;
+  s.search.refines_twice = true;
+  s.gain.spill = 0.7F;
 });
 constexpr auto kBest = with<Recipe>([](Recipe& r) {
   r.temporal = &kBestTemporal;

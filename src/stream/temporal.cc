@@ -52,6 +52,10 @@ void Temporal::begin_pass(const Pass& pass) {
     // A sigma that rises may only be a better estimate, so the history gets no credit for it.
     const float fall = mode.has_past ? sigmas_[c] / sigma : 1;
     mode.variance_factor = std::clamp(fall * fall, 1.0F, kMostVarianceFactor);
+    // With the noise given, only the share of it that is fixed is wanted.
+    mode.least_period = noise_->is_estimated() ? 2 : 8;
+    mode.frame = motion_.frame();
+    noise_->differences(c).begin_frame();
     components_[c].begin_frame(mode);
   }
   if (sigmas_[0] > 0 && !same_transform(stabiliser_, noise_->stabiliser()))
@@ -61,7 +65,7 @@ void Temporal::begin_pass(const Pass& pass) {
 void Temporal::follow_noise() {
   for (int c = 0; c < plan_->filtered_components; ++c) {
     if (const std::optional<NoiseProfile> profile = noise_->working_profile(c))
-      components_[c].follow_noise(*profile);
+      components_[c].follow_noise(*profile, noise_->changing_share(c));
   }
 }
 
@@ -108,11 +112,12 @@ void Temporal::align(int index, int part) const {
       for (int block = first; block < end; ++block) {
         if (c == 0) {
           search_block(plan_->target, plan_->recipe->temporal->search, job.row, records, block,
-                       component.search_noise(job, block), motion_.turn(index), scratch.align.edge);
+                       component.search_noise(job, block), motion_.turn(index), scratch.align);
         }
         component.align_block(job, records, block, scratch);
       }
       component.gather(job, first, end, scratch);
+      component.sample(job, first, end, noise_->differences(c));
     }
   }
 }
@@ -128,6 +133,7 @@ void Temporal::end_frame(const Pass& pass) {
   for (int c = 0; c < plan_->filtered_components; ++c) {
     components_[c].end_frame();
     sigmas_[c] = noise_->working_profile(c).value_or(NoiseProfile()).sigma * noise_->working_unit();
+    noise_->differences(c).end_frame(sigmas_[c]);
   }
   stabiliser_.reset();
   if (const Stabiliser* const now = noise_->stabiliser()) stabiliser_ = *now;

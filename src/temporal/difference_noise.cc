@@ -3,46 +3,35 @@
 #include <cmath>
 
 namespace sureband::detail {
-namespace {
 
-// The noise's variance in each band, over that of white noise.
-struct Bands {
-  float fine = 0;
-  float middle = 0;
-  float coarse = 0;
-  float offset = 0;
-};
-
-Bands bands_of(const NoiseProfile& profile) {
+NoiseBands bands_of(const NoiseProfile& profile) {
   // The power that passes a mean of 2, a mean of 4 and the offset's blur, amid each eighth of the
   // frequencies: cos^2(w/2), times cos^2(w), times cos^4(2w).
   constexpr float kOfTwo[] = {0.990F, 0.916F, 0.778F, 0.598F, 0.402F, 0.222F, 0.084F, 0.010F};
   constexpr float kOfFour[] = {0.953F, 0.633F, 0.240F, 0.023F, 0.015F, 0.069F, 0.058F, 0.009F};
   constexpr float kOfBlur[] = {0.694F, 0.014F, 0.005F, 0.017F, 0.011F, 0.001F, 0.001F, 0.007F};
-  Bands found;
-  Bands white;
-  const auto add = [&](float Bands::*band, float power, float variance) {
+  NoiseBands found;
+  NoiseBands white;
+  const auto add = [&](float NoiseBands::*band, float power, float variance) {
     found.*band += power * variance;
     white.*band += power;
   };
   for (int v = 0; v < kBlockSize; ++v) {
     for (int u = 0; u < kBlockSize; ++u) {
       const float variance = profile.relative_variance(2 * u + 1, 2 * v + 1, 2 * kBlockSize);
-      add(&Bands::fine, 1 - kOfTwo[u] * kOfTwo[v], variance);
-      add(&Bands::middle, kOfTwo[u] * kOfTwo[v] - kOfFour[u] * kOfFour[v], variance);
-      add(&Bands::coarse, kOfFour[u] * kOfFour[v] - kOfBlur[u] * kOfBlur[v], variance);
-      add(&Bands::offset, kOfBlur[u] * kOfBlur[v], variance);
+      add(&NoiseBands::fine, 1 - kOfTwo[u] * kOfTwo[v], variance);
+      add(&NoiseBands::middle, kOfTwo[u] * kOfTwo[v] - kOfFour[u] * kOfFour[v], variance);
+      add(&NoiseBands::coarse, kOfFour[u] * kOfFour[v] - kOfBlur[u] * kOfBlur[v], variance);
+      add(&NoiseBands::offset, kOfBlur[u] * kOfBlur[v], variance);
     }
   }
   return {found.fine / white.fine, found.middle / white.middle, found.coarse / white.coarse,
           found.offset / white.offset};
 }
 
-}  // namespace
-
 DifferenceNoise::DifferenceNoise(const NoiseProfile& profile, const GainSettings& settings)
     : sigma(profile.sigma) {
-  const Bands bands = bands_of(profile);
+  const NoiseBands bands = bands_of(profile);
   const float middle = settings.middle_weight * bands.middle;
   const float coarse = settings.coarse_weight * bands.coarse;
   const float offset = settings.offset_weight * bands.offset;

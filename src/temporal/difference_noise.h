@@ -12,6 +12,16 @@ namespace sureband::detail {
 inline constexpr float kOffsetShare = 36.0F / 256;
 inline constexpr float kCoarseShare = 0.5F + kOffsetShare;
 
+// The noise's variance in each band, over that of white noise.
+struct NoiseBands {
+  float fine = 0;
+  float middle = 0;
+  float coarse = 0;
+  float offset = 0;
+};
+
+NoiseBands bands_of(const NoiseProfile& profile);
+
 struct DifferenceNoise {
   DifferenceNoise() = default;
   DifferenceNoise(const NoiseProfile& profile, const GainSettings& settings);

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "src/base/features.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/temporal/search.cc"
 #include <hwy/foreach_target.h>
@@ -87,7 +89,8 @@ class Matcher {
     return sum_of_lanes(squares) - kOffsetIgnored * total * (total / samples_);
   }
 
-  // In units of `variance`.
+  // In units of `variance`. If `kAligned`, the differences are those already in the block's rows.
+  template <bool kAligned>
   [[nodiscard]] HWY_INLINE Slopes slopes(Shift shift, float variance) const {
     const RowsAt old = row_.old_window(left_ + shift.x - 1, shift.y - 1, kMotionBlock + 2,
                                        row_.rows + 2, scratch_);
@@ -105,7 +108,9 @@ class Matcher {
       for (int x = 0; x < kMotionBlock; x += lanes()) {
         const Vec across = hn::Sub(load(middle + x + 1), load(middle + x - 1));
         const Vec down = hn::Sub(load(old[y + 2] + x + 1), load(old[y] + x + 1));
-        const Vec difference = hn::Sub(load(row_.fresh[y] + left_ + x), load(middle + x));
+        const Vec difference = kAligned
+                                   ? load(row_.difference[y] + left_ + x)
+                                   : hn::Sub(load(row_.fresh[y] + left_ + x), load(middle + x));
         xx = hn::MulAdd(across, across, xx);
         xy = hn::MulAdd(across, down, xy);
         yy = hn::MulAdd(down, down, yy);
@@ -168,35 +173,48 @@ class Search {
     consider({centre.x, centre.y - step});
   }
 
-  // One Lucas-Kanade step from the best shift.
+  // A Lucas-Kanade step from the best shift.
   [[nodiscard]] HWY_INLINE Motion refine() const {
-    const Slopes sums = matcher_.slopes(best_, unit_);
-    const auto pull = [&](int expected, int whole) {
-      const int fractions = std::clamp(expected - whole * kMotionFractions, -kMotionFractions / 2,
-                                       kMotionFractions / 2);
-      return settings_.stiffness * static_cast<float>(fractions) / kMotionFractions;
-    };
-    const float xx = sums.xx + settings_.stiffness;
-    const float yy = sums.yy + settings_.stiffness;
-    const float x_error = sums.x_error + pull(expected_.x, best_.x);
-    const float y_error = sums.y_error + pull(expected_.y, best_.y);
-    const float determinant = xx * yy - sums.xy * sums.xy;
-    float x = (yy * x_error - sums.xy * y_error) / determinant;
-    float y = (xx * y_error - sums.xy * x_error) / determinant;
+    const Motion whole{static_cast<int16_t>(best_.x * kMotionFractions),
+                       static_cast<int16_t>(best_.y * kMotionFractions)};
     const float least =
         expected_.is_zero() ? settings_.least_explained_at_rest : settings_.least_explained;
-    const bool rests = best_.x == 0 && best_.y == 0 && x * x_error + y * y_error < least;
-    if (rests || !std::isfinite(x + y)) x = y = 0;
-    const auto add = [](int whole, float fraction) {
-      // Made positive, so that it is rounded down.
-      const float fractions = (std::clamp(fraction, -0.75F, 0.75F) + 1) * kMotionFractions + 0.5F;
-      return static_cast<int16_t>((whole - 1) * kMotionFractions + static_cast<int>(fractions));
-    };
-    return {add(best_.x, x), add(best_.y, y)};
+    return step_from(whole, matcher_.slopes<false>(best_, unit_), 0.75F,
+                     whole.is_zero() ? least : 0);
+  }
+
+  // Another, once the block has been aligned by the first. Noise in the slopes makes each fall
+  // short.
+  [[nodiscard]] HWY_NOINLINE Motion refine_again(Motion first) const {
+    return step_from(first, matcher_.slopes<true>(best_, unit_), 0.2F, 0);
   }
 
  private:
   static constexpr int kRemembered = 16;
+
+  // No step is taken that explains less than `least`.
+  [[nodiscard]] HWY_INLINE Motion step_from(Motion start, const Slopes& sums, float longest,
+                                            float least) const {
+    const auto pull = [&](int expected, int from) {
+      const int fractions =
+          std::clamp(expected - from, -kMotionFractions / 2, kMotionFractions / 2);
+      return settings_.stiffness * static_cast<float>(fractions) / kMotionFractions;
+    };
+    const float xx = sums.xx + settings_.stiffness;
+    const float yy = sums.yy + settings_.stiffness;
+    const float x_error = sums.x_error + pull(expected_.x, start.x);
+    const float y_error = sums.y_error + pull(expected_.y, start.y);
+    const float determinant = xx * yy - sums.xy * sums.xy;
+    const float x = (yy * x_error - sums.xy * y_error) / determinant;
+    const float y = (xx * y_error - sums.xy * x_error) / determinant;
+    if (!std::isfinite(x + y) || x * x_error + y * y_error < least) return start;
+    const auto add = [=](int from, float step) {
+      // Made positive, so that it is rounded down.
+      const float fractions = (std::clamp(step, -longest, longest) + 1) * kMotionFractions + 0.5F;
+      return static_cast<int16_t>(from - kMotionFractions + static_cast<int>(fractions));
+    };
+    return {add(start.x, x), add(start.y, y)};
+  }
 
   [[nodiscard]] HWY_INLINE float penalty(Shift shift) const {
     const int distance = std::abs(shift.x * kMotionFractions - expected_.x) +
@@ -236,13 +254,14 @@ HWY_INLINE Shift anywhere(uint32_t seed) {
           static_cast<int>((bits >> 8 & 0xFFF) % (2 * kMotionDown + 1)) - kMotionDown};
 }
 
-void search(const SearchSettings& settings, const BlockRow& row, const RecordRows& records,
-            int block, SearchNoise noise, uint32_t turn, EdgeCopy& scratch) {
+void search(Target target, const SearchSettings& settings, const BlockRow& row,
+            const RecordRows& records, int block, SearchNoise noise, uint32_t turn,
+            AlignScratch& scratch) {
   BlockRecord& found = records.found[block];
   found = {records.last[block].motion, NAN};
   if (row.width < kMotionBlock) return;
   const int left = std::min(block * kMotionBlock, row.width - kMotionBlock);
-  const Matcher matcher(row, left, settings.row_step, scratch);
+  const Matcher matcher(row, left, settings.row_step, scratch.edge);
   found.fingerprint = matcher.fingerprint();
   if (records.repeats(block)) return;
 
@@ -273,6 +292,11 @@ void search(const SearchSettings& settings, const BlockRow& row, const RecordRow
     }
   }
   found.motion = search.refine();
+  if (!kWithLargePresets || !settings.refines_twice || found.motion.is_zero() ||
+      left != block * kMotionBlock)
+    return;
+  subtract_aligned(target, 6, row, block, found.motion, scratch);
+  found.motion = search.refine_again(found.motion);
 }
 
 }  // namespace
@@ -286,8 +310,8 @@ HWY_EXPORT(search);
 
 void search_block(Target target, const SearchSettings& settings, const BlockRow& row,
                   const RecordRows& records, int block, SearchNoise noise, uint32_t turn,
-                  EdgeCopy& scratch) {
-  SUREBAND_DISPATCH(target, search)(settings, row, records, block, noise, turn, scratch);
+                  AlignScratch& scratch) {
+  SUREBAND_DISPATCH(target, search)(target, settings, row, records, block, noise, turn, scratch);
 }
 
 }  // namespace sureband::detail

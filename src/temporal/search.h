@@ -8,7 +8,7 @@
 #include <cmath>
 
 #include "port/target.h"
-#include "src/temporal/block_row.h"
+#include "src/temporal/align.h"
 #include "src/temporal/settings.h"
 
 namespace sureband::detail {
@@ -41,10 +41,11 @@ struct SearchNoise {
   float history_variance = 1;  // As a share of `variance`.
 };
 
-// `turn` counts rows of blocks through the video, and varies where the search looks.
+// It may write the block's differences. `turn` counts rows of blocks through the video, and varies
+// where the search looks.
 void search_block(Target target, const SearchSettings& settings, const BlockRow& row,
                   const RecordRows& records, int block, SearchNoise noise, uint32_t turn,
-                  EdgeCopy& scratch);
+                  AlignScratch& scratch);
 
 }  // namespace sureband::detail
 

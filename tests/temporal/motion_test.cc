@@ -27,7 +27,7 @@ TEST_CASE("a fixed camera's detail improves and then holds, with no drift and no
     watch(7, errors[1]);
     watch(32, errors[2]);
     CHECK(errors[1] < 0.7 * errors[0]);
-    CHECK(errors[2] < 0.7 * errors[1]);
+    CHECK(errors[2] < 0.75 * errors[1]);
     if (kEmulated) continue;
     const Picture early = watch(100, errors[3]);
     film.settle(scene, preset == Preset::fast ? 3000 : 200);

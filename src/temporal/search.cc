@@ -1,5 +1,7 @@
 #include "src/temporal/search.h"
 
+#include <hwy/cache_control.h>
+
 #include <cmath>
 #include <cstdlib>
 
@@ -63,7 +65,10 @@ class Matcher {
       for (int x = 0; x < kMotionBlock; x += lanes())
         sum = hn::MulAdd(sum, splat(-0.9931F), load(row_.fresh[y] + left_ + x));
     }
-    return std::abs(sum_of_lanes(hn::Mul(sum, hn::Sqrt(hn::Iota(Tag(), 2.3F)))));
+    static constexpr float kRootsOfPrimes[kMaxLanes] = {
+        1.414F, 1.732F, 2.236F, 2.646F, 3.317F, 3.606F, 4.123F, 4.359F,
+        4.796F, 5.385F, 5.568F, 6.083F, 6.403F, 6.557F, 6.856F, 7.281F};
+    return sum_of_lanes(hn::Mul(sum, load(kRootsOfPrimes)));
   }
 
   [[nodiscard]] HWY_NOINLINE float error(Shift shift) const {
@@ -254,6 +259,20 @@ HWY_INLINE Shift anywhere(uint32_t seed) {
           static_cast<int>((bits >> 8 & 0xFFF) % (2 * kMotionDown + 1)) - kMotionDown};
 }
 
+// A block's rows are too many streams for the hardware to fetch ahead.
+HWY_INLINE void prefetch(const BlockRow& row, int left, Shift shift) {
+  constexpr int kAhead = 3 * kMotionBlock;
+  if (left + kAhead >= row.width) return;
+  const int x = std::clamp(left + kAhead + shift.x, 0, row.width - 1);
+  const float* const* const old =
+      row.old_rows + kHistoryReach + std::clamp(shift.y, -kMotionDown, kMotionDown) + 2;
+  SUREBAND_UNROLL
+  for (int y = 0; y < kMotionBlock; ++y) {
+    hwy::Prefetch(old[y] + x);
+    hwy::Prefetch(row.difference[y] + left + kAhead);
+  }
+}
+
 void search(Target target, const SearchSettings& settings, const BlockRow& row,
             const RecordRows& records, int block, SearchNoise noise, uint32_t turn,
             AlignScratch& scratch) {
@@ -261,6 +280,7 @@ void search(Target target, const SearchSettings& settings, const BlockRow& row,
   found = {records.last[block].motion, NAN};
   if (row.width < kMotionBlock) return;
   const int left = std::min(block * kMotionBlock, row.width - kMotionBlock);
+  prefetch(row, left, nearest(found.motion));
   const Matcher matcher(row, left, settings.row_step, scratch.edge);
   found.fingerprint = matcher.fingerprint();
   if (records.repeats(block)) return;

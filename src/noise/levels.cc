@@ -40,7 +40,7 @@ void expect_row(const Unevenness& model, float bin_width, float down, int first_
     nodes[i] =
         model.has_field ? model.field_at(static_cast<float>(i) / (kFieldNodes - 1), down) : 1;
   for (int bin = 0; bin < count; bin += lanes()) {
-    const Vec centre = hn::Iota(Tag(), static_cast<float>(first_bin + bin) + 0.5F);
+    const Vec centre = sample_middles(first_bin + bin);
     const Vec field = model.has_field
                           ? look_up(nodes, hn::Mul(centre, splat(bin_width * (kFieldNodes - 1))))
                           : splat(1);

@@ -54,14 +54,15 @@ class Meter {
   [[nodiscard]] int sharing() const {
     return survey_.family == Family::yuv ? 1 : survey_.component_count;
   }
+  // The steps are not inlined, so that their arrays do not share the stack at once.
   [[nodiscard]] bool can_be_judged(int c) const;
   [[nodiscard]] ComponentReadings readings(int c) const;
-  void read_sites(int c) const;
-  void pool_readings();
-  void fit_unevenness();
+  [[gnu::noinline]] void read_sites(int c) const;
+  [[gnu::noinline]] void pool_readings();
+  [[gnu::noinline]] void fit_unevenness();
   void silence_lettering();
   void level_unevenness();
-  void fit_line();
+  [[gnu::noinline]] void fit_line();
   [[nodiscard]] float field_at(int c, int site) const;
   [[nodiscard]] EvenedSites even_out(int c) const;
   [[nodiscard]] float contrast() const;
@@ -110,7 +111,15 @@ void Meter::read_sites(int c) const {
     // No site is sure: the noise in it scatters about its own level.
     constexpr float kScatter = 0.02F;
     const float deviation = std::exp(std::min(outputs[1], 3.0F));
-    found.values[i] = list[i].energy - std::max(outputs[0], 0.0F);
+    // Whatever the network makes of a pattern, no shell can hold less than its part of the noise.
+    constexpr float kFaintShell = -1.5F;
+    constexpr float kShellScatter = 0.5F;
+    float picture = std::max(outputs[0], 0.0F);
+    for (int shell = 2; shell < kShells; ++shell) {
+      if (floor.traits[shell] > kFaintShell)
+        picture = std::max(picture, -inputs[shell] - kShellScatter);
+    }
+    found.values[i] = list[i].energy - picture;
     found.weights[i] = 1 / (kScatter + 2 * deviation * deviation);
   }
 }
@@ -166,7 +175,13 @@ void Meter::fit_unevenness() {
   float outputs[Network::kOutputs];
   networks_.trust.run(target_, inputs, outputs);
   float trust[UnevennessFit::kTerms];
-  for (int t = 0; t < UnevennessFit::kTerms; ++t) trust[t] = std::clamp(outputs[t], 0.0F, 1.2F);
+  for (int t = 0; t < UnevennessFit::kTerms; ++t) {
+    // A term of a few percent gains nothing if it is right, and is as likely to be texture.
+    constexpr float kSlight = 0.08F;
+    const float believed = std::clamp(outputs[t], 0.0F, 1.2F);
+    const float size = believed * UnevennessFit::size_of(inputs, t);
+    trust[t] = believed * std::clamp(size / kSlight - 1, 0.0F, 1.0F);
+  }
   fit.apply(trust, model_.unevenness);
 }
 

@@ -156,11 +156,13 @@ void SiteSampler::measure(Target target, bool upper) const {
       // Faint integer noise repeats values by chance. Strong noise does so only where it was
       // clipped, at whatever level, and even then rarely four times in a square, as drawings do.
       const float faint = max_code / 64;
-      const bool strong = mean_of_shells(channels[c] + block, kBlocksAcross, kFirstHighShell,
-                                         kShells) > faint * faint;
+      const float high =
+          mean_of_shells(channels[c] + block, kBlocksAcross, kFirstHighShell, kShells);
+      const bool strong = high > faint * faint;
       const float tied = strong && figure(kTiedShare) > 0.05F ? figure(kTiedShare) : 0;
       const float cut = std::max(clipped[block], tied);
-      const float usual_uniform = strong ? 0.05F + 2 * cut * cut * cut * cut : 1;
+      const float by_chance = max_code > 0 ? 2 / (1 + 64 * high / (faint * faint)) : 0;
+      const float usual_uniform = 0.05F + by_chance + 2 * cut * cut * cut * cut;
       Sums& site = sums[block / 2];
       if (figure(kUniformShare) > usual_uniform ||
           (strong && cut > kMostClipped && figure(kUniformShare) > 0.5F))

@@ -23,9 +23,10 @@ class SensorFit {
   [[nodiscard]] float variance_at(float brightness) const;
 
  private:
-  // Of weights, levels and variances. They span too many powers of ten for floats.
+  // Running means of level (x) and variance (y), in units of the first guess, and sums about those
+  // means. Floats then serve, and a single-precision FPU emulates nothing.
   struct Sums {
-    double w = 0, x = 0, y = 0, xx = 0, xy = 0, count = 0, levels = 0;
+    float w = 0, x = 0, y = 0, xx = 0, xy = 0, count = 0, levels = 0;
   };
 
   SensorModel model_;

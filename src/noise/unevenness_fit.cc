@@ -14,6 +14,8 @@ constexpr float kRadialStiffness = 1.5F;
 constexpr float kNodeStiffness = 10;
 constexpr float kNodeAnchor = 6;
 
+constexpr int kNodes = kFieldNodes * kFieldNodes;
+
 // Gives way beyond `scale`, so that a real step is not smoothed away.
 float yielding(float difference, float scale) {
   return 1 / (1 + difference * difference / (scale * scale));
@@ -73,6 +75,7 @@ UnevennessFit::UnevennessFit(const Readings& readings, bool with_field) : readin
     fit_smooth_terms(with_field, round > 0);
     if (with_field) fit_nodes(round > 0);
   }
+  flatten_peaks();
 }
 
 int UnevennessFit::node_of(int site) const {
@@ -134,7 +137,6 @@ void UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {
 }
 
 void UnevennessFit::fit_nodes(bool robust) {
-  constexpr int kNodes = kFieldNodes * kFieldNodes;
   float pulls[kNodes] = {};
   float weights[kNodes] = {};
   for (int i = 0; i < readings_.sites.count; ++i) {
@@ -162,6 +164,28 @@ void UnevennessFit::fit_nodes(bool robust) {
     nodes_[node] = pull / total;
   }
 }
+
+// Texture looks like a rise, so a node rises only as far as a whole 3x3 square around it does.
+void UnevennessFit::flatten_peaks() {
+  const auto around = [](const float* values, int node, auto pick) {
+    float picked = values[node];
+    for (int i = 0; i < 9; ++i) {
+      const int across = std::clamp(node % kFieldNodes + i % 3 - 1, 0, kFieldNodes - 1);
+      const int down = std::clamp(node / kFieldNodes + i / 3 - 1, 0, kFieldNodes - 1);
+      picked = pick(picked, values[down * kFieldNodes + across]);
+    }
+    return picked;
+  };
+  float least[kNodes];
+  for (int node = 0; node < kNodes; ++node)
+    least[node] = around(nodes_, node, [](float a, float b) { return std::min(a, b); });
+  for (int node = 0; node < kNodes; ++node) {
+    const float opened = around(least, node, [](float a, float b) { return std::max(a, b); });
+    nodes_[node] = std::min(nodes_[node], std::max(opened, 0.0F));
+  }
+}
+
+float UnevennessFit::size_of(const float* figures, int term) { return std::exp(figures[5 * term]); }
 
 void UnevennessFit::describe(float* figures) const {
   // Moments of each term: plain and weighted, with itself and with the picture's share.

@@ -29,6 +29,8 @@ class UnevennessFit {
   // Writes kFigures on how large each term is, how well it is supported, and whether it follows
   // the picture's detail.
   void describe(float* figures) const;
+  // A term's deviation over the sites, from those figures.
+  static float size_of(const float* figures, int term);
   // With each term scaled by its trust. The result has no particular overall level.
   void apply(const float (&trust)[kTerms], Unevenness& unevenness) const;
 
@@ -41,6 +43,7 @@ class UnevennessFit {
   [[nodiscard]] float weight(int site, float residual, bool robust) const;
   void fit_smooth_terms(bool with_radial, bool robust);
   void fit_nodes(bool robust);
+  void flatten_peaks();
 
   const Readings& readings_;
   BrightnessAxis axis_;

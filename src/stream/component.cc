@@ -36,7 +36,9 @@ void Component::configure(const NoiseProfile& noise, float strength, BilateralWi
   bypassed_ = false;
   strength_ = strength;
   const Colouring& colouring = plan_->recipe->colouring;
-  const auto factor = [&](float log) { return std::exp(log * noise.correlation); };
+  const auto factor = [&](float log) {
+    return std::exp(log * std::min(noise.correlation / colouring.full_at, 1.0F));
+  };
   assumed_ = noise;
   assumed_.sigma *= std::max(strength, 1.0F) * factor(colouring.sums);
   const auto told = [&](float log) {

@@ -28,6 +28,7 @@ BilateralWidths FloatPath::paper_widths(int component) const {
 }
 
 void FloatPath::follow_noise() {
+  intake_.follow_noise();
   filtering_.follow_noise();
   for (int c = 0; c < plan_->filtered_components; ++c) {
     const std::optional<NoiseProfile> noise = noise_->working_profile(c);

@@ -1,5 +1,7 @@
 #include "src/stream/intake.h"
 
+#include <algorithm>
+
 #include "src/noise/mend.h"
 #include "src/pixel/basis.h"
 #include "src/pixel/group_rows.h"
@@ -16,6 +18,18 @@ Intake::Intake(const Plan& plan, const NoiseControl* noise, Memory& memory)
       if (c >= group.filtered) shape.border = 0;
       rings_[group.first_component + c] = Ring<float>(plan.parts, group.group, shape, memory);
     }
+  }
+}
+
+void Intake::follow_noise() {
+  // Coloured noise has been through a camera's curves since it was clipped, so that what lies
+  // beyond the limit can no longer be told.
+  constexpr float kMostCorrelation = 0.2F;
+  const float correlation = noise_->working_profile(0).value_or(NoiseProfile()).correlation;
+  const float share = std::max(1 - correlation / kMostCorrelation, 0.0F);
+  for (int c = 0; c < plan_->filtered_components; ++c) {
+    clipped_sigmas_[c][0] = share * noise_->sample_sigma(c, 0);
+    clipped_sigmas_[c][1] = share * noise_->sample_sigma(c, plan_->geometry.max_code);
   }
 }
 
@@ -52,8 +66,8 @@ void Intake::condition_row(const GroupPlan& group, float* const* rows, int count
       mend_dead_samples(plan_->target, rows[c], count);
     } else if (plan_->recipe->restores_clipped_mean) {
       const int component = group.first_component + c;
-      extend_clipped(plan_->target, rows[c], count, max_code, noise_->sample_sigma(component, 0),
-                     noise_->sample_sigma(component, max_code));
+      extend_clipped(plan_->target, rows[c], count, max_code, clipped_sigmas_[component][0],
+                     clipped_sigmas_[component][1]);
     }
     if (const Stabiliser* stabiliser = noise_->stabiliser())
       stabiliser->forward(plan_->target, rows[c], count);

@@ -16,6 +16,7 @@ class Intake {
     return rings_[group.first_component + c];
   }
 
+  void follow_noise();
   void take_rows(const Pass& pass, const Source& source, RowRange rows) const;
 
  private:
@@ -26,6 +27,7 @@ class Intake {
   const Plan* plan_;
   const NoiseControl* noise_;
   Ring<float> rings_[SUREBAND_MAX_COMPONENTS];
+  float clipped_sigmas_[SUREBAND_MAX_COMPONENTS][2] = {};  // At 0 and at full scale.
 };
 
 }  // namespace sureband::detail

@@ -1,4 +1,5 @@
-// The constants were fitted on Set12 and on crops of Kodak photographs.
+// The constants for white noise were fitted on Set12 and on crops of Kodak photographs. Those for
+// coloured noise and the coarse scale are from tests/meter/tune, on the pictures in docs/noise.md.
 #include "src/stream/presets.h"
 
 #include "src/base/features.h"
@@ -40,7 +41,7 @@ constexpr auto kFast = with<Recipe>([](Recipe& r) {
   r.site_rows = 16;
   r.tile.columns = 128;
   r.tile.rows = 4;
-  r.colouring.ridge = 5;
+  r.colouring.ridge = 3;
   r.add("rbf", kGuidedFilter, &kFastBilateral, 0.6F);
   r.add("dct4", kSpectralFilter, &kFastSpectral, 0.4F);
   r.field.cell_rows = 4;
@@ -67,7 +68,7 @@ constexpr auto kBalancedSpectral = with<SpectralSettings>([](SpectralSettings& s
 constexpr auto kBalancedCoarse = with<SpectralSettings>([](SpectralSettings& s) {
   s.size = 8;
   s.remove_below = 1.5F;
-  s.keep_above = 3.5F;
+  s.keep_above = 2.35F;
   s.passband = 0.65F;
 });
 constexpr auto kBalancedTemporal = with<TemporalSettings>([](TemporalSettings& s) {
@@ -80,7 +81,11 @@ constexpr auto kBalanced = with<Recipe>([](Recipe& r) {
   r.coarse = &kBalancedCoarse;
   r.tile.columns = 256;
   r.tile.rows = 16;
-  r.colouring.ridge = 5;
+  r.colouring.candidates[0] = 0.6F;
+  r.colouring.candidates[1] = 0.3F;
+  r.colouring.polish = 0.8F;
+  r.colouring.coarse = 0.3F;
+  r.colouring.ridge = 3;
   r.add("rbf", kGuidedFilter, &kBalancedBilateral, 0.4F);
   r.add("dct8", kSpectralFilter, &kBalancedSpectral, 0.6F);
   r.field.cell_rows = 8;
@@ -140,7 +145,7 @@ constexpr auto kBest = with<Recipe>([](Recipe& r) {
   r.coarse = &kBestCoarse;
   r.tile.columns = 320;
   r.tile.rows = 32;
-  r.colouring.ridge = 5;
+  r.colouring.ridge = 3;
   r.add("patch", kPatchFilter, &kNearPatches, 0.1F);
   r.add("guided-patch", kPatchFilter, &kFarPatches, 0.3F);
   r.add("dct16", kSpectralFilter, &kBestSpectral, 0.5F);

@@ -12,9 +12,10 @@
 
 namespace sureband::detail {
 
-// How a recipe departs from its settings for white noise. Each is the log of a factor that would
-// hold at a correlation of 1.
+// How a recipe departs from its settings for white noise. Each is the log of a factor, which is
+// reached in step with the correlation.
 struct Colouring {
+  float full_at = 0.5F;                   // The correlation from which they hold in full.
   float sums = 0;                         // These multiply the sigma that a stage is told.
   float candidates[kMaxCandidates] = {};  // This and the next two come on top of the first.
   float polish = 0;

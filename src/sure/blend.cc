@@ -49,9 +49,6 @@ void blend_cells(const BlendRow& given, int left, int right, float* out) {
   }
   const BlendRow row = given;
   const Vec unit = splat(row.sigma / kCodesInSigma);
-  // Highway builds an Iota through memory, which would stall every vector.
-  float places[kCellColumns];
-  for (int x = 0; x < kCellColumns; ++x) places[x] = (static_cast<float>(x) + 0.5F) / kCellColumns;
   PieceWeights weights;
   for (; left < right; left += kPieceColumns) {
     const int cells = divide_up(std::min(kPieceColumns, right - left), kCellColumns);
@@ -59,7 +56,8 @@ void blend_cells(const BlendRow& given, int left, int right, float* out) {
     for (int cell = 0; cell < cells; ++cell) {
       SUREBAND_UNROLL
       for (int offset = 0; offset < kCellColumns; offset += lanes()) {
-        const Vec along = load(places + offset);
+        const Vec along =
+            hn::Mul(sample_middles(offset), splat(1.0F / kCellColumns));
         const int x = left + cell * kCellColumns + offset;
         Vec change = zero();
         SUREBAND_UNROLL

@@ -41,7 +41,7 @@ def uneven_gain(rng: Generator, shape: tuple[int, ...]) -> Image:
         return np.exp(rng.uniform(0.1, 0.4) * cloud(rng, shape[:2], 8))
     gain = np.ones(shape[:2], np.float32)
     inner = tuple(slice(*(np.sort(rng.choice([0, 1, *rng.random(2)], 2, replace=False)) * side).astype(int)) for side in shape[:2])
-    low = rng.choice([0, between(rng, 0.08, 0.7)], p=[0.25, 0.75])
+    low = rng.choice([0, between(rng, 0.02, 0.7)], p=[0.25, 0.75])
     gain[inner] = low
     return gain if form == 2 else 1 + low - gain
 

@@ -19,6 +19,7 @@ class Variant {
  public:
   explicit Variant(Preset preset) : recipe(*recipe_for(preset, Filter::wbf)) {
     constants = {{"caution", &recipe.caution},
+                 {"full_at", &recipe.colouring.full_at},
                  {"colouring.sums", &recipe.colouring.sums},
                  {"colouring.polish", &recipe.colouring.polish},
                  {"colouring.ridge", &recipe.colouring.ridge},

@@ -36,13 +36,18 @@ def turned(rng: Generator, *images: NDArray) -> list[NDArray]:
 def photograph(rng: Generator, size: Size, photo: NDArray[np.uint8]) -> Image:
     """Shrunk, it has finer texture; enlarged, it is as soft as a large sensor's pixels."""
     photo = turned(rng, photo)[0]
-    scale = rng.choice([1, between(rng, 0.6, 1), between(rng, 1.2, 4)], p=[0.5, 0.2, 0.3])
-    scale = max(scale, size[0] / photo.shape[0], size[1] / photo.shape[1])
+    scale = rng.choice([1, between(rng, 0.35, 0.9), between(rng, 1.2, 4)], p=[0.43, 0.3, 0.27])
     rows, columns = (int(side / scale) for side in size)
+    photo = cv2.copyMakeBorder(photo, 0, max(rows - photo.shape[0], 0), 0, max(columns - photo.shape[1], 0), cv2.BORDER_REFLECT)
     top, left = rng.integers(photo.shape[0] - rows + 1), rng.integers(photo.shape[1] - columns + 1)
     crop = np.float32(photo[top : top + rows, left : left + columns]) / 255
-    method = cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
-    return np.clip(cv2.resize(crop, size[::-1], interpolation=method), 0, 1)
+    method = cv2.INTER_AREA if scale < 1 and rng.random() < 0.5 else cv2.INTER_CUBIC
+    image = cv2.resize(crop, size[::-1], interpolation=method)
+    if rng.random() < 0.15:
+        image += rng.uniform(0.3, 1.5) * (image - blur(image, 0.8))
+    if rng.random() < 0.15:
+        image *= 1 + cloth(rng, size)[..., None]
+    return image
 
 
 def colour(rng: Generator) -> list[float]:
@@ -56,6 +61,19 @@ def cloud(rng: Generator, size: Size, slope: float) -> Image:
         layer = normal(rng, [side // 2**octave + 2 for side in size])
         total += slope**octave * cv2.resize(layer, size[::-1], interpolation=cv2.INTER_CUBIC)
     return total / total.std()
+
+
+def cloth(rng: Generator, size: Size) -> Image:
+    """Patches of fine stripes and checks, bent as by folds."""
+    y, x = np.indices(size, np.float32)
+    x += rng.uniform(0, 12) * cloud(rng, size, 12)
+    waves = np.zeros(size, np.float32)
+    for _ in range(rng.integers(1, 4)):
+        frequency, angle = rng.uniform(0.7, 3.6), rng.uniform(0, np.pi)
+        phase = np.float32(frequency * np.cos(angle)) * x + np.float32(frequency * np.sin(angle)) * y
+        patch = np.clip(3 * (cloud(rng, size, 8) - rng.uniform(-0.7, 1)), 0, 1)
+        waves += between(rng, 0.03, 0.4) * patch * (np.cos(phase) + rng.uniform(0, 0.3) * np.cos(2 * phase))
+    return waves
 
 
 def shapes(rng: Generator, size: Size) -> Image:

@@ -71,7 +71,7 @@ def search(denoiser: Denoiser, shots: Sequence[Case], constants: dict[str, float
     best = score(constants)
     for turn in range(rounds):
         for name in names:
-            step = (1 if name == "colouring.ridge" else 0.3 if name == "caution" else 0.2) / 2**turn
+            step = (1 if name == "colouring.ridge" else 0.3 if name == "caution" else 0.1 if name.startswith("colouring.") else 0.2) / 2**turn
             is_log = name.startswith("colouring.") or name == "caution"
             for way in (step, -step):
                 start = constants[name]

@@ -28,10 +28,13 @@ class JsonObject {
   std::string members_;
 };
 
-void add_component(const Options& options, const ComponentReport& component, JsonObject& object) {
+void add_component(const Options& options, const Report& report, ptrdiff_t index,
+                   JsonObject& object) {
+  const ComponentReport& component = report.components[index];
   object.real("sigma", component.sigma);
   object.real("correlation", component.correlation);
   if (options.estimate) return;
+  object.real("applied_sigma", report.applied_sigma[index]);
   object.real("sure_mse", component.sure_mse);
   object.array("weights", component.weights, component.weight_count, json_number);
   if (options.config.preset != Preset::paper) return;
@@ -72,7 +75,7 @@ std::string json_line(const Options& options, const FrameRecord& record) {
     line.real("above_depth", report.above_depth);
     line.whole("likely_bits", report.likely_bits);
   }
-  add_component(options, report.components[0], line);
+  add_component(options, report, 0, line);
   if (has_sensor_model(report)) {
     const float model[] = {report.shot, report.read};
     line.array("noise_model", model, 2, json_number);
@@ -83,7 +86,7 @@ std::string json_line(const Options& options, const FrameRecord& record) {
   line.array("components", report.components, report.component_count,
              [&](const ComponentReport& component) {
                JsonObject object;
-               add_component(options, component, object);
+               add_component(options, report, &component - report.components, object);
                return object.str();
              });
   return line.str() + "\n";

@@ -1,0 +1,136 @@
+// What cameras deliver, and what only looks like noise, with no hint given.
+#include <algorithm>
+#include <cmath>
+
+#include "tests/support/camera.h"
+
+namespace sureband::test {
+namespace {
+
+constexpr int kWidth = kEmulated ? 136 : 264;
+constexpr int kHeight = kEmulated ? 104 : 200;
+
+double gain(const Picture& input, const Picture& clean,
+            const Config& config = grey(Preset::balanced)) {
+  return psnr(denoise(config, input), clean) - psnr(input, clean);
+}
+
+double gain(const Rgb& input, const Rgb& clean) {
+  return psnr(denoise(Config(), input), clean) - psnr(input, clean);
+}
+
+Picture smoothed(Picture picture, int times) {
+  for (int i = 0; i < 2 * times; ++i) {
+    picture = picture.map([&, down = i % 2](float value, int x, int y) {
+      return value / 2 +
+             (picture.around(x + 1 - down, y + down) + picture.around(x - 1 + down, y - down)) / 4;
+    });
+  }
+  return picture;
+}
+
+TEST_CASE("an ISP's output gains by day, indoors and at night") {
+  const Rgb view = colour_scene(kWidth, kHeight);
+  const Rgb clean = photographed(view);
+  if (!kEmulated) {
+    CHECK(gain(photographed(view, 8000), clean) > 5);
+    CHECK(gain(photographed(view, 800), clean) > 7);
+  }
+  CHECK(gain(photographed(view, 150), clean) > 7);
+}
+
+TEST_CASE("a compressed picture gains, even where little of its noise is left" *
+          doctest::skip(kEmulated)) {
+  const Rgb view = colour_scene(kWidth, kHeight);
+  const Picture clean = photographed(view)[1];
+  for (const float photons : {600.0F, 6000.0F}) {
+    Config config = grey(Preset::balanced);
+    config.format.bits = 8;
+    CHECK(gain(compressed(photographed(view, photons)[1], 2), clean, config) > 2);
+  }
+}
+
+TEST_CASE("fine texture under little noise is not taken for more") {
+  const Picture flat(kWidth, kHeight);
+  const Picture fine = noisy(flat, 1, 5);
+  const Picture rough = smoothed(noisy(flat, 7, 6), 1);
+  const Picture contrast = smoothed(noisy(flat, 7, 7), 8);
+  const Picture gravel = contrast.map([&](float log, int x, int y) {
+    return 120 + 5 * std::exp(log) * (fine.at(x, y) + rough.at(x, y));
+  });
+  CHECK(gain(noisy(gravel, 3), gravel) > -0.5);
+  const Picture cloth = scene(kWidth, kHeight).map([](float value, int x, int y) {
+    const auto u = static_cast<float>(x);
+    const auto v = static_cast<float>(y);
+    return value + (x > kWidth / 2 && y > kHeight / 2
+                        ? 25 * std::sin(2.1F * u + 0.9F * v + 0.003F * u * v)
+                        : 0);
+  });
+  CHECK(gain(noisy(cloth, 3), cloth) >
+        gain(noisy(cloth, 3), cloth, grey(Preset::balanced, 3)) - 0.3);
+}
+
+TEST_CASE("a crowded star field loses nothing") {
+  Random random(6);
+  const Picture sky = smoothed(Picture(kWidth, kHeight).map([&](float, int, int) {
+    return 1000 + (random.uniform() < 0.07F ? std::min(600 / random.uniform(), 1e5F) : 0);
+  }),
+                               2);
+  CHECK(gain(noisy(sky, 15), sky) > -0.5);
+}
+
+TEST_CASE("a microscope's photon noise is found without being named") {
+  const Picture blobs = smoothed(noisy(Picture(kWidth, kHeight), 12, 3), 12);
+  const Picture light =
+      blobs.map([](float log, int, int) { return std::min(25 * std::exp(log), 220.0F); });
+  Random random(2);
+  const Picture input = light.map(
+      [&](float level, int, int) { return 3 * random.poisson(level / 3) + random.normal(); });
+  Config told = grey(Preset::balanced);
+  told.noise = {NoiseKind::sensor_given, 0, 3, 1};
+  CHECK(gain(input, light) > gain(input, light, told) - 0.7);
+}
+
+TEST_CASE("a picture in one colour alone is denoised") {
+  const Picture clean = quantised(scene(96, 80), 255);
+  const Picture black(96, 80);
+  for (size_t c = 0; c < 3; ++c) {
+    Rgb input{black, black, black};
+    Rgb wanted = input;
+    input[c] = quantised(noisy(clean, 10), 255);
+    wanted[c] = clean;
+    CHECK(gain(input, wanted) > 6);
+  }
+}
+
+TEST_CASE("the coarse scale takes out blotches that the candidates leave") {
+  const Picture flat(kWidth, kHeight, 100);
+  const Picture input = noisy_correlated(flat, 12);
+  const auto blotches = [&](Preset preset) {
+    return mse(smoothed(denoise(grey(preset), input), 20), flat);
+  };
+  const double without = blotches(Preset::fast);
+  CHECK(blotches(Preset::balanced) < 0.5 * without);
+  if (!kEmulated) CHECK(blotches(Preset::best) < 0.5 * without);
+}
+
+TEST_CASE("SURE moves the weights on coloured noise, toward the candidate that suits the picture") {
+  const Picture bars = Picture(kWidth, kHeight).map([](float, int x, int y) {
+    return (x / 13 + y / 11) % 2 == 0 ? 70 : 170;
+  });
+  const Picture waves = bars.map([](float, int x, int y) {
+    return y < kHeight / 3
+               ? 120
+               : 120 + 20 * std::sin(0.9F * static_cast<float>(x) + 0.4F * static_cast<float>(y));
+  });
+  const auto bilateral_weight = [](const Picture& clean) {
+    Session session(sized(grey(Preset::balanced, 6), clean));
+    session.process(noisy_correlated(clean, 6));
+    REQUIRE(session.luma().correlation > 0.4F);
+    return session.luma().weights[0];
+  };
+  CHECK(bilateral_weight(bars) > bilateral_weight(waves) + 0.1F);
+}
+
+}  // namespace
+}  // namespace sureband::test

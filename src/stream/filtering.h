@@ -20,6 +20,9 @@ class Filtering {
   void follow_noise();
   void run_step(const Pass& pass, int step);
   void end_frame(const Pass& pass);
+  [[nodiscard]] bool trusts_last_noise() const {
+    return has_history() && temporal_->trusts_last_noise();
+  }
   // The engine that did most of this pass's work.
   [[nodiscard]] Engine main_engine() const;
 

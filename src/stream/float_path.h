@@ -30,6 +30,7 @@ class FloatPath final : public Path {
     output_.write_rows(pass_, destination, rows);
   }
   void end_frame(Report& report) override;
+  [[nodiscard]] bool trusts_last_noise() const override { return filtering_.trusts_last_noise(); }
 
  private:
   [[nodiscard]] BilateralWidths paper_widths(int component) const;

@@ -120,10 +120,11 @@ void NoiseControl::heed_differences() {
     const auto verdict = differences_[c].judge(single, model.doubt[c], !is_estimated());
     model.changing[c] = verdict.changing;
     model.doubt[c] *= 1 - verdict.trust;
-    if (unit > 0)
+    if (unit > 0) {
       least_ratio = std::min(least_ratio, verdict.profile.sigma / unit);
-    else
+    } else {
       model.profiles[c] = verdict.profile;
+    }
   }
   if (unit == 0) return;
   model.sensor.shot *= least_ratio * least_ratio;

@@ -27,6 +27,11 @@ class Temporal {
   void align(int index, int part) const;
   void fuse(int step, int part) const;
   void end_frame(const Pass& pass);
+  // With the level given, the meter has only the spectrum's shape to find, which seldom changes.
+  [[nodiscard]] bool trusts_last_noise() const {
+    constexpr uint32_t kFramesForEachReading = 8;
+    return !noise_->is_estimated() && motion_.frame() % kFramesForEachReading != 0;
+  }
 
  private:
   void restabilise(int part) const;

@@ -157,7 +157,7 @@ void add_kernels() {
       bilateral_tile_shape(kRecursive), kGuidedTerm * terms);
 
   for (const auto& [name, config] : denoiser_configs()) {
-    if (config.preset == Preset::paper) continue;
+    if (config.preset == Preset::paper || config.preset == Preset::live) continue;
     const Recipe& recipe = *recipe_for(config.preset, Filter::wbf);
     for (int i = 0; i < recipe.count; ++i) {
       const Candidate& candidate = recipe.candidates[i];

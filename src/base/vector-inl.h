@@ -49,6 +49,16 @@ HWY_INLINE hn::Mask<Tag> no_larger(Vec a, Vec b) {
       Tag(), hn::Not(hn::Gt(hn::BitCast(bits, hn::Abs(a)), hn::BitCast(bits, hn::Abs(b)))));
 }
 
+// (a + b + 1) / 2 of unsigned lanes. Without SVE2, Highway 1.2 and earlier let the sum overflow.
+template <typename V>
+HWY_INLINE V average_round(V a, V b) {
+#if HWY_TARGET == HWY_SVE || HWY_TARGET == HWY_SVE_256
+  return hn::Sub(hn::Or(a, b), hn::ShiftRight<1>(hn::Xor(a, b)));
+#else
+  return hn::AverageRound(a, b);
+#endif
+}
+
 // An array of vectors. SVE's have no size, so there they are kept as floats.
 template <int kCount>
 class Vectors {

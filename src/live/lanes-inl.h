@@ -116,7 +116,7 @@ HWY_INLINE Vector<int32_t> multiply_q15(Vector<int32_t> a, Vector<int32_t> b) {
 
 template <typename V>
 HWY_INLINE V average_up(V a, V b) {
-  return hn::AverageRound(a, b);
+  return detail::HWY_NAMESPACE::average_round(a, b);
 }
 template <typename V>
 HWY_INLINE V average_down(V a, V b) {

@@ -10,6 +10,8 @@
 #include <hwy/foreach_target.h>  // Must come before highway.h.
 #include <hwy/highway.h>
 
+#include "src/base/vector-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::live::HWY_NAMESPACE {
 namespace {
@@ -128,8 +130,8 @@ void mix_rows(uint8_t* first, uint8_t* second, int count) {
   for (ptrdiff_t x = 0; x < count; x += lanes_of<uint16_t>()) {
     const auto a = load_words(first, x);
     const auto b = load_words(second, x);
-    store_words(hn::AverageRound(a, b), first, x);
-    store_words(hn::AverageRound(a, hn::Not(b)), second, x);
+    store_words(detail::HWY_NAMESPACE::average_round(a, b), first, x);
+    store_words(detail::HWY_NAMESPACE::average_round(a, hn::Not(b)), second, x);
   }
 }
 

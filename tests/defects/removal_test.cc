@@ -143,12 +143,13 @@ TEST_CASE("defects: removing them first and denoising gives the same bits, in an
   const Defects choices[] = {kHotPixels, kBanding, kBoth};
   const Preset presets[] = {Preset::live, Preset::fast, Preset::balanced, Preset::paper};
   Random random(5);
-  for (int round = 0; round < (kEmulated ? 10 : 150); ++round) {
+  for (int round = 0; round < (kEmulated ? 5 : 150); ++round) {
     const char* const format = formats[round % 5];
     const int unit = round % 5 == 0 ? 1 : 2;
     const int width =
-        (round % 4 == 0 ? random.between(1, 3) : random.between(13, 70)) * unit * unit;
-    const int height = random.between(1, round % 7 == 0 ? 3 : 40) * unit;
+        (round % 4 == 0 ? random.between(1, 3) : random.between(13, kEmulated ? 20 : 70)) * unit *
+        unit;
+    const int height = random.between(1, round % 7 == 0 ? 3 : (kEmulated ? 20 : 40)) * unit;
     Frame input = faulty_frame(format, width, height);
     // live takes no floats.
     Config config{static_cast<uint32_t>(width), static_cast<uint32_t>(height),

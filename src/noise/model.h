@@ -12,7 +12,7 @@
 namespace sureband::detail {
 
 // Too high an estimate costs far more than too low a one, so filters go this many doubts below it.
-inline constexpr float kUsualCaution = 0.5F;
+inline constexpr float kUsualCaution = 1;
 
 struct NoiseModel {
   // Each sigma is the root mean square over the parts of the frame that have noise.

@@ -41,7 +41,12 @@ constexpr auto kFast = with<Recipe>([](Recipe& r) {
   r.site_rows = 16;
   r.tile.columns = 128;
   r.tile.rows = 4;
-  r.colouring.ridge = 3;
+  r.colouring.full_at = 0.75F;
+  r.colouring.sums = 0.2F;
+  r.colouring.candidates[0] = 1.4F;
+  r.colouring.candidates[1] = 0.5F;
+  r.colouring.polish = 0.7F;
+  r.colouring.ridge = -1;
   r.add("rbf", kGuidedFilter, &kFastBilateral, 0.6F);
   r.add("dct4", kSpectralFilter, &kFastSpectral, 0.4F);
   r.field.cell_rows = 4;
@@ -67,9 +72,9 @@ constexpr auto kBalancedSpectral = with<SpectralSettings>([](SpectralSettings& s
 });
 constexpr auto kBalancedCoarse = with<SpectralSettings>([](SpectralSettings& s) {
   s.size = 8;
-  s.remove_below = 1.5F;
+  s.remove_below = 1.25F;
   s.keep_above = 2.35F;
-  s.passband = 0.65F;
+  s.passband = 0.6F;
 });
 constexpr auto kBalancedTemporal = with<TemporalSettings>([](TemporalSettings& s) {
   s.taps = 6;
@@ -81,11 +86,12 @@ constexpr auto kBalanced = with<Recipe>([](Recipe& r) {
   r.coarse = &kBalancedCoarse;
   r.tile.columns = 256;
   r.tile.rows = 16;
-  r.colouring.candidates[0] = 0.6F;
+  r.colouring.full_at = 0.75F;
+  r.colouring.sums = 0.2F;
+  r.colouring.candidates[0] = 0.4F;
   r.colouring.candidates[1] = 0.3F;
-  r.colouring.polish = 0.8F;
-  r.colouring.coarse = 0.3F;
-  r.colouring.ridge = 3;
+  r.colouring.coarse = 0.45F;
+  r.colouring.ridge = 2;
   r.add("rbf", kGuidedFilter, &kBalancedBilateral, 0.4F);
   r.add("dct8", kSpectralFilter, &kBalancedSpectral, 0.6F);
   r.field.cell_rows = 8;
@@ -132,8 +138,8 @@ constexpr auto kBestBilateral = with<GuidedSettings>([](GuidedSettings& s) {
 constexpr auto kBestCoarse = with<SpectralSettings>([](SpectralSettings& s) {
   s.size = 16;
   s.remove_below = 1.5F;
-  s.keep_above = 3.5F;
-  s.passband = 0.35F;
+  s.keep_above = 2.05F;
+  s.passband = 0.5F;
 });
 constexpr auto kBestTemporal = with<TemporalSettings>([](TemporalSettings& s) {
   s.taps = 8;
@@ -145,6 +151,13 @@ constexpr auto kBest = with<Recipe>([](Recipe& r) {
   r.coarse = &kBestCoarse;
   r.tile.columns = 320;
   r.tile.rows = 32;
+  r.colouring.sums = 0.2F;
+  r.colouring.candidates[0] = 0.1F;
+  r.colouring.candidates[1] = 0.1F;
+  r.colouring.candidates[2] = 0.1F;
+  r.colouring.candidates[3] = 0.4F;
+  r.colouring.polish = -0.2F;
+  r.colouring.coarse = 0.2F;
   r.colouring.ridge = 3;
   r.add("patch", kPatchFilter, &kNearPatches, 0.1F);
   r.add("guided-patch", kPatchFilter, &kFarPatches, 0.3F);

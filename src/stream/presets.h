@@ -15,12 +15,13 @@ namespace sureband::detail {
 // How a recipe departs from its settings for white noise. Each is the log of a factor, which is
 // reached in step with the correlation.
 struct Colouring {
-  float full_at = 0.5F;                   // The correlation from which they hold in full.
-  float sums = 0;                         // These multiply the sigma that a stage is told.
-  float candidates[kMaxCandidates] = {};  // This and the next two come on top of the first.
+  float full_at = 0.5F;  // The correlation from which they hold in full.
+  float sums = 0;        // It multiplies the sigma that SURE and every filter are told.
+  // These multiply it further.
+  float candidates[kMaxCandidates] = {};
   float polish = 0;
   float coarse = 0;
-  float ridge = 0;  // Fewer pixels are independent, so a corner's sums count for less.
+  float ridge = 0;  // It multiplies the field's ridge.
 };
 
 struct Recipe {

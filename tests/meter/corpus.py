@@ -152,13 +152,13 @@ def pictures_in(folder: Path, pattern: str = "*") -> list[Path]:
     return paths
 
 
-def simulated_shots(folder: Path, seeds: Sequence[int], drawn_share: float = 0.24) -> Iterator[tuple[str, bool, Shot, Generator]]:
+def simulated_shots(folder: Path, seeds: Sequence[int], drawn_share: float = 0.24, only: str | None = None) -> Iterator[tuple[str, bool, Shot, Generator]]:
     """Each with its kind, whether it is kept out of the fit, and its source of chance."""
     photos = [read_picture(path) for path in pictures_in(folder)]
     pools = [[photo for i, photo in enumerate(photos) if (i % KEPT_OUT == 0) == out] for out in (False, True)]
     for seed in seeds:
         rng = np.random.default_rng(seed)
-        kind = str(rng.choice(list(KINDS), p=[share for share, _ in KINDS.values()]))
+        kind = only or str(rng.choice(list(KINDS), p=[share for share, _ in KINDS.values()]))
         size = (2 * int(between(rng, 100, 170)), 2 * int(between(rng, 100, 170)))
         is_kept_out = seed % KEPT_OUT == 0
         shot = KINDS[kind][1](rng, scene(rng, size, pools[is_kept_out], drawn_share))

@@ -18,6 +18,7 @@ from cameras import Shot
 from numpy.typing import NDArray
 
 PRESETS = {"fast": 1, "balanced": 2, "best": 3}
+KINDS = ("white", "linear grey", "plain ISP", "smoothing ISP", "resized", "JPEG")
 # Far from the seeds that the meter is fitted on.
 FIRST_SEED = 1_000_000
 
@@ -35,11 +36,12 @@ def to_case(kind: str, shot: Shot, side: int) -> Case:
 
 
 def cases(options: argparse.Namespace) -> Iterator[Case]:
-    for kind, _, shot, _ in corpus.simulated_shots(options.scenes, range(FIRST_SEED, FIRST_SEED + options.shots), drawn_share=0):
-        if not shot.is_mosaic and kind != "spotless":
+    for i, kind in enumerate(KINDS):
+        seeds = range(FIRST_SEED + i * options.shots, FIRST_SEED + (i + 1) * options.shots)
+        for _, _, shot, _ in corpus.simulated_shots(options.scenes, seeds, 0, kind):
             yield to_case(kind, shot, 256)
     for folder in options.pairs:
-        for _, shot, _ in corpus.real_shots(folder, options.shots // 10, 320):
+        for _, shot, _ in corpus.real_shots(folder, options.shots, 320):
             yield to_case(folder.name, shot, 320)
 
 
@@ -97,7 +99,7 @@ def main() -> None:
     parser.add_argument("scenes", type=Path, help="a folder of clean photographs")
     parser.add_argument("--pairs", type=Path, nargs="*", default=[], help="folders of real shots NAME_real, each with NAME_mean")
     parser.add_argument("--preset", choices=PRESETS, default="balanced")
-    parser.add_argument("--shots", type=int, default=150, help="how many to simulate")
+    parser.add_argument("--shots", type=int, default=24, help="how many of each kind")
     parser.add_argument("--search", nargs="*", default=[], metavar="NAME", help="constants to search; * matches any letters")
     parser.add_argument("--start", nargs="*", default=[], metavar="NAME=VALUE")
     parser.add_argument("--rounds", type=int, default=2)

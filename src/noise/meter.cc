@@ -308,7 +308,7 @@ float Meter::contrast() const {
 
 SpectrumAnswer Meter::answer(int c, const Outline* outlines) const {
   if (!outlines[c].has_noise) return {};
-  if (!can_be_judged(c)) {
+  if (!can_be_judged(c) || outlines[c].has_pattern) {
     const float variance = std::exp(outlines[c].white);
     return {{std::sqrt(variance)}, variance};
   }
@@ -349,6 +349,8 @@ void Meter::scale_line(float* variances, int count) {
 void Meter::run() {
   model_ = NoiseModel();
   model_.sensor.black = survey_.black;
+  for (int c = 0; c < survey_.component_count && !survey_.is_sensor; ++c)
+    drop_quiet_sites(sites(c));
   for (int c = 0; c < sharing(); ++c) read_sites(c);
   if (can_be_judged(0)) {
     pool_readings();

@@ -82,9 +82,56 @@ Piles::Piles(const EvenedSites& sites) {
   }
 }
 
+void drop_quiet_sites(const SiteList& list) {
+  constexpr float kGap = 3.2F;  // Five times in sigma.
+  const auto is_plain = [](const Site& site) {
+    return site.is_noisy() && std::abs(site.trait(kLowEnergy) - site.trait(kHighEnergy)) < 0.35F &&
+           site.trait(kTwistPeakedness) < 0.3F;
+  };
+  const auto count_between = [&](float low, float high, bool only_plain) {
+    return std::count_if(list.begin(), list.end(), [&](const Site& site) {
+      return (only_plain ? is_plain(site) : site.is_noisy()) && site.energy >= low &&
+             site.energy < high;
+    });
+  };
+  float least = INFINITY;
+  for (const Site& site : list) least = site.is_noisy() ? std::min(least, site.energy) : least;
+  float sum = 0;
+  int mass = 0;
+  for (const Site& site : list) {
+    if (!is_plain(site) || site.energy < least + kGap) continue;
+    sum += site.energy;
+    ++mass;
+  }
+  if (7 * mass < list.count) return;
+  const float level = sum / static_cast<float>(mass);
+  if (2 * count_between(level - kGap, level - 0.5F, false) >
+      count_between(level - 0.5F, level + 0.5F, true))
+    return;
+  for (int i = 0; i < list.count; ++i) {
+    if (list[i].is_noisy() && list[i].energy < level - 0.5F)
+      list.sites[i].content = Site::Content::blank;
+  }
+}
+
+bool shows_pattern(const Pile& pile) {
+  constexpr float kMostSharpening = 1.2F;
+  float least = pile.traits[0];
+  for (int shell = 1; shell < kShells; ++shell) {
+    if (pile.traits[shell] > least + kMostSharpening) return true;
+    least = std::min(least, pile.traits[shell]);
+  }
+  return false;
+}
+
 float measure_white(const EvenedSites& sites) {
   const SiteList& list = sites.list;
-  const auto low = [&](int i) { return sites.energy(i) + list[i].trait(kLowEnergy); };
+  const auto low = [&](int i) {
+    // Far more energy high than low is a fine pattern, and no kind of noise.
+    constexpr float kMostTilt = 0.9F;
+    return sites.energy(i) +
+           std::max(list[i].trait(kLowEnergy), list[i].trait(kHighEnergy) - kMostTilt);
+  };
   const float floor = floor_of(sites, low);
   // Over the sites whose low frequencies are below a limit: adds up their energy in some traits.
   const auto log_means = [&](float limit, int first, int count, float* means) {

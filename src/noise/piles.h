@@ -41,6 +41,15 @@ struct Piles {
   Pile piles[kCount];
 };
 
+// Marks as blank the sites that lie far below a mass of plainly white noise, with few between:
+// bars, an overlay or a cleaner inset. They would be taken for the floor, and no smooth field spans
+// them.
+void drop_quiet_sites(const SiteList& list);
+
+// Whether the energy peaks above the lowest frequencies, as a regular pattern's does and no
+// camera's noise.
+bool shows_pattern(const Pile& pile);
+
 // The log of the variance, if the noise is white. Sites are chosen by their low frequencies and
 // measured by their high ones, which for white noise are independent, so the choice adds no bias.
 float measure_white(const EvenedSites& sites);

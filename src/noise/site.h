@@ -77,7 +77,7 @@ struct SiteList {
   [[nodiscard]] const Site* end() const { return sites + count; }
   const Site& operator[](int index) const { return sites[index]; }
 
-  const Site* sites = nullptr;
+  Site* sites = nullptr;
   int count = 0;
   SiteGrid grid;
   bool is_whole = true;  // False while only the upper blocks of the first row are in.

@@ -53,8 +53,8 @@ Outline outline_of(const EvenedSites& sites) {
   // Fewer noisy sites than this cannot speak for a picture.
   const int noisy = EvenedSites{sites.list}.count();
   if (sites.count() == 0 || 25 * noisy < sites.list.count) return {};
-  Outline outline{true, measure_white(sites)};
   const Piles piles(sites);
+  Outline outline{true, shows_pattern(piles.piles[Piles::kFloor]), measure_white(sites)};
   float* const rest =
       write_pile(piles.piles[Piles::kFloor], outline.white, kTraits, outline.figures);
   write_pile(piles.piles[Piles::kFloor + 2], outline.white, kShells, rest);

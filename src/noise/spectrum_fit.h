@@ -14,7 +14,8 @@ struct Outline {
   static constexpr int kFigures = 2 * (kTraits + 2) - 8;
 
   bool has_noise = false;
-  float white = 0;  // From measure_white().
+  bool has_pattern = false;  // Everywhere, so that only its quietest shell shows the noise.
+  float white = 0;           // From measure_white().
   float figures[kFigures] = {};
 };
 

@@ -89,7 +89,7 @@ bool take_records(const uint8_t* frame, const char* format_name, uint32_t width,
 
 // `black` is negative unless the noise is a sensor's. Each topic's notes are appended at its entry
 // in `notes`, as rows of component, site and values.
-void run_meter(const Records* records, const Network* fitted, float black, int first_topic,
+void run_meter(Records* records, const Network* fitted, float black, int first_topic,
                int last_topic, float** notes, int32_t* widths, float* sigmas) {
   Survey survey;
   survey.family = static_cast<Family>(records->family);

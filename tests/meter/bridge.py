@@ -62,6 +62,7 @@ class Meter:
         """For each topic from first to last, rows of component, site and values; and the sigmas."""
         starts = [row.ctypes.data for row in self._notes]
         ends, widths, sigmas = (ctypes.c_void_p * len(Topic))(*starts), (ctypes.c_int * len(Topic))(), (ctypes.c_float * 4)()
-        self._library.run_meter(zlib.decompress(packed), self._layers, ctypes.c_float(-1 if black is None else black), int(first), int(last), ends, widths, sigmas)
+        records = ctypes.create_string_buffer(zlib.decompress(packed))
+        self._library.run_meter(records, self._layers, ctypes.c_float(-1 if black is None else black), int(first), int(last), ends, widths, sigmas)
         notes = [self._notes[t, : (ends[t] - starts[t]) // 4].reshape(-1, widths[t] or 2).copy() for t in range(first, last + 1)]
         return notes, np.array(sigmas)

@@ -20,15 +20,19 @@ Component::Component(const Plan& plan, const GroupPlan& group, const Ring<float>
                plan.ring(group, Stage::filter).rows, memory.shared) {
   const RingShape shape = plan.ring(group, Stage::filter);
   const int strips = divide_up(plan.parts.widest_span(group.group), kTileAlignment);
+  codes_ = memory.shared.take<Ring<int16_t>>(plan.recipe->count);
+  needs_ = memory.shared.take<Needs>(plan.recipe->count);
   for (int k = 0; k < plan.recipe->count; ++k) {
     if (has_levels()) {
-      codes_[k] = Ring<int16_t>(plan.parts, group.group, shape, memory);
+      Arena::build(codes_ == nullptr ? nullptr : codes_ + k, plan.parts, group.group, shape,
+                   memory);
     } else {
       residuals_[k] = Ring<float>(plan.parts, group.group, shape, memory);
     }
-    needs_[k] = plan.needs(k, group.tile);
-    states_[k] = memory.shared.take<uint8_t>(static_cast<int64_t>(needs_[k].state_bytes));
-    carries_[k] = memory.take_for_each_part<float>(needs_[k].carry_floats * strips);
+    const Needs needs = plan.needs(k, group.tile);
+    if (needs_ != nullptr) needs_[k] = needs;
+    states_[k] = memory.shared.take<uint8_t>(static_cast<int64_t>(needs.state_bytes));
+    carries_[k] = memory.take_for_each_part<float>(needs.carry_floats * strips);
   }
 }
 

@@ -47,10 +47,11 @@ class Component {
   Ring<float> levels_;
   const Ring<float>* unfused_ = nullptr;
   // Residuals await their weights as codes where there are levels to scale them by, else as floats.
-  Ring<int16_t> codes_[kMaxCandidates];
+  // This and needs_ lie outside the object, since sizing a workspace builds one on the stack.
+  Ring<int16_t>* codes_ = nullptr;
   Ring<float> residuals_[2];
   Ring<float> blended_;
-  Needs needs_[kMaxCandidates];
+  Needs* needs_ = nullptr;
   void* states_[kMaxCandidates] = {};
   PerPart<float> carries_[kMaxCandidates];
   CoarseScale coarse_;

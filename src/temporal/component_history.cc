@@ -48,7 +48,8 @@ void ComponentHistory::describe(int block_row, float factor, VarianceRows& rows)
 
 float VarianceRows::at_rest(int block) const {
   const int x = std::min((2 * block + 1) * kMotionBlock / kBinSize / 2, bins_across - 1);
-  return static_cast<float>(rows[kReach + count / 2][x]) * step;
+  const int16_t* const middle = rows[kReach + count / 2];
+  return static_cast<float>(middle[x]) * step;
 }
 
 void VarianceRows::carry(int block, Motion motion, bool repeats, float doubt,

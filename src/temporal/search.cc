@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "src/base/features.h"
+#include "src/base/integer.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/temporal/search.cc"
@@ -53,7 +54,7 @@ class Matcher {
       : row_(row),
         left_(left),
         row_step_(row_step),
-        samples_(static_cast<float>((row.rows + row_step - 1) / row_step * kMotionBlock)),
+        samples_(static_cast<float>(divide_up(row.rows, row_step) * kMotionBlock)),
         scratch_(scratch) {}
 
   [[nodiscard]] HWY_INLINE float samples() const { return samples_; }

@@ -137,16 +137,16 @@ def tuned_peers(sigma: float, noisy: Sequence[Clip], cleans: Sequence[Clip]) -> 
     grids = {
         "hqdn3d": [
             "hqdn3d={0:g}:{0:g}:{1:g}:{1:g}".format(space * sigma, time * sigma)
-            for space in (0.7, 1.3, 2)
-            for time in (0.7, 1.3, 2)
+            for space in (2, 3, 4)
+            for time in (1.3, 2, 3)
         ],
         "atadenoise": [
             "atadenoise=0a={0:g}:0b={1:g}:1a={0:g}:1b={1:g}:2a={0:g}:2b={1:g}:s={2}".format(
                 min(one * sigma / 255, 0.3), min(total * sigma / 255, 5), frames
             )
             for one in (3, 4)
-            for total in (5, 10)
-            for frames in (5, 9)
+            for total in (10, 20)
+            for frames in (9, 15)
         ],
     }
     return [

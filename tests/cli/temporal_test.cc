@@ -40,18 +40,23 @@ TEST_CASE_FIXTURE(Shell, "a stack gains as a time series, and noise from H.264 c
     return last_field(succeed("sureband " + files + " --report - --temporal " + mode),
                       "psnr_after");
   };
-  for (const std::string quality : {"18", "26", "32"}) {
-    CAPTURE(quality);
+  const auto code = [&](const std::string& quality) {
     succeed(ffmpeg + "-i noisy.y4m -c:v libx264 -crf " + quality + " -f h264 - | " + ffmpeg +
             "-i - coded.y4m");
+  };
+  for (const std::string quality : {"18", "26", "32"}) {
+    CAPTURE(quality);
+    code(quality);
     const std::string files = "coded.y4m out.y4m --reference clean.y4m";
     CHECK(psnr(files, "on") > psnr(files, "off") - 0.1);
   }
   if (!type_named("tiff")->built_in()) return;
-  for (const std::string name : {"clean", "noisy"}) {
+  const auto make_stack = [&](const std::string& name) {
     succeed(ffmpeg + "-i " + name + ".y4m -c:v pgm -pix_fmt gray -f image2pipe - | sureband - " +
             name + ".tif --sigma 0");
-  }
+  };
+  make_stack("clean");
+  make_stack("noisy");
   const std::string stack = "noisy.tif out.tif --reference clean.tif";
   CHECK(psnr(stack, "on") > psnr(stack, "auto") + 3);
 }

@@ -180,18 +180,19 @@ TEST_CASE("the history stays valid when the noise is set anew") {
                                              {sensor(0.6F), 2},
                                              {sensor(1), 2},
                                              {{NoiseKind::given, 12}, 2}};
-  for (const auto& [noise, least] : models) {
+  for (const auto& model : models) {
+    const Noise& noise = model.first;
     INFO("sigma ", noise.sigma, ", shot ", noise.shot);
     REQUIRE(film.together.denoiser.set_noise(noise).ok());
     REQUIRE(film.alone.denoiser.set_noise(noise).ok());
     for (int t = 0; t < 4; ++t) {
       const Picture unit = film.shoot(Picture(scene.width, scene.height), 1);
-      const Picture input = scene.map([&, model = noise](float value, int x, int y) {
-        const float sigma = model.sigma + std::sqrt(model.shot * (value - 8) + model.read);
+      const Picture input = scene.map([&](float value, int x, int y) {
+        const float sigma = noise.sigma + std::sqrt(noise.shot * (value - 8) + noise.read);
         return value + sigma * unit.at(x, y);
       });
       const Take take = film.play(scene, input);
-      CHECK(take.gain > least);
+      CHECK(take.gain > model.second);
       CHECK(std::abs(take.bias) < 0.6);
     }
   }

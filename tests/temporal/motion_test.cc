@@ -95,8 +95,8 @@ TEST_CASE("every component of every layout gains from a moving scene") {
     Session together(with_history(config));
     Random random(1);
     Frame input = clean;
-    Frame fused = clean;
     for (int t = 0; t < 6; ++t) {
+      if (t > 0) together.process(input);
       clean.fill([&](const Site& site) {
         const detail::Group& group = geometry.groups[site.group];
         // Components differ, so that chroma has detail in any basis.
@@ -107,8 +107,8 @@ TEST_CASE("every component of every layout gains from a moving scene") {
         const float value = std::round(clean.get(site) + kFilmSigma * unit * random.normal());
         return std::clamp(value, 0.0F, full_scale(clean));
       });
-      fused = together.process(input);
     }
+    Frame fused = together.process(input);
     Frame alone = Session(config).process(input);
     double errors[2][SUREBAND_MAX_COMPONENTS] = {};
     clean.for_each_site([&](const Site& site) {

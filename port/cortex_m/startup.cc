@@ -43,6 +43,20 @@ extern "C" [[noreturn]] void reset_handler() {
 #endif
 }
 
+#ifndef SUREBAND_BARE_START
+extern char heap_start[] asm("end");
+extern char heap_end[];
+intptr_t grow_heap(intptr_t bytes) asm("_sbrk");
+
+// The C library's own fails if the stack lies below the heap, as it does on the MPS3.
+intptr_t grow_heap(intptr_t bytes) {
+  static char* top = heap_start;
+  if (bytes > heap_end - top) return -1;
+  top += bytes;
+  return reinterpret_cast<intptr_t>(top - bytes);
+}
+#endif
+
 struct VectorTable {
   const uint32_t* initial_stack;
   Handler reset;

@@ -12,7 +12,7 @@ function(sureband_add_startup target script)
     file(CONFIGURE OUTPUT "${stand_ins}/${name}" CONTENT "!<arch>\n")
   endforeach()
   target_link_options(${target} PRIVATE "-L${stand_ins}")
-  set_target_properties(${target} PROPERTIES LINK_DEPENDS "${script};${port}/sections.ld")
+  set_target_properties(${target} PROPERTIES LINK_DEPENDS "${script};${port}/sections.ld;${port}/c_library.ld")
 endfunction()
 
 # A program that links the core and has the C library. On bare metal, of the C++ library it has

@@ -9,6 +9,8 @@ namespace {
 constexpr float kMemory = 0.8F;       // The share of the confidence that outlasts a frame.
 constexpr float kSitesForTrust = 12;  // So many count as much as the single frame's reading.
 constexpr float kSudden = 0.15F;      // In the log of a sigma: a change of gain, or a cut.
+constexpr float kUsualWaver = 0.03F;
+constexpr float kWaversAllowed = 10;
 
 float change_of(const DifferenceSite& site) {
   return (12 * site.change[kFine] + 3 * site.change[kMiddle]) / 15;
@@ -85,7 +87,9 @@ void DifferenceMeter::end_frame(float sigma) {
     total += weight;
   }
   if (total == 0) return;
-  confidence_ = kMemory * confidence_ + total;
+  // After a change of gain, earlier frames count for nothing.
+  const float jump = std::log(sums[kFine] / total * sigma * sigma / change_[kFine]) / 2;
+  confidence_ = (std::abs(jump) < 2 * kSudden ? kMemory * confidence_ : 0) + total;
   const float share = total / confidence_;
   const auto follow = [&](float& value, float measured) {
     value = (1 - share) * value + share * measured * sigma * sigma;
@@ -96,14 +100,18 @@ void DifferenceMeter::end_frame(float sigma) {
 
 DifferenceMeter::Verdict DifferenceMeter::judge(const NoiseProfile& single, float doubt,
                                                 bool is_given) {
-  if (!(std::abs(std::log(single.sigma / last_single_sigma_)) < kSudden)) forget();
+  // A jump in a reading that has been steady is taken as real. One that wavers is not heeded.
+  const float jump = std::abs(std::log(single.sigma / last_single_sigma_));
+  if (!(jump < kSudden + kWaversAllowed * waver_)) confidence_ = 0;
+  if (std::isfinite(jump)) waver_ += (1 - kMemory) * (std::min(jump, 2 * kSudden) - waver_);
   last_single_sigma_ = single.sigma;
   Verdict verdict{single};
   if (confidence_ == 0) return verdict;
-  verdict.trust = confidence_ / (confidence_ + kSitesForTrust);
+  const float steadiness = 1 / (1 + waver_ * waver_ / (kUsualWaver * kUsualWaver));
+  verdict.trust = confidence_ / (confidence_ + kSitesForTrust * steadiness);
 
   // Water and leaves change as noise does, so a rise is believed only as far as there is doubt.
-  const float most = std::exp(2 * (0.15F + 2 * doubt));
+  const float most = std::exp(2 * (0.15F + 2 * doubt + kWaversAllowed * waver_));
   // The plainest sites understate the mean, the more so where a band has few coefficients.
   constexpr float kLastingAllowed[kDetailBands] = {1.25F, 1.5F, 2};
   const NoiseBands bands = bands_of(single);

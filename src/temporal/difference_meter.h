@@ -15,7 +15,7 @@ class DifferenceMeter {
  public:
   static constexpr int kMostStrips = 48;
 
-  void forget() { confidence_ = 0; }
+  void forget() { confidence_ = last_single_sigma_ = waver_ = 0; }
   void begin_frame();
   // Where one of the frame's strips is to be measured into.
   [[nodiscard]] DifferenceSite* strip(int index) { return sites_ + index * kSitesInStrip; }
@@ -40,6 +40,7 @@ class DifferenceMeter {
   float lasting_ = 0;
   float confidence_ = 0;  // The sites that they rest on.
   float last_single_sigma_ = 0;
+  float waver_ = 0;  // The usual change in the log of that from one frame to the next.
 };
 
 }  // namespace sureband::detail

@@ -73,7 +73,19 @@ float DifferenceMeter::least_lasting() const {
   return low;
 }
 
+// A cut fails to match once. What fails everywhere again is noise that was taken for too little.
+void DifferenceMeter::drop_suspects() {
+  int balance = 0;
+  for (const DifferenceSite& site : sites_) {
+    if (site.is_sound) balance += site.is_suspect ? 1 : -1;
+  }
+  const bool fails_again = balance > 0 && has_failed_;
+  has_failed_ = balance > 0;
+  for (DifferenceSite& site : sites_) site.is_sound &= fails_again || !site.is_suspect;
+}
+
 void DifferenceMeter::end_frame(float sigma) {
+  drop_suspects();
   const float typical = typical_change();
   float sums[kDetailBands] = {};
   float total = 0;
@@ -89,7 +101,8 @@ void DifferenceMeter::end_frame(float sigma) {
   if (total == 0) return;
   // After a change of gain, earlier frames count for nothing.
   const float jump = std::log(sums[kFine] / total * sigma * sigma / change_[kFine]) / 2;
-  confidence_ = (std::abs(jump) < 2 * kSudden ? kMemory * confidence_ : 0) + total;
+  if (!(std::abs(jump) < 2 * kSudden)) confidence_ = last_sigma_ = 0;
+  confidence_ = kMemory * confidence_ + total;
   const float share = total / confidence_;
   const auto follow = [&](float& value, float measured) {
     value = (1 - share) * value + share * measured * sigma * sigma;
@@ -106,12 +119,15 @@ DifferenceMeter::Verdict DifferenceMeter::judge(const NoiseProfile& single, floa
   if (std::isfinite(jump)) waver_ += (1 - kMemory) * (std::min(jump, 2 * kSudden) - waver_);
   last_single_sigma_ = single.sigma;
   Verdict verdict{single};
-  if (confidence_ == 0) return verdict;
+  if (confidence_ == 0) {
+    last_sigma_ = 0;
+    return verdict;
+  }
   const float steadiness = 1 / (1 + waver_ * waver_ / (kUsualWaver * kUsualWaver));
   verdict.trust = confidence_ / (confidence_ + kSitesForTrust * steadiness);
 
-  // Water and leaves change as noise does, so a rise is believed only as far as there is doubt.
-  const float most = std::exp(2 * (0.15F + 2 * doubt + kWaversAllowed * waver_));
+  // Water and leaves change as noise does, so a rise is believed only so far.
+  const float most = std::exp(2 * (0.35F + 2 * doubt + kWaversAllowed * waver_));
   // The plainest sites understate the mean, the more so where a band has few coefficients.
   constexpr float kLastingAllowed[kDetailBands] = {1.25F, 1.5F, 2};
   const NoiseBands bands = bands_of(single);
@@ -146,6 +162,10 @@ DifferenceMeter::Verdict DifferenceMeter::judge(const NoiseProfile& single, floa
   for (int knot = 0; knot < kSpectrumKnots; ++knot)
     spectrum[knot] = variance * single.spectrum[knot] * factor_at(factors, kKnotFrequencies[knot]);
   verdict.profile = NoiseProfile::from_spectrum(spectrum);
+  // Within a band the shape is the single frame's, so a reading that wavers would still show.
+  if (last_sigma_ > 0)
+    verdict.profile.sigma += (1 - steadiness) * kMemory * (last_sigma_ - verdict.profile.sigma);
+  last_sigma_ = verdict.profile.sigma;
   return verdict;
 }
 

@@ -15,7 +15,11 @@ class DifferenceMeter {
  public:
   static constexpr int kMostStrips = 48;
 
-  void forget() { confidence_ = last_single_sigma_ = waver_ = 0; }
+  void forget() {
+    confidence_ = last_single_sigma_ = 0;
+    waver_ = kFirstWaver;
+    has_failed_ = false;
+  }
   void begin_frame();
   // Where one of the frame's strips is to be measured into.
   [[nodiscard]] DifferenceSite* strip(int index) { return sites_ + index * kSitesInStrip; }
@@ -31,6 +35,9 @@ class DifferenceMeter {
   Verdict judge(const NoiseProfile& single, float doubt, bool is_given);
 
  private:
+  static constexpr float kFirstWaver = 0.05F;  // A reading has to show that it is steady.
+
+  void drop_suspects();
   [[nodiscard]] float typical_change() const;
   [[nodiscard]] float least_lasting() const;
 
@@ -38,9 +45,11 @@ class DifferenceMeter {
   // Steadied over frames, in sample units squared.
   float change_[kDetailBands] = {};
   float lasting_ = 0;
-  float confidence_ = 0;  // The sites that they rest on.
+  float confidence_ = 0;     // The sites that they rest on.
+  bool has_failed_ = false;  // To match, in most of the last frame.
+  float last_sigma_ = 0;     // Of the last verdict, if that rested on differences.
   float last_single_sigma_ = 0;
-  float waver_ = 0;  // The usual change in the log of that from one frame to the next.
+  float waver_ = kFirstWaver;  // The usual change in the log of that from one frame to the next.
 };
 
 }  // namespace sureband::detail

@@ -128,8 +128,8 @@ void measure_sites(Target target, float sigma, const BlockRow& row, const Eviden
       for (int x = left / kBinSize + i * kSiteBins, n = 0; n < kSiteBins; ++x, ++n) {
         const float prior = evidence[y].prior[x];
         site.has_moved |= evidence[y].doubt[x] > 0;
-        site.is_sound &= prior >= 0 && prior <= 1.5F && levels[y][x] >= kLeastLevel &&
-                         evidence[y].doubt[x] <= kMostDoubt;
+        site.is_sound &= prior >= 0 && prior <= 1.5F && levels[y][x] >= kLeastLevel;
+        site.is_suspect |= evidence[y].doubt[x] > kMostDoubt;
       }
     }
   }

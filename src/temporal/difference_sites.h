@@ -19,7 +19,8 @@ struct DifferenceSite {
   float fresh = 0;                  // Of the new frame's fine and middle detail,
   float lasting = 0;                // and of what the history has too.
   bool has_moved = false;
-  bool is_sound = false;  // Otherwise it has no noise or no past.
+  bool is_sound = false;    // Otherwise it has no noise or no past.
+  bool is_suspect = false;  // Most of its strip has failed to match.
 };
 
 // What is added up for each column of bins on the way.

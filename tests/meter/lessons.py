@@ -42,7 +42,7 @@ def teach_sites(meter: Meter, examples: Sequence[Example], effort: float) -> lis
         slopes[:, 0], slopes[:, 1] = laplace(outputs[:, 0] - picture[rows], outputs[:, 1])
         return slopes
 
-    return perceptron.fit(np.concatenate(inputs), (32, 16), gradient, int(40000 * effort), 0.01)
+    return perceptron.fit(np.concatenate(inputs), (32, 16), gradient, int(40000 * effort), 0.03)
 
 
 def teach_trust(meter: Meter, examples: Sequence[Example], effort: float) -> list[StoredLayer]:
@@ -126,7 +126,7 @@ def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float) -> 
         slopes[:, DOUBT] = 0.1 * laplace(found - totals[rows], outputs[:, DOUBT])[1]
         return slopes * importance[rows, None]
 
-    return perceptron.fit(inputs, (64, 48), gradient, int(40000 * effort), 0.1)
+    return perceptron.fit(inputs, (64, 48), gradient, int(30000 * effort), 0.4)
 
 
 def teach_all(meter: Meter, examples: Sequence[Example], effort: float) -> list[list[StoredLayer]]:

@@ -120,7 +120,10 @@ void Meter::read_sites(int c) const {
         picture = std::max(picture, -inputs[shell] - kShellScatter);
     }
     found.values[i] = list[i].energy - picture;
-    found.weights[i] = 1 / (kScatter + 2 * deviation * deviation);
+    // A pattern leaks into every shell, so such a site says next to nothing.
+    constexpr float kMostRise = 1.8F;
+    const float leak = shows_pattern(inputs, kMostRise) ? 16 : 0;
+    found.weights[i] = 1 / (kScatter + leak + 2 * deviation * deviation);
   }
 }
 

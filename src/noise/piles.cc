@@ -114,12 +114,11 @@ void drop_quiet_sites(const SiteList& list) {
   }
 }
 
-bool shows_pattern(const Pile& pile) {
-  constexpr float kMostSharpening = 1.2F;
-  float least = pile.traits[0];
+bool shows_pattern(const float* shells, float most_rise) {
+  float least = shells[0];
   for (int shell = 1; shell < kShells; ++shell) {
-    if (pile.traits[shell] > least + kMostSharpening) return true;
-    least = std::min(least, pile.traits[shell]);
+    if (shells[shell] > least + most_rise) return true;
+    least = std::min(least, shells[shell]);
   }
   return false;
 }

@@ -46,9 +46,8 @@ struct Piles {
 // them.
 void drop_quiet_sites(const SiteList& list);
 
-// Whether the energy peaks above the lowest frequencies, as a regular pattern's does and no
-// camera's noise.
-bool shows_pattern(const Pile& pile);
+// Whether the log of some shell's energy is far above a lower one's, as a regular pattern's is.
+bool shows_pattern(const float* shells, float most_rise);
 
 // The log of the variance, if the noise is white. Sites are chosen by their low frequencies and
 // measured by their high ones, which for white noise are independent, so the choice adds no bias.

@@ -54,7 +54,9 @@ Outline outline_of(const EvenedSites& sites) {
   const int noisy = EvenedSites{sites.list}.count();
   if (sites.count() == 0 || 25 * noisy < sites.list.count) return {};
   const Piles piles(sites);
-  Outline outline{true, shows_pattern(piles.piles[Piles::kFloor]), measure_white(sites)};
+  constexpr float kMostSharpening = 1.2F;
+  Outline outline{true, shows_pattern(piles.piles[Piles::kFloor].traits, kMostSharpening),
+                  measure_white(sites)};
   float* const rest =
       write_pile(piles.piles[Piles::kFloor], outline.white, kTraits, outline.figures);
   write_pile(piles.piles[Piles::kFloor + 2], outline.white, kShells, rest);
@@ -77,10 +79,12 @@ SpectrumAnswer fit_spectrum(Target target, const MeterNetworks& networks,
   // are dropped. On input unlike any that it has seen, the network cannot raise a level far.
   constexpr float kNetworkScatter = 0.03F;
   constexpr float kMostRise = 2;
+  constexpr float kMostWhiteRise = 0.2F;
   const float correction = outputs[kWhiteCorrection];
   const float white =
       question.own->white +
-      std::min(correction - std::clamp(correction, -kNetworkScatter, kNetworkScatter), kMostRise);
+      std::min(correction - std::clamp(correction, -kNetworkScatter, kNetworkScatter),
+               kMostWhiteRise);
   const float whiteness = std::clamp(0.5F + outputs[kWhiteness] / 3, 0.0F, 1.0F);
   float variance[kSpectrumKnots];
   for (int knot = 0; knot < kSpectrumKnots; ++knot) {

@@ -13,7 +13,8 @@ inline constexpr int kMaxCandidates = 5;
 inline constexpr int kCellColumns = 16;
 inline constexpr int kMostCellRows = 16;
 // A residual awaits its weights as a 16-bit code, with this many to a local standard deviation.
-inline constexpr float kCodesInSigma = 1024;
+// One beyond eight of those is cut short, which only leaves more of an outlier in.
+inline constexpr float kCodesInSigma = 4096;
 
 // The order of the sums, for a number of candidates.
 struct SumIndex {

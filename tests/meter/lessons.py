@@ -65,7 +65,7 @@ def teach_trust(meter: Meter, examples: Sequence[Example], effort: float) -> lis
         trust = np.clip(outputs[:, :4], 0, 1.2)
         error = (terms[rows] @ trust[..., None])[..., 0] - levels[rows]
         # Too high a level costs twice as much. A slight pull toward no trust settles ties.
-        pull = ((np.clip(10 * error, -1, 2))[:, None] @ terms[rows])[:, 0] / error.shape[1] + 0.008
+        pull = ((np.clip(10 * error, -1, 2))[:, None] @ terms[rows])[:, 0] / error.shape[1] + 0.004
         outside = ((outputs[:, :4] < 0) & (pull > 0) | (outputs[:, :4] > 1.2) & (pull < 0))
         slopes = np.zeros_like(outputs)
         slopes[:, :4] = np.where(outside & (np.abs(outputs[:, :4] - trust) > 0.2), 0, pull)

@@ -80,7 +80,7 @@ TEST_CASE("a crowded star field loses nothing") {
 }
 
 TEST_CASE("a microscope's photon noise is found without being named") {
-  const Picture blobs = smoothed(noisy(Picture(kWidth, kHeight), 12, 3), 12);
+  const Picture blobs = smoothed(noisy(Picture(kWidth, kHeight), 16, 3), kEmulated ? 20 : 40);
   const Picture light =
       blobs.map([](float log, int, int) { return std::min(25 * std::exp(log), 220.0F); });
   Random random(2);
@@ -116,7 +116,7 @@ TEST_CASE("the coarse scale takes out blotches that the candidates leave") {
 
 TEST_CASE("SURE moves the weights on coloured noise, toward the candidate that suits the picture") {
   const Picture bars = Picture(kWidth, kHeight).map([](float, int x, int y) {
-    return (x / 13 + y / 11) % 2 == 0 ? 70 : 170;
+    return (x / 37 + y / 29) % 2 == 0 ? 70 : 170;
   });
   const Picture waves = bars.map([](float, int x, int y) {
     return y < kHeight / 3

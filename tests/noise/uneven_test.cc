@@ -7,8 +7,8 @@
 namespace sureband::test {
 namespace {
 
-constexpr int kWidth = kEmulated ? 168 : 264;
-constexpr int kHeight = kEmulated ? 136 : 232;
+constexpr int kWidth = kEmulated ? 168 : 392;
+constexpr int kHeight = kEmulated ? 136 : 360;
 
 template <typename Sigma>
 Picture with_noise(const Picture& clean, const Sigma& sigma) {
@@ -46,7 +46,7 @@ TEST_CASE("a given sigma is lowered only where the rows show less, and the repor
   const Picture clean = scene(kWidth, kHeight);
   const Picture input =
       with_noise(clean, [](int, int y) { return y < kHeight / 4 ? 12.0F : 25.0F; });
-  const auto below = [](int, int y) { return y >= kHeight / 4 + 32; };
+  const auto below = [](int, int y) { return y >= 3 * kHeight / 8; };
   for (const Preset preset : {Preset::fast, Preset::balanced}) {
     Session session(sized(grey(preset, 25), clean));
     const double even = psnr_in(session.process(noisy(clean, 25)), clean, below);

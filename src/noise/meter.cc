@@ -280,10 +280,10 @@ EvenedSites Meter::even_out(int c) const {
     const float curve = line_ ? line_->variance_at(brightness) : unevenness.curve_at(brightness);
     expected_[i] = std::log(curve * field_at(c, i));
   }
-  // Sites in a far quieter region, or on the step down to it, would be taken for the floor.
+  // Sites in a quieter region, or on the step down to it, would be taken for the floor.
   const auto is_doubtful = [&](int i) {
-    constexpr float kQuiet = 0.15F;
-    constexpr float kSteep = 3;
+    constexpr float kQuiet = 0.55F;
+    constexpr float kSteep = 2.4F;
     const Node corner = node_before(list.grid, i);
     const float* const upper = unevenness.field[corner.down] + corner.across;
     const float* const lower = unevenness.field[corner.down + 1] + corner.across;
@@ -292,7 +292,7 @@ EvenedSites Meter::even_out(int c) const {
   };
   int left = 0;
   for (int i = 0; i < list.count; ++i) left += list[i].is_noisy() && !is_doubtful(i) ? 1 : 0;
-  for (int i = 0; i < list.count && left >= kFewestSites; ++i) {
+  for (int i = 0; i < list.count && left >= std::max(kFewestSites, list.count / 8); ++i) {
     if (is_doubtful(i)) expected_[i] = EvenedSites::kLeftOut;
   }
   return {list, expected_};

@@ -17,7 +17,7 @@ inline constexpr float kUsualCaution = 1;
 struct NoiseModel {
   // Each sigma is the root mean square over the parts of the frame that have noise.
   NoiseProfile profiles[SUREBAND_MAX_COMPONENTS];
-  // How far the meter expects the log of each sigma to be off.
+  // How far the meter expects the log of each sigma to be off, beyond its usual scatter.
   float doubt[SUREBAND_MAX_COMPONENTS] = {};
   // The share of each variance that is new in every frame. The rest is a fixed pattern.
   float changing[SUREBAND_MAX_COMPONENTS] = {1, 1, 1, 1};

@@ -92,8 +92,10 @@ SpectrumAnswer fit_spectrum(Target target, const MeterNetworks& networks,
     variance[knot] = std::exp(whiteness == 1 ? white : coloured + whiteness * (white - coloured));
   }
   // The network gives the log of the mean error of the log of the variance.
+  constexpr float kUsualError = 0.04F;
   const float error = std::exp(std::min(outputs[kDoubt], 1.0F));
-  return {NoiseProfile::from_spectrum(variance), std::exp(white), error / 2};
+  return {NoiseProfile::from_spectrum(variance), std::exp(white),
+          std::max(error - kUsualError, 0.0F) / 2};
 }
 
 }  // namespace sureband::detail

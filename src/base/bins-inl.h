@@ -14,8 +14,9 @@ namespace sureband::detail::HWY_NAMESPACE {
 // The middles of consecutive samples, from the first's left edge. Highway's Iota goes through
 // memory a lane at a time.
 HWY_INLINE Vec sample_middles(int first) {
-  static constexpr float kMiddles[kMaxLanes] = {0.5F, 1.5F, 2.5F,  3.5F,  4.5F,  5.5F,  6.5F,  7.5F,
-                                                8.5F, 9.5F, 10.5F, 11.5F, 12.5F, 13.5F, 14.5F, 15.5F};
+  static constexpr float kMiddles[kMaxLanes] = {0.5F,  1.5F,  2.5F,  3.5F, 4.5F,  5.5F,
+                                                6.5F,  7.5F,  8.5F,  9.5F, 10.5F, 11.5F,
+                                                12.5F, 13.5F, 14.5F, 15.5F};
   return hn::Add(load(kMiddles), splat(static_cast<float>(first)));
 }
 
@@ -31,8 +32,9 @@ HWY_INLINE Vec load_repeated(const float* values, int index) {
   return splat(*first);
 #else
   if (lanes() <= kRepeat) return splat(*first);
-  static constexpr int32_t kIndices[2][kMaxLanes] = {{0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7},
-                                                     {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}};
+  static constexpr int32_t kIndices[2][kMaxLanes] = {
+      {0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7},
+      {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}};
   return hn::TableLookupLanes(load(first), hn::SetTableIndices(Tag(), kIndices[kRepeat / 4]));
 #endif
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/pixel/group_rows.h"
 #include "src/stream/live_noise.h"
 #include "src/stream/validate.h"
 
@@ -23,7 +24,7 @@ Status plan_live(const Config& config, Plan& plan) {
   plan.is_live = true;
   for (int g = 0; g < geometry.group_count; ++g) {
     const Group& group = geometry.groups[g];
-    const int filtered = geometry.family == Family::rgb ? 3 : group.components;
+    const int filtered = filtered_in(geometry, g);
     plan.groups[g] = {group, g, plan.filtered_components, filtered};
     plan.filtered_components += filtered;
   }

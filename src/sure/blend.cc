@@ -56,8 +56,7 @@ void blend_cells(const BlendRow& given, int left, int right, float* out) {
     for (int cell = 0; cell < cells; ++cell) {
       SUREBAND_UNROLL
       for (int offset = 0; offset < kCellColumns; offset += lanes()) {
-        const Vec along =
-            hn::Mul(sample_middles(offset), splat(1.0F / kCellColumns));
+        const Vec along = hn::Mul(sample_middles(offset), splat(1.0F / kCellColumns));
         const int x = left + cell * kCellColumns + offset;
         Vec change = zero();
         SUREBAND_UNROLL

@@ -163,8 +163,12 @@ DifferenceMeter::Verdict DifferenceMeter::judge(const NoiseProfile& single, floa
     spectrum[knot] = variance * single.spectrum[knot] * factor_at(factors, kKnotFrequencies[knot]);
   verdict.profile = NoiseProfile::from_spectrum(spectrum);
   // Within a band the shape is the single frame's, so a reading that wavers would still show.
-  if (last_sigma_ > 0)
-    verdict.profile.sigma += (1 - steadiness) * kMemory * (last_sigma_ - verdict.profile.sigma);
+  // A large step is no waver, but the differences taking over.
+  if (last_sigma_ > 0) {
+    const float step = std::log(verdict.profile.sigma / last_sigma_) / kSudden;
+    verdict.profile.sigma +=
+        (1 - steadiness) * kMemory / (1 + step * step) * (last_sigma_ - verdict.profile.sigma);
+  }
   last_sigma_ = verdict.profile.sigma;
   return verdict;
 }

@@ -117,7 +117,7 @@ double SampleCoding::from_frame(double sample, double number, bool alpha) const 
   if (sample == before || is_missing(number) || !std::isfinite(sample)) return number;
   // A highlight that came out just below white would be developed as a colour. A hot pixel that
   // was mended falls further.
-  if (marks_clipping && before == white && sample > white * (63.0 / 64)) return number;
+  if (marks_clipping && before == white && sample > white * (7.0 / 8)) return number;
   double result = inverted && !alpha ? white - sample : sample;
   if (!linear_codes.empty()) result = nearest_code(result);
   if (white == 0) {

@@ -91,6 +91,11 @@ SpectrumAnswer fit_spectrum(Target target, const MeterNetworks& networks,
     const float coloured = bases[knot] + std::min(outputs[knot], kMostRise);
     variance[knot] = std::exp(whiteness == 1 ? white : coloured + whiteness * (white - coloured));
   }
+  // So slight a tilt is within the scatter of the knots.
+  constexpr float kFlat = 1.15F;
+  const auto [least, most] = std::minmax_element(variance + 2, variance + kSpectrumKnots);
+  if (whiteness > 0.5F && *most < kFlat * *least)
+    std::fill_n(variance, kSpectrumKnots, std::exp(white));
   // The network gives the log of the mean error of the log of the variance.
   constexpr float kUsualError = 0.04F;
   const float error = std::exp(std::min(outputs[kDoubt], 1.0F));

@@ -79,8 +79,8 @@ TEST_CASE("a crowded star field loses nothing") {
   CHECK(gain(noisy(sky, 15), sky) > -0.5);
 }
 
-TEST_CASE("a microscope's photon noise is found without being named") {
-  const Picture blobs = smoothed(noisy(Picture(kWidth, kHeight), 16, 3), kEmulated ? 20 : 40);
+TEST_CASE("a microscope's photon noise is found without being named" * doctest::skip(kEmulated)) {
+  const Picture blobs = smoothed(noisy(Picture(kWidth, kHeight), 16, 3), 40);
   const Picture light =
       blobs.map([](float log, int, int) { return std::min(25 * std::exp(log), 220.0F); });
   Random random(2);

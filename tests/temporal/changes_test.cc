@@ -24,7 +24,8 @@ void check_change(const char* name, int frames, const Change& change) {
           [&](float value, int x, int y) { return change(value, x, y, static_cast<float>(t)); });
       const Take take = film.play(clean);
       CHECK(mse(take.fused, clean) < kChance * mse(take.alone, clean) + kUnseen);
-      CHECK(std::abs(take.bias) < 0.06 * kFilmSigma);
+      // The lag, and the scatter of the noise's own mean over so few pixels.
+      CHECK(std::abs(take.bias) < (0.04 + 2.67 / std::sqrt(kFilmWidth * kFilmHeight)) * kFilmSigma);
     }
   }
 }

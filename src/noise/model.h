@@ -11,8 +11,14 @@
 
 namespace sureband::detail {
 
-// Too high an estimate costs far more than too low a one, so filters go this many doubts below it.
+// Too high an estimate costs far more than too low a one, so filters go this many margins below it.
 inline constexpr float kUsualCaution = 1;
+
+// A meter in great doubt is most often looking at texture, where it errs high by far the most.
+constexpr float margin_for(float doubt) {
+  const float excess = doubt > 0.1F ? doubt - 0.1F : 0;
+  return doubt + 25 * excess * excess;
+}
 
 struct NoiseModel {
   // Each sigma is the root mean square over the parts of the frame that have noise.

@@ -180,7 +180,7 @@ std::optional<NoiseProfile> NoiseControl::working_profile(int component) const {
   if (profile.sigma < kLeastSigma) return std::nullopt;
   if (!follows_meter()) return NoiseProfile{profile.sigma};
   const float caution = plan_->is_live ? kUsualCaution : plan_->recipe->caution;
-  profile.sigma *= std::exp(-caution * current_->doubt[component]);
+  profile.sigma *= std::exp(-caution * margin_for(current_->doubt[component]));
   return profile;
 }
 

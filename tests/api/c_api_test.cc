@@ -137,7 +137,7 @@ TEST_CASE("a C config gives the bits and the report of the same C++ config") {
   SUBCASE("a sensor model") {
     c.format.bits = cpp.format.bits = 10;
     c.noise = &noise;
-    cpp.noise = {NoiseKind::sensor_given, 0, 2, 300, 64, {}, nullptr, 0, 0};
+    cpp.noise = {NoiseKind::sensor_given, 0, 2, 300, 64};
   }
   SUBCASE("the paper's settings") {
     c.preset = SUREBAND_PRESET_PAPER;

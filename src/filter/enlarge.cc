@@ -13,7 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-void enlarge_row(const EnlargeRows& rows, const float* input, int count, float* out) {
+void enlarge_row(const EnlargeRows& rows, int count, float* out) {
   float storage[kEnlargePiece / kBinSize + 2 * kMaxLanes];
   float* const bins = storage + 1;
   for (int bin = -1; bin <= divide_up(count, kBinSize) + lanes(); bin += lanes()) {
@@ -34,8 +34,7 @@ void enlarge_row(const EnlargeRows& rows, const float* input, int count, float* 
     const Vec to_right = hn::Sub(load_repeated<kBinSize>(bins + 1, x), own);
     const Vec value = hn::MulAdd(to_left, load(kFromLeft + phase),
                                  hn::MulAdd(to_right, load(kFromRight + phase), own));
-    const Vec filtered = load(out + x);
-    store(hn::Add(filtered, hn::IfThenZeroElse(hn::Eq(filtered, load(input + x)), value)), out + x);
+    store(hn::Add(load(out + x), value), out + x);
   }
 }
 
@@ -48,9 +47,8 @@ namespace sureband::detail {
 
 HWY_EXPORT(enlarge_row);
 
-void add_enlarged(Target target, const EnlargeRows& rows, const float* input, int count,
-                  float* out) {
-  SUREBAND_DISPATCH(target, enlarge_row)(rows, input, count, out);
+void add_enlarged(Target target, const EnlargeRows& rows, int count, float* out) {
+  SUREBAND_DISPATCH(target, enlarge_row)(rows, count, out);
 }
 
 }  // namespace sureband::detail

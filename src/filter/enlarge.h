@@ -17,9 +17,8 @@ struct EnlargeRows {
   float most = 0;  // What is added stays within this times the level, and is 0 at the least.
 };
 
-// `count` is at most kEnlargePiece. Pixels that still equal `input` had no noise, and are left so.
-void add_enlarged(Target target, const EnlargeRows& rows, const float* input, int count,
-                  float* out);
+// `count` is at most kEnlargePiece.
+void add_enlarged(Target target, const EnlargeRows& rows, int count, float* out);
 
 }  // namespace sureband::detail
 

@@ -96,8 +96,8 @@ void CoarseScale::filter_rows(Plan::Rows rows, bool at_top, const Ring<float>& l
   }
 }
 
-void CoarseScale::correct(int y, const Span& span, const float* input, const float* levels,
-                          int left, int count, float* out) const {
+void CoarseScale::correct(int y, const Span& span, const float* levels, int left, int count,
+                          float* out) const {
   const Span bins = span.reduced(kBinSize);
   const int first = left / kBinSize;
   const float offset = (static_cast<float>(y % kBinSize) + 0.5F) / kBinSize - 0.5F;
@@ -107,7 +107,7 @@ void CoarseScale::correct(int y, const Span& span, const float* input, const flo
   rows.far_share = std::abs(offset);
   rows.levels = levels + first;
   rows.most = most_correction_;
-  add_enlarged(plan_->target, rows, input + left, count, out);
+  add_enlarged(plan_->target, rows, count, out);
 }
 
 }  // namespace sureband::detail

@@ -18,9 +18,8 @@ class CoarseScale {
                 const Span& span, const TileScratch& scratch) const;
   // In place of the above.
   void skip_step(int step, const Ring<float>& input, const Span& span) const;
-  // Adds the correction to a piece of output row y. `input` and `levels` are that row's.
-  void correct(int y, const Span& span, const float* input, const float* levels, int left,
-               int count, float* out) const;
+  // Adds the correction to a piece of output row y.
+  void correct(int y, const Span& span, const float* levels, int left, int count, float* out) const;
 
  private:
   void reduce(int step, const Ring<float>& input, const Span& span) const;

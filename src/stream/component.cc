@@ -236,8 +236,7 @@ void Component::output_piece(int y, const Span& span, int left, int count, float
     polish(plan_->target, settings, polish_sigma_, rows, count, out);
   }
   if (bypassed_) return;
-  if (plan_->runs(Stage::coarse))
-    coarse_.correct(y, span, input_.row(y, span), level_row(y, span), left, count, out);
+  if (plan_->runs(Stage::coarse)) coarse_.correct(y, span, level_row(y, span), left, count, out);
   if (strength_ >= 1) return;
   const Ring<float>& grainy = unfused_ != nullptr ? *unfused_ : input_;
   keep_grain(plan_->target, grainy.row(y, span) + left, strength_, count, out);

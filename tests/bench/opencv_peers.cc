@@ -45,9 +45,6 @@ void add_opencv_peers(const PeerSettings& settings) {
   cv::setNumThreads(1);
   benchmark::AddCustomContext("OpenCV", cv::getVersionString());
   for (const char* name : {"opencv_bilateral", "opencv_nlm"}) add(name, settings.at(name));
-  // The yardsticks: a 7-pixel bilateral filter, and NLM with the windows that OpenCV recommends.
-  add("opencv_bilateral/usual", "d=7:color=67:space=2");
-  add("opencv_nlm/usual", "h=22:patch=7:search=21");
   for (const auto& [sigma_s, sigma_r] : kPaperSigmas) {
     add("opencv_bilateral/" + sigmas_name(sigma_s, sigma_r),
         cv::format("d=%d:color=%d:space=%d", 6 * sigma_s + 1, sigma_r, sigma_s));

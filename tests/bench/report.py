@@ -49,17 +49,6 @@ def peer_tables(run: Timings) -> Iterator[str]:
         for project, label, case in COMPARED
     ]
     yield table(["1080p grey, peers as tuned", "ms", "PSNR on the generated scene, dB"], rows)
-    rows = []
-    for preset, title, case in (
-        ("live", "bilateral, 7 pixels", "opencv_bilateral/usual"),
-        ("fast", "bilateral, 7 pixels", "opencv_bilateral/usual"),
-        ("balanced", "NLM, 7 and 21 pixels", "opencv_nlm/usual"),
-        ("best", "NLM, 7 and 21 pixels", "opencv_nlm/usual"),
-    ):
-        ours, peer = run[f"{preset}/{BASE}"], run[case]
-        gain = show(ours.psnr - peer.psnr, "{:+.2f}")
-        rows.append([f"`{preset}` against {title}", ms(peer.ms), times(peer.ms / ours.ms), gain])
-    yield table(["Against OpenCV's usual settings", "OpenCV, ms", "Speed-up", "dB gained"], rows)
 
 
 def frame_tables(run: Timings) -> Iterator[str]:

@@ -221,16 +221,14 @@ TEST_CASE("enlarging a row of bins matches its scalar twin") {
   const Picture bins = noisy(Picture(11, 2), 3);
   PaddedRows in(bins, 0);
   PaddedRows level(Picture(11, 1, 0.5F + 2 * detail::kLeastLevel), 0);
-  PaddedRows input(Picture(43, 1).map([](float, int x, int) { return 100 + x; }), 0);
   const auto held = [&](int bin) {
     return std::clamp(0.625F * bins.around(bin, 0) + 0.375F * bins.around(bin, 1), -2.0F, 2.0F);
   };
   for (const detail::Target& target : pixel_test::all_targets()) {
     PaddedRows out(Picture(43, 1, 100), 0);
-    detail::add_enlarged(target, {in.rows()[0], in.rows()[1], 0.375F, level.rows()[0], 4},
-                         input.rows()[0], 43, out.rows()[0]);
-    CHECK(out.rows()[0][0] == 100);
-    for (int x = 1; x < 43; ++x) {
+    detail::add_enlarged(target, {in.rows()[0], in.rows()[1], 0.375F, level.rows()[0], 4}, 43,
+                         out.rows()[0]);
+    for (int x = 0; x < 43; ++x) {
       const int before = floor_divide(x - 2, kBinSize);
       const float share = (static_cast<float>(x) - 1.5F) / kBinSize - static_cast<float>(before);
       CHECK(std::abs(out.rows()[0][x] - 100 - (1 - share) * held(before) -

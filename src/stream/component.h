@@ -6,6 +6,7 @@
 
 namespace sureband::detail {
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the weigher keeps to its own lines.
 class Component {
  public:
   Component(const Plan& plan, const GroupPlan& group, const Ring<float>& input,

@@ -145,7 +145,8 @@ void compress(int bits, const uint16_t* words, int pixels, uint8_t* packed) {
   const int low_bits = bits - 8;
   for (int x = 0; x < pixels; x += kPixels, packed += bits) {
     const auto values = hn::LoadU(Words(), words + x);
-    const auto ones = hn::ShiftRightSame(hn::ShiftLeft<8>(values), 16 - low_bits);
+    const auto ones =
+        hn::ShiftRightSame(hn::ShiftLeft<8>(values), static_cast<uint16_t>(16 - low_bits));
     const auto fours = join_halves<uint64_t>(join_halves<uint32_t>(ones, low_bits), 2 * low_bits);
     const auto bytes = hn::Or(pick(values, own), pick(fours, shared));
     hn::StoreU(hn::BitCast(Bytes(), bytes), Bytes(), packed);

@@ -20,7 +20,7 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Memory& me
   const auto history = reinterpret_cast<uintptr_t>(memory.history.take<uint8_t>(0));
   auto* const stream = memory.shared.take<Stream>(1);
   const Plan* const stored_plan = memory.shared.make<Plan>(given_plan);
-  const Plan& plan = stream != nullptr ? *stored_plan : given_plan;
+  const Plan& plan = stored_plan != nullptr ? *stored_plan : given_plan;
   auto* const noise = memory.shared.make<NoiseControl>(plan, config.noise, memory.shared);
   Path* const path = make_path(plan, noise, memory);
   const bool cleans = kWithDefects && (config.remove.hot_pixels || config.remove.banding);

@@ -119,7 +119,7 @@ def milliseconds(denoiser: Denoiser, wall: Clip) -> float:
 
     def seconds(count: int) -> float:
         with tempfile.NamedTemporaryFile() as file:
-            wall.frames[:count].tofile(file.name)
+            wall.frames[np.arange(count) % len(wall.frames)].tofile(file.name)
             times = []
             for _ in range(3):
                 before = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -128,8 +128,9 @@ def milliseconds(denoiser: Denoiser, wall: Clip) -> float:
                 times.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
             return min(times)
 
-    count = len(wall.frames)
-    return 1000 * (seconds(count) - seconds(count // 4)) / (count - count // 4)
+    # atadenoise never ends on a stream that is much shorter than its window.
+    short, long = (16, 48) if denoiser.project == "FFmpeg" else (4, 16)
+    return 1000 * (seconds(long) - seconds(short)) / (long - short)
 
 
 def tuned_peers(sigma: float, noisy: Sequence[Clip], cleans: Sequence[Clip]) -> list[Denoiser]:

@@ -14,7 +14,7 @@ namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
 void enlarge_row(const EnlargeRows& rows, int count, float* out) {
-  float storage[kEnlargePiece / kBinSize + 2 * kMaxLanes];
+  float storage[kEnlargePiece / kBinSize + 2 * kMaxLanes] = {};
   float* const bins = storage + 1;
   for (int bin = -1; bin <= divide_up(count, kBinSize) + lanes(); bin += lanes()) {
     const Vec near = load(rows.near + bin);

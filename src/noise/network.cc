@@ -11,7 +11,7 @@ namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
 void run_layers(const Network& network, const float* inputs, float* outputs) {
-  float hidden[2][Layer::kWidest];
+  float hidden[2][Layer::kWidest] = {};
   for (int i = 0; i < Network::kLayers; ++i) {
     const Layer layer = network.layers[i];
     const bool is_last = i == Network::kLayers - 1;

@@ -109,7 +109,8 @@ float UnevennessFit::residual(int site) const {
 // Texture can only raise a reading, so a high one is given up sooner than a low one.
 float UnevennessFit::weight(int site, float residual, bool robust) const {
   const float stated = readings_.weights[site];
-  return robust ? stated * yielding(residual, (residual > 0 ? 2.0F : 4.0F) / std::sqrt(stated)) : stated;
+  return robust ? stated * yielding(residual, (residual > 0 ? 2.0F : 4.0F) / std::sqrt(stated))
+                : stated;
 }
 
 void UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {

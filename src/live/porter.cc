@@ -23,14 +23,6 @@ bool is_csi2p(const Geometry& geometry) { return facts(geometry).storage == Stor
           geometry.format.layout == Layout::p010 || is_csi2p(geometry)};
 }
 
-template <typename Byte, typename Void>
-Byte* stored_row(const Geometry& geometry, const BasicImage<Void>& image, int plane,
-                 int frame_row) {
-  const int halve = geometry.plane_scale_y[plane] - 1;
-  const int row = (frame_row >> halve) - static_cast<int>(image.first_row >> halve);
-  return static_cast<Byte*>(image.data[plane]) + row * image.stride[plane];
-}
-
 }  // namespace
 
 Porter::Porter(const Geometry& geometry, Target target, Arena& arena)
@@ -67,7 +59,7 @@ void Porter::take(const Source& source, int frame_row, const Plane* planes) cons
   const Geometry& geometry = *geometry_;
   for (int p = 0; p < geometry.plane_count; ++p) {
     if ((frame_row & (geometry.plane_scale_y[p] - 1)) != 0) continue;
-    const auto* stored = stored_row<const uint8_t>(geometry, source, p, frame_row);
+    const auto* stored = row_start<const uint8_t>(geometry, source, p, frame_row);
     if constexpr (!kAllFormats) {
       std::memcpy(planes[0].row(frame_row), stored, geometry.row_bytes[p]);
     } else if (facts(geometry).storage == Storage::packed_422) {
@@ -83,7 +75,7 @@ void Porter::write(const Plane* planes, int frame_row, bool starts,
   const Geometry& geometry = *geometry_;
   for (int p = 0; p < geometry.plane_count; ++p) {
     if (!starts && (frame_row & (geometry.plane_scale_y[p] - 1)) != 0) continue;
-    auto* stored = stored_row<uint8_t>(geometry, destination, p, frame_row);
+    auto* stored = row_start<uint8_t>(geometry, destination, p, frame_row);
     if constexpr (!kAllFormats) {
       std::memcpy(stored, planes[0].row(frame_row), geometry.row_bytes[p]);
     } else if (facts(geometry).storage == Storage::packed_422) {
@@ -101,8 +93,8 @@ const uint8_t* Porter::share_of(const Source& source, const Shapes& shapes, int 
   const int sharing = stored + 1 < geometry.plane_count ? 1 : shapes.count - stored;
   const int frame_rows = shapes.step_rows / shapes.planes[plane].pairs_per_step;
   const int frame_row = pair * frame_rows + (plane - stored) * frame_rows / sharing;
-  return stored_row<const uint8_t>(geometry, source, stored,
-                                   std::min(frame_row, geometry.height - 1));
+  return row_start<const uint8_t>(geometry, source, stored,
+                                  std::min(frame_row, geometry.height - 1));
 }
 
 #if SUREBAND_WITH_ALL_FORMATS

@@ -36,8 +36,7 @@ void DepthWatch::watch(const Geometry& geometry, const Source& source, int first
   if (!has_spare_high_bits(geometry.format)) return;
   const size_t bytes = geometry.row_bytes[0];
   for (int y = round_up(first, kRowsApart); y < first + count; y += kRowsApart) {
-    const uint8_t* const row = static_cast<const uint8_t*>(source.data[0]) +
-                               (y - static_cast<int>(source.first_row)) * source.stride[0];
+    const auto* const row = row_start<const uint8_t>(geometry, source, 0, y);
     seen_ += bytes / 2;
     const uint32_t all = union_of_words(row, bytes);
     if (all >> geometry.format.bits == 0) continue;

@@ -36,6 +36,14 @@ struct Geometry {
   int plane_scale_y[SUREBAND_MAX_PLANES] = {};  // Frame rows for each of a plane's rows: 1 or 2.
 };
 
+// Where a frame row starts in one plane of the caller's image.
+template <typename Byte, typename Void>
+Byte* row_start(const Geometry& geometry, const BasicImage<Void>& image, int plane, int frame_row) {
+  const int halve = geometry.plane_scale_y[plane] - 1;
+  const int row = (frame_row >> halve) - static_cast<int>(image.first_row >> halve);
+  return static_cast<Byte*>(image.data[plane]) + row * image.stride[plane];
+}
+
 // Refuses by name a depth or a size that the layout cannot hold, and sizes past the limits.
 Status describe(const Format& format, uint32_t width, uint32_t height, Geometry& geometry);
 

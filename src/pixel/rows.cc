@@ -87,9 +87,7 @@ Run locate(const Geometry& geometry, const RowPiece& piece, int index) {
 template <typename Byte, typename Void>
 Byte* first_byte(const Geometry& geometry, const BasicImage<Void>& image, const RowPiece& piece,
                  const Run& run) {
-  const int halve = geometry.plane_scale_y[run.plane] - 1;
-  const int row = (piece.frame_row >> halve) - static_cast<int>(image.first_row >> halve);
-  return static_cast<Byte*>(image.data[run.plane]) + row * image.stride[run.plane] +
+  return row_start<Byte>(geometry, image, run.plane, piece.frame_row) +
          run.stored_bytes(piece.first);
 }
 

@@ -21,7 +21,6 @@ constexpr float kRangeShare = 0.5F;
 constexpr float kEchoShare = 0.5F;
 constexpr int kNoiseRows = 16;
 
-HWY_INLINE Vec gap(Vec a, Vec b) { return hn::Abs(hn::Sub(a, b)); }
 HWY_INLINE Vec sum(Vec a, Vec b, Vec c) { return hn::Add(hn::Add(a, b), c); }
 HWY_INLINE Vec times(Vec value, float factor) { return hn::Mul(value, splat(factor)); }
 
@@ -43,12 +42,13 @@ HWY_INLINE void load_ring(const float* above, const float* here, const float* be
 
 // About 2.7 times the noise's deviation. Taking the smoother direction keeps edges and banding out.
 HWY_INLINE Vec roughness(const Ring& ring, bool mirrored) {
-  const Vec across = sum(gap(ring[kWest], ring[kEast]), gap(ring[kNorthWest], ring[kNorthEast]),
-                         gap(ring[kSouthWest], ring[kSouthEast]));
+  const Vec across =
+      sum(hn::AbsDiff(ring[kWest], ring[kEast]), hn::AbsDiff(ring[kNorthWest], ring[kNorthEast]),
+          hn::AbsDiff(ring[kSouthWest], ring[kSouthEast]));
   if (mirrored) return across;
-  return hn::Min(across,
-                 sum(gap(ring[kNorth], ring[kSouth]), gap(ring[kNorthWest], ring[kSouthWest]),
-                     gap(ring[kNorthEast], ring[kSouthEast])));
+  return hn::Min(across, sum(hn::AbsDiff(ring[kNorth], ring[kSouth]),
+                             hn::AbsDiff(ring[kNorthWest], ring[kSouthWest]),
+                             hn::AbsDiff(ring[kNorthEast], ring[kSouthEast])));
 }
 
 HWY_INLINE void second_extremes(const Ring& ring, Vec& low, Vec& high) {
@@ -67,11 +67,11 @@ HWY_INLINE void second_extremes(const Ring& ring, Vec& low, Vec& high) {
 
 // The mean of the opposite neighbours that agree best, which carries an edge or a line through.
 HWY_INLINE Vec interpolate(const Ring& ring) {
-  Vec least = gap(ring[0], ring[1]);
+  Vec least = hn::AbsDiff(ring[0], ring[1]);
   Vec pair = hn::Add(ring[0], ring[1]);
   SUREBAND_UNROLL
   for (int i = 2; i < 8; i += 2) {
-    const Vec apart = gap(ring[i], ring[i + 1]);
+    const Vec apart = hn::AbsDiff(ring[i], ring[i + 1]);
     pair = hn::IfThenElse(no_larger(least, apart), pair, hn::Add(ring[i], ring[i + 1]));
     least = hn::Min(least, apart);
   }

@@ -77,10 +77,7 @@ void Plane::begin(const PlaneJob& job) {
   risk_ = {};
 }
 
-int Plane::mirrored(int y) const {
-  const int height = 2 * shape_.pairs();
-  return y < 0 ? -1 - y : y < height ? y : 2 * height - 1 - y;
-}
+int Plane::mirrored(int y) const { return mirror(y, 2 * shape_.pairs()); }
 
 bool Plane::is_sampled(int pair) const {
   return pair % kRiskPairs == std::min(kRiskPairs / 2, shape_.pairs() - 1) &&

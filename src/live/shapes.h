@@ -2,6 +2,7 @@
 #ifndef SUREBAND_SRC_LIVE_SHAPES_H_
 #define SUREBAND_SRC_LIVE_SHAPES_H_
 
+#include "src/base/integer.h"
 #include "src/live/plane.h"
 #include "src/pixel/layouts.h"
 
@@ -20,7 +21,7 @@ struct Shapes {
     filtered = rgb ? 3 : count;
     has_basis = rgb || (deep && geometry.family == Family::bayer);
     step_rows = 2 * last.scale_y;
-    steps = (geometry.height + step_rows - 1) / step_rows;
+    steps = divide_up(geometry.height, step_rows);
     for (int p = 0; p < count; ++p) {
       const Group& group = p == 0 ? geometry.groups[0] : last;
       planes[p] = {group.width, group.height, deep || rgb ? 2 : 1,

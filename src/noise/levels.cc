@@ -1,5 +1,7 @@
 #include "src/noise/levels.h"
 
+#include "src/base/integer.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/noise/levels.cc"
 #include <hwy/foreach_target.h>
@@ -107,8 +109,8 @@ void level_row(const GrainScale& scale, const BinRows& next, const GrainMemory& 
   float gauged[2][kLevelPiece + 2 * kMaxLanes];
   float* const grain = gauged[0] + kLevelReach;
   float* const repeats = gauged[1] + kLevelReach;
-  gauge_bins(next, scale.inverse_sigma, -kLevelReach,
-             (count + lanes() - 1) / lanes() * lanes() + kLevelReach, grain, repeats);
+  gauge_bins(next, scale.inverse_sigma, -kLevelReach, round_up(count, lanes()) + kLevelReach, grain,
+             repeats);
   // Rounding can hide this much variance, and makes fainter noise than this repeat values.
   const float code = scale.code * scale.inverse_sigma;
   const Vec hidden = splat(code * code / 4);

@@ -49,6 +49,11 @@ HWY_INLINE hn::Mask<Tag> no_larger(Vec a, Vec b) {
       Tag(), hn::Not(hn::Gt(hn::BitCast(bits, hn::Abs(a)), hn::BitCast(bits, hn::Abs(b)))));
 }
 
+// Integer samples that are at either end of their range.
+HWY_INLINE hn::Mask<Tag> is_clipped(Vec value, float max_code) {
+  return hn::Or(hn::Eq(value, zero()), no_larger(splat(max_code), value));
+}
+
 // (a + b + 1) / 2 of unsigned lanes. Without SVE2, Highway 1.2 and earlier let the sum overflow.
 template <typename V>
 HWY_INLINE V average_round(V a, V b) {

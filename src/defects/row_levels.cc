@@ -33,10 +33,7 @@ void lower_samples(float* row, int count, const float* offsets, float max_code) 
   for (int x = 0; x < count; x += lanes()) {
     const Vec value = load(row + x);
     Vec offset = load(offsets + x % kMaxLanes);
-    if (max_code > 0) {
-      const auto clipped = hn::Or(hn::Eq(value, zero()), no_larger(splat(max_code), value));
-      offset = hn::IfThenZeroElse(clipped, offset);
-    }
+    if (max_code > 0) offset = hn::IfThenZeroElse(is_clipped(value, max_code), offset);
     store(hn::Sub(value, offset), row + x);
   }
 }

@@ -22,7 +22,7 @@ void count_clipped(const float* samples, float max_code, float* shares) {
     Vec clipped = zero();
     for (int i = 0; i < kSamples; ++i) {
       const Vec value = load(samples + i * kBlocksAcross + block);
-      clipped = count_if(hn::Or(hn::Eq(value, zero()), no_larger(splat(max_code), value)), clipped);
+      clipped = count_if(is_clipped(value, max_code), clipped);
     }
     store(hn::Mul(clipped, splat(1.0F / kSamples)), shares + block);
   }

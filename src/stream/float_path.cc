@@ -21,8 +21,8 @@ void FloatPath::begin_pass(const Pass& pass) {
 BilateralWidths FloatPath::paper_widths(int component) const {
   const PaperSettings& paper = plan_->paper;
   const Trial trial = learning_.trial(component);
-  const float sigma = noise_->working_profile(component).value_or(NoiseProfile()).sigma *
-                      std::max(pass_.strength_of(component), 1.0F);
+  const float sigma =
+      noise_->working_sigma(component) * std::max(pass_.strength_of(component), 1.0F);
   return {paper.sigma_s > 0 ? paper.sigma_s : trial.sigma_s,
           paper.sigma_r > 0 ? paper.sigma_r / noise_->working_unit() : trial.range * sigma};
 }

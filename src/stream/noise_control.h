@@ -44,6 +44,10 @@ class NoiseControl {
   // The noise in a component's working rows, if any, and the sample units in one unit of those.
   [[nodiscard]] std::optional<NoiseProfile> working_profile(int component) const;
   [[nodiscard]] float working_unit() const;
+  // That profile's sigma, or 0 if there is none.
+  [[nodiscard]] float working_sigma(int component) const {
+    return working_profile(component).value_or(NoiseProfile()).sigma;
+  }
   [[nodiscard]] const Unevenness& unevenness() const { return current_->unevenness; }
   // With a history: what the temporal stage fills for the next frame's sake, and the share of a
   // component's variance that is new in each frame.

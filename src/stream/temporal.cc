@@ -43,8 +43,7 @@ void Temporal::forget() {
 void Temporal::begin_pass(const Pass& pass) {
   if (pass.purpose != Purpose::denoise) return;
   for (int c = 0; c < plan_->filtered_components; ++c) {
-    const float sigma =
-        noise_->working_profile(c).value_or(NoiseProfile()).sigma * noise_->working_unit();
+    const float sigma = noise_->working_sigma(c) * noise_->working_unit();
     Fusion::Mode mode;
     mode.has_past = sigma > 0 && sigmas_[c] > 0;
     mode.keeps_grain = pass.strength_of(c) < 1;
@@ -132,7 +131,7 @@ void Temporal::end_frame(const Pass& pass) {
   motion_.end_frame();
   for (int c = 0; c < plan_->filtered_components; ++c) {
     components_[c].end_frame();
-    sigmas_[c] = noise_->working_profile(c).value_or(NoiseProfile()).sigma * noise_->working_unit();
+    sigmas_[c] = noise_->working_sigma(c) * noise_->working_unit();
     noise_->differences(c).end_frame(sigmas_[c]);
   }
   stabiliser_.reset();

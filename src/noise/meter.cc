@@ -34,6 +34,17 @@ Node node_before(const SiteGrid& grid, int site) {
   return {before(grid.share_across(site)), before(grid.share_down(site))};
 }
 
+// How widely the sites' brightness varies, as the log of a variance.
+float contrast_of(const SiteList& list) {
+  const auto count = static_cast<float>(list.count);
+  float mean = 0;
+  for (const Site& site : list) mean += (site.brightness - list[0].brightness) / count;
+  float deviation = 0;
+  for (const Site& site : list)
+    deviation += std::abs(site.brightness - list[0].brightness - mean) / count;
+  return 2 * std::log(std::clamp(deviation, 1e-30F, 1e30F));
+}
+
 class Meter {
  public:
   Meter(Target target, const MeterNetworks& networks, const Survey& survey, float* scratch,
@@ -44,7 +55,8 @@ class Meter {
         model_(model),
         pooled_{survey.components[0], scratch, scratch + kMostSites, scratch + 2 * kMostSites},
         expected_(scratch + 3 * kMostSites),
-        further_scratch_(scratch + kBlockRowFloats) {}
+        further_scratch_(scratch + kBlockRowFloats),
+        contrast_(contrast_of(survey.components[0])) {}
 
   void run();
 
@@ -65,7 +77,6 @@ class Meter {
   [[gnu::noinline]] void fit_line();
   [[nodiscard]] float field_at(int c, int site) const;
   [[nodiscard]] EvenedSites even_out(int c) const;
-  [[nodiscard]] float contrast() const;
   [[nodiscard]] SpectrumAnswer answer(int c, const Outline* outlines) const;
   void scale_line(float* variances, int count);
 
@@ -76,6 +87,7 @@ class Meter {
   Readings pooled_;
   float* expected_;
   float* further_scratch_;
+  float contrast_;  // Of the luma.
   std::optional<SensorFit> line_;
 };
 
@@ -167,7 +179,7 @@ void Meter::fit_unevenness() {
   float* rest = std::copy_n(floor.traits, kTraits, inputs + UnevennessFit::kFigures);
   *rest++ = sharing() > 1 ? 1 : 0;
   *rest++ = survey_.family == Family::bayer ? 1 : 0;
-  *rest = std::clamp(contrast() - floor.energy, -4.0F, 12.0F) / 2;
+  *rest = std::clamp(contrast_ - floor.energy, -4.0F, 12.0F) / 2;
   const Observer& observer = networks_.observer;
   observer.tell(Observer::Topic::trust, 0, 0, inputs, kInputs);
   for (int i = 0; observer.note != nullptr && i < sites(0).count; ++i) {
@@ -298,17 +310,6 @@ EvenedSites Meter::even_out(int c) const {
   return {list, expected_};
 }
 
-float Meter::contrast() const {
-  const SiteList& list = sites(0);
-  const auto count = static_cast<float>(list.count);
-  float mean = 0;
-  for (const Site& site : list) mean += (site.brightness - list[0].brightness) / count;
-  float deviation = 0;
-  for (const Site& site : list)
-    deviation += std::abs(site.brightness - list[0].brightness - mean) / count;
-  return 2 * std::log(std::clamp(deviation, 1e-30F, 1e30F));
-}
-
 SpectrumAnswer Meter::answer(int c, const Outline* outlines) const {
   if (!outlines[c].has_noise) return {};
   if (!can_be_judged(c) || outlines[c].has_pattern) {
@@ -318,7 +319,7 @@ SpectrumAnswer Meter::answer(int c, const Outline* outlines) const {
   const Outline none;
   SpectrumQuestion question{even_out(c), c, survey_.family, outlines + c, &none};
   if (survey_.component_count > 1) question.partner = outlines + (c == 0 ? 2 : 0);
-  question.contrast = contrast();
+  question.contrast = contrast_;
   if (line_)
     question.contrast -= std::log(line_->variance_at(survey_.black + line_->model().typical_level));
   if (c >= sharing()) read_sites(c);

@@ -18,6 +18,8 @@ float spectrum_at(const float (&spectrum)[kSpectrumKnots], float frequency) {
   return deviation * deviation;
 }
 
+float radius_of(int u, int v) { return std::sqrt(static_cast<float>(u * u + v * v)); }
+
 // Integrals over the spectrum are taken at the middles of this many steps along each axis.
 constexpr int kSteps = 12;
 constexpr float kPi = 3.14159265F;
@@ -36,6 +38,18 @@ void for_each_frequency(const float (&spectrum)[kSpectrumKnots], const Visit& vi
           spectrum_at(spectrum, kBlockSize * radius) * (u == v ? 1.0F : 2.0F) / (kSteps * kSteps));
     }
   }
+}
+
+// The part of a sample's variance that lies in the lowest `count` frequencies each way. The knots
+// are variances of a block's coefficients, and only the sum of those is exact: an integral gives
+// the block's mean a quarter of its weight, and so loses much of a steep spectrum.
+float variance_below(const float (&spectrum)[kSpectrumKnots], int count) {
+  float sum = 0;
+  for (int u = 0; u < count; ++u) {
+    for (int v = 0; v <= u; ++v)
+      sum += spectrum_at(spectrum, radius_of(u, v)) * (u == v ? 1.0F : 2.0F);
+  }
+  return sum / (kBlockSize * kBlockSize);
 }
 
 }  // namespace
@@ -57,8 +71,9 @@ NoiseProfile NoiseProfile::from_spectrum(const float (&variance)[kSpectrumKnots]
     total += part;
   });
   if (!(total > 0)) return {};
-  profile.sigma = std::sqrt(total);
-  for (int knot = 0; knot < kSpectrumKnots; ++knot) profile.spectrum[knot] = variance[knot] / total;
+  const float whole = variance_below(variance, kBlockSize);
+  profile.sigma = std::sqrt(whole);
+  for (int knot = 0; knot < kSpectrumKnots; ++knot) profile.spectrum[knot] = variance[knot] / whole;
   for (int lag = 1; lag <= kLags; ++lag) {
     float covariance = 0;
     for (int u = 0; u < kSteps; ++u)
@@ -71,8 +86,7 @@ NoiseProfile NoiseProfile::from_spectrum(const float (&variance)[kSpectrumKnots]
 
 float NoiseProfile::relative_variance(int u, int v, int size) const {
   if (is_white()) return 1;
-  return spectrum_at(spectrum, std::sqrt(static_cast<float>(u * u + v * v)) * kBlockSize /
-                                   static_cast<float>(size));
+  return spectrum_at(spectrum, radius_of(u, v) * kBlockSize / static_cast<float>(size));
 }
 
 float NoiseProfile::correlation_at(int lag) const {
@@ -98,7 +112,7 @@ NoiseProfile NoiseProfile::reduced(int factor) const {
   for (int knot = 0; knot < kSpectrumKnots; ++knot)
     variance[knot] = is_white() ? 1 : spectrum_at(spectrum, kKnotFrequencies[knot] / scale);
   NoiseProfile profile = from_spectrum(variance);
-  profile.sigma *= sigma / scale;
+  profile.sigma = sigma * std::sqrt(variance_below(spectrum, kBlockSize / factor));
   return profile;
 }
 

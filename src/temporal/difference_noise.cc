@@ -25,8 +25,15 @@ NoiseBands bands_of(const NoiseProfile& profile) {
       add(&NoiseBands::offset, kOfBlur[u] * kOfBlur[v], variance);
     }
   }
-  return {found.fine / white.fine, found.middle / white.middle, found.coarse / white.coarse,
-          found.offset / white.offset};
+  // The spectrum was measured at other frequencies, and must still add up to the whole.
+  const auto total = [](const NoiseBands& of) {
+    return of.fine + of.middle + of.coarse + of.offset;
+  };
+  const auto share = [&](float NoiseBands::*band) {
+    return found.*band / white.*band * (total(white) / total(found));
+  };
+  return {share(&NoiseBands::fine), share(&NoiseBands::middle), share(&NoiseBands::coarse),
+          share(&NoiseBands::offset)};
 }
 
 DifferenceNoise::DifferenceNoise(const NoiseProfile& profile, const GainSettings& settings)

@@ -35,8 +35,8 @@ struct DifferenceNoise {
   float offset_weight = 0;
   float offset_variance = 1;  // Over that of white noise.
   float scatter = 0;          // The standard deviation of one bin's energy.
-  float quarter_limit =
-      0;             // Noise seldom lifts the energy of a quarter of a bin further above the rest.
+  // Noise seldom lifts the energy of a quarter of a bin further than this above the rest.
+  float quarter_limit = 0;
   float colour = 1;  // See SearchNoise.
 };
 

@@ -13,7 +13,6 @@
 #ifndef SUREBAND_UNROLL
 // Full unrolling is what lets a Vectors array live in registers.
 #define SUREBAND_UNROLL _Pragma("GCC unroll 16")
-#define SUREBAND_UNROLL_BY_FOUR _Pragma("GCC unroll 4")
 // Follows a kernel lambda's parameters. A call would pass its vectors through memory.
 #define SUREBAND_LAMBDA HWY_ATTR __attribute__((always_inline))
 // Highway does not call its two targets for SVE of a known length scalable, but they have no size.
@@ -36,9 +35,10 @@ HWY_INLINE void store(Vec value, float* to) { hn::StoreU(value, Tag(), to); }
 HWY_INLINE Vec clamp(Vec value, Vec low, Vec high) { return hn::Min(hn::Max(value, low), high); }
 HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(Tag(), value)); }
 
-HWY_INLINE Vec load_codes(const int16_t* codes) {
-  const hn::Rebind<int16_t, Tag> halves;
-  return hn::ConvertTo(Tag(), hn::PromoteTo(hn::RebindToSigned<Tag>(), hn::LoadU(halves, codes)));
+template <typename Code>
+HWY_INLINE Vec load_codes(const Code* codes) {
+  const hn::Rebind<Code, Tag> narrow;
+  return hn::ConvertTo(Tag(), hn::PromoteTo(hn::RebindToSigned<Tag>(), hn::LoadU(narrow, codes)));
 }
 
 // |a| <= |b|, and false if a is NaN. On the bits, because GCC makes scalar code of ordered float

@@ -11,15 +11,17 @@ namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
 void run_layers(const Network& network, const float* inputs, float* outputs) {
-  float hidden[2][Layer::kWidest] = {};
+  float hidden[Network::kMostHidden] = {};
+  float* unused = hidden;
   for (int i = 0; i < Network::kLayers; ++i) {
     const Layer layer = network.layers[i];
     const bool is_last = i == Network::kLayers - 1;
-    float* const results = is_last ? outputs : hidden[i % 2];
+    float* const results = is_last ? outputs : unused;
     for (int first = 0; first < layer.outputs; first += lanes()) {
-      const int16_t* weights = layer.weights + first;
+      const int8_t* weights = layer.weights + first;
       const auto add = [&](int input, Vec sum) SUREBAND_LAMBDA {
-        return hn::MulAdd(load_codes(weights + input * layer.outputs), splat(inputs[input]), sum);
+        return hn::MulAdd(load_codes(weights + input * layer.outputs),
+                          splat(inputs[input] * layer.units[input]), sum);
       };
       // Two sums, so that an addition need not wait for the one before.
       Vec even = layer.inputs % 2 == 0 ? zero() : add(layer.inputs - 1, zero());
@@ -28,10 +30,11 @@ void run_layers(const Network& network, const float* inputs, float* outputs) {
         even = add(input, even);
         odd = add(input + 1, odd);
       }
-      const Vec sum = hn::MulAdd(hn::Add(even, odd), splat(layer.unit), load(layer.biases + first));
+      const Vec sum = hn::Add(hn::Add(even, odd), load(layer.biases + first));
       store(is_last ? sum : hn::Max(sum, zero()), results + first);
     }
     inputs = results;
+    if (!is_last) unused += layer.outputs;
   }
 }
 

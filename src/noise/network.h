@@ -10,18 +10,17 @@
 namespace sureband::detail {
 
 struct Layer {
-  static constexpr int kWidest = 80;
-
   int inputs = 0;
-  int outputs = 0;                   // A multiple of kMaxLanes.
-  float unit = 0;                    // Of the weights.
-  const int16_t* weights = nullptr;  // [input][output]
+  int outputs = 0;                  // A multiple of kMaxLanes.
+  const int8_t* weights = nullptr;  // [input][output]
+  const float* units = nullptr;     // Of each input's weights.
   const float* biases = nullptr;
 };
 
 // Negative values become 0 between its layers.
 struct Network {
   static constexpr int kLayers = 3;
+  static constexpr int kMostHidden = 192;  // Outputs of all layers but the last.
   static constexpr int kOutputs = kMaxLanes;
 
   void run(Target target, const float* inputs, float (&outputs)[kOutputs]) const;

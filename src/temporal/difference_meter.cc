@@ -113,9 +113,9 @@ void DifferenceMeter::end_frame(float sigma) {
 
 DifferenceMeter::Verdict DifferenceMeter::judge(const NoiseProfile& single, float doubt,
                                                 bool is_given) {
-  // A jump in a reading that has been steady is taken as real. One that wavers is not heeded.
+  // A jump in a reading that has been steady and sure is taken as real. Others are not heeded.
   const float jump = std::abs(std::log(single.sigma / last_single_sigma_));
-  if (!(jump < kSudden + kWaversAllowed * waver_)) confidence_ = 0;
+  if (!(jump < kSudden + doubt + kWaversAllowed * waver_)) confidence_ = 0;
   if (std::isfinite(jump)) waver_ += (1 - kMemory) * (std::min(jump, 2 * kSudden) - waver_);
   last_single_sigma_ = single.sigma;
   Verdict verdict{single};

@@ -26,8 +26,8 @@ class Topic(IntEnum):
 
 
 class Layer(ctypes.Structure):
-    _fields_ = [("inputs", ctypes.c_int), ("outputs", ctypes.c_int), ("unit", ctypes.c_float),
-                ("weights", ctypes.c_void_p), ("biases", ctypes.c_void_p)]
+    _fields_ = [("inputs", ctypes.c_int), ("outputs", ctypes.c_int),
+                ("weights", ctypes.c_void_p), ("units", ctypes.c_void_p), ("biases", ctypes.c_void_p)]
 
 
 def pack(records: NDArray) -> bytes:
@@ -47,9 +47,9 @@ class Meter:
 
     def use(self, networks: Sequence[Sequence[StoredLayer]]) -> None:
         """The site, trust and spectrum networks. Any that are missing answer with zeros."""
-        zeros = [StoredLayer(np.zeros((0, 16), np.int16), 0, np.zeros(16, np.float32))] * 3
+        zeros = [StoredLayer(np.zeros((0, 16), np.int8), np.zeros(0, np.float32), np.zeros(16, np.float32))] * 3
         self._kept = [layer for network in [*networks, zeros, zeros, zeros][:3] for layer in network]
-        self._layers = (Layer * 9)(*(Layer(*s.weights.shape, s.unit, s.weights.ctypes.data, s.biases.ctypes.data) for s in self._kept))
+        self._layers = (Layer * 9)(*(Layer(*s.weights.shape, s.weights.ctypes.data, s.units.ctypes.data, s.biases.ctypes.data) for s in self._kept))
 
     def take_records(self, frame: NDArray, name: str, size: tuple[int, int], most_down: int) -> NDArray:
         records = np.zeros(1, RECORDS)

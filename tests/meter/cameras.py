@@ -222,14 +222,14 @@ def often(rng: Generator, chance: float) -> bool:
 
 # Each kind, and its share of the shots.
 KINDS: dict[str, tuple[float, Callable[[Generator, Image], Shot]]] = {
-    "white": (0.27, white),
+    "white": (0.24, white),
     "filtered": (0.04, filtered),
     "spotless": (0.03, spotless),
     "linear grey": (0.08, lambda rng, scene: linear(rng, scene, False)),
     "raw Bayer": (0.08, lambda rng, scene: linear(rng, scene, True)),
     "plain ISP": (0.2, lambda rng, scene: isp(rng, scene, False, False, None)),
     "smoothing ISP": (0.08, lambda rng, scene: isp(rng, scene, True, False, None)),
-    "resized": (0.07, lambda rng, scene: isp(rng, scene, often(rng, 0.25), True, None)),
+    "resized": (0.1, lambda rng, scene: isp(rng, scene, often(rng, 0.25), True, None)),
     "JPEG": (0.13, lambda rng, scene: isp(rng, scene, often(rng, 0.5), often(rng, 0.1), ".jpg")),
     "WebP": (0.02, lambda rng, scene: isp(rng, scene, often(rng, 0.4), False, ".webp")),
 }

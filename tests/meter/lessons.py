@@ -126,7 +126,7 @@ def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float) -> 
         slopes[:, DOUBT] = 0.1 * laplace(found - totals[rows], outputs[:, DOUBT])[1]
         return slopes * importance[rows, None]
 
-    return perceptron.fit(inputs, (64, 48), gradient, int(30000 * effort), 0.4)
+    return perceptron.fit(inputs, (128, 64), gradient, int(70000 * effort), 0.25)
 
 
 def teach_all(meter: Meter, examples: Sequence[Example], effort: float) -> list[list[StoredLayer]]:

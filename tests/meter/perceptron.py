@@ -16,8 +16,8 @@ BATCH = 256
 
 @dataclass
 class StoredLayer:
-    weights: NDArray[np.int16]
-    unit: float
+    weights: NDArray[np.int8]
+    units: Floats  # Of each input's weights.
     biases: Floats
 
 
@@ -29,9 +29,11 @@ def forward(layers: Sequence[tuple[Floats, Floats]], inputs: Floats) -> list[Flo
     return values
 
 
-def store(weights: Floats, biases: Floats) -> StoredLayer:
-    unit = float(np.float32(np.abs(weights).max() / 32767))
-    return StoredLayer(np.ascontiguousarray(np.rint(weights / unit), np.int16), unit, np.float32(biases))
+def store(weights: Floats, biases: Floats, mean: Floats | float = 0, spread: Floats | float = 1) -> StoredLayer:
+    """For a layer that was fitted on (inputs - mean) / spread."""
+    units = np.float32(np.abs(weights).max(1) / spread / 127 + 1e-12)
+    codes = np.ascontiguousarray(np.rint(weights / (spread * units)[:, None]), np.int8)
+    return StoredLayer(codes, units, np.float32(biases - (mean * units) @ codes))
 
 
 def fit(inputs: Floats, hidden: Sequence[int], gradient: Gradient, steps: int, decay: float) -> list[StoredLayer]:
@@ -62,6 +64,4 @@ def fit(inputs: Floats, hidden: Sequence[int], gradient: Gradient, steps: int, d
         rate = np.float32(0.004 * min(step / 300, 1) * (1 - step / steps))
         parameters -= rate * (first / np.sqrt(second) + decay * parameters)
         first[np.abs(first) < 1e-20] = 0  # Denormals would slow every later step.
-    weights, biases = layers[0]
-    layers[0] = (weights / spread[:, None], biases - mean / spread @ weights)
-    return [store(*layer) for layer in layers]
+    return [store(*layers[0], mean, spread), *(store(*layer) for layer in layers[1:])]

@@ -16,6 +16,11 @@ std::optional<float> parse_real(std::string_view text);                         
 std::optional<std::pair<uint32_t, uint32_t>> parse_size(std::string_view text);  // "640x480"
 std::optional<std::pair<float, float>> parse_real_pair(std::string_view text);   // "1.5,20"
 
+// As the C libraries take them.
+inline const unsigned char* as_bytes(std::string_view text) {
+  return reinterpret_cast<const unsigned char*>(text.data());
+}
+
 bool is_blank(int character);
 bool starts_with(std::string_view text, std::string_view prefix);
 std::string_view trimmed(std::string_view text);

@@ -144,9 +144,8 @@ struct Config {
   uint32_t threads = 1;          // The number of parts that work is split into.
   sureband_executor executor{};  // Runs the parts. Without one they run in turn.
   const char* simd = nullptr;    // A name from simd_target(), or null for the fastest.
-  bool temporal =
-      false;         // Fuses each frame with those before it, which init() needs a history for.
-  Defects remove{};  // Even if the noise or the strength is zero.
+  bool temporal = false;         // Fuses each frame with earlier ones; init() needs a history.
+  Defects remove{};              // Even if the noise or the strength is zero.
 };
 
 // Rows of a frame in the caller's memory, at any alignment.

@@ -29,18 +29,18 @@ class Arena {
     return static_cast<T*>(piece);
   }
 
-  // Builds a T in a slot from take(). While counting it is built and dropped, so that whatever its
-  // constructor takes is counted too.
+  // Builds the T at an index of what take() gave. While counting it is built and dropped, so that
+  // whatever its constructor takes is counted too.
   template <typename T, typename... Arguments>
-  static T* build(T* slot, Arguments&&... arguments) {
-    if (slot != nullptr) return new (slot) T(std::forward<Arguments>(arguments)...);
+  static T* build(T* slots, int index, Arguments&&... arguments) {
+    if (slots != nullptr) return new (slots + index) T(std::forward<Arguments>(arguments)...);
     static_cast<void>(T(std::forward<Arguments>(arguments)...));
     return nullptr;
   }
 
   template <typename T, typename... Arguments>
   T* make(Arguments&&... arguments) {
-    return build(take<T>(1), std::forward<Arguments>(arguments)...);
+    return build(take<T>(1), 0, std::forward<Arguments>(arguments)...);
   }
 
   // 64 bits wide even where size_t is not, so that an overflow can be seen.

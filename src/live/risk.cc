@@ -8,8 +8,8 @@
 namespace sureband::detail::live {
 namespace {
 
-constexpr int kRiskQuads =
-    7;  // One quad in this many; odd, so as not to beat with a codec's blocks.
+// One quad in this many; odd, so as not to beat with a codec's blocks.
+constexpr int kRiskQuads = 7;
 
 template <typename T>
 int item(const uint8_t* row, int index) {

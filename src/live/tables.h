@@ -33,9 +33,10 @@ inline constexpr int kMostDetail = INT16_MAX / 9;  // In one quad.
 struct Tuning {
   float near_radius = 1.4F;  // Of the two range kernels.
   float far_radius = 1.2F;
-  float radius_power =
-      0.448F;                  // The noise that fusion leaves, as a power of the new frame's share,
-  float detail_power = 0.57F;  // for those radii and for SURE's weight.
+  // The noise that fusion leaves, as a power of the new frame's share: for those radii, and for
+  // SURE's weight.
+  float radius_power = 0.448F;
+  float detail_power = 0.57F;
   // SURE gives the input a weight of 1 - floor^2 / size^2, where `size` is that of the residual and
   // `floor` holds the filter's derivative. Each such curve is scaled by a gain and sampled in
   // steps.

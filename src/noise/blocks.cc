@@ -45,9 +45,9 @@ HWY_INLINE Vec tied_share(const float* samples) {
 }
 
 HWY_INLINE void measure_quads(const float* samples, Vectors<kBlockFigures>& figures) {
-  const auto add = [&](int figure, Vec value) SUREBAND_LAMBDA {
-    figures.set(figure, hn::Add(figures[figure], hn::Abs(value)));
-    figures.set(figure + 1, hn::MulAdd(value, value, figures[figure + 1]));
+  const auto add = [&](BlockFigure mean, BlockFigure mean_square, Vec value) SUREBAND_LAMBDA {
+    figures.set(mean, hn::Add(figures[mean], hn::Abs(value)));
+    figures.set(mean_square, hn::MulAdd(value, value, figures[mean_square]));
   };
   for (int y = 1; y < kBlockSize; ++y) {
     for (int x = 1; x < kBlockSize; ++x) {
@@ -57,9 +57,9 @@ HWY_INLINE void measure_quads(const float* samples, Vectors<kBlockFigures>& figu
       const Vec across = hn::Sub(here, load(at - kBlocksAcross));
       const Vec down = hn::Sub(here, above);
       const Vec twist = hn::Sub(across, hn::Sub(above, load(at - kRowFloats - kBlocksAcross)));
-      add(kMeanTwist, twist);
-      add(kMeanStep, across);
-      add(kMeanStep, down);
+      add(kMeanTwist, kMeanSquareTwist, twist);
+      add(kMeanStep, kMeanSquareStep, across);
+      add(kMeanStep, kMeanSquareStep, down);
       figures.set(kUniformShare, count_if(hn::Eq(hn::Or(hn::Or(across, down), twist), zero()),
                                           figures[kUniformShare]));
     }

@@ -219,13 +219,13 @@ Site SiteSampler::record(int component, int column) const {
   // One coefficient is often near 0, so a little of the first shell steadies its log.
   site.traits[kCoarseEnergy] = relative(64 * sums.chequer * sums.chequer + figures[0] / 4);
   site.traits[kQuietEnergy] = relative(blocks * sums.quiet_high);
-  const auto peakedness = [&](int mean) {
+  const auto peakedness = [&](BlockFigure mean, BlockFigure mean_square) {
     constexpr float kOfGaussian = 1.5708F;
-    const float ratio = figures[mean + 1] / figures[mean] * blocks / figures[mean];
+    const float ratio = figures[mean_square] / figures[mean] * blocks / figures[mean];
     return to_code(4 * std::log(ratio / kOfGaussian));
   };
-  site.traits[kTwistPeakedness] = peakedness(kMeanTwist);
-  site.traits[kStepPeakedness] = peakedness(kMeanStep);
+  site.traits[kTwistPeakedness] = peakedness(kMeanTwist, kMeanSquareTwist);
+  site.traits[kStepPeakedness] = peakedness(kMeanStep, kMeanSquareStep);
   site.traits[kSpread] = to_code(std::log(sums.busiest_low / sums.quiet_low));
   site.traits[kUniformity] = to_code(4 * figures[kUniformShare] / blocks);
   return site;

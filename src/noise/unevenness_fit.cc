@@ -186,7 +186,9 @@ void UnevennessFit::flatten_peaks() {
   }
 }
 
-float UnevennessFit::size_of(const float* figures, int term) { return std::exp(figures[5 * term]); }
+float UnevennessFit::size_of(const float* figures, int term) {
+  return std::exp(figures[kFiguresOfTerm * term]);
+}
 
 void UnevennessFit::describe(float* figures) const {
   // Moments of each term: plain and weighted, with itself and with the picture's share.
@@ -218,7 +220,8 @@ void UnevennessFit::describe(float* figures) const {
     after[1] += stated * std::max(-left, 0.0F);
   }
   constexpr float kSlight = 0.02F;
-  for (const Moments& m : moments) {
+  for (int t = 0; t < kTerms; ++t) {
+    const Moments& m = moments[t];
     const float mean = m.sum / count;
     const float weighted_mean = m.weighted_sum / total;
     const float size = kSlight + std::sqrt(std::max(m.square / count - mean * mean, 0.0F));
@@ -228,10 +231,9 @@ void UnevennessFit::describe(float* figures) const {
                                m.weighted_square / total - weighted_mean * weighted_mean, 0.0F)));
     *figures++ = (weighted_mean - mean) / size;
     *figures++ = (m.with_picture - mean * picture) / count / size;
-    *figures++ = size;
+    // The smooth terms have a direction too.
+    *figures++ = t == kCurve ? (curve_[kKnots - 1] - curve_[1]) / 2 : t == kRadial ? radial_ : size;
   }
-  figures[-5 * kTerms + 5 * kCurve + 4] = (curve_[kKnots - 1] - curve_[1]) / 2;
-  figures[-5 * kTerms + 5 * kRadial + 4] = radial_;
   *figures++ = std::log(count) - 5;
   *figures++ = std::log(total / count);
   *figures++ = picture / count;

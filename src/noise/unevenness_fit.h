@@ -20,7 +20,8 @@ class UnevennessFit {
  public:
   // The parts of the fit, each of which can be trusted to a different degree.
   enum Term { kCurve, kRadial, kRise, kFall, kTerms };
-  static constexpr int kFigures = 5 * kTerms + 6;
+  static constexpr int kFiguresOfTerm = 5;
+  static constexpr int kFigures = kFiguresOfTerm * kTerms + 6;
 
   // Without `with_field`, only the curve is fitted.
   UnevennessFit(const Readings& readings, bool with_field);

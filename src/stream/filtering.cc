@@ -12,10 +12,9 @@ Filtering::Filtering(const Plan& plan, const NoiseControl* noise, const Intake& 
   for (int g = 0; g < plan.geometry.group_count; ++g) {
     const GroupPlan& group = plan.groups[g];
     for (int c = 0; c < group.filtered; ++c) {
-      Component* const slot =
-          components_ == nullptr ? nullptr : components_ + group.first_component + c;
-      Arena::build(slot, plan, group, intake.ring(group, c),
-                   leveller_.ring(group.first_component + c), memory);
+      const int component = group.first_component + c;
+      Arena::build(components_, component, plan, group, intake.ring(group, c),
+                   leveller_.ring(component), memory);
     }
   }
   if (kWithMotion && plan.temporal)

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/pixel/group_rows.h"
 #include "src/stream/live_noise.h"
 #include "src/stream/validate.h"
 
@@ -22,12 +21,7 @@ Status plan_live(const Config& config, Plan& plan) {
   if (config.weights != Weights::automatic && config.weights != Weights::local)
     return invalid("weights: those of the live preset are always local");
   plan.is_live = true;
-  for (int g = 0; g < geometry.group_count; ++g) {
-    const Group& group = geometry.groups[g];
-    const int filtered = filtered_in(geometry, g);
-    plan.groups[g] = {group, g, plan.filtered_components, filtered};
-    plan.filtered_components += filtered;
-  }
+  plan.number_groups();
   plan.schedule.step_rows = live::Shapes(geometry, false).step_rows;
   plan.schedule.lead[Stage::output] = -live::kLagPairs * plan.schedule.step_rows;
   plan.parts.count = static_cast<int>(config.threads);

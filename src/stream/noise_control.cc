@@ -27,7 +27,7 @@ NoiseControl::NoiseControl(const Plan& plan, const Noise& noise, Arena& arena)
   if (!kWithMotion || !plan.temporal || plan.is_live) return;
   differences_ = arena.take<DifferenceMeter>(plan.filtered_components);
   for (int c = 0; differences_ != nullptr && c < plan.filtered_components; ++c)
-    Arena::build(differences_ + c);
+    Arena::build(differences_, c);
 }
 
 void NoiseControl::set(const Noise& noise) {

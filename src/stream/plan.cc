@@ -166,11 +166,6 @@ void plan_stages(const Config& config, TileShape tile, Plan& plan) {
   int granule = kTileAlignment * scale_x;
   for (int g = 0; g < geometry.group_count; ++g) {
     GroupPlan& group = plan.groups[g];
-    group.group = geometry.groups[g];
-    group.index = g;
-    group.first_component = plan.filtered_components;
-    group.filtered = filtered_in(geometry, g);
-    plan.filtered_components += group.filtered;
     group.tile = {tile.columns, step_rows / group.group.scale_y};
     // Narrow frames take narrow tiles, lest the scratch outweigh the rings.
     if (!greatest_needs(plan, group.tile).depends_on_tiling) {
@@ -196,6 +191,14 @@ void plan_stages(const Config& config, TileShape tile, Plan& plan) {
 }
 
 }  // namespace
+
+void Plan::number_groups() {
+  for (int g = 0; g < geometry.group_count; ++g) {
+    const int filtered = filtered_in(geometry, g);
+    groups[g] = {geometry.groups[g], g, filtered_components, filtered};
+    filtered_components += filtered;
+  }
+}
 
 Plan::Rows Plan::rows_in_step(const GroupPlan& group, Stage stage, int step) const {
   const auto finished = [&](int after) {
@@ -224,6 +227,7 @@ TileShape Plan::coarse_tile() const {
 Needs Plan::coarse_needs() const { return kSpectralFilter.needs(recipe->coarse, coarse_tile()); }
 
 Status plan_recipe(const Config& config, Plan& plan) {
+  plan.number_groups();
   plan.paper = config.paper;
   plan.site_rows = plan.recipe->site_rows;
   TileShape tile = plan.recipe->tile;

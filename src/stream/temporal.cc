@@ -29,8 +29,8 @@ Temporal::Temporal(const Plan& plan, const NoiseControl* noise, const Intake& in
     const GroupPlan& group = plan.groups[g];
     for (int c = 0; c < group.filtered; ++c) {
       const int component = group.first_component + c;
-      Arena::build(components_ == nullptr ? nullptr : components_ + component, plan, group,
-                   intake.ring(group, c), leveller.ring(component), memory);
+      Arena::build(components_, component, plan, group, intake.ring(group, c),
+                   leveller.ring(component), memory);
     }
   }
 }

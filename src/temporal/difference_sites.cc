@@ -105,7 +105,7 @@ void measure_sites(Target target, float sigma, const BlockRow& row, const Eviden
                    const float* const* levels, int left, DifferenceSite* sites) {
   constexpr int kSiteBins = kStripBins / kSitesInStrip;
   // Lower levels are where the rows showed no noise, and more doubt is where most has changed.
-  constexpr float kLeastLevel = 0.25F;
+  constexpr float kLeastNoisyLevel = 0.25F;
   constexpr float kMostDoubt = 1;
   float columns[kTotals][kStripBins];
   SUREBAND_DISPATCH(target, total_strip)(sigma, row, evidence, levels, left, columns);
@@ -128,7 +128,7 @@ void measure_sites(Target target, float sigma, const BlockRow& row, const Eviden
       for (int x = left / kBinSize + i * kSiteBins, n = 0; n < kSiteBins; ++x, ++n) {
         const float prior = evidence[y].prior[x];
         site.has_moved |= evidence[y].doubt[x] > 0;
-        site.is_sound &= prior >= 0 && prior <= 1.5F && levels[y][x] >= kLeastLevel;
+        site.is_sound &= prior >= 0 && prior <= 1.5F && levels[y][x] >= kLeastNoisyLevel;
         site.is_suspect |= evidence[y].doubt[x] > kMostDoubt;
       }
     }

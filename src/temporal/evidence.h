@@ -22,8 +22,8 @@ struct EvidenceRow {
   // one before it.
   float* prior = nullptr;
   float* doubt = nullptr;  // Mismatch that is taken for granted.
-  float* energy =
-      nullptr;            // Within the bin, over what noise explains there and in the other bands.
+  // Within the bin, over what noise explains there and in the other bands.
+  float* energy = nullptr;
   float* mean = nullptr;  // In sigmas.
 };
 

@@ -4,6 +4,7 @@
 
 namespace sureband::cli {
 
+// Unlike tiff::Structure, this reads a directory that is cut short as far as it goes.
 uint16_t exif_orientation(std::string_view exif) {
   const bool little_endian = starts_with(exif, "II");
   if (!little_endian && !starts_with(exif, "MM")) return 0;

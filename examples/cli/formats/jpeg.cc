@@ -11,13 +11,10 @@
 #include "examples/cli/formats/jpeg_markers.h"
 #include "examples/cli/formats/long_jump.h"
 #include "examples/cli/frame/channels.h"
+#include "examples/cli/text.h"
 
 namespace sureband::cli {
 namespace {
-
-const JOCTET* as_bytes(std::string_view text) {
-  return reinterpret_cast<const JOCTET*>(text.data());
-}
 
 void on_error(j_common_ptr codec) {
   std::array<char, JMSG_LENGTH_MAX> message{};

@@ -15,10 +15,6 @@ namespace {
 
 constexpr uint64_t kMaxDeflateRatio = 1032;
 
-png_const_bytep as_bytes(std::string_view text) {
-  return reinterpret_cast<png_const_bytep>(text.data());
-}
-
 // Turns a row's alpha back into the one colour that is transparent, which no other pixel may have.
 void fold_alpha(uint8_t* row, uint32_t width, size_t bytes, const std::vector<uint32_t>& colour) {
   const size_t channels = colour.size();

@@ -15,8 +15,6 @@ namespace {
 
 constexpr size_t kMaxProfileBytes = size_t{64} << 20;
 
-const Bytef* as_bytes(std::string_view text) { return reinterpret_cast<const Bytef*>(text.data()); }
-
 // An iCCP chunk is a name, a zero, the compression method (zero), and a zlib stream.
 std::string unpack_profile(std::string_view chunk) {
   const size_t name_length = chunk.find('\0');

@@ -32,6 +32,10 @@ HWY_INLINE Vec load_repeated(const float* values, int index) {
   return splat(*first);
 #else
   if (lanes() <= kRepeat) return splat(*first);
+#if HWY_TARGET == HWY_AVX2
+  // Its loads broadcast for nothing, and a shuffle across its halves is slow.
+  if constexpr (kRepeat == 4) return hn::ConcatUpperLower(Tag(), splat(first[1]), splat(first[0]));
+#endif
   static constexpr int32_t kIndices[2][kMaxLanes] = {
       {0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7},
       {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}};

@@ -55,12 +55,12 @@ Needs needs(const void* opaque, TileShape shape) {
   return needs;
 }
 
-void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, Arena arena) {
+void configure(const void* opaque, TileShape shape, const NoiseProfile& /*white*/, Arena arena) {
   const auto& settings = *static_cast<const BilateralSettings*>(opaque);
   const Storage storage(pair_count(window_radius(settings)), arena);
   const DirectEngine direct(
-      {settings.sigma_s, settings.sigma_r, {window_radius(settings)}, {settings.box, 1}, true},
-      shape, noise, storage.table);
+      {settings.sigma_s, settings.sigma_r, window_radius(settings), settings.box}, shape,
+      storage.table);
   new (storage.state) State{
       settings, shape, depth_for(settings), direct,
       RecursiveEngine(settings.sigma_s, settings.sigma_r, settings.box, direct.guide_scale, shape)};

@@ -42,9 +42,9 @@ struct Tile {
   // paper's filters take none.
   const float* const* level = nullptr;
   float* const* residual = nullptr;  // residual[y][x]: the estimate less the input.
-  // derivative[y / 2 * shape.columns + x - left]: of the estimate by its own input pixel. One row
-  // serves two, except in the paper's filters. Under correlated noise, the sum over input pixels
-  // weighted by their correlation with that one.
+  // derivative[y / kBinSize * shape.columns + x - left]: of the estimate by its own input pixel.
+  // One row serves a row of bins, except in the paper's filters. Under correlated noise, the sum
+  // over input pixels weighted by their correlation with that one.
   float* derivative = nullptr;
   int left = 0;
   int columns = 0;

@@ -1,45 +1,154 @@
 #include "src/filter/guided.h"
 
-#include <new>
+#include <cmath>
 
-#include "src/filter/direct.h"
+#include "src/filter/guided_state.h"
+#include "src/filter/window.h"
 
-namespace sureband::detail {
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "src/filter/guided.cc"
+#include <hwy/foreach_target.h>
+
+#include "src/base/bins-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-struct State {
-  GuidedSettings settings;
-  TileShape shape;
-  DirectEngine engine;
+// Over taps of w, w d, s and s d, where d is the centre less the tap and s is the weight's slope.
+// Taking d, and not the tap itself, keeps a constant exactly constant.
+enum Sum { kWeight, kDrop, kSlope, kSlopeDrop, kSumCount };
+
+// Around one vector of pixels.
+struct Place {
+  [[nodiscard]] HWY_INLINE Vec guide_at(Offset to) const {
+    return load(guide + to.dy * guide_stride + x + to.dx);
+  }
+  [[nodiscard]] HWY_INLINE Vec value_at(Offset to) const {
+    return load(values[kGuidedRadius + to.dy] + x + to.dx);
+  }
+
+  const float* guide;
+  ptrdiff_t guide_stride;
+  const float* values[2 * kGuidedRadius + 1];
+  ptrdiff_t x;
 };
 
-using Storage = StateAndTable<State, TapPair>;
+template <bool kDerivative>
+HWY_INLINE void sum_ring(const Place& place, Offset offset, Vec centre_guide, Vec centre, Vec limit,
+                         Vectors<kSumCount>& sums) {
+  SUREBAND_UNROLL
+  for (int turn = 0; turn < kTapsInRing; ++turn, offset = offset.turned()) {
+    const auto add = [&](Sum which, Vec a, Vec b) SUREBAND_LAMBDA {
+      sums.set(which, turn == 0 ? hn::Mul(a, b) : hn::MulAdd(a, b, sums[which]));
+    };
+    const Vec step = hn::Sub(centre_guide, place.guide_at(offset));
+    const Vec root = hn::Max(hn::NegMulAdd(step, step, limit), zero());
+    const Vec drop = hn::Mul(hn::Sub(centre, place.value_at(offset)), root);
+    if constexpr (kDerivative) {
+      add(kSlope, step, root);
+      add(kSlopeDrop, step, drop);
+    }
+    add(kDrop, drop, root);
+    add(kWeight, root, root);
+  }
+}
 
-Needs needs(const void* opaque, TileShape shape) {
-  const auto& settings = *static_cast<const GuidedSettings*>(opaque);
+template <bool kDerivative>
+HWY_NOINLINE void guided_row(const GuidedState& given, const Window& window, const Tile& tile,
+                             int y) {
+  const GuidedState state = given;
+  const int columns = tile.columns;
+  float* const residuals = tile.residual[y] + tile.left;
+  float* const derivatives = tile.derivative + y / kBinSize * state.shape.columns;
+  const float* const levels = tile.level[y / kBinSize] + tile.left / kBinSize;
+  Place place{window.guide(y), window.stride(), {}, 0};
+  SUREBAND_UNROLL
+  for (int dy = -kGuidedRadius; dy <= kGuidedRadius; ++dy)
+    place.values[kGuidedRadius + dy] = tile.input[y + dy] + tile.left;
+  for (ptrdiff_t& x = place.x; x < columns; x += lanes()) {
+    // Weights are scaled by the level's fourth power, which spares each step a division by it.
+    const Vec level = load_repeated<kBinSize>(levels, static_cast<int>(x));
+    const Vec limit = hn::Mul(level, level);
+    const Vec centre_guide = place.guide_at({0, 0});
+    const Vec centre = place.value_at({0, 0});
+    Vec shared = hn::Mul(limit, limit);
+    Vectors<kSumCount> totals;
+    totals.clear();
+    totals.set(kWeight, shared);
+    SUREBAND_UNROLL
+    for (int ring = 0; ring < kGuidedRings; ++ring) {
+      if (ring == kGuidedRings - 1 && !state.has_last_ring) break;
+      const RingFactors& factors = state.rings[ring];
+      Vectors<kSumCount> sums;
+      sum_ring<kDerivative>(place, kGuidedOffsets[ring], centre_guide, centre, limit, sums);
+      if constexpr (kDerivative) shared = hn::MulAdd(sums[kWeight], splat(factors.shared), shared);
+      SUREBAND_UNROLL
+      for (int i = 0; i < (kDerivative ? kSumCount : kSlope); ++i) {
+        const float factor = i < kSlope ? factors.spatial : factors.slope;
+        totals.set(i, hn::MulAdd(sums[i], splat(factor), totals[i]));
+      }
+    }
+    const Vec inverse = hn::Div(splat(-1), totals[kWeight]);
+    const Vec residual = hn::Mul(totals[kDrop], inverse);
+    store(residual, residuals + x);
+    if constexpr (kDerivative) {
+      const Vec pull = hn::MulAdd(residual, totals[kSlope], totals[kSlopeDrop]);
+      store(hn::Mul(hn::Add(pull, shared), hn::Neg(inverse)), derivatives + x);
+    }
+  }
+}
+
+void guided_tile(const GuidedState& state, const Window& window, const Tile& tile) {
+  for (int y = 0; y < tile.rows; ++y)
+    (y % kBinSize == 0 ? guided_row<true> : guided_row<false>)(state, window, tile, y);
+}
+
+}  // namespace
+}  // namespace sureband::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sureband::detail {
+
+HWY_EXPORT(guided_tile);
+
+namespace {
+
+Needs needs(const void* /*settings*/, TileShape shape) {
+  Arena state;
+  static_cast<void>(state.take<GuidedState>(1));
   Arena scratch;
-  const Window window(shape, settings.window.radius, scratch);
-  const int reach = settings.window.radius + settings.guide.radius;
-  return {reach, reach, 0, Storage::bytes(pair_count(settings.window.radius)), scratch.used()};
+  const Window window(shape, kGuidedRadius, scratch, Window::Planes::guide_alone);
+  constexpr int kReach = kGuidedRadius + kBinomialGuide.radius;
+  return {kReach, kReach, 0, state.used(), scratch.used()};
 }
 
 void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, Arena arena) {
   const auto& settings = *static_cast<const GuidedSettings*>(opaque);
-  const Storage storage(pair_count(settings.window.radius), arena);
+  GuidedState& state = *arena.make<GuidedState>();
+  state.shape = shape;
+  state.has_last_ring = settings.rings == kGuidedRings;
+  state.guide_scale = 1 / (settings.range * noise.sigma * kBinomialGuide.noise_gain(noise));
   // Near neighbours share correlated noise, so the far ones have to count for more.
-  const DirectSettings direct{settings.sigma_s * (1 + 2 * noise.correlation),
-                              settings.range * noise.sigma * settings.guide.noise_gain(noise),
-                              settings.window, settings.guide, false};
-  new (storage.state) State{settings, shape, DirectEngine(direct, shape, noise, storage.table)};
+  const float sigma_s = settings.sigma_s * (1 + 2 * noise.correlation);
+  const auto response = [&](int offset) { return kBinomialGuide.response(noise, offset); };
+  for (int ring = 0; ring < kGuidedRings; ++ring) {
+    const auto [dx, dy] = kGuidedOffsets[ring];
+    const float spatial =
+        std::exp(-static_cast<float>(dx * dx + dy * dy) / (2 * sigma_s * sigma_s));
+    const float movement = response(0) * response(0) - response(dx) * response(dy);
+    state.rings[ring] = {spatial, 4 * spatial * movement * state.guide_scale,
+                         spatial * noise.correlation_at(dx) * noise.correlation_at(dy)};
+  }
 }
 
 Engine filter(Target target, const void* opaque, const Tile& tile) {
-  const auto& state = *static_cast<const State*>(opaque);
+  const auto& state = *static_cast<const GuidedState*>(opaque);
   Arena scratch = tile.scratch;
-  const Window window(state.shape, state.settings.window.radius, scratch);
-  window.fill(target, tile, tile.columns + window.border(), state.settings.guide,
-              state.engine.guide_scale);
-  state.engine.filter(target, window, tile);
+  const Window window(state.shape, kGuidedRadius, scratch, Window::Planes::guide_alone);
+  window.fill(target, tile, tile.columns + kGuidedRadius, kBinomialGuide, state.guide_scale);
+  SUREBAND_DISPATCH(target, guided_tile)(state, window, tile);
   return Engine::direct;
 }
 
@@ -48,3 +157,4 @@ Engine filter(Target target, const void* opaque, const Tile& tile) {
 const CandidateKind kGuidedFilter{needs, configure, filter};
 
 }  // namespace sureband::detail
+#endif

@@ -9,6 +9,19 @@
 
 namespace sureband::detail {
 
+// A round set of offsets. Beyond `dense_radius` it keeps every other one, as on a chessboard:
+// neighbouring offsets there say much the same.
+struct Disc {
+  int radius = 0;
+  int dense_radius = 0;
+
+  [[nodiscard]] constexpr bool holds(int dx, int dy) const {
+    const int square = dx * dx + dy * dy;
+    return square <= radius * radius &&
+           (square <= dense_radius * dense_radius + 1 || (dx + dy) % 2 == 0);
+  }
+};
+
 struct PatchSettings {
   Disc search{};
   bool guided = false;   // Distances are taken on the 3x3 binomial mean of the input.

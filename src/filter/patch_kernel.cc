@@ -14,8 +14,10 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-// The derivative is taken at two opposite corners of each quad, and their mean given to all four.
-enum Sum { kValue = 0, kSlope = 4, kSlopeValue = 6, kWeight, kShared };
+constexpr int kQuadsInBin = kBinSize / 2;
+
+// The derivative is the mean of two opposite corners of each quad, in the upper quads of each bin.
+enum Sum { kValue = 0, kWeight = 4, kSlope, kSlopeValue = 7, kShared };
 constexpr int kPixels[4] = {0, kQuadRun, kQuadRowFloats, kQuadRowFloats + kQuadRun};
 
 struct Job {
@@ -121,7 +123,7 @@ HWY_NOINLINE void make_weight_map(const Job& job, const PatchPair& pair, float* 
 // A weight moves with the centre pixel only on its ramp, and there by the distance's own slope.
 // The centre is in the distance once against the neighbour and, where the patches overlap, once
 // against the pixel opposite. Through a guide, those steps are of the guide smoothed again.
-template <bool kGuided>
+template <bool kGuided, bool kDerivative>
 HWY_INLINE void add_pair(const PatchPair& pair, const float* map, const float* values,
                          const float* slopes, Vectors<kPatchSums>& sums) {
   const Vec top = splat(pair.top_weight);
@@ -138,7 +140,8 @@ HWY_INLINE void add_pair(const PatchPair& pair, const float* map, const float* v
       hn::Mul(hn::Add(on_ramp(first_back), on_ramp(second_back)), splat(pair.back_share));
   const Vec weight = hn::Add(weight_ahead, weight_behind);
   sums.set(kWeight, hn::Add(sums[kWeight], weight));
-  sums.set(kShared, hn::MulAdd(weight, splat(pair.correlation), sums[kShared]));
+  if constexpr (kDerivative)
+    sums.set(kShared, hn::MulAdd(weight, splat(pair.correlation), sums[kShared]));
   SUREBAND_UNROLL
   for (int pixel = 0; pixel < 4; ++pixel) {
     const int row = pixel / 2 * kQuadRowFloats;
@@ -149,7 +152,7 @@ HWY_INLINE void add_pair(const PatchPair& pair, const float* map, const float* v
     const Vec behind = step(values, pair.behind);
     sums.set(kValue + pixel, hn::MulAdd(weight_ahead, ahead,
                                         hn::MulAdd(weight_behind, behind, sums[kValue + pixel])));
-    if (pixel == 1 || pixel == 2) continue;
+    if (!kDerivative || pixel == 1 || pixel == 2) continue;
     const Vec step_ahead = kGuided ? step(slopes, pair.ahead) : ahead;
     const Vec step_behind = kGuided ? step(slopes, pair.behind) : behind;
     const Vec slope_ahead =
@@ -163,29 +166,37 @@ HWY_INLINE void add_pair(const PatchPair& pair, const float* map, const float* v
   }
 }
 
-template <bool kGuided>
-HWY_NOINLINE void add_batch(const Job& job, const PatchPair* pairs, int count) {
+template <bool kGuided, bool kDerivative>
+HWY_NOINLINE void add_row(const Job& job, const PatchPair* pairs, const float* const* maps,
+                          int count, int row) {
+  const float* const values = job.scratch.plane(0) + 2 * row * kQuadRowFloats;
+  const float* const slopes = job.scratch.plane(kGuided ? 2 : 0) + 2 * row * kQuadRowFloats;
+  float* stored = job.scratch.sums + row * round_up(job.quads, lanes()) * kPatchSums;
+  constexpr int kSums = kDerivative ? kPatchSums : kWeight + 1;
+  for (int quad = 0; quad < job.quads; quad += lanes(), stored += kPatchSums * lanes()) {
+    Vectors<kPatchSums> sums;
+    SUREBAND_UNROLL
+    for (int s = 0; s < kSums; ++s) sums.set(s, load(stored + s * lanes()));
+    for (int i = 0; i < count; ++i) {
+      add_pair<kGuided, kDerivative>(pairs[i], maps[i] + row * kQuadRun + quad, values + quad,
+                                     slopes + quad, sums);
+    }
+    SUREBAND_UNROLL
+    for (int s = 0; s < kSums; ++s) store(sums[s], stored + s * lanes());
+  }
+}
+
+void add_batch(const Job& job, const PatchPair* pairs, int count) {
   const float* maps[kPatchBatch];
   for (int i = 0; i < count; ++i) {
     maps[i] = job.scratch.maps + i * job.scratch.map_floats + pairs[i].map_top * kQuadRun +
               pairs[i].map_left;
   }
-  float* stored = job.scratch.sums;
-  for (int row = 0; row < job.quad_rows; ++row) {
-    const float* const values = job.scratch.plane(0) + 2 * row * kQuadRowFloats;
-    const float* const slopes = job.scratch.plane(kGuided ? 2 : 0) + 2 * row * kQuadRowFloats;
-    for (int quad = 0; quad < job.quads; quad += lanes(), stored += kPatchSums * lanes()) {
-      Vectors<kPatchSums> sums;
-      SUREBAND_UNROLL
-      for (int s = 0; s < kPatchSums; ++s) sums.set(s, load(stored + s * lanes()));
-      for (int i = 0; i < count; ++i) {
-        add_pair<kGuided>(pairs[i], maps[i] + row * kQuadRun + quad, values + quad, slopes + quad,
-                          sums);
-      }
-      SUREBAND_UNROLL
-      for (int s = 0; s < kPatchSums; ++s) store(sums[s], stored + s * lanes());
-    }
-  }
+  const auto with_derivative =
+      job.state.settings.guided ? add_row<true, true> : add_row<false, true>;
+  for (int row = 0; row < job.quad_rows; ++row)
+    (row % kQuadsInBin == 0 ? with_derivative : add_row<false, false>)(job, pairs, maps, count,
+                                                                       row);
 }
 
 void finish(const Job& job) {
@@ -195,13 +206,16 @@ void finish(const Job& job) {
     for (int quad = 0; quad < job.quads; quad += lanes(), sums += kPatchSums * lanes()) {
       const auto sum = [sums](int index) SUREBAND_LAMBDA { return load(sums + index * lanes()); };
       const Vec inverse = hn::Div(splat(1), hn::Add(sum(kWeight), centre));
-      const Vec moved =
-          hn::MulAdd(sum(kValue), sum(kSlope), hn::Mul(sum(kValue + 3), sum(kSlope + 1)));
-      const Vec pull = hn::NegMulAdd(moved, inverse, sum(kSlopeValue));
-      const Vec gain =
-          hn::Mul(load(job.scratch.precision(row) + quad), splat(job.state.slope_gain / 2));
-      store_repeated<2>(hn::Mul(hn::MulAdd(pull, gain, hn::Add(sum(kShared), centre)), inverse),
-                        job.tile.derivative + row * job.state.shape.columns + 2 * quad);
+      if (row % kQuadsInBin == 0) {
+        const Vec moved =
+            hn::MulAdd(sum(kValue), sum(kSlope), hn::Mul(sum(kValue + 3), sum(kSlope + 1)));
+        const Vec pull = hn::NegMulAdd(moved, inverse, sum(kSlopeValue));
+        const Vec gain =
+            hn::Mul(load(job.scratch.precision(row) + quad), splat(job.state.slope_gain / 2));
+        store_repeated<2>(
+            hn::Mul(hn::MulAdd(pull, gain, hn::Add(sum(kShared), centre)), inverse),
+            job.tile.derivative + row / kQuadsInBin * job.state.shape.columns + 2 * quad);
+      }
       const Vec to_samples = hn::Mul(inverse, splat(job.state.sigma));
       for (int half = 0; half < 2; ++half) {
         Vectors<2> residuals;
@@ -223,12 +237,11 @@ void patch_tile(const PatchState& state, const PatchScratch& scratch, const Tile
     smooth_plane(job, 2);
   }
   std::fill_n(scratch.sums, round_up(job.quads, lanes()) * job.quad_rows * kPatchSums, 0.0F);
-  const auto add = state.settings.guided ? add_batch<true> : add_batch<false>;
   for (int first = 0; first < state.count; first += kPatchBatch) {
     const int count = std::min(kPatchBatch, state.count - first);
     for (int i = 0; i < count; ++i)
       make_weight_map(job, state.pairs[first + i], scratch.maps + i * scratch.map_floats);
-    add(job, state.pairs + first, count);
+    add_batch(job, state.pairs + first, count);
   }
   finish(job);
 }

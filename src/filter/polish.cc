@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "src/base/features.h"
+#include "src/filter/tap_ring.h"
 #include "src/noise/unevenness.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -9,47 +11,46 @@
 #include <hwy/foreach_target.h>
 
 #include "src/base/bins-inl.h"
-#include "src/filter/exponential-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-template <bool kFar>
-void polish_taps(const PolishSettings& settings, float sigma, PolishRows rows, int count,
-                 float* out) {
-  const Vec even_scale = splat(std::sqrt(kRoughUnit / 2) / (settings.range * sigma));
-  const int reach = settings.reach;
-  const float near_decay = kRoughUnit * settings.near_decay;
-  const float far_decay = kRoughUnit * settings.far_decay;
+template <int kRings>
+void polish_rings(const Polish polish, const PolishRows rows, int count, float* out) {
   for (int x = 0; x < count; x += lanes()) {
     const Vec centre = load(rows.rows[2] + x);
-    const Vec scale = hn::Div(even_scale, load_repeated<kBinSize>(rows.levels, x));
-    Vec weights = splat(1);
-    Vec steps = zero();
+    // Weights are scaled by the level's square, which spares each step a division by it.
+    const Vec level = load_repeated<kBinSize>(rows.levels, x);
+    const Vec limit = hn::Mul(level, level);
+    Vec weights = limit;
+    Vec drops = zero();
     SUREBAND_UNROLL
-    for (int tap = 0; tap < (kFar ? 16 : 8); ++tap) {
-      const bool far = tap >= 8;
-      const int place = tap % 8 + (tap % 8 >= 4 ? 1 : 0);  // In a 3x3 square, skipping its middle.
-      const int dx = place % 3 - 1;
-      const int dy = place / 3 - 1;
-      const Vec step =
-          hn::Sub(load(rows.rows[2 + (far ? 2 * dy : dy)] + x + (far ? reach * dx : dx)), centre);
-      const Vec scaled = hn::Mul(step, scale);
-      const float spatial =
-          kRoughOne - static_cast<float>(dx * dx + dy * dy) * (far ? far_decay : near_decay);
-      const Vec weight = rough_exp(hn::NegMulAdd(scaled, scaled, splat(spatial)));
-      weights = hn::Add(weights, weight);
-      steps = hn::MulAdd(weight, step, steps);
+    for (int ring = 0; ring < kRings; ++ring) {
+      const bool far = ring >= 2;
+      Offset to{1, 1 - ring % 2};
+      Vec ring_weights = zero();
+      Vec ring_drops = zero();
+      SUREBAND_UNROLL
+      for (int turn = 0; turn < kTapsInRing; ++turn, to = to.turned()) {
+        const float* const row = rows.rows[2 + (far ? 2 : 1) * to.dy];
+        const Vec drop = hn::Sub(centre, load(row + x + (far ? polish.reach : 1) * to.dx));
+        const Vec step = hn::Mul(drop, splat(polish.inverse_range));
+        const Vec weight = hn::Max(hn::NegMulAdd(step, step, limit), zero());
+        ring_weights = turn == 0 ? weight : hn::Add(ring_weights, weight);
+        ring_drops = turn == 0 ? hn::Mul(weight, drop) : hn::MulAdd(weight, drop, ring_drops);
+      }
+      weights = hn::MulAdd(ring_weights, splat(polish.spatial[ring]), weights);
+      drops = hn::MulAdd(ring_drops, splat(polish.spatial[ring]), drops);
     }
-    store(hn::Add(centre, hn::Div(steps, weights)), out + x);
+    store(hn::Sub(centre, hn::Div(drops, weights)), out + x);
   }
 }
 
-void polish_row(const PolishSettings& settings, float sigma, const PolishRows& rows, int count,
-                float* out) {
-  if (settings.reach > 1) return polish_taps<true>(settings, sigma, rows, count, out);
-  polish_taps<false>(settings, sigma, rows, count, out);
+void polish_row(const Polish& polish, const PolishRows& rows, int count, float* out) {
+  if (kWithLargePresets && polish.reach > 1)
+    return polish_rings<Polish::kRings>(polish, rows, count, out);
+  polish_rings<1>(polish, rows, count, out);
 }
 
 }  // namespace
@@ -61,9 +62,14 @@ namespace sureband::detail {
 
 HWY_EXPORT(polish_row);
 
-void polish(Target target, const PolishSettings& settings, float sigma, const PolishRows& rows,
-            int count, float* out) {
-  SUREBAND_DISPATCH(target, polish_row)(settings, sigma, rows, count, out);
+Polish::Polish(const PolishSettings& settings, float sigma)
+    : reach(settings.reach),
+      inverse_range(reach > 0 ? 1 / (settings.range * sigma) : 0),
+      spatial{std::exp(-2 * settings.near_decay), std::exp(-settings.near_decay),
+              std::exp(-2 * settings.far_decay), std::exp(-settings.far_decay)} {}
+
+void Polish::apply(Target target, const PolishRows& rows, int count, float* out) const {
+  SUREBAND_DISPATCH(target, polish_row)(*this, rows, count, out);
 }
 
 }  // namespace sureband::detail

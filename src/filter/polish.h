@@ -8,9 +8,10 @@
 namespace sureband::detail {
 
 struct PolishSettings {
-  // 0 for none. The taps are the 8 neighbours and, above 1, the 8 at this distance as well.
+  // 0 for none. At 1 the taps are the 4 diagonal neighbours; above 1, all 8 neighbours and the 8 at
+  // this distance.
   int reach = 0;
-  float range = 0;       // sigma_r over the noise level.
+  float range = 0;       // The step at which a weight, a parabola, ends; over the noise level.
   float near_decay = 0;  // Of the spatial weight one pixel along an axis, as an exponent,
   float far_decay = 0;   // and at the reach.
 };
@@ -21,8 +22,19 @@ struct PolishRows {
   const float* levels = nullptr;  // At the first bin.
 };
 
-void polish(Target target, const PolishSettings& settings, float sigma, const PolishRows& rows,
-            int count, float* out);
+// The settings, for one level of noise.
+struct Polish {
+  static constexpr int kRings = 4;
+
+  Polish() = default;
+  Polish(const PolishSettings& settings, float sigma);
+
+  void apply(Target target, const PolishRows& rows, int count, float* out) const;
+
+  int reach = 0;
+  float inverse_range = 0;
+  float spatial[kRings] = {};  // The diagonals and the axes, near and then far.
+};
 
 }  // namespace sureband::detail
 

@@ -35,7 +35,13 @@ class BlockRow {
   // Finishes the kHop rows from `top`; they are written unless they lie above the frame.
   void run(int top) const {
     transform_columns(top);
-    shrink_blocks(top);
+    // Blocks overlap so far that those which start on a row of bins give the derivative.
+    if (kHop == kBinSize || top % kBinSize == 0) {
+      shrink_blocks<true>(top);
+      spread_divergence(top);
+    } else {
+      shrink_blocks<false>(top);
+    }
     for (int place = 0; place < hops_; place += lanes()) overlap_add(top, place);
   }
 
@@ -45,6 +51,10 @@ class BlockRow {
   }
   [[nodiscard]] HWY_INLINE float* removed(int v, int k) const {
     return scratch_.removed + (v * kSize + k) * kRun;
+  }
+
+  [[nodiscard]] HWY_INLINE float* carry_at(int place) const {
+    return tile_.carry + place * kHop * spectral_carry(kSize) / kTileAlignment;
   }
 
   HWY_NOINLINE void transform_columns(int top) const {
@@ -74,6 +84,7 @@ class BlockRow {
   }
 
   // Only what is removed is transformed back: it is small, so rounding does not touch the picture.
+  template <bool kDivergence>
   HWY_NOINLINE void shrink_blocks(int top) const {
     const BlockRow self = *this;
     // A block takes the level of the bin nearest to its middle.
@@ -85,6 +96,7 @@ class BlockRow {
       const Vec level = load_repeated<kBlocksInBin>(levels, block);
       const Vec whole = hn::Mul(level, level);
       const Vec intercept = hn::Mul(whole, splat(self.state_.intercept));
+      const Vec twice_intercept = hn::Add(intercept, intercept);
       Vec divergence = zero();
       for (int v = 0; v < kSize; ++v) {
         const Frequency* const frequencies = self.state_.frequencies + v * kSize;
@@ -97,16 +109,18 @@ class BlockRow {
         SUREBAND_UNROLL
         for (int u = 0; u < kSize; ++u) {
           // The share removed falls linearly with the coefficient's square.
-          const Vec fall = hn::Mul(hn::Mul(values[u], values[u]), splat(frequencies[u].fall));
-          const Vec ramp = hn::Sub(intercept, fall);
+          const Vec ramp =
+              hn::NegMulAdd(hn::Mul(values[u], values[u]), splat(frequencies[u].fall), intercept);
           Vec share = clamp(ramp, zero(), whole);
-          const Vec slope =
-              hn::NegMulAdd(hn::IfThenElseZero(hn::Eq(share, ramp), fall), splat(2), share);
-          row_divergence = hn::MulAdd(slope, splat(frequencies[u].variance), row_divergence);
+          if constexpr (kDivergence) {
+            const Vec slope = hn::IfThenElse(hn::Eq(share, ramp),
+                                             hn::MulSub(ramp, splat(3), twice_intercept), share);
+            row_divergence = hn::MulAdd(slope, splat(frequencies[u].variance), row_divergence);
+          }
           if (u == 0 && v == 0) share = zero();
           values.set(u, hn::Mul(values[u], share));
         }
-        divergence = hn::Add(divergence, row_divergence);
+        if constexpr (kDivergence) divergence = hn::Add(divergence, row_divergence);
         if (kSize > kBinSize && self.state_.fades) {
           const float* const fading = self.state_.fading;
           SUREBAND_UNROLL
@@ -119,18 +133,18 @@ class BlockRow {
       }
       const Vec inverse = hn::Div(splat(1), whole);
       store(inverse, self.scratch_.inverse_variance + block);
-      store(hn::Mul(divergence, inverse), self.scratch_.divergence + block);
+      if constexpr (kDivergence)
+        store(hn::Mul(divergence, inverse), self.scratch_.divergence + block);
     }
   }
 
   // Adds a block row to the partial sums of the rows below `top`, and shifts those up by kHop.
   HWY_INLINE void overlap_add(int top, int place) const {
     const BlockRow self = *this;
-    const int x = place * kHop;
-    float* const carry = tile_.carry + x * spectral_carry(kSize) / kTileAlignment;
-    float* const finished = scratch_.strip;
+    float* const carry = carry_at(place);
+    Vectors<kHop * kHop> finished;
     const float* const window = state_.window;
-    for (int phase = 0; phase < kHop; ++phase) {
+    const auto add_phase = [&](int phase) SUREBAND_LAMBDA {
       Vectors<kSize> values;
       values.clear();
       SUREBAND_UNROLL
@@ -149,39 +163,51 @@ class BlockRow {
       for (int y = 0; y < kSize; ++y) {
         const Vec sum = hn::MulAdd(values[y], splat(window[y]),
                                    y < kSize - kHop ? load(partial + y * lanes()) : zero());
-        store(sum,
-              y < kHop ? finished + (y * kHop + phase) * lanes() : partial + (y - kHop) * lanes());
+        if (y < kHop) {
+          finished.set(y * kHop + phase, sum);
+        } else {
+          store(sum, partial + (y - kHop) * lanes());
+        }
       }
+    };
+    if constexpr (kSize == 4) {
+      add_phase(0);
+      add_phase(1);
+    } else {
+      for (int phase = 0; phase < kHop; ++phase) add_phase(phase);
     }
-    const Vec derivative = spread_divergence(place, carry + kHop * (kSize - kHop) * lanes());
     if (top < 0) return;
+    SUREBAND_UNROLL
     for (int y = 0; y < kHop; ++y) {
       Vectors<kHop> phases;
       SUREBAND_UNROLL
-      for (int phase = 0; phase < kHop; ++phase)
-        phases.set(phase, load(finished + (y * kHop + phase) * lanes()));
-      store_phases(phases, tile_.residual[top + y] + tile_.left + x);
-      if (y % 2 != 0) continue;
-      store_repeated<kHop>(derivative, tile_.derivative + (top + y) / 2 * state_.shape.columns + x);
+      for (int phase = 0; phase < kHop; ++phase) phases.set(phase, finished[y * kHop + phase]);
+      store_phases(phases, tile_.residual[top + y] + tile_.left + place * kHop);
     }
   }
 
   // A block's divergence is spread evenly over its pixels, which SURE's sums cannot tell apart.
-  HWY_INLINE Vec spread_divergence(int place, float* partial) const {
-    Vec along_row = zero();
-    SUREBAND_UNROLL
-    for (int m = 0; m < kOverlap; ++m) {
-      along_row = hn::MulAdd(load(scratch_.divergence + place + kOverlap - 1 - m),
-                             splat(state_.hop_window[m]), along_row);
+  HWY_INLINE void spread_divergence(int top) const {
+    constexpr int kBins = kSize / kBinSize;
+    for (int place = 0; place < hops_; place += lanes()) {
+      Vec along_row = zero();
+      SUREBAND_UNROLL
+      for (int m = 0; m < kOverlap; ++m) {
+        along_row = hn::MulAdd(load(scratch_.divergence + place + kOverlap - 1 - m),
+                               splat(state_.hop_window[m]), along_row);
+      }
+      float* const partial = carry_at(place) + kHop * (kSize - kHop) * lanes();
+      const auto with_earlier = [&](int bin) SUREBAND_LAMBDA {
+        return hn::MulAdd(along_row, splat(state_.bin_window[bin]),
+                          bin + 1 < kBins ? load(partial + bin * lanes()) : zero());
+      };
+      const Vec derivative = hn::Sub(splat(1), with_earlier(0));
+      SUREBAND_UNROLL
+      for (int bin = 1; bin < kBins; ++bin) store(with_earlier(bin), partial + (bin - 1) * lanes());
+      if (top < 0) continue;
+      store_repeated<kHop>(derivative,
+                           tile_.derivative + top / kBinSize * state_.shape.columns + place * kHop);
     }
-    const Vec total = hn::MulAdd(along_row, splat(state_.hop_window[0]), load(partial));
-    SUREBAND_UNROLL
-    for (int m = 1; m < kOverlap; ++m) {
-      const Vec earlier = m + 1 < kOverlap ? load(partial + m * lanes()) : zero();
-      store(hn::MulAdd(along_row, splat(state_.hop_window[m]), earlier),
-            partial + (m - 1) * lanes());
-    }
-    return hn::Sub(splat(1), total);
   }
 
   const SpectralState& state_;
@@ -247,6 +273,7 @@ void set_window(SpectralState& state) {
     for (int other = k % hop; other < state.size; other += hop) total += taper(other);
     state.window[k] = taper(k) / total;
     state.hop_window[k / hop] += state.window[k] / static_cast<float>(hop);
+    state.bin_window[k / kBinSize] += state.window[k] / static_cast<float>(hop);
   }
 }
 

@@ -11,7 +11,7 @@ namespace sureband::detail {
 constexpr int spectral_hop(int size) { return size == 16 ? 4 : 2; }
 
 // The widest tile that each size takes. Fixing it makes every scratch offset a constant.
-constexpr int spectral_tile_columns(int size) { return size == 4 ? 128 : size == 8 ? 256 : 320; }
+constexpr int spectral_tile_columns(int size) { return size == 16 ? 320 : 256; }
 
 // Floats in a scratch row that has one for each block across a tile.
 constexpr int spectral_run(int size) {
@@ -21,7 +21,7 @@ constexpr int spectral_run(int size) {
 // Partial sums of the rows that later blocks still overlap, then of their divergence.
 constexpr int spectral_carry(int size) {
   const int hop = spectral_hop(size);
-  return kTileAlignment * (size - hop) + kTileAlignment / hop * (size / hop - 1);
+  return kTileAlignment * (size - hop) + kTileAlignment / hop * (size / kBinSize - 1);
 }
 
 struct Frequency {
@@ -37,7 +37,8 @@ struct SpectralState {
   bool fades = false;
   float fading[16] = {};  // Along one axis.
   float window[16] = {};
-  float hop_window[4] = {};  // The window's mean over each hop.
+  float hop_window[4] = {};  // The window's mean over each hop,
+  float bin_window[4] = {};  // and its share in each row of bins.
 };
 
 struct SpectralScratch {

@@ -1,5 +1,7 @@
 #include "src/filter/window.h"
 
+#include "src/base/features.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/filter/window.cc"
 #include <hwy/foreach_target.h>
@@ -23,8 +25,8 @@ void fill_plain(const Window& window, const Tile& tile, int left, int right, Vec
 }
 
 // Walks down the columns, so that each row's horizontal sum is made once and kept in a register.
-// Two vectors share each row's addressing.
-template <int kVectors>
+// Several vectors share each row's addressing.
+template <bool kValues, int kVectors>
 HWY_INLINE void fill_columns(const Window& window, const Tile& tile, int x, Vec gain,
                              Vec end_weight) {
   const float* const* const input = tile.input - window.border();
@@ -50,7 +52,7 @@ HWY_INLINE void fill_columns(const Window& window, const Tile& tile, int x, Vec 
     for (int i = 0; i < kVectors; ++i) {
       const int at = i * lanes();
       const Vec below = across(next + at);
-      store(load(row + at), values + y * stride + at);
+      if constexpr (kValues) store(load(row + at), values + y * stride + at);
       store(hn::Mul(hn::MulAdd(hn::Add(above[i], below), end_weight, here[i]), gain),
             guide + y * stride + at);
       above.set(i, here[i]);
@@ -60,11 +62,13 @@ HWY_INLINE void fill_columns(const Window& window, const Tile& tile, int x, Vec 
   }
 }
 
+template <bool kValues>
 void fill_3x3(const Window& window, const Tile& tile, int left, int right, Vec gain,
               Vec end_weight) {
   int x = left;
-  for (; x + lanes() < right; x += 2 * lanes()) fill_columns<2>(window, tile, x, gain, end_weight);
-  if (x < right) fill_columns<1>(window, tile, x, gain, end_weight);
+  for (; x + 3 * lanes() < right; x += 4 * lanes())
+    fill_columns<kValues, 4>(window, tile, x, gain, end_weight);
+  for (; x < right; x += lanes()) fill_columns<kValues, 1>(window, tile, x, gain, end_weight);
 }
 
 void fill_wide(const Window& window, const Tile& tile, int left, int right, Vec gain,
@@ -92,9 +96,11 @@ void fill_window(const Window& window, const Tile& tile, int right, GuideKernel 
                  float scale) {
   const int left = -window.border();
   const Vec gain = splat(scale * kernel.weight(0) * kernel.weight(0));
+  if (window.planes() == Window::Planes::guide_alone || !kWithPaper)
+    return fill_3x3<false>(window, tile, left, right, gain, splat(kernel.end_weight));
   if (kernel.radius == 0) return fill_plain(window, tile, left, right, gain);
   if (kernel.radius == 1)
-    return fill_3x3(window, tile, left, right, gain, splat(kernel.end_weight));
+    return fill_3x3<true>(window, tile, left, right, gain, splat(kernel.end_weight));
   fill_wide(window, tile, left, right, gain, kernel);
 }
 
@@ -110,11 +116,14 @@ HWY_EXPORT(fill_window);
 float GuideKernel::noise_gain(const NoiseProfile& noise) const {
   // The variance's gain along one axis is the standard deviation's along both.
   float gain = 0;
-  for (int a = -radius; a <= radius; ++a) {
-    for (int b = -radius; b <= radius; ++b)
-      gain += weight(a) * weight(b) * noise.correlation_at(a - b);
-  }
+  for (int k = -radius; k <= radius; ++k) gain += weight(k) * response(noise, k);
   return gain;
+}
+
+float GuideKernel::response(const NoiseProfile& noise, int offset) const {
+  float sum = 0;
+  for (int k = -radius; k <= radius; ++k) sum += weight(k) * noise.correlation_at(offset + k);
+  return sum;
 }
 
 void Window::fill(Target target, const Tile& tile, int right, GuideKernel kernel,

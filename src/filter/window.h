@@ -21,34 +21,29 @@ struct GuideKernel {
 
   // The standard deviation of the noise in the guide, over that in the input.
   [[nodiscard]] float noise_gain(const NoiseProfile& noise) const;
+  // How far along one axis the guide at `offset` follows the centre pixel's noise.
+  [[nodiscard]] float response(const NoiseProfile& noise, int offset) const;
 };
 
 inline constexpr GuideKernel kBinomialGuide{1, 0.5F};
-
-// A round set of offsets. Beyond `dense_radius` it keeps every other one, as on a chessboard:
-// neighbouring offsets there say much the same.
-struct Disc {
-  int radius = 0;
-  int dense_radius = 0;
-
-  [[nodiscard]] constexpr bool holds(int dx, int dy) const {
-    const int square = dx * dx + dy * dy;
-    return square <= radius * radius &&
-           (square <= dense_radius * dense_radius + 1 || (dx + dy) % 2 == 0);
-  }
-};
 
 // The pairs of opposite offsets in a square.
 constexpr int pair_count(int radius) { return 2 * radius * (radius + 1); }
 
 class Window {
  public:
-  Window(TileShape shape, int border, Arena& arena)
-      : border_(border),
+  // A 3x3 guide may stand alone, for a filter that reads its few values where they are.
+  enum class Planes { both, guide_alone };
+
+  Window(TileShape shape, int border, Arena& arena, Planes planes = Planes::both)
+      : planes_(planes),
+        border_(border),
         stride_(stride_for(shape, border)),
-        values_(arena.take<float>(int64_t{stride_} * (shape.rows + 2 * border))),
+        values_(arena.take<float>(
+            planes == Planes::both ? int64_t{stride_} * (shape.rows + 2 * border) : 0)),
         guide_(arena.take<float>(int64_t{stride_} * (shape.rows + 2 * border))),
-        column_sums_(arena.take<float>(stride_ + 2 * SUREBAND_MAX_BOX + kMaxLanes)) {}
+        column_sums_(arena.take<float>(
+            planes == Planes::both ? stride_ + 2 * SUREBAND_MAX_BOX + kMaxLanes : 0)) {}
 
   static constexpr int stride_for(TileShape shape, int border) {
     return (shape.columns + round_up(2 * border, kMaxLanes)) | kMaxLanes;
@@ -59,6 +54,7 @@ class Window {
   void fill(Target target, const Tile& tile, int right, GuideKernel kernel,
             float guide_scale) const;
 
+  [[nodiscard]] Planes planes() const { return planes_; }
   [[nodiscard]] int border() const { return border_; }
   [[nodiscard]] int stride() const { return stride_; }
   [[nodiscard]] float* values(int y) const { return values_ + origin(y); }
@@ -68,6 +64,7 @@ class Window {
  private:
   [[nodiscard]] int origin(int y) const { return (y + border_) * stride_ + border_; }
 
+  Planes planes_;
   int border_;
   int stride_;
   float* values_;

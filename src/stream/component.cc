@@ -24,8 +24,7 @@ Component::Component(const Plan& plan, const GroupPlan& group, const Ring<float>
   needs_ = memory.shared.take<Needs>(plan.recipe->count);
   for (int k = 0; k < plan.recipe->count; ++k) {
     if (has_levels()) {
-      Arena::build(codes_ == nullptr ? nullptr : codes_ + k, plan.parts, group.group, shape,
-                   memory);
+      Arena::build(codes_, k, plan.parts, group.group, shape, memory);
     } else {
       residuals_[k] = Ring<float>(plan.parts, group.group, shape, memory);
     }
@@ -44,13 +43,13 @@ void Component::configure(const NoiseProfile& noise, float strength, BilateralWi
     return std::exp(log * std::min(noise.correlation / colouring.full_at, 1.0F));
   };
   assumed_ = noise;
-  assumed_.sigma *= std::max(strength, 1.0F) * factor(colouring.sums);
+  assumed_.sigma *= std::max(strength, 1.0F);
   const auto told = [&](float log) {
     NoiseProfile profile = assumed_;
     profile.sigma *= factor(log);
     return profile;
   };
-  polish_sigma_ = told(colouring.polish).sigma;
+  polish_ = Polish(plan_->recipe->polish, told(colouring.polish).sigma);
   weigher_.configure({assumed_.sigma, strength, factor(colouring.ridge)});
   for (int k = 0; k < plan_->recipe->count; ++k) {
     const Candidate& candidate = plan_->recipe->candidates[k];
@@ -233,7 +232,7 @@ void Component::output_piece(int y, const Span& span, int left, int count, float
     const PolishRows rows{
         {blended(-settings.reach), blended(-1), blended(0), blended(1), blended(settings.reach)},
         level_row(y, span) + left / kBinSize};
-    polish(plan_->target, settings, polish_sigma_, rows, count, out);
+    polish_.apply(plan_->target, rows, count, out);
   }
   if (bypassed_) return;
   if (plan_->runs(Stage::coarse)) coarse_.correct(y, span, level_row(y, span), left, count, out);

@@ -60,7 +60,7 @@ class Component {
 
   bool bypassed_ = true;
   NoiseProfile assumed_{};  // The noise, raised by a strength above 1.
-  float polish_sigma_ = 0;
+  Polish polish_;
   float strength_ = 1;
 
   int step_ = 0;

@@ -50,8 +50,11 @@ struct Plan {
   Parts parts{};
   uint64_t filter_scratch_bytes = 0;
 
+  // Begins `groups` from the geometry, and counts their components.
+  void number_groups();
+
   [[nodiscard]] bool runs(Stage stage) const { return schedule.runs[stage]; }
-  [[nodiscard]] int rows_for_each_derivative() const { return runs(Stage::level) ? 2 : 1; }
+  [[nodiscard]] int rows_for_each_derivative() const { return runs(Stage::level) ? kBinSize : 1; }
   [[nodiscard]] RingShape ring(const GroupPlan& group, Stage stage) const {
     return schedule.rings[group.index][stage];
   }

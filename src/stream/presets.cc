@@ -1,5 +1,6 @@
-// The constants for white noise were fitted on Set12 and on crops of Kodak photographs. Those for
-// coloured noise and the coarse scale are from tests/meter/tune, on the pictures in docs/noise.md.
+// The constants for white noise were fitted on Set12 and on crops of Kodak and BSDS500 photographs.
+// Those for coloured noise and the coarse scale are from tests/meter/tune, on the pictures in
+// docs/noise.md.
 #include "src/stream/presets.h"
 
 #include "src/base/features.h"
@@ -20,10 +21,9 @@ constexpr Settings with(void (*assign)(Settings&)) {
 }
 
 constexpr auto kFastBilateral = with<GuidedSettings>([](GuidedSettings& s) {
-  s.window.radius = 3;
-  s.window.dense_radius = 1;
-  s.sigma_s = 5;
-  s.range = 2.4F;
+  s.rings = 3;
+  s.sigma_s = 2.3F;
+  s.range = 5.7F;
 });
 constexpr auto kFastSpectral = with<SpectralSettings>([](SpectralSettings& s) {
   s.size = 4;
@@ -39,14 +39,13 @@ constexpr auto kFastTemporal = with<TemporalSettings>([](TemporalSettings& s) {
 constexpr auto kFast = with<Recipe>([](Recipe& r) {
   r.temporal = &kFastTemporal;
   r.site_rows = 16;
-  r.tile.columns = 128;
+  r.tile.columns = 256;
   r.tile.rows = 4;
   r.colouring.full_at = 0.75F;
-  r.colouring.sums = 0.2F;
   r.colouring.candidates[0] = 1.4F;
-  r.colouring.candidates[1] = 0.5F;
-  r.colouring.polish = 0.7F;
-  r.colouring.ridge = -1;
+  r.colouring.candidates[1] = 0.3F;
+  r.colouring.polish = 0.5F;
+  r.colouring.ridge = 2;
   r.add("rbf", kGuidedFilter, &kFastBilateral, 0.6F);
   r.add("dct4", kSpectralFilter, &kFastSpectral, 0.4F);
   r.field.cell_rows = 4;
@@ -55,15 +54,13 @@ constexpr auto kFast = with<Recipe>([](Recipe& r) {
   r.field.spread = 0.3F;
   r.field.ridge = 15;
   r.polish.reach = 1;
-  r.polish.range = 0.3F;
-  r.polish.near_decay = 0.3F;
+  r.polish.range = 1.05F;
+  r.polish.near_decay = 0.4F;
 });
 
 constexpr auto kBalancedBilateral = with<GuidedSettings>([](GuidedSettings& s) {
-  s.window.radius = 3;
-  s.window.dense_radius = 1;
   s.sigma_s = 1.7F;
-  s.range = 2;
+  s.range = 4.8F;
 });
 constexpr auto kBalancedSpectral = with<SpectralSettings>([](SpectralSettings& s) {
   s.size = 8;
@@ -73,7 +70,7 @@ constexpr auto kBalancedSpectral = with<SpectralSettings>([](SpectralSettings& s
 constexpr auto kBalancedCoarse = with<SpectralSettings>([](SpectralSettings& s) {
   s.size = 8;
   s.remove_below = 1.25F;
-  s.keep_above = 2.35F;
+  s.keep_above = 2.13F;
   s.passband = 0.6F;
 });
 constexpr auto kBalancedTemporal = with<TemporalSettings>([](TemporalSettings& s) {
@@ -86,11 +83,11 @@ constexpr auto kBalanced = with<Recipe>([](Recipe& r) {
   r.coarse = &kBalancedCoarse;
   r.tile.columns = 256;
   r.tile.rows = 16;
-  r.colouring.full_at = 0.75F;
-  r.colouring.sums = 0.2F;
+  r.colouring.full_at = 0.9F;
   r.colouring.candidates[0] = 0.4F;
   r.colouring.candidates[1] = 0.3F;
-  r.colouring.coarse = 0.45F;
+  r.colouring.polish = -0.2F;
+  r.colouring.coarse = 0.6F;
   r.colouring.ridge = 2;
   r.add("rbf", kGuidedFilter, &kBalancedBilateral, 0.4F);
   r.add("dct8", kSpectralFilter, &kBalancedSpectral, 0.6F);
@@ -100,9 +97,9 @@ constexpr auto kBalanced = with<Recipe>([](Recipe& r) {
   r.field.spread = 0.2F;
   r.field.ridge = 8;
   r.polish.reach = 3;
-  r.polish.range = 0.3F;
-  r.polish.near_decay = 1;
-  r.polish.far_decay = 0.3F;
+  r.polish.range = 0.7F;
+  r.polish.near_decay = 0.7F;
+  r.polish.far_decay = 0.5F;
 });
 
 constexpr auto kNearPatches = with<PatchSettings>([](PatchSettings& s) {
@@ -116,7 +113,7 @@ constexpr auto kNearPatches = with<PatchSettings>([](PatchSettings& s) {
 });
 constexpr auto kFarPatches = with<PatchSettings>([](PatchSettings& s) {
   s.search.radius = 9;
-  s.search.dense_radius = 2;
+  s.search.dense_radius = 4;
   s.guided = true;
   s.rim_weight = 1;
   s.full_below = 0.62F;
@@ -130,10 +127,8 @@ constexpr auto kBestSpectral = with<SpectralSettings>([](SpectralSettings& s) {
   s.keep_above = 3.4F;
 });
 constexpr auto kBestBilateral = with<GuidedSettings>([](GuidedSettings& s) {
-  s.window.radius = 3;
-  s.window.dense_radius = 3;
-  s.sigma_s = 1.35F;
-  s.range = 2;
+  s.sigma_s = 1.5F;
+  s.range = 4.8F;
 });
 constexpr auto kBestCoarse = with<SpectralSettings>([](SpectralSettings& s) {
   s.size = 16;
@@ -151,13 +146,12 @@ constexpr auto kBest = with<Recipe>([](Recipe& r) {
   r.coarse = &kBestCoarse;
   r.tile.columns = 320;
   r.tile.rows = 32;
-  r.colouring.sums = 0.2F;
   r.colouring.candidates[0] = 0.1F;
   r.colouring.candidates[1] = 0.1F;
   r.colouring.candidates[2] = 0.1F;
   r.colouring.candidates[3] = 0.4F;
   r.colouring.polish = -0.2F;
-  r.colouring.coarse = 0.2F;
+  r.colouring.coarse = 0.3F;
   r.colouring.ridge = 3;
   r.add("patch", kPatchFilter, &kNearPatches, 0.1F);
   r.add("guided-patch", kPatchFilter, &kFarPatches, 0.3F);
@@ -168,8 +162,8 @@ constexpr auto kBest = with<Recipe>([](Recipe& r) {
   r.field.memory = 0.7F;
   r.field.spread = 0.4F;
   r.field.ridge = 20;
-  r.polish.reach = 2;
-  r.polish.range = 0.19F;
+  r.polish.reach = 3;
+  r.polish.range = 0.46F;
   r.polish.near_decay = 0.3F;
   r.polish.far_decay = 0.6F;
 });

@@ -16,8 +16,7 @@ namespace sureband::detail {
 // reached in step with the correlation.
 struct Colouring {
   float full_at = 0.5F;  // The correlation from which they hold in full.
-  float sums = 0;        // It multiplies the sigma that SURE and every filter are told.
-  // These multiply it further.
+  // These multiply the sigma that each filter is told.
   float candidates[kMaxCandidates] = {};
   float polish = 0;
   float coarse = 0;

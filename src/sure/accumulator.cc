@@ -25,64 +25,59 @@ HWY_INLINE void store_codes(Vec residual, int16_t* to) {
   hn::StoreU(hn::DemoteTo(halves, hn::Sub(bits, hn::Set(words, kOffsetBits))), halves, to);
 }
 
-// Row by row, so that a row's pointers are fetched once. Only the last cell of a frame is not
-// whole.
+// Only cells at a frame's right and bottom are not whole.
 template <int kCandidates, bool kLevels, bool kWhole>
 HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* totals) {
   constexpr SumIndex kIndex{kCandidates};
   constexpr int kVectorSums = kIndex.pixels();
+  constexpr int kSharingRows = kLevels ? kBinSize : 1;  // They have one level and one derivative.
   Vectors<kVectorSums> sums;
   sums.clear();
   Vec variance = zero();
   const int rows = row.rows;
-  const int left = row.left + first;
-  const int end_offset = kWhole ? kCellColumns : columns;
-  const auto within = [&](int offset, Vec value) SUREBAND_LAMBDA {
-    return kWhole ? value
-                  : hn::IfThenElseZero(hn::FirstN(Tag(), static_cast<size_t>(columns - offset)),
-                                       value);
-  };
-  for (int top = 0; top < rows; top += kBinSize) {
-    const int end = std::min(top + kBinSize, rows);
-    float scales[kCellColumns];
-    for (int offset = 0; offset < end_offset; offset += lanes()) {
-      const Vec level =
-          kLevels ? load_repeated<kBinSize>(row.levels[top / kBinSize] + left / kBinSize, offset)
-                  : splat(1);
-      store(hn::Div(splat(1 / row.sigma), level), scales + offset);
-      variance = hn::MulAdd(within(offset, hn::Mul(level, level)),
-                            splat(static_cast<float>(end - top)), variance);
-    }
-    for (int y = top; y < end; ++y) {
-      const float* from[static_cast<size_t>(kCandidates)];
-      const float* derivatives[static_cast<size_t>(kCandidates)];
-      int16_t* codes[static_cast<size_t>(kCandidates)] = {};
+  const ptrdiff_t left = row.left + first;
+  const Vec inverse_sigma = splat(1 / row.sigma);
+  for (int top = 0, run = 0; top < rows; top += kSharingRows, ++run) {
+    const int count = kWhole ? kSharingRows : std::min(kSharingRows, rows - top);
+    const Vec times = splat(static_cast<float>(count));
+    const float* const levels = kLevels ? row.levels[run] + left / kBinSize : nullptr;
+    const ptrdiff_t derivatives = ptrdiff_t{run} * row.derivative_stride + first;
+    for (int offset = 0; offset < (kWhole ? kCellColumns : columns); offset += lanes()) {
+      const auto within = [&](Vec value) SUREBAND_LAMBDA {
+        return kWhole ? value
+                      : hn::IfThenElseZero(hn::FirstN(Tag(), static_cast<size_t>(columns - offset)),
+                                           value);
+      };
+      const Vec level = kLevels ? load_repeated<kBinSize>(levels, offset) : splat(1);
+      const Vec scale = hn::Div(inverse_sigma, level);
+      variance = hn::MulAdd(within(hn::Mul(level, level)), times, variance);
       SUREBAND_UNROLL
       for (int k = 0; k < kCandidates; ++k) {
-        from[k] = row.residual[k][y] + left;
         // Input plus input has the derivative 2, and no row for it.
         const bool is_input = !kLevels && k == kCandidates - 1 && row.last_is_input;
-        derivatives[k] =
-            is_input ? nullptr
-                     : row.derivative[k] + (kLevels ? y >> 1 : y) * row.derivative_stride + first;
-        if constexpr (kLevels) codes[k] = row.codes[y][k] + left;
+        const Vec derivative = is_input ? splat(2) : load(row.derivative[k] + derivatives + offset);
+        sums.set(kIndex.slack(k), hn::MulAdd(within(derivative), times, sums[kIndex.slack(k)]));
       }
-      SUREBAND_UNROLL_BY_FOUR
-      for (int offset = 0; offset < end_offset; offset += lanes()) {
+      const auto add_row = [&](int y) SUREBAND_LAMBDA {
         Vectors<kCandidates> residuals;
         SUREBAND_UNROLL
         for (int k = 0; k < kCandidates; ++k) {
-          residuals.set(k, within(offset, hn::Mul(load(from[k] + offset), load(scales + offset))));
-          if constexpr (kLevels) store_codes(residuals[k], codes[k] + offset);
+          residuals.set(k, within(hn::Mul(load(row.residual[k][y] + left + offset), scale)));
           SUREBAND_UNROLL
           for (int j = 0; j <= k; ++j) {
             const int at = SumIndex::product(j, k);
             sums.set(at, hn::MulAdd(residuals[j], residuals[k], sums[at]));
           }
-          const Vec derivative =
-              !kLevels && derivatives[k] == nullptr ? splat(2) : load(derivatives[k] + offset);
-          sums.set(kIndex.slack(k), hn::Add(sums[kIndex.slack(k)], within(offset, derivative)));
         }
+        SUREBAND_UNROLL
+        for (int k = 0; k < (kLevels ? kCandidates : 0); ++k)
+          store_codes(residuals[k], row.codes[y][k] + left + offset);
+      };
+      if constexpr (kWhole) {
+        SUREBAND_UNROLL
+        for (int i = 0; i < kSharingRows; ++i) add_row(top + i);
+      } else {
+        for (int i = 0; i < count; ++i) add_row(top + i);
       }
     }
   }
@@ -117,7 +112,7 @@ void sum_cells(const CellRow& row, float* sums, int stride) {
     const int columns = std::min(kCellColumns, row.columns - first);
     float totals[kMaxSums];
     // Two candidates leave so little else to do that a version without masks pays.
-    if (kLevels && kCandidates == 2 && columns == kCellColumns) {
+    if (kLevels && kCandidates == 2 && columns == kCellColumns && row.rows % kBinSize == 0) {
       sum_cell<kCandidates, kLevels, true>(row, first, columns, totals);
     } else {
       sum_cell<kCandidates, kLevels, false>(row, first, columns, totals);

@@ -22,8 +22,8 @@ struct CellRow {
   int columns = 0;
   int rows = 0;
   float sigma = 0;
-  // With levels[y / kBinSize][x / kBinSize], one derivative row serves two rows, and the residuals
-  // are also written to codes[y][k][left + x].
+  // With levels[y / kBinSize][x / kBinSize], one derivative row serves a row of bins, and the
+  // residuals are also written to codes[y][k][left + x].
   const float* const* levels = nullptr;
   int16_t* codes[kMostCellRows][kMaxCandidates] = {};
 };

@@ -96,28 +96,24 @@ HWY_INLINE Vec grain_at(const Neighbours& rows, int x) {
   return hn::Add(apart(rows.input - 1, rows.input + 1), apart(rows.above, rows.below));
 }
 
-HWY_NOINLINE void limit_vector(const Neighbours& rows, float leeway, int x, float* blended) {
-  Vec low = load(rows.input + x);
-  Vec high = low;
-  for (const float* const row : {rows.above, rows.input, rows.below}) {
-    SUREBAND_UNROLL
-    for (int dx = -1; dx <= 1; ++dx) {
-      low = hn::Min(low, load(row + x + dx));
-      high = hn::Max(high, load(row + x + dx));
-    }
-  }
-  const Vec margin = hn::MulAdd(grain_at(rows, x), splat(8),
-                                hn::Mul(load_repeated<kBinSize>(rows.levels, x), splat(leeway)));
-  store(clamp(load(blended + x), hn::Sub(low, margin), hn::Add(high, margin)), blended + x);
-}
-
 void limit_row(const Neighbours& given, float leeway, int left, int right, float* blended) {
   const Neighbours rows = given;
   for (int x = left; x < right; x += lanes()) {
-    // Where there is noise, the margin alone nearly always allows the change.
-    const Vec change = hn::Sub(load(blended + x), load(rows.input + x));
-    if (!hn::AllTrue(Tag(), no_larger(change, hn::Mul(grain_at(rows, x), splat(7)))))
-      limit_vector(given, leeway, x, blended);
+    Vectors<3> lows;
+    Vectors<3> highs;
+    SUREBAND_UNROLL
+    for (int i = 0; i < 3; ++i) {
+      const float* const row = (i == 0 ? rows.above : i == 1 ? rows.input : rows.below) + x;
+      lows.set(i, hn::Min(hn::Min(load(row - 1), load(row + 1)), load(row)));
+      highs.set(i, hn::Max(hn::Max(load(row - 1), load(row + 1)), load(row)));
+    }
+    const Vec low = hn::Min(hn::Min(lows[0], lows[1]), lows[2]);
+    const Vec high = hn::Max(hn::Max(highs[0], highs[1]), highs[2]);
+    const Vec value = load(blended + x);
+    if (hn::AllTrue(Tag(), hn::Eq(clamp(value, low, high), value))) continue;
+    const Vec margin = hn::MulAdd(grain_at(rows, x), splat(8),
+                                  hn::Mul(load_repeated<kBinSize>(rows.levels, x), splat(leeway)));
+    store(clamp(value, hn::Sub(low, margin), hn::Add(high, margin)), blended + x);
   }
 }
 

@@ -29,7 +29,7 @@ struct GainSettings {
   // the coefficients. Detail within 2x2 samples has a weight of 1.
   float middle_weight = 0.67F;  // Between the quarters of a bin.
   float coarse_weight = 0.33F;  // Between a bin and those around it. A guard.
-  float offset_weight = 0.11F;  // Of their mean.
+  float offset_weight = 0.2F;   // Of their mean. A guard, for smooth things that move.
 
   float slope = 2.4F;             // Mismatch for each unit of the energy of 3x3 bins
   float tolerance = 2.5F;         // beyond this many of its standard deviations.

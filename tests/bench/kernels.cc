@@ -11,6 +11,7 @@
 #include "src/filter/patch.h"
 #include "src/filter/spectral.h"
 #include "src/filter/spectral_state.h"
+#include "src/filter/tap_ring.h"
 #include "src/stream/presets.h"
 #include "tests/bench/cases.h"
 #include "tests/bench/configs.h"
@@ -105,13 +106,13 @@ int count_taps(Disc window) {
   return taps;
 }
 
-// add_pairs takes 7 for the mean and 4 for the derivative, which a rough filter skips on odd rows.
-constexpr int kRoughTap = 7 + 4 / 2;
+// The mean, and the derivative, which the presets take on one row in four.
+constexpr double kGuidedTap = 10 + 4 / 4.0;
 constexpr int kExactTap = 7 + 4 + 10;  // With fine_decay.
 
-// For a pair of offsets and a quad of pixels: make_weight_map, and add_pair's weights, values and
-// slopes.
-constexpr int patch_pair(bool guided) { return 20 + 8 + 4 * 6 + 2 * (guided ? 14 : 12); }
+// For a pair of offsets and a quad of pixels: make_weight_map, and add_pair's weights and values,
+// and its slopes for every other quad.
+constexpr int patch_pair(bool guided) { return 20 + 8 + 4 * 6 + (guided ? 14 : 12); }
 
 // For a term: modulation, two directions along two axes in four planes, and demodulation.
 constexpr int kGuidedTerm = 9 + 2 * 4 * 14 + 26;
@@ -133,7 +134,7 @@ double spectral_pixel(int size) {
 // Zero for a kind that has no count here.
 double count_operations(const Candidate& candidate) {
   if (candidate.kind == &kGuidedFilter) {
-    return kRoughTap * count_taps(static_cast<const GuidedSettings*>(candidate.settings)->window);
+    return kGuidedTap * kTapsInRing * static_cast<const GuidedSettings*>(candidate.settings)->rings;
   }
   if (candidate.kind == &kPatchFilter) {
     const auto& settings = *static_cast<const PatchSettings*>(candidate.settings);

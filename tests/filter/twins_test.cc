@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "src/filter/enlarge.h"
+#include "src/filter/guided.h"
 #include "src/filter/patch.h"
 #include "src/noise/levels.h"
 #include "src/stream/presets.h"
@@ -106,14 +107,20 @@ TEST_CASE("the DCT filter matches its scalar twin") {
   });
 }
 
-Picture plain_patches(const detail::PatchSettings& settings, const Picture& levels,
-                      const Picture& input) {
-  const Picture guide = input.map([&](float value, int x, int y) {
+constexpr float kBinomialGain = 0.375F;  // Of white noise's deviation.
+
+Picture binomial(const Picture& input) {
+  return input.map([&](float, int x, int y) {
     const auto across = [&](int row) {
       return input.around(x - 1, row) + 2 * input.around(x, row) + input.around(x + 1, row);
     };
-    return settings.guided ? (across(y - 1) + 2 * across(y) + across(y + 1)) / 16 : value;
+    return (across(y - 1) + 2 * across(y) + across(y + 1)) / 16;
   });
+}
+
+Picture plain_patches(const detail::PatchSettings& settings, const Picture& levels,
+                      const Picture& input) {
+  const Picture guide = settings.guided ? binomial(input) : input;
   // Between the patches around a quad and around the same pixels moved by (dx, dy).
   const auto weight = [&](int quad_x, int quad_y, int dx, int dy) {
     float squares = 0;
@@ -127,7 +134,7 @@ Picture plain_patches(const detail::PatchSettings& settings, const Picture& leve
       squares += share * step * step;
       total += share;
     }
-    const float sigma = kSigma * (settings.guided ? 0.375F : 1) *
+    const float sigma = kSigma * (settings.guided ? kBinomialGain : 1) *
                         levels.around(floor_divide(quad_x, 2), floor_divide(quad_y, 2));
     const float distance = squares / total / (2 * sigma * sigma);
     const float ramp =
@@ -165,10 +172,38 @@ TEST_CASE("the patch filter matches its scalar twin") {
   });
 }
 
-// Linear between powers of two, as the kernels' is.
-float rough_exp(float exponent) {
-  const float binary = exponent * 1.44269504F;
-  return std::exp2(std::floor(binary)) * (1 + binary - std::floor(binary));
+Picture plain_guided(const detail::GuidedSettings& settings, const Picture& levels,
+                     const Picture& input) {
+  const Picture guide = binomial(input);
+  return input.map([&](float value, int x, int y) {
+    const float range =
+        settings.range * kBinomialGain * kSigma * levels.at(x / kBinSize, y / kBinSize);
+    float steps = 0;
+    float total = 0;
+    for (int tap = 0; tap < 25; ++tap) {
+      const int dx = tap % 5 - 2;
+      const int dy = tap / 5 - 2;
+      const int square = dx * dx + dy * dy;
+      if (square == 5 || (square == 2 && settings.rings == 3)) continue;
+      const float step = (guide.around(x + dx, y + dy) - guide.at(x, y)) / range;
+      const float root = std::max(1 - step * step, 0.0F);
+      const float weight =
+          root * root *
+          std::exp(-static_cast<float>(square) / (2 * settings.sigma_s * settings.sigma_s));
+      steps += weight * (input.around(x + dx, y + dy) - value);
+      total += weight;
+    }
+    return value + steps / total;
+  });
+}
+
+TEST_CASE("the guided filter matches its scalar twin") {
+  const Picture input = small_input();
+  const Picture levels = uneven_levels(input);
+  for_each_candidate(detail::kGuidedFilter, [&](const detail::Candidate& candidate) {
+    const auto& settings = *static_cast<const detail::GuidedSettings*>(candidate.settings);
+    check_targets(candidate, levels, input, plain_guided(settings, levels, input));
+  });
 }
 
 Picture plain_polish(const detail::PolishSettings& settings, const Picture& levels,
@@ -180,12 +215,13 @@ Picture plain_polish(const detail::PolishSettings& settings, const Picture& leve
     for (int tap = 0; tap < (settings.reach > 1 ? 18 : 9); ++tap) {
       const int dx = tap % 3 - 1;
       const int dy = tap % 9 / 3 - 1;
-      if (dx == 0 && dy == 0) continue;
+      const int square = dx * dx + dy * dy;
+      if (square < (settings.reach > 1 ? 1 : 2)) continue;
       const int distance = tap < 9 ? 1 : settings.reach;
       const float step = input.around(x + distance * dx, y + distance * dy) - value;
-      const float weight = rough_exp(-step * step / (2 * range * range) -
-                                     static_cast<float>(dx * dx + dy * dy) *
-                                         (tap < 9 ? settings.near_decay : settings.far_decay));
+      const float weight = std::max(1 - step * step / (range * range), 0.0F) *
+                           std::exp(-static_cast<float>(square) *
+                                    (tap < 9 ? settings.near_decay : settings.far_decay));
       steps += weight * step;
       total += weight;
     }
@@ -209,7 +245,7 @@ TEST_CASE("the polish matches its scalar twin") {
         const detail::PolishRows rows{
             {at[-settings.reach], at[-1], at[0], at[1], at[settings.reach]},
             level.rows()[y / kBinSize]};
-        polish(target, settings, kSigma, rows, input.width, out.rows()[y]);
+        detail::Polish(settings, kSigma).apply(target, rows, input.width, out.rows()[y]);
       }
       CHECK(largest_difference(input.map([&](float, int x, int y) { return out.rows()[y][x]; }),
                                wanted) < 0.01F);

@@ -20,14 +20,14 @@ class Variant {
   explicit Variant(Preset preset) : recipe(*recipe_for(preset, Filter::wbf)) {
     constants = {{"caution", &recipe.caution},
                  {"full_at", &recipe.colouring.full_at},
-                 {"colouring.sums", &recipe.colouring.sums},
                  {"colouring.polish", &recipe.colouring.polish},
                  {"colouring.ridge", &recipe.colouring.ridge},
                  {"field.ridge", &recipe.field.ridge},
                  {"field.memory", &recipe.field.memory},
                  {"field.spread", &recipe.field.spread},
                  {"polish.range", &recipe.polish.range},
-                 {"polish.near_decay", &recipe.polish.near_decay}};
+                 {"polish.near_decay", &recipe.polish.near_decay},
+                 {"polish.far_decay", &recipe.polish.far_decay}};
     for (int k = 0; k < recipe.count; ++k) adopt_candidate(k);
     if (recipe.coarse == nullptr) return;
     recipe.coarse = adopt("coarse", spectral_[recipe.count] = *recipe.coarse);

@@ -41,8 +41,8 @@ struct Floors {
   double psnr[std::size(kTrials)];
 };
 constexpr Floors kFloors[] = {{Preset::paper, {33.96, 29.06, 25.51, 30.80}},
-                              {Preset::fast, {34.99, 29.13, 26.89, 33.91}},
-                              {Preset::balanced, {35.01, 29.39, 27.61, 34.57}},
+                              {Preset::fast, {35.11, 29.13, 26.89, 33.91}},
+                              {Preset::balanced, {35.01, 29.39, 27.61, 34.67}},
                               {Preset::best, {35.14, 29.43, 29.25, 36.49}}};
 
 TEST_CASE("every preset stays above its floors, and a loss of 0.2 dB would not") {

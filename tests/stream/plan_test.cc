@@ -23,10 +23,11 @@ TEST_CASE("a recipe that cannot work is refused") {
   CHECK(plan_with(balanced).ok());
 
   Recipe recipe = balanced;
+  recipe.tile.columns = 320;
   recipe.candidates[1] = detail::recipe_for(Preset::fast, Filter::wbf)->candidates[1];
   REQUIRE(std::string(recipe.candidates[1].name) == "dct4");
   CHECK(plan_with(recipe).code == Code::unsupported);
-  recipe.tile.columns = 128;
+  recipe.tile.columns = 256;
   CHECK(plan_with(recipe).ok());
 
   recipe = *detail::recipe_for(Preset::best, Filter::wbf);

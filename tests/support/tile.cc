@@ -53,7 +53,7 @@ Filtered filter_tile(detail::Target target, const detail::Candidate& candidate,
   tile.carry = carry.data();
   tile.scratch = {scratch.data(), needs.scratch_bytes};
   candidate.kind->filter(target, state.data(), tile);
-  const int sharing = candidate.kind == &detail::kBilateralFilter ? 1 : 2;
+  const int sharing = candidate.kind == &detail::kBilateralFilter ? 1 : detail::kBinSize;
   return {input.map([&](float value, int x, int y) { return value + tile.residual[y][x]; }),
           input.map([&](float, int x, int y) { return derivative.at(x, y / sharing); })};
 }

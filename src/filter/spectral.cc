@@ -4,6 +4,7 @@
 #include <cmath>
 #include <new>
 
+#include "src/base/dct.h"
 #include "src/base/features.h"
 #include "src/filter/spectral_state.h"
 
@@ -271,9 +272,10 @@ void set_window(SpectralState& state) {
   for (int k = 0; k < state.size; ++k) {
     float total = 0;
     for (int other = k % hop; other < state.size; other += hop) total += taper(other);
-    state.window[k] = taper(k) / total;
-    state.hop_window[k / hop] += state.window[k] / static_cast<float>(hop);
-    state.bin_window[k / kBinSize] += state.window[k] / static_cast<float>(hop);
+    const float weight = taper(k) / total;
+    state.window[k] = weight / static_cast<float>(state.size);
+    state.hop_window[k / hop] += weight / static_cast<float>(hop);
+    state.bin_window[k / kBinSize] += weight / static_cast<float>(hop);
   }
 }
 
@@ -298,7 +300,8 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, A
   for (int v = 0; v < size; ++v) {
     for (int u = 0; u < size; ++u) {
       const float variance = std::max(scale * noise.relative_variance(u, v, size), 1e-3F);
-      storage.table[v * size + u] = {1 / (ramp_width * variance * noise.sigma * noise.sigma),
+      storage.table[v * size + u] = {dct_power(u, size) * dct_power(v, size) /
+                                         (ramp_width * variance * noise.sigma * noise.sigma),
                                      variance / static_cast<float>(size * size)};
     }
   }

@@ -35,9 +35,9 @@ struct SpectralState {
   float intercept = 0;
   const Frequency* frequencies = nullptr;
   bool fades = false;
-  float fading[16] = {};  // Along one axis.
-  float window[16] = {};
-  float hop_window[4] = {};  // The window's mean over each hop,
+  float fading[16] = {};     // Along one axis.
+  float window[16] = {};     // Over the size, which undoes the inverse transform's gain.
+  float hop_window[4] = {};  // Of the window itself: its mean over each hop,
   float bin_window[4] = {};  // and its share in each row of bins.
 };
 

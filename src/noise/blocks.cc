@@ -89,12 +89,15 @@ struct ShellOrder {
     int count = 0;
     for (int shell = 0; shell < kShells; ++shell) {
       for (int i = 1; i < kSamples; ++i) {
-        if (shell_of(i % kBlockSize, i / kBlockSize) == shell)
-          frequency[count++] = static_cast<uint8_t>(i);
+        if (shell_of(i % kBlockSize, i / kBlockSize) != shell) continue;
+        power[count] =
+            dct_power(i % kBlockSize, kBlockSize) * dct_power(i / kBlockSize, kBlockSize);
+        frequency[count++] = static_cast<uint8_t>(i);
       }
     }
   }
   uint8_t frequency[kSamples] = {};
+  float power[kSamples] = {};
 };
 
 void measure_row(float* samples) {
@@ -106,13 +109,12 @@ void measure_row(float* samples) {
     figures.set(kTiedShare, tied_share(block));
     transform_lines(block, kBlocksAcross, kRowFloats);
     transform_lines(block, kRowFloats, kBlocksAcross);
-    figures.set(kBlockMean, hn::Mul(load(block), splat(1.0F / kBlockSize)));
-    const uint8_t* frequency = kOrder.frequency;
-    for (int shell = 0; shell < kShells; ++shell) {
+    figures.set(kBlockMean, hn::Mul(load(block), splat(1.0F / kSamples)));
+    for (int shell = 0, next = 0; shell < kShells; ++shell) {
       Vec sum = zero();
-      for (int i = 0; i < static_cast<int>(kShellSizes[shell]); ++i) {
-        const Vec coefficient = load(block + *frequency++ * kBlocksAcross);
-        sum = hn::MulAdd(coefficient, coefficient, sum);
+      for (int i = 0; i < static_cast<int>(kShellSizes[shell]); ++i, ++next) {
+        const Vec coefficient = load(block + kOrder.frequency[next] * kBlocksAcross);
+        sum = hn::MulAdd(hn::Mul(coefficient, splat(kOrder.power[next])), coefficient, sum);
       }
       figures.set(shell, hn::Mul(sum, splat(1 / kShellSizes[shell])));
     }

@@ -55,11 +55,12 @@ class Ring {
   // Fills the borders of a row that lie beyond the plane's edges.
   void mirror_ends(int y, const Span& span) const {
     Sample* const samples = row(y, span);
-    if (span.left == 0) {
-      for (int x = -border_; x < 0; ++x) samples[x] = samples[mirror(x, width_)];
-    }
-    if (span.right == width_) {
-      for (int x = width_; x < width_ + border_; ++x) samples[x] = samples[mirror(x, width_)];
+    // In a plane narrower than the border, each end goes on to mirror the other's reflection.
+    for (int done = 0; done < border_; done += width_) {
+      const int end = std::min(done + width_, border_);
+      for (int i = done; i < end && span.left == 0; ++i) samples[-1 - i] = samples[i];
+      for (int i = done; i < end && span.right == width_; ++i)
+        samples[width_ + i] = samples[width_ - 1 - i];
     }
   }
 

@@ -103,6 +103,7 @@ void discard_cell(const CellRow& row, int first, int columns) {
 template <int kCandidates, bool kLevels>
 void sum_cells(const CellRow& row, float* sums, int stride) {
   constexpr SumIndex kIndex{kCandidates};
+  constexpr int kSums = kIndex.count();
   constexpr float kOverflow = 1e30F;
   // The paper has two candidates and the input.
   if constexpr (kCandidates < (kLevels ? kMaxCandidates : 3)) {
@@ -118,11 +119,16 @@ void sum_cells(const CellRow& row, float* sums, int stride) {
       sum_cell<kCandidates, kLevels, false>(row, first, columns, totals);
     }
     float size = 0;
+    SUREBAND_UNROLL
     for (int k = 0; k < kCandidates; ++k)
       size += totals[SumIndex::product(k, k)] + std::abs(totals[kIndex.slack(k)]);
-    const bool sound = size < kOverflow;
-    if (!sound) discard_cell(row, first, columns);
-    for (int i = 0; i < kIndex.count(); ++i) sums[i * stride] = sound ? totals[i] : 0;
+    if (size < kOverflow) {
+      SUREBAND_UNROLL
+      for (int i = 0; i < kSums; ++i) sums[i * stride] = totals[i];
+    } else {
+      discard_cell(row, first, columns);
+      for (int i = 0; i < kSums; ++i) sums[i * stride] = 0;
+    }
   }
 }
 

@@ -33,6 +33,12 @@ TEST_CASE("white noise is measured at any level, on every target") {
   }
 }
 
+TEST_CASE("noise that lies in the lowest frequencies is measured in full") {
+  const ComponentReport report = estimate(noisy_correlated(scene(kWidth, kHeight), 10));
+  CHECK(report.correlation > 0.55F);
+  CHECK(error_of(report, 10) < 2 * kScatter);
+}
+
 TEST_CASE("regions without noise, and fine texture, do not fool the estimate") {
   const Picture input = noisy(scene(kWidth, kHeight), 10);
   const Picture faint = noisy(Picture(kWidth, kHeight, 90), 1, 2);

@@ -4,7 +4,7 @@ endif()
 
 option(SUREBAND_SOAK "Run the long soak tests" OFF)
 set(SUREBAND_EXPECTED_TARGET "" CACHE STRING "The SIMD target that a one-target build must get")
-set(SUREBAND_SVE_BYTES "" CACHE STRING "Vector lengths at which QEMU runs the tests")
+set(SUREBAND_SVE_BYTES "" CACHE STRING "Vector lengths at which QEMU runs the tests, the main one first")
 set(SUREBAND_TEST_FOLDERS "" CACHE STRING "The folders of core tests to build, or empty for all")
 set(SUREBAND_PEER_OUTPUTS "" CACHE FILEPATH "Another build's outputs.txt, to compare with")
 
@@ -13,10 +13,21 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
   set(sanitized ON)
 endif()
 
+set(emulated ${sanitized})
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+  set(emulated ON)
+endif()
+
+# A build for one length of vector fails at any other.
+if(SUREBAND_SVE_BYTES)
+  list(GET SUREBAND_SVE_BYTES 0 main_length)
+  list(APPEND CMAKE_CROSSCOMPILING_EMULATOR -cpu max,sve-default-vector-length=${main_length})
+endif()
+
 add_library(sureband_doctest INTERFACE)
 add_library(sureband::doctest ALIAS sureband_doctest)
 target_compile_definitions(sureband_doctest INTERFACE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
-  SUREBAND_TEST_EMULATED=$<OR:$<BOOL:${CMAKE_CROSSCOMPILING_EMULATOR}>,$<BOOL:${sanitized}>>)
+  SUREBAND_TEST_EMULATED=$<BOOL:${emulated}>)
 if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fno-exceptions;-fno-rtti;-fno-threadsafe-statics>")
   add_library(sureband_bare_library STATIC port/bare_metal/library.cc)
@@ -50,11 +61,14 @@ file(GLOB drivers main.cc api/*.cc port/*.cc threads/*.cc)
 set_source_files_properties(${drivers} PROPERTIES COMPILE_OPTIONS -O0)
 
 # Adds a test that runs `program`: once, or once for each SVE vector length. In the arguments,
-# @ stands for a suffix that tells the runs apart.
+# @ stands for a suffix that tells the runs apart. The long suites of whole frames keep to the main
+# length; at the others, the kernels' own tests and the comparison of outputs run.
 function(sureband_add_run name program)
   set(lengths ${SUREBAND_SVE_BYTES})
   if(NOT lengths)
     set(lengths none)
+  elseif(name MATCHES "^(stream|temporal|noise)$")
+    list(GET lengths 0 lengths)
   endif()
   foreach(bytes IN LISTS lengths)
     set(suffix "")
@@ -77,6 +91,8 @@ file(GLOB support CONFIGURE_DEPENDS support/*.cc)
 sureband_add_program(sureband_tests ${support})
 target_link_libraries(sureband_tests PRIVATE
   sureband::internal sureband::doctest_main sureband_workload)
+# Optimising these in full takes longer than it saves.
+target_compile_options(sureband_tests PRIVATE -O1)
 foreach(folder stream temporal live defects filter noise sure pixel port api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
   if(sources AND (NOT SUREBAND_TEST_FOLDERS OR folder IN_LIST SUREBAND_TEST_FOLDERS))

@@ -124,7 +124,9 @@ DifferenceMeter::Verdict DifferenceMeter::judge(const NoiseProfile& single, floa
     return verdict;
   }
   const float steadiness = 1 / (1 + waver_ * waver_ / (kUsualWaver * kUsualWaver));
-  verdict.trust = confidence_ / (confidence_ + kSitesForTrust * steadiness);
+  // A handful of sites may all have failed to match, with none to show it.
+  const float evidence = confidence_ * confidence_ / (confidence_ + kSitesForTrust);
+  verdict.trust = evidence / (evidence + kSitesForTrust * steadiness);
 
   // Water and leaves change as noise does, so a rise is believed only so far.
   const float most = std::exp(2 * (0.35F + 2 * doubt + kWaversAllowed * waver_));

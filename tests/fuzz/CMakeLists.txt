@@ -1,4 +1,4 @@
-# tests/fuzz/run builds this folder, and everything that it links, with the sanitizers.
+# The asan preset builds this folder.
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang" OR NOT TARGET sureband_cli_files)
   message(FATAL_ERROR "SUREBAND_FUZZ needs Clang and SUREBAND_COMMAND; use tests/fuzz/run.")
 endif()
@@ -6,6 +6,7 @@ endif()
 function(sureband_add_harness name source)
   add_executable(sureband_fuzz_${name} ${source})
   target_link_libraries(sureband_fuzz_${name} PRIVATE sureband_cli_files sureband_warnings)
+  target_compile_options(sureband_fuzz_${name} PRIVATE -fsanitize=fuzzer-no-link)
   target_link_options(sureband_fuzz_${name} PRIVATE -fsanitize=fuzzer)
   target_compile_definitions(sureband_fuzz_${name} PRIVATE "SUREBAND_FUZZ_TYPES=\"${ARGN}\"")
 endfunction()
@@ -21,5 +22,6 @@ add_executable(sureband_fuzz_seeds seeds.cc)
 target_link_libraries(sureband_fuzz_seeds PRIVATE sureband_cli_files sureband_warnings)
 
 # Tracing each comparison finds a parser's magic words, but only slows the filters' loops.
-target_compile_options(sureband PRIVATE -fno-sanitize-coverage=trace-cmp)
+target_compile_options(sureband_cli_files PRIVATE -fsanitize=fuzzer-no-link)
+target_compile_options(sureband PRIVATE -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
 target_compile_options(sureband_fuzz_api PRIVATE -fno-sanitize=fuzzer-no-link)

@@ -8,6 +8,7 @@
 namespace sureband::detail {
 
 inline constexpr int kGuidedRings = 4;
+// The last ring is the one that a preset may leave out.
 inline constexpr Offset kGuidedOffsets[kGuidedRings] = {{1, 0}, {2, 0}, {2, 2}, {1, 1}};
 inline constexpr int kGuidedRadius = 2;
 

@@ -21,7 +21,7 @@ sureband_add_harness(tiff files_fuzz.cc tiff,dng)
 add_executable(sureband_fuzz_seeds seeds.cc)
 target_link_libraries(sureband_fuzz_seeds PRIVATE sureband_cli_files sureband_warnings)
 
-# Tracing each comparison finds a parser's magic words, but only slows the filters' loops.
 target_compile_options(sureband_cli_files PRIVATE -fsanitize=fuzzer-no-link)
+# Tracing each comparison finds a parser's magic words, but only slows the filters' loops.
 target_compile_options(sureband PRIVATE -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
 target_compile_options(sureband_fuzz_api PRIVATE -fno-sanitize=fuzzer-no-link)

@@ -1,30 +1,35 @@
-// From the records of a frame's sites to a model of its noise.
-//
-// 1. A network says how much of each site's energy is noise, judging by its traits alone.
-// 2. A curve and a field are fitted to those readings, and a network says how far to trust them.
-// 3. With the sites evened out by those, each component's spectrum is measured and corrected.
+// The meter as the stream uses it: rows in, a model of their noise out.
 #ifndef SUREBAND_SRC_NOISE_METER_H_
 #define SUREBAND_SRC_NOISE_METER_H_
 
-#include "src/noise/model.h"
-#include "src/noise/network.h"
-#include "src/noise/site.h"
-#include "src/pixel/geometry.h"
+#include <optional>
+
+#include "src/noise/model_fit.h"
+#include "src/noise/sampler.h"
 
 namespace sureband::detail {
 
-struct Survey {
-  Family family = Family::gray;
-  int component_count = 0;
-  SiteList components[SUREBAND_MAX_COMPONENTS];
-  bool covers_frame = true;  // Otherwise no field is fitted.
-  bool is_sensor = false;    // The noise is white, and its curve a line above `black`.
-  float black = 0;
-};
+class NoiseMeter {
+ public:
+  NoiseMeter() = default;
+  // There is room for `most_down` rows of sites.
+  NoiseMeter(const Geometry& geometry, Target target, int most_down, Arena& arena);
 
-// `scratch` holds kBlockRowFloats for each component of the luma's group.
-void fit_noise_model(Target target, const MeterNetworks& networks, const Survey& survey,
-                     float* scratch, NoiseModel& model);
+  // Starts a frame, on at most that many rows of sites.
+  void begin(int most_down);
+  // To be given every frame row in order. True if it has added to the luma's records.
+  bool take_row(const Source& source, int frame_row);
+  [[nodiscard]] SiteList sites(int component) const;
+
+  // Of the rows so far; only when take_row() has just returned true, or after the last row.
+  // `sensor_black` is set for sensor noise.
+  void fit(std::optional<float> sensor_black, NoiseModel& model) const;
+
+ private:
+  const Geometry* geometry_ = nullptr;
+  Target target_;
+  SiteSampler samplers_[kMaxGroups];
+};
 
 }  // namespace sureband::detail
 

@@ -11,19 +11,11 @@
 
 namespace sureband::detail {
 
-// Too high an estimate costs far more than too low a one, so filters go this many margins below it.
-inline constexpr float kUsualCaution = 1;
-
-// A meter in great doubt is most often looking at texture, where it errs high by far the most.
-constexpr float margin_for(float doubt) {
-  const float excess = doubt > 0.1F ? doubt - 0.1F : 0;
-  return doubt + 25 * excess * excess;
-}
-
 struct NoiseModel {
   // Each sigma is the root mean square over the parts of the frame that have noise.
   NoiseProfile profiles[SUREBAND_MAX_COMPONENTS];
-  // How far the meter expects the log of each sigma to be off, beyond its usual scatter.
+  // How far the meter expects the log of each sigma to be off, beyond its usual scatter. The
+  // sigmas already allow for it.
   float doubt[SUREBAND_MAX_COMPONENTS] = {};
   // The share of each variance that is new in every frame. The rest is a fixed pattern.
   float changing[SUREBAND_MAX_COMPONENTS] = {1, 1, 1, 1};

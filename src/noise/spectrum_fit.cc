@@ -99,8 +99,14 @@ SpectrumAnswer fit_spectrum(Target target, const MeterNetworks& networks,
   // The network gives the log of the mean error of the log of the variance.
   constexpr float kUsualError = 0.04F;
   const float error = std::exp(std::min(outputs[kDoubt], 1.0F));
-  return {NoiseProfile::from_spectrum(variance), std::exp(white),
-          std::max(error - kUsualError, 0.0F) / 2};
+  const float doubt = std::max(error - kUsualError, 0.0F) / 2;
+  // Too high a level costs far more than too low a one, and great doubt most often means texture.
+  constexpr float kWidestMargin = 1.4F;
+  const float excess = std::max(doubt - 0.1F, 0.0F);
+  const float margin = std::min(2 * excess + 25 * excess * excess, kWidestMargin);
+  NoiseProfile profile = NoiseProfile::from_spectrum(variance);
+  profile.sigma *= std::exp(-margin);
+  return {profile, std::exp(white - 2 * margin), doubt};
 }
 
 }  // namespace sureband::detail

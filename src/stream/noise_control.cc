@@ -23,7 +23,7 @@ NoiseControl::NoiseControl(const Plan& plan, const Noise& noise, Arena& arena)
       current_(arena.make<NoiseModel>()),
       latest_(kWithMeter ? arena.make<NoiseModel>() : nullptr),
       tracked_(kWithMeter ? arena.make<NoiseModel>() : nullptr) {
-  if (kWithMeter) surveyor_ = Surveyor(plan.geometry, plan.target, plan.site_rows, arena);
+  if (kWithMeter) meter_ = NoiseMeter(plan.geometry, plan.target, plan.site_rows, arena);
   if (!kWithMotion || !plan.temporal || plan.is_live) return;
   differences_ = arena.take<DifferenceMeter>(plan.filtered_components);
   for (int c = 0; differences_ != nullptr && c < plan.filtered_components; ++c)
@@ -59,7 +59,7 @@ bool NoiseControl::uses_meter() const {
 
 void NoiseControl::begin_metering(bool in_full) {
   constexpr int kRowsForShape = 6;
-  surveyor_.begin(in_full ? plan_->site_rows : kRowsForShape);
+  meter_.begin(in_full ? plan_->site_rows : kRowsForShape);
   sites_at_fit_ = 0;
   has_news_ = false;
 }
@@ -67,7 +67,7 @@ void NoiseControl::begin_metering(bool in_full) {
 void NoiseControl::meter_frame(const Source& source, Cleaner* cleaner) {
   const int height = plan_->geometry.height;
   const auto take = [&](const Source& rows, int first, int count) {
-    for (int y = first; y < first + count; ++y) surveyor_.take_row(rows, y);
+    for (int y = first; y < first + count; ++y) meter_.take_row(rows, y);
   };
   if (!kWithDefects || cleaner == nullptr) {
     take(source, 0, height);
@@ -82,7 +82,7 @@ void NoiseControl::meter_frame(const Source& source, Cleaner* cleaner) {
 void NoiseControl::fit() {
   std::optional<float> black;
   if (is_sensor()) black = stated_.black_level();
-  surveyor_.fit(kFittedNetworks, black, *latest_);
+  meter_.fit(black, *latest_);
 }
 
 void NoiseControl::survey(const Source& source, Cleaner* cleaner) {
@@ -152,9 +152,9 @@ void NoiseControl::begin_pass(Purpose purpose, bool surveyed) {
 void NoiseControl::watch_rows(const Source& source, RowRange rows) {
   if (!kWithMeter || watch_ == Watch::nothing) return;
   for (int y = rows.first; y < rows.first + rows.count; ++y) {
-    if (!surveyor_.take_row(source, y) || watch_ != Watch::for_this_frame) continue;
+    if (!meter_.take_row(source, y) || watch_ != Watch::for_this_frame) continue;
     // An estimate settles as sites add up, so it is redone ever more rarely.
-    const SiteList sites = surveyor_.sites(0);
+    const SiteList sites = meter_.sites(0);
     if (3 * sites.count <= 4 * sites_at_fit_) continue;
     sites_at_fit_ = sites.is_whole ? sites.count : 0;
     fit();
@@ -179,8 +179,6 @@ std::optional<NoiseProfile> NoiseControl::working_profile(int component) const {
   NoiseProfile profile = stabiliser_ ? NoiseProfile{1} : current_->profiles[component];
   if (profile.sigma < kLeastSigma) return std::nullopt;
   if (!follows_meter()) return NoiseProfile{profile.sigma};
-  const float caution = plan_->is_live ? kUsualCaution : plan_->recipe->caution;
-  profile.sigma *= std::exp(-caution * margin_for(current_->doubt[component]));
   return profile;
 }
 

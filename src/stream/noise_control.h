@@ -6,9 +6,9 @@
 #include <optional>
 
 #include "src/defects/cleaner.h"
+#include "src/noise/meter.h"
 #include "src/noise/stabiliser.h"
 #include "src/noise/stated.h"
-#include "src/noise/surveyor.h"
 #include "src/stream/path.h"
 #include "src/stream/plan.h"
 #include "src/temporal/difference_meter.h"
@@ -75,7 +75,7 @@ class NoiseControl {
 
   const Plan* plan_;
   StatedNoise stated_;
-  Surveyor surveyor_;
+  NoiseMeter meter_;
   NoiseModel* current_;                     // In force.
   NoiseModel* latest_;                      // The meter's last reading.
   NoiseModel* tracked_;                     // Its readings of whole frames, steadied.

@@ -38,7 +38,6 @@ struct Recipe {
   const TemporalSettings* temporal = nullptr;  // For a config that has a history.
   int site_rows = kMostSitesDown;              // That the meter looks at.
   Colouring colouring{};
-  float caution = kUsualCaution;
   Weights default_weights = Weights::local;
   Constraint frame_constraint = Constraint::guarded;  // On one set of weights for a whole frame.
 

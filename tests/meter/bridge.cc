@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "port/float_mode.h"
-#include "src/noise/surveyor.h"
+#include "src/noise/meter.h"
 #include "src/pixel/group_rows.h"
 #include "tests/meter/packed_image.h"
 
@@ -59,20 +59,20 @@ bool take_records(const uint8_t* frame, const char* format_name, uint32_t width,
     return false;
   const auto source = packed_image<const void>(geometry, frame);
   Arena counter;
-  static_cast<void>(Surveyor(geometry, {}, most_down, counter));
+  static_cast<void>(NoiseMeter(geometry, {}, most_down, counter));
   std::vector<Line> memory(counter.used() / sizeof(Line));
   Arena arena(memory.data(), counter.used());
-  Surveyor surveyor(geometry, nth_target(0), most_down, arena);
+  NoiseMeter meter(geometry, nth_target(0), most_down, arena);
   const KernelFloatMode mode;
-  surveyor.begin(most_down);
-  for (int y = 0; y < geometry.height; ++y) surveyor.take_row(source, y);
+  meter.begin(most_down);
+  for (int y = 0; y < geometry.height; ++y) meter.take_row(source, y);
 
   records->family = static_cast<int32_t>(geometry.family);
   records->most_down = most_down;
   int c = 0;
   for (int g = 0; g < geometry.group_count; ++g) {
     for (const int end = c + filtered_in(geometry, g); c < end; ++c) {
-      const SiteList list = surveyor.sites(c);
+      const SiteList list = meter.sites(c);
       records->sizes[c][0] = geometry.groups[g].width;
       records->sizes[c][1] = geometry.groups[g].height;
       records->counts[c] = list.count;

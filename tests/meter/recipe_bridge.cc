@@ -18,8 +18,7 @@ using namespace sureband::detail;
 class Variant {
  public:
   explicit Variant(Preset preset) : recipe(*recipe_for(preset, Filter::wbf)) {
-    constants = {{"caution", &recipe.caution},
-                 {"full_at", &recipe.colouring.full_at},
+    constants = {{"full_at", &recipe.colouring.full_at},
                  {"colouring.polish", &recipe.colouring.polish},
                  {"colouring.ridge", &recipe.colouring.ridge},
                  {"field.ridge", &recipe.field.ridge},

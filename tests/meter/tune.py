@@ -73,8 +73,8 @@ def search(denoiser: Denoiser, shots: Sequence[Case], constants: dict[str, float
     best = score(constants)
     for turn in range(rounds):
         for name in names:
-            step = (1 if name == "colouring.ridge" else 0.3 if name == "caution" else 0.1 if name.startswith("colouring.") else 0.2) / 2**turn
-            is_log = name.startswith("colouring.") or name == "caution"
+            step = (1 if name == "colouring.ridge" else 0.1 if name.startswith("colouring.") else 0.2) / 2**turn
+            is_log = name.startswith("colouring.")
             for way in (step, -step):
                 start = constants[name]
                 while (found := score(trial := {**constants, name: constants[name] + way if is_log else constants[name] * np.exp(way)})) > best + 5e-4:

@@ -123,9 +123,9 @@ if(TARGET sureband::threads)
   sureband_add_program(sureband_thread_tests threads/thread_pool_test.cc)
   target_link_libraries(sureband_thread_tests PRIVATE
     sureband::threads sureband::doctest_main sureband_workload Threads::Threads)
-  # QEMU does not reorder memory as ARM does, so whole frames would show nothing new there.
+  # QEMU does not reorder memory as ARM does, and the stream suite splits stills into parts there.
   if(CMAKE_CROSSCOMPILING_EMULATOR)
-    set(skipped "--test-case-exclude=*same bits*")
+    set(skipped "--test-case-exclude=*same stills*")
   endif()
   add_test(NAME threads COMMAND sureband_thread_tests ${skipped})
 endif()

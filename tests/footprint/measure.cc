@@ -44,10 +44,16 @@ size_t peak_stack(const Config& config) {
   Report report;
   size_t peak = stack_used_by([&] { return query(config, needs); });
   std::vector<uint8_t> workspace(needs.workspace_bytes);
+  std::vector<uint8_t> history(needs.history_bytes);
   Denoiser denoiser;
   const auto measure = [&](const auto& call) { peak = std::max(peak, stack_used_by(call)); };
-  measure([&] { return denoiser.init(config, workspace.data(), workspace.size()); });
-  measure([&] { return denoiser.process(rig.source, rig.destination); });
+  measure([&] {
+    return denoiser.init(config, workspace.data(), workspace.size(), history.data(),
+                         history.size());
+  });
+  for (int frame = 0; frame < workload::frames_of(config); ++frame, rig.next_frame()) {
+    measure([&] { return denoiser.process(rig.source, rig.destination); });
+  }
   measure([&] { return denoiser.estimate_noise(rig.source, report); });
   measure([&] { return denoiser.set_noise(config.noise); });
   return peak;
@@ -58,7 +64,10 @@ size_t peak_stack(const Config& config) {
 int main() {
   size_t peak = 0;
   for (const workload::Job& job : workload::jobs(48, 40)) {
-    peak = std::max(peak, peak_stack(job.config));
+    const size_t used = peak_stack(job.config);
+    if (used > SUREBAND_STACK_LIMIT)
+      std::printf("%s needs %d bytes of stack\n", job.name.c_str(), static_cast<int>(used));
+    peak = std::max(peak, used);
   }
   std::printf("simd %s\nstack %d\n", simd_target(0), static_cast<int>(peak));
 

@@ -43,7 +43,7 @@ uint32_t calls_to_denoise(Config config, uint32_t width) {
   config.width = width;
   workload::Rig rig(config);
   calls = 0;
-  rig.run();
+  rig.run_clip();
   return calls;
 }
 
@@ -55,7 +55,9 @@ bool width_adds_few(workload::Job job) {
   if (config.noise.kind == NoiseKind::estimated) config.noise = {NoiseKind::given, scale / 32};
   const uint32_t narrow = calls_to_denoise(config, config.width);
   const uint32_t wide = calls_to_denoise(config, config.width + kAdded);
-  return judge("widening " + job.name, wide - std::min(narrow, wide), kAdded * config.height);
+  const auto frames = static_cast<uint32_t>(workload::frames_of(config));
+  return judge("widening " + job.name, wide - std::min(narrow, wide),
+               kAdded * config.height * frames);
 }
 
 bool meter_makes_few(const char* format) {

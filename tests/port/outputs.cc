@@ -1,8 +1,8 @@
-// Checks that integer outputs differ by at most one code between SIMD targets, across builds,
-// and those of the live preset not at all.
+// Checks that SIMD targets agree on integer outputs, across builds; agree() says how closely.
 //   outputs write FILE       saves what each target of this build makes of the same frames
 //   outputs compare FILE...  compares every target in the files with every other
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 
@@ -31,6 +31,52 @@ std::vector<Job> jobs_with_plain_codes() {
   return jobs;
 }
 
+std::vector<int> codes_in(const std::vector<uint8_t>& bytes, Format format) {
+  const size_t step = format.bits == 8 ? 1 : 2;
+  std::vector<int> codes;
+  for (size_t i = 0; i < bytes.size(); i += step)
+    codes.push_back(bytes[i] + (step == 2 ? 256 * bytes[i + 1] : 0));
+  return codes;
+}
+
+// In codes.
+struct Difference {
+  int largest = 0;
+  double rms = 0;
+};
+
+Difference difference(const std::vector<int>& a, const std::vector<int>& b) {
+  int largest = 0;
+  int64_t squares = 0;
+  for (size_t i = 0; i < a.size(); ++i) {
+    const int apart = std::abs(a[i] - b[i]);
+    largest = std::max(largest, apart);
+    squares += int64_t{apart} * apart;
+  }
+  return {largest, std::sqrt(static_cast<double>(squares) / static_cast<double>(a.size()))};
+}
+
+// The live preset is exact once it is given the noise, and rounding moves the others by one code.
+// With a history, rounding can also tip the choice between two motion vectors, or two readings of
+// the noise, that are equally good. A few pixels then differ by many codes, so those jobs are held
+// to a root mean square of 0.4 in 255, which is a twentieth of their noise.
+bool agree(const Config& config, Difference found) {
+  const NoiseKind kind = config.noise.kind;
+  if (config.preset == Preset::live &&
+      (kind == NoiseKind::given || kind == NoiseKind::sensor_given))
+    return found.largest == 0;
+  if (!config.temporal) return found.largest <= 1;
+  return found.rms <= 0.4 * (1 << (config.format.bits - 8));
+}
+
+// Shows that agree() can fail: it must tell a clip's last frame from that frame filtered alone.
+void require_history_to_show(const Job& job, workload::Rig& rig) {
+  const std::vector<int> fused = codes_in(rig.output, job.config.format);
+  rig.denoiser.reset();
+  const Difference found = difference(fused, codes_in(rig.run(), job.config.format));
+  if (agree(job.config, found)) fail(job.name + " would pass with its history lost");
+}
+
 // One line for each job and target: the job's index, the target, a count, and that many codes.
 void write(const char* path) {
   std::FILE* const file = std::fopen(path, "w");
@@ -40,14 +86,12 @@ void write(const char* path) {
     Config& config = jobs[index].config;
     for (uint32_t target = 0; (config.simd = simd_target(target)) != nullptr; ++target) {
       workload::Rig rig(config);
-      const std::vector<uint8_t>& bytes = rig.run();
-      if (bytes == rig.input) fail(jobs[index].name + " changed nothing");
-      const size_t step = config.format.bits == 8 ? 1 : 2;
+      const std::vector<int> codes = codes_in(rig.run_clip(), config.format);
+      if (rig.output == rig.input) fail(jobs[index].name + " changed nothing");
+      if (config.temporal) require_history_to_show(jobs[index], rig);
       std::fprintf(file, "%d %s %d", static_cast<int>(index), config.simd,
-                   static_cast<int>(bytes.size() / step));
-      for (size_t i = 0; i < bytes.size(); i += step) {
-        std::fprintf(file, " %d", bytes[i] + (step == 2 ? 256 * bytes[i + 1] : 0));
-      }
+                   static_cast<int>(codes.size()));
+      for (const int code : codes) std::fprintf(file, " %d", code);
       std::fputc('\n', file);
     }
   }
@@ -78,35 +122,28 @@ void read(const std::string& path, std::vector<std::vector<Run>>& runs_by_job) {
   if (index + 1 != runs_by_job.size()) fail(path + " is incomplete; tests/run makes it");
 }
 
-int largest_difference(const Run& a, const Run& b) {
-  if (a.codes.size() != b.codes.size()) fail(b.origin + " is out of date");
-  int largest = 0;
-  for (size_t i = 0; i < a.codes.size(); ++i) {
-    largest = std::max(largest, std::abs(a.codes[i] - b.codes[i]));
-  }
-  return largest;
-}
-
 bool compare(const std::vector<std::string>& paths) {
   const std::vector<Job> jobs = jobs_with_plain_codes();
   std::vector<std::vector<Run>> runs_by_job(jobs.size());
   for (const std::string& path : paths) read(path, runs_by_job);
-  bool agree = true;
+  bool all_agree = true;
   for (size_t index = 0; index < jobs.size(); ++index) {
     const std::vector<Run>& runs = runs_by_job[index];
     for (size_t a = 0; a < runs.size(); ++a) {
       for (size_t b = 0; b < a; ++b) {
-        const int difference = largest_difference(runs[a], runs[b]);
-        if (difference <= (jobs[index].config.preset == Preset::live ? 0 : 1)) continue;
-        agree = false;
-        std::printf("%s: %s and %s are %d codes apart\n", jobs[index].name.c_str(),
-                    runs[a].origin.c_str(), runs[b].origin.c_str(), difference);
+        if (runs[a].codes.size() != runs[b].codes.size()) fail(runs[b].origin + " is out of date");
+        const Difference found = difference(runs[a].codes, runs[b].codes);
+        if (agree(jobs[index].config, found)) continue;
+        all_agree = false;
+        std::printf("%s: %s and %s are up to %d codes apart, and %.2f in root mean square\n",
+                    jobs[index].name.c_str(), runs[a].origin.c_str(), runs[b].origin.c_str(),
+                    found.largest, found.rms);
       }
     }
   }
   std::printf("Compared %d targets on %d jobs.\n", static_cast<int>(runs_by_job[0].size()),
               static_cast<int>(jobs.size()));
-  return agree;
+  return all_agree;
 }
 
 }  // namespace

@@ -77,17 +77,55 @@ TEST_CASE("sleeping threads wake, and each keeps to its own part") {
   }
 }
 
-TEST_CASE("a pool gives the same bits as one thread") {
+// Runs parts on a pool, and notes the most that it was given at once.
+struct CountingExecutor {
+  static void run(void* context, void (*task)(void*, uint32_t), void* work, uint32_t count) {
+    auto& self = *static_cast<CountingExecutor*>(context);
+    self.most_parts = std::max(self.most_parts, count);
+    self.pool.run(self.pool.context, task, work, count);
+  }
+
+  sureband_executor pool;
+  uint32_t most_parts = 0;
+};
+
+// Returns whether the work was split at all.
+bool compare_with_one_thread(const Pool& pool, Config config) {
+  workload::Rig alone(config);
+  CountingExecutor executor{sureband_thread_pool_executor(pool.get())};
+  config.threads = 3;
+  config.executor = {CountingExecutor::run, &executor};
+  workload::Rig pooled(config);
+  for (int frame = 0; frame < std::max(2, workload::frames_of(config)); ++frame) {
+    pooled.run();
+    if (executor.most_parts < 2) return false;
+    CHECK(pooled.output == alone.run());
+    pooled.next_frame();
+    alone.next_frame();
+  }
+  return true;
+}
+
+// A frame that is too small for its borders runs as one part, so each grows until it is split:
+// by rows in the live preset, and by columns in the others.
+void compare_jobs(bool temporal, uint32_t height) {
   const Pool pool = make_pool(3);
-  for (workload::Job& job : workload::jobs(SUREBAND_TEST_EMULATED ? 200 : 680, 24)) {
+  for (workload::Job& job : workload::jobs(SUREBAND_TEST_EMULATED ? 200 : 680, height)) {
     CAPTURE(job.name);
-    workload::Rig alone(job.config);
-    job.config.threads = 3;
-    job.config.executor = sureband_thread_pool_executor(pool.get());
-    workload::Rig pooled(job.config);
-    for (int frame = 0; frame < 2; ++frame) CHECK(pooled.run() == alone.run());
+    Config& config = job.config;
+    if (config.temporal != temporal) continue;
+    uint32_t& size = config.preset == Preset::live ? config.height : config.width;
+    while (!compare_with_one_thread(pool, config)) {
+      size += 128;
+      REQUIRE(size < 1200);
+    }
   }
 }
+
+TEST_CASE("a pool gives the same stills as one thread") { compare_jobs(false, 24); }
+
+// Three rows of motion blocks.
+TEST_CASE("a pool gives the same video as one thread") { compare_jobs(true, 40); }
 
 TEST_CASE("denoisers run side by side without sharing anything") {
   const Config config{64, 32};

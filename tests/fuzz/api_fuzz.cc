@@ -1,6 +1,6 @@
 // Any sequence of library calls, under any config. Every buffer is exactly as large as it needs
-// to be, so that the sanitizers see a single byte too many. A twin denoiser, whose workspace
-// starts with other contents, gets only the calls that succeed, and must give the same bits.
+// to be, so that the sanitizers see a single byte too many. A twin denoiser, whose workspace and
+// history start with other contents, gets only the calls that succeed, and must give the same bits.
 #include <fuzzer/FuzzedDataProvider.h>
 
 #include <algorithm>
@@ -41,7 +41,20 @@ class Choices : public FuzzedDataProvider {
     return static_cast<Enum>(whole(0, static_cast<uint32_t>(last)));
   }
 
-  Noise noise() { return {one_of(NoiseKind::sensor_given), real(60), real(8), real(99), real(64)}; }
+  // A field that its kind does not take is refused, so such fields are mostly left at zero. The
+  // shading's gains last until the next call.
+  Noise noise() {
+    Noise noise{one_of(NoiseKind::sensor_given)};
+    const bool given = noise.kind == NoiseKind::given || rarely();
+    const bool sensor_given = noise.kind == NoiseKind::sensor_given || rarely();
+    noise.black_level = real(64);
+    if (given) noise.sigma = real(60);
+    for (float& sigma : noise.component_sigma) sigma = given && ConsumeBool() ? real(60) : 0;
+    if (sensor_given) noise.shot = real(8);
+    if (sensor_given) noise.read = real(99);
+    if ((given || sensor_given) && ConsumeBool()) noise.shading = shading();
+    return noise;
+  }
   Strength strength() { return {real(SUREBAND_MAX_STRENGTH), real(SUREBAND_MAX_STRENGTH)}; }
 
   Config config() {
@@ -54,9 +67,11 @@ class Choices : public FuzzedDataProvider {
       config.height += config.height % 2;
     }
     config.format = {one_of(Layout::vyuy), PickValueInArray({8U, 10U, 12U, 14U, 16U, 32U})};
+    if (ConsumeBool()) config.format.bits = 8;  // Most layouts take no other depth.
     if (rarely()) config.format.bits = up_to(40);
     config.preset = one_of(Preset::live);
-    config.weights = one_of(Weights::local);
+    if (ConsumeBool()) config.weights = one_of(Weights::local);
+    config.temporal = config.preset == Preset::paper ? rarely() : ConsumeBool();
     config.threads = whole(1, 3);
     if (rarely()) config.remove = {ConsumeBool(), ConsumeBool()};
     if (ConsumeBool()) config.noise = noise();
@@ -72,6 +87,42 @@ class Choices : public FuzzedDataProvider {
     }
     return config;
   }
+
+ private:
+  Shading shading() {
+    const uint32_t columns = rarely() ? up_to(1030) : 1 + up_to(4);
+    const uint32_t rows = rarely() ? up_to(1030) : 1 + up_to(4);
+    const float values[] = {1 + real(15), 1 / (1 + real(15)), 1 + real(2)};
+    gains_ = std::vector<float>(size_t{columns} * rows);
+    for (size_t i = 0; i < gains_.size(); ++i) gains_[i] = values[i % 3];
+    return {rarely() ? nullptr : gains_.data(), columns, rows};
+  }
+
+  std::vector<float> gains_;
+};
+
+// Moving squares on a ramp, with noise of any size from none to every bit pattern.
+struct Scene {
+  Scene(Choices& choices, uint32_t bits)
+      : seed(choices.up_to(255)),
+        base(choices.up_to(255)),
+        slope(choices.up_to(3)),
+        spread(1 + choices.up_to(255)),
+        contrast(choices.up_to(63)),
+        across(choices.up_to(24)),
+        down(choices.up_to(8)),
+        sane_floats(bits == 32 && !choices.rarely()),
+        scale(sane_floats ? choices.real(2) : 0) {}
+
+  uint32_t seed;
+  uint32_t base;
+  uint32_t slope;
+  uint32_t spread;
+  uint32_t contrast;
+  uint32_t across;  // Bytes and rows that the squares move in each frame.
+  uint32_t down;
+  bool sane_floats;
+  float scale;
 };
 
 // A frame with an allocation for each plane, whose rows may be padded and run upwards.
@@ -84,21 +135,18 @@ class Picture {
     }
   }
 
-  // Noise on a ramp, of any size from none to every bit pattern.
-  void fill(Choices& choices, uint32_t bits) {
-    std::minstd_rand random(choices.up_to(255));
-    const uint32_t base = choices.up_to(255);
-    const uint32_t slope = choices.up_to(3);
-    const uint32_t spread = choices.up_to(255) + 1;
-    const bool sane_floats = bits == 32 && !choices.rarely();
-    const float scale = sane_floats ? choices.real(2) : 0;
+  void fill(const Scene& scene, uint32_t frame) {
+    std::minstd_rand random(scene.seed + frame);
     for (uint32_t p = 0; p < needs_.planes; ++p) {
       for (size_t y = 0; y < needs_.rows[p]; ++y) {
         uint8_t* row = &planes_[p][y * stride(p)];
         for (size_t i = 0; i < needs_.row_bytes[p]; ++i) {
-          row[i] = static_cast<uint8_t>(base + slope * y + random() % spread);
-          if (!sane_floats || i % 4 != 3) continue;
-          const float value = scale * static_cast<float>(row[i]);
+          const size_t square =
+              (i + size_t{frame} * scene.across) / 12 + (y + size_t{frame} * scene.down) / 6;
+          row[i] = static_cast<uint8_t>(scene.base + scene.slope * y + square % 3 * scene.contrast +
+                                        random() % scene.spread);
+          if (!scene.sane_floats || i % 4 != 3) continue;
+          const float value = scene.scale * static_cast<float>(row[i]);
           std::memcpy(row + i - 3, &value, sizeof value);
         }
       }
@@ -138,16 +186,24 @@ class Picture {
 };
 
 struct Instance {
-  Instance(const Config& config, size_t bytes, uint32_t misalignment, uint8_t dirt,
+  Instance(const Config& config, const Requirements& needs, uint32_t misalignment, uint8_t dirt,
            const Picture& blank)
-      : workspace(bytes + misalignment, dirt), output(blank) {
-    require(!denoiser.init(config, &workspace[misalignment], bytes - 1).ok(),
-            "a workspace one byte short is refused");
-    require(denoiser.init(config, &workspace[misalignment], bytes).ok(),
-            "a config that query() takes can be run");
+      : workspace(needs.workspace_bytes + misalignment, dirt),
+        history(needs.history_bytes + misalignment, dirt),
+        output(blank) {
+    const auto starts = [&](size_t workspace_short, size_t history_short) {
+      return denoiser
+          .init(config, workspace.data() + misalignment, needs.workspace_bytes - workspace_short,
+                history.data() + misalignment, needs.history_bytes - history_short)
+          .ok();
+    };
+    require(!starts(1, 0), "a workspace one byte short is refused");
+    require(!config.temporal || !starts(0, 1), "a history one byte short is refused");
+    require(starts(0, 0), "a config that query() takes can be run");
   }
 
   Bytes workspace;
+  Bytes history;
   Picture output;
   Denoiser denoiser;
 };
@@ -168,15 +224,16 @@ class Session {
   Session(Choices& choices, const Config& config, const Requirements& needs)
       : choices_(choices),
         bits_(config.format.bits),
+        scene_(choices, bits_),
         input_{needs, choices.up_to(5), choices.ConsumeBool()},
-        first_(config, needs.workspace_bytes, choices.up_to(63), 0xFF, input_),
-        twin_(config, needs.workspace_bytes, 0, 0, input_) {
-    input_.fill(choices, bits_);
+        first_(config, needs, choices.up_to(63), 0xFF, input_),
+        twin_(config, needs, 0, 0, input_) {
+    input_.fill(scene_, frame_);
   }
 
   void step() {
     const auto source = input_.view<Source>();
-    switch (choices_.up_to(9)) {
+    switch (choices_.up_to(11)) {
       case 0:
         return call([&](Denoiser& d, const Destination& out) { return d.process(source, out); });
       case 1:
@@ -205,8 +262,11 @@ class Session {
         return twin_.denoiser.reset();
       case 8:
         return estimate(source);
+      case 9:
+        scene_ = Scene(choices_, bits_);
+        return input_.fill(scene_, frame_);
       default:
-        return input_.fill(choices_, bits_);
+        return play(source);
     }
   }
 
@@ -240,6 +300,14 @@ class Session {
     }
   }
 
+  // A few frames of the same scene, so that a history builds up.
+  void play(const Source& source) {
+    for (uint32_t frames = 1 + choices_.up_to(3); frames > 0; --frames) {
+      input_.fill(scene_, ++frame_);
+      call([&](Denoiser& d, const Destination& out) { return d.process(source, out); });
+    }
+  }
+
   // The twin is left out, since this call has no effect on later output.
   void estimate(const Source& source) {
     Report report;
@@ -248,6 +316,8 @@ class Session {
 
   Choices& choices_;
   uint32_t bits_;
+  Scene scene_;
+  uint32_t frame_ = 0;
   Picture input_;
   Instance first_;
   Instance twin_;

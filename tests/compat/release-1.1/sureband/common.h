@@ -1,0 +1,79 @@
+/* What the C and C++ interfaces share. Valid C99. */
+#ifndef SUREBAND_COMMON_H_
+#define SUREBAND_COMMON_H_
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define SUREBAND_VERSION_MAJOR 1
+#define SUREBAND_VERSION_MINOR 1
+#define SUREBAND_VERSION_PATCH 0
+#define SUREBAND_VERSION \
+  (SUREBAND_VERSION_MAJOR * 10000 + SUREBAND_VERSION_MINOR * 100 + SUREBAND_VERSION_PATCH)
+
+#if defined(__GNUC__)
+#define SUREBAND_API __attribute__((visibility("default")))
+#else
+#define SUREBAND_API
+#endif
+
+/* Past these limits a config is refused. */
+#define SUREBAND_MAX_WIDTH 65536
+#define SUREBAND_MAX_HEIGHT 1048576
+#define SUREBAND_MAX_SIGMA_S 64
+#define SUREBAND_MAX_BOX 16
+#define SUREBAND_MAX_THREADS 64
+#define SUREBAND_MAX_STRENGTH 4
+
+/* Array lengths: pointers in an image, components of a pixel, weights in a report. */
+#define SUREBAND_MAX_PLANES 3
+#define SUREBAND_MAX_COMPONENTS 4
+#define SUREBAND_MAX_WEIGHTS 8
+
+/* A constant expression that is never less than the workspace of a one-thread config whose
+ * `weights` and `paper` settings are the defaults. `preset` is a preset's number, and
+ * `components` is 1 for grey, 3 for YUV and RGB, and 4 for Bayer and for RGB with alpha. */
+#define SUREBAND_WORKSPACE_BOUND(preset, width, components)     \
+  ((size_t)(components) * ((size_t)((preset) == 1   ? 53248     \
+                                    : (preset) == 4 ? 36864     \
+                                    : (preset) == 2 ? 163840    \
+                                                    : 819200) + \
+                           (size_t)((preset) == 0   ? 464       \
+                                    : (preset) == 1 ? 104       \
+                                    : (preset) == 4 ? 64        \
+                                    : (preset) == 2 ? 396       \
+                                                    : 1144) *   \
+                               (((size_t)(width) + 63) / 64 * 64)))
+
+/* The same for a config that is `temporal`. */
+#define SUREBAND_VIDEO_WORKSPACE_BOUND(preset, width, components)      \
+  (SUREBAND_WORKSPACE_BOUND(preset, width, components) +               \
+   (size_t)(components) * ((preset) == 4 ? 1024 + 20 * (size_t)(width) \
+                                         : 81920 + 680 * (((size_t)(width) + 63) / 64 * 64)))
+
+/* The much smaller bound of the live preset, in a build with only 8-bit grey and no meter. */
+#define SUREBAND_SMALL_WORKSPACE_BOUND(width, temporal) \
+  (((temporal) ? 8704 : 7680) + ((temporal) ? 36 : 27) * (((size_t)(width) + 63) / 64 * 64))
+
+/* A constant expression that is never less than the history of one component of that size and
+ * depth. Add one for each: NV12 has a whole one and two of half the width and height, rounded up,
+ * RGB has three whole ones, and Bayer has four of the halves. */
+#define SUREBAND_HISTORY_BOUND(preset, width, height, bits)                                      \
+  ((preset) == 4                                                                                 \
+       ? 128 + (((size_t)(width) + 1) / 2) * (((size_t)(height) + 1) / 2) * ((bits) > 8 ? 9 : 5) \
+       : 512 + (((size_t)(width) + 15) / 16 * 1088 + 128) * (((size_t)(height) + 15) / 16))
+
+/* What removing both kinds of defect adds to a workspace, at most. */
+#define SUREBAND_REMOVE_WORKSPACE_BOUND(width, components, bits) \
+  ((size_t)4096 +                                                \
+   ((size_t)(width) + 64) *                                      \
+       (size_t)((components) == 1 ? 24 + 13 * (((bits) + 7) / 8) : 40 + 22 * (((bits) + 7) / 8)))
+
+/* Lends the caller's threads to the library. `run` calls task(work, i) once for each i below
+ * `count`, in any order and on any threads, and returns when all of them have finished. */
+typedef struct sureband_executor {
+  void (*run)(void* context, void (*task)(void* work, uint32_t index), void* work, uint32_t count);
+  void* context;
+} sureband_executor;
+
+#endif /* SUREBAND_COMMON_H_ */

@@ -150,8 +150,8 @@ TEST_CASE("workspace and latency keep their budgets at 1920 across, whatever the
     uint32_t rows;
   };
   for (const Budget& budget : {Budget{Preset::fast, 256, 8},
-                               {Preset::balanced, 1024, 64},
-                               {Preset::best, 3072, 128},
+                               {Preset::balanced, 1024, 42},
+                               {Preset::best, 3072, 82},
                                {Preset::paper, 2048, 96}}) {
     Config config{1920, 1080, {}, budget.preset};
     if (budget.preset == Preset::paper)

@@ -10,7 +10,7 @@
 #if defined(__GLIBC__) && !SUREBAND_TEST_EMULATED
 #define SUREBAND_COUNTS_ALLOCATIONS 1
 static std::atomic<int> allocations{0};
-extern "C" void* __libc_malloc(size_t size);  // NOLINT(bugprone-reserved-identifier)
+extern "C" void* __libc_malloc(size_t size);  // NOLINT(*-reserved-identifier)
 extern "C" void* malloc(size_t size) noexcept {
   ++allocations;
   return __libc_malloc(size);

@@ -103,8 +103,7 @@ TEST_CASE("layouts: misaligned, padded and bottom-up rows give the bits of tight
       const int height = 2 + static_cast<int>(pick % 5) * 2 - (holds(name, width, 1) ? 1 : 0);
       if (!holds(name, width, height)) continue;
       Frame result = noisy_frame(name, width, height);
-      Config config =
-          config_for(result, kPresets[kEmulated ? 0 : pick / 8 % 4], pick / 32 % 4 != 0);
+      Config config = config_for(result, kPresets[pick / 8 % 4], pick / 32 % 4 != 0);
       config.simd = targets[pick / 128 % targets.size()].name;
       denoise(config, result, result);
       const Placement placement{1 + pick / 1024 % 3, pick / 4096 % 8, pick / 32768 % 2 == 0};

@@ -112,12 +112,9 @@ std::vector<Config> every_filter(float sigma) {
 
 std::vector<Config> every_filter_and_target(float sigma) {
   std::vector<Config> configs;
-  const std::vector<detail::Target> targets = pixel_test::all_targets();
-  // An emulator has no time for every pair, so there the targets take turns.
-  for (size_t round = 0; round < (kEmulated ? 1 : targets.size()); ++round) {
-    size_t turn = round;
+  for (const detail::Target& target : pixel_test::all_targets()) {
     for (Config config : every_filter(sigma)) {
-      config.simd = targets[turn++ % targets.size()].name;
+      config.simd = target.name;
       configs.push_back(config);
     }
   }

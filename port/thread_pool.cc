@@ -107,18 +107,36 @@ void* serve(void* argument) {
   return nullptr;
 }
 
+// How many times this process and its ancestors have come out of fork() as the child. Reading it
+// costs less than asking for the process's number in each job.
+std::atomic<uint32_t> forks{0};
+
+bool counts_forks() {
+  static const bool registered = pthread_atfork(nullptr, nullptr, [] { ++forks; }) == 0;
+  return registered;
+}
+
 }  // namespace
 
 struct sureband_thread_pool {
   Worker workers[SUREBAND_MAX_THREADS];  // The first stands for the caller, and has no thread.
   Waiter caller;
   uint32_t threads = 1;
+  uint32_t forks_at_start = forks;
+
+  // A child of fork() has none of the workers, but its copies of their locks and condition
+  // variables still wait for them, so it must touch none of those.
+  [[nodiscard]] bool is_inherited() const { return forks != forks_at_start; }
 };
 
 namespace {
 
 void run(void* context, Task task, void* work, uint32_t count) {
   auto& pool = *static_cast<sureband_thread_pool*>(context);
+  if (pool.is_inherited()) {
+    for (uint32_t part = 0; part < count; ++part) task(work, part);
+    return;
+  }
   const uint32_t shares = std::min(count, pool.threads);
   for (uint32_t i = shares; i-- > 0;) {
     Worker& worker = pool.workers[i];
@@ -140,7 +158,7 @@ void run(void* context, Task task, void* work, uint32_t count) {
 }  // namespace
 
 sureband_thread_pool* sureband_thread_pool_create(uint32_t threads) {
-  if (threads < 1 || threads > SUREBAND_MAX_THREADS) return nullptr;
+  if (threads < 1 || threads > SUREBAND_MAX_THREADS || !counts_forks()) return nullptr;
   auto* pool = new (std::nothrow) sureband_thread_pool;
   if (pool == nullptr) return nullptr;
   for (Worker& worker : pool->workers) worker.caller = &pool->caller;
@@ -168,6 +186,8 @@ sureband_executor sureband_thread_pool_executor(sureband_thread_pool* pool) {
 
 void sureband_thread_pool_destroy(sureband_thread_pool* pool) {
   if (pool == nullptr) return;
+  // A new pool in its place has no workers to wait for, and runs no destructor of the old one.
+  if (pool->is_inherited()) pool = new (pool) sureband_thread_pool;
   for (uint32_t i = 1; i < pool->threads; ++i) {
     Worker& worker = pool->workers[i];
     worker.state = State::stopping;

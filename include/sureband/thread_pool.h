@@ -15,7 +15,8 @@ typedef struct sureband_thread_pool sureband_thread_pool;
  * `threads` is not between 1 and SUREBAND_MAX_THREADS. */
 SUREBAND_API sureband_thread_pool* sureband_thread_pool_create(uint32_t threads);
 
-/* Valid until the pool is destroyed. It serves one denoiser at a time. */
+/* Valid until the pool is destroyed. It serves one denoiser at a time. In a child of fork(), which
+ * has none of the workers, it runs the parts in turn, and the pool can still be destroyed. */
 SUREBAND_API sureband_executor sureband_thread_pool_executor(sureband_thread_pool* pool);
 
 /* Accepts null. */

@@ -1,6 +1,8 @@
 #include "sureband/thread_pool.h"
 
 #include <doctest/doctest.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -75,6 +77,31 @@ TEST_CASE("sleeping threads wake, and each keeps to its own part") {
     CHECK(std::count(ids.begin(), ids.end(), std::thread::id()) == 0);
     CHECK(ids == first_round);
   }
+}
+
+TEST_CASE("a child of fork() can use and destroy the pool, and so can its parent") {
+  Pool pool = make_pool(3);
+  const auto runs_every_part = [&] {
+    int runs[5] = {};
+    for (int round = 0; round < 3; ++round) {
+      outlast_spinning();
+      run(pool, 5, [&](uint32_t index) { ++runs[index]; });
+    }
+    return std::count(runs, runs + 5, 3) == 5;
+  };
+  REQUIRE(runs_every_part());
+  outlast_spinning();
+  const pid_t child = fork();
+  if (child == 0) {
+    alarm(120);  // Turns a hang into a failure.
+    const bool ran = runs_every_part();
+    pool.reset();
+    _exit(ran ? 0 : 1);
+  }
+  int status = -1;
+  REQUIRE(waitpid(child, &status, 0) == child);
+  CHECK(status == 0);
+  CHECK(runs_every_part());
 }
 
 // Runs parts on a pool, and notes the most that it was given at once.

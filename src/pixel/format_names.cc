@@ -37,7 +37,7 @@ constexpr Names kNames[] = {
     {"nv61 nv61m nm61", Layout::nv61, {8}},
     {"nv24", Layout::nv24, {8}},
     {"nv42", Layout::nv42, {8}},
-    {"p0#le p0#", Layout::p010, {10, 12, 16}},
+    {"p0#le", Layout::p010, {10, 12, 16}},
     {"p012m pm12", Layout::p010, {12}},
     {"yuyv422 yuyv", Layout::yuyv, {8}},
     {"uyvy422 uyvy", Layout::uyvy, {8}},
@@ -49,8 +49,8 @@ constexpr Names kNames[] = {
     {"bgra bgr0 argb8888 xrgb8888 abgr32 xbgr32 ar24 xr24", Layout::bgra, {8}},
     {"argb 0rgb bgra8888 bgrx8888 argb32 xrgb32 ba24 bx24", Layout::argb, {8}},
     {"abgr 0bgr rgba8888 rgbx8888 bgra32 bgrx32 ra24 rx24", Layout::abgr, {8}},
-    {"rgb48le bgr161616 rgb48 rgb6", Layout::rgb, {16}},
-    {"bgr48le rgb161616 bgr48 bgr6", Layout::bgr, {16}},
+    {"rgb48le bgr161616 rgb6", Layout::rgb, {16}},
+    {"bgr48le rgb161616 bgr6", Layout::bgr, {16}},
     {"rgba64le", Layout::rgba, {16}},
     {"bgra64le", Layout::bgra, {16}},
     {"rgbf32le", Layout::rgb, {32}},
@@ -90,12 +90,18 @@ bool skip(const char*& name, const char* prefix) {
   return true;
 }
 
+// To FFmpeg, a name without its ending "le" or "be" has the byte order of the machine.
+bool is_optional_ending(const char* rest) {
+  return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && skip(rest, "le") &&
+         (*rest == ' ' || *rest == '\0');
+}
+
 // Whether `name` is the first of `spellings`, in which * stands for any ending.
 bool matches_first(const char* name, const char* spellings, int pattern, int bits) {
   const char digits[] = {static_cast<char>('0' + bits / 10), static_cast<char>('0' + bits % 10), 0};
   const char* const start = name;
   for (const char* letter = spellings; *letter != ' ' && *letter != '\0'; ++letter) {
-    if (*letter == '*') return true;
+    if (*letter == '*' || (*name == '\0' && is_optional_ending(letter))) return true;
     const char plain[] = {*letter, 0};
     const char* wanted = *letter == '@' ? kPatterns[pattern] : plain;
     if (*letter == '#') wanted = bits < 10 ? digits + 1 : digits;

@@ -19,12 +19,14 @@ TEST_CASE("pixel: FFmpeg's, libcamera's and V4L2's names give their layout and d
   const std::pair<const char*, Format> names[] = {
       {"GRAY R8 GREY V4L2_PIX_FMT_GREY", {Layout::gray, 8}},
       {"gray14le Y14", {Layout::gray, 14}},
-      {"R16 y16", {Layout::gray, 16}},
-      {"grayf32le", {Layout::gray, 32}},
+      {"R16 y16 gray16", {Layout::gray, 16}},
+      {"grayf32le grayf32", {Layout::gray, 32}},
       {"R10_CSI2P Y10P", {Layout::gray_csi2p, 10}},
       {"YUV420 YUV420M YU12", {Layout::yuv420p, 8}},
       {"YVU420 YV12", {Layout::yvu420p, 8}},
       {"yuv422p9le", {Layout::yuv422p, 9}},
+      {"yuv420p10le yuv420p10", {Layout::yuv420p, 10}},
+      {"rgba64le rgba64", {Layout::rgba, 16}},
       {"YUV444 YUV444M", {Layout::yuv444p, 8}},
       {"YUV444P16LE", {Layout::yuv444p, 16}},
       {"p012le P012 P012M", {Layout::p010, 12}},
@@ -38,7 +40,7 @@ TEST_CASE("pixel: FFmpeg's, libcamera's and V4L2's names give their layout and d
       {"bgr48le RGB161616 BGR48", {Layout::bgr, 16}},
       {"SGRBG8 GRBG bayer_grbg8", {Layout::grbg, 8}},
       {"sgbrg16 GB16", {Layout::gbrg, 16}},
-      {"bayer_bggr16le BYR2", {Layout::bggr, 16}},
+      {"bayer_bggr16le bayer_bggr16 BYR2", {Layout::bggr, 16}},
       {"SGRBG10_CSI2P SGRBG10P pgAA", {Layout::grbg_csi2p, 10}},
       {"SGBRG10_CSI2P V4L2_PIX_FMT_SGBRG10P pGAA", {Layout::gbrg_csi2p, 10}},
       {"SBGGR14_CSI2P pBEE", {Layout::bggr_csi2p, 14}},
@@ -63,7 +65,7 @@ std::string refusal_of(const char* name) {
 
 TEST_CASE("pixel: an unknown format name is refused and changes nothing") {
   const char* const names[] = {
-      nullptr,     "",      "gray1",      "gray10",  "gray16be",     "gray0le",
+      nullptr,     "",      "gray1",      "gray10l", "gray16be",     "gray0le",
       "gray010le", "nv12 ", "SRGGB",      "SRGGB11", "SRGGB8_CSI2P", "SRGGB10_CSI2",
       "r#",        "s@8",   "gray gray8", "praa",    "V4L2_PIX_FMT_"};
   for (const char* name : names) CHECK(refusal_of(name).find("format: ") == 0);

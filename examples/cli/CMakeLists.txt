@@ -27,9 +27,21 @@ endfunction()
 sureband_add_codec(PNG formats/png.cc formats/png_chunks.cc)
 sureband_add_codec(JPEG formats/jpeg.cc formats/jpeg_markers.cc)
 sureband_add_codec(TIFF
-  formats/tiff/blocks.cc formats/tiff/description.cc formats/tiff/dng.cc formats/tiff/editor.cc
-  formats/tiff/handle.cc formats/tiff/page.cc formats/tiff/pages.cc formats/tiff/reader.cc
+  formats/tiff/blocks.cc formats/tiff/description.cc formats/tiff/dng.cc
+  formats/tiff/dng_levels.cc formats/tiff/editor.cc formats/tiff/handle.cc
+  formats/tiff/lossless_jpeg.cc formats/tiff/page.cc formats/tiff/pages.cc formats/tiff/reader.cc
   formats/tiff/rewriter.cc formats/tiff/samples.cc formats/tiff/writer.cc)
+
+find_path(SUREBAND_LIBRAW_INCLUDE_DIR libraw/libraw.h)
+find_library(SUREBAND_LIBRAW_LIBRARY NAMES raw_r raw)
+if(SUREBAND_LIBRAW_INCLUDE_DIR AND SUREBAND_LIBRAW_LIBRARY)
+  target_compile_definitions(sureband_cli_files PUBLIC SUREBAND_HAVE_LIBRAW=1)
+  target_include_directories(sureband_cli_files SYSTEM PRIVATE "${SUREBAND_LIBRAW_INCLUDE_DIR}")
+  target_link_libraries(sureband_cli_files PUBLIC "${SUREBAND_LIBRAW_LIBRARY}")
+else()
+  target_compile_definitions(sureband_cli_files PUBLIC SUREBAND_HAVE_LIBRAW=0)
+  message(STATUS "The sureband command will not read a DNG's lossless JPEG: LibRaw is absent")
+endif()
 
 add_executable(sureband_scene EXCLUDE_FROM_ALL scene/main.cc)
 target_link_libraries(sureband_scene PRIVATE sureband_cli_files sureband_warnings)
@@ -42,7 +54,8 @@ add_library(sureband_cli11 INTERFACE)
 sureband_use_headers(sureband_cli11 "${SUREBAND_CLI11_INCLUDE_DIR}" CLI)
 
 add_executable(sureband_cli
-  frame_denoiser.cc frame_noise.cc job.cc main.cc options.cc
+  even_sensor.cc frame_denoiser.cc frame_noise.cc job.cc main.cc options.cc
+  profile_check.cc
   measure/compare.cc measure/progress.cc measure/psnr.cc measure/reference.cc measure/report.cc)
 set_target_properties(sureband_cli PROPERTIES OUTPUT_NAME sureband)
 target_link_libraries(sureband_cli PRIVATE

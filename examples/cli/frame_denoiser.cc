@@ -1,11 +1,16 @@
 #include "examples/cli/frame_denoiser.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
+#include <tuple>
+#include <utility>
 
 #include "examples/cli/error.h"
 #include "examples/cli/frame_noise.h"
 #include "examples/cli/io/signals.h"
+#include "examples/cli/profile_check.h"
+#include "examples/cli/text.h"
 
 namespace sureband::cli {
 namespace {
@@ -41,11 +46,16 @@ void clamp_to_white(Frame& frame) {
   }
 }
 
+auto fields(const Noise& noise) {
+  return std::tie(noise.kind, noise.sigma, noise.shot, noise.read, noise.black_level);
+}
+
 }  // namespace
 
-FrameDenoiser::FrameDenoiser(const Options& options, bool video)
+FrameDenoiser::FrameDenoiser(const Options& options, bool video, Warn warn)
     : options_(options),
       video_(video || options.temporal == Temporal::on),
+      warn_(std::move(warn)),
       pool_(nullptr, sureband_thread_pool_destroy) {
   if (options.config.threads == 1) return;
   const SignalsDeferred deferred;  // The workers inherit this, and leave signals to our thread.
@@ -56,6 +66,7 @@ FrameDenoiser::FrameDenoiser(const Options& options, bool video)
 void FrameDenoiser::configure(const Shape& shape, const Noise& noise) {
   Config config = options_.config;
   config.noise = noise;
+  config.paper.sigma_r *= sensor_.scale();
   const NoiseKind kind = noise.kind;
   if ((kind == NoiseKind::sensor_estimated || kind == NoiseKind::sensor_given) &&
       (shape.is_rgb() || shape.is_yuv())) {
@@ -78,16 +89,50 @@ void FrameDenoiser::configure(const Shape& shape, const Noise& noise) {
   shape_ = shape;
 }
 
-Frame& FrameDenoiser::begin(Frame& frame) {
-  const Shape& shape = frame.shape();
-  const Noise noise = noise_of(options_, frame);
-  if (!(shape == shape_)) {
-    configure(shape, noise);
-  } else if (!video_) {
-    denoiser_.reset();
-    check(denoiser_.set_noise(noise));  // Each page has its own tags.
+Frame& FrameDenoiser::adopt_noise(Frame& frame, std::optional<NoiseLine> profile) {
+  const Noise stated = noise_of(options_, frame, profile);
+  const float last_scale = sensor_.scale();
+  Frame& samples = sensor_.level(frame, stated.black_level, profile.has_value());
+  const Noise noise = sensor_.to_even(stated);
+  // A history in other units would be taken for a change of light. A small one is followed.
+  const bool rescaled = std::abs(sensor_.scale() / last_scale - 1) > (video_ ? 0.01F : 0);
+  if (!(samples.shape() == shape_) || rescaled) {
+    configure(samples.shape(), noise);
+  } else if (fields(noise) != fields(noise_)) {
+    check(denoiser_.set_noise(noise));  // Each page or file has its own tags.
   }
-  if (shape.extra_alpha != ExtraAlpha::interleaved) return frame;
+  noise_ = noise;
+  return samples;
+}
+
+bool FrameDenoiser::profile_holds(const Frame& frame, Frame& samples, NoiseLine profile) {
+  if (video_ && profile == checked_profile_) return true;
+  checked_profile_ = profile;
+  Report measured;
+  // A build without the meter has nothing but the profile.
+  if (!denoiser_.estimate_noise(view_of<Source>(samples), measured).ok()) return true;
+  measured = sensor_.from_even(measured);
+  const auto ratio =
+      profile_error(frame, black_level_of(options_, frame), {measured.shot, measured.read});
+  if (!ratio) return true;
+  warn_("its NoiseProfile states " + significant(*ratio, 2) +
+        " times the variance that the picture shows, so the noise is measured instead");
+  return false;
+}
+
+Frame& FrameDenoiser::begin(Frame& frame) {
+  if (!video_) {
+    denoiser_.reset();
+    profile_refuted_ = false;
+  }
+  const auto profile = profile_refuted_ ? std::nullopt : profile_of(options_, frame);
+  Frame& samples = adopt_noise(frame, profile);
+  if (profile && !profile_holds(frame, samples, *profile)) {
+    profile_refuted_ = true;
+    return adopt_noise(frame, std::nullopt);
+  }
+  const Shape& shape = frame.shape();
+  if (shape.extra_alpha != ExtraAlpha::interleaved) return samples;
   grey_.reshape(Shape::picture(shape.width, shape.height, 1, shape.white));
   copy_grey(frame, grey_);
   return grey_;
@@ -114,7 +159,8 @@ void FrameDenoiser::denoise(Frame& frame) {
   } else {
     stream_bands(source, destination);
   }
-  if (&samples != &frame) copy_grey(samples, frame);
+  if (&samples == &grey_) copy_grey(samples, frame);
+  sensor_.restore(frame);
   clamp_to_white(frame);
 }
 
@@ -122,7 +168,7 @@ Report FrameDenoiser::estimate(Frame& frame) {
   const auto source = view_of<Source>(begin(frame));
   Report report;
   check(denoiser_.estimate_noise(source, report));
-  return report;
+  return sensor_.from_even(report);
 }
 
 }  // namespace sureband::cli

@@ -14,17 +14,21 @@
 namespace sureband::cli {
 namespace {
 
+// Even when quiet.
+void warn(const std::string& text) { say("sureband: warning: " + text); }
+
 class Job {
  public:
   explicit Job(const Options& options)
       : options_(options),
         input_(options.input, options.headerless),
-        denoiser_(options, input_.type().has(kVideo)) {
+        denoiser_(options, input_.type().has(kVideo),
+                  [this](const std::string& text) { warn(input_.name() + ": " + text); }) {
     if (!options.reference.empty()) reference_.emplace(options);
     if (!options.estimate) {
       const FileType* type = options.output_type;
       output_.emplace(options.output, type != nullptr ? *type : input_.type(), options.jpeg_quality,
-                      &input_, [](const std::string& text) { say("sureband: warning: " + text); });
+                      &input_, warn);
     }
     if (!options.report.empty()) report_.emplace(options.report);
     if (options.compare_type != nullptr) {
@@ -67,7 +71,7 @@ class Job {
     if (warned_of_depth_) return;
     const std::string warning = depth_warning(record_.report, record_.shape.format);
     warned_of_depth_ = !warning.empty();
-    if (warned_of_depth_) say("sureband: warning: " + input_.name() + ": " + warning);
+    if (warned_of_depth_) warn(input_.name() + ": " + warning);
   }
 
   bool read_frame() {
@@ -105,6 +109,7 @@ class Job {
     record_.report = denoiser_.report();
     record_.requirements = denoiser_.requirements();
     frame_.metadata().black_level = record_.black_level;
+    frame_.metadata().noise_reduction = noise_reduction_of(options_);
     output.write(frame_);
 
     if (clean != nullptr) {

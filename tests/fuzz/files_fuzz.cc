@@ -49,12 +49,14 @@ void write_and_read_back(const FileType& type, const Frame& frame) {
   if (type.name != "jpeg") require_same_picture(frame, copy);
 }
 
-// JPEG is lossy, and not every sample can be stored beside a no-data mark or through a table.
+// JPEG is lossy, and not every sample can be stored beside a mark for no data or for a dead
+// pixel, or through a table.
 bool stores_any_code(std::string_view file) {
   const tiff::Structure structure(file);
   const auto& all = structure.directories();
   return std::none_of(all.begin(), all.end(), [&](const tiff::Directory& directory) {
-    return structure.whole(directory, 259, 1) == 7 || directory.has(42113) || directory.has(50712);
+    return structure.whole(directory, 259, 1) == 7 || directory.has(42113) ||
+           directory.has(50712) || directory.has(51008);
   });
 }
 

@@ -61,12 +61,13 @@ std::vector<uint32_t> text(std::string_view letters) { return {letters.begin(), 
 
 // A TIFF with what our writer never makes. Its samples are at byte 8, and a SubIFD at kSubIfd.
 constexpr uint32_t kSubIfd = 8 + 512;
-std::string unusual_tiff(const Tags& page, const Tags& sub_ifd = {}) {
+std::string unusual_tiff(const Tags& page, const Tags& sub_ifd = {}, std::string_view block = {}) {
   std::string file("II*\0", 4);
   const auto put = [](std::string& to, size_t value, int bytes) {
     for (int i = 0; i < bytes; ++i) to += static_cast<char>(value >> 8 * i);
   };
   for (uint32_t i = 4; i < kSubIfd; ++i) put(file, i * i / 7, 1);
+  file.replace(8, block.size(), block);
   for (Tags tags : {sub_ifd, page}) {
     if (tags.empty()) continue;
     tags.insert({{256, {6}}, {257, {4}}, {258, {8}}, {262, {1}}});
@@ -77,7 +78,8 @@ std::string unusual_tiff(const Tags& page, const Tags& sub_ifd = {}) {
     const size_t values_start = file.size() + 6 + 12 * tags.size();
     put(file, tags.size(), 2);
     for (const auto& [tag, numbers] : tags) {
-      const int bytes = tag == 270 || tag == 33422 || tag == 42113 || tag == 50706 ? 1 : 2;
+      const int bytes =
+          tag == 270 || tag == 33422 || tag == 42113 || tag == 50706 || tag == 51008 ? 1 : 2;
       std::string value;
       for (const uint32_t number : numbers) put(value, number, bytes);
       put(file, tag, 2);
@@ -123,6 +125,21 @@ void add_tiffs(Seeds& seeds) {
       "tiff",
       unusual_tiff(
           {{254, {1}}, {273, {200}}, {330, {kSubIfd}}, {50706, {1, 4, 0, 0}}, {51111, {1}}}, raw));
+  Tags uneven = raw;
+  uneven[50714] = {16, 17, 18, 19};
+  uneven[51008] = {0, 0, 0, 1, 0, 0, 0, 4, 1, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 8, 0, 0, 0, 9};
+  uneven.insert({{50706, {1, 4, 0, 0}}, {50713, {2, 2}}, {50716, {1, 0, 2}}, {50935, {0}}});
+  seeds.add("tiff", unusual_tiff(uneven));
+  // Lossless JPEG with one Huffman code, for a difference of two bits.
+  constexpr std::string_view kJpeg =
+      "\xFF\xD8\xFF\xC3\0\x0B\x0C\0\4\0\6\1\0\x11\0"
+      "\xFF\xC4\0\x14\0\1\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\2"
+      "\xFF\xDA\0\x08\1\0\0\1\0\0"
+      "\x65\x96\x59\x65\x96\x59\x65\x96\x59\xFF\xD9"sv;
+  Tags compressed = raw;
+  compressed[50717] = {4095};
+  compressed.insert({{259, {7}}, {279, {kJpeg.size()}}, {50706, {1, 4, 0, 0}}});
+  seeds.add("tiff", unusual_tiff(compressed, {}, kJpeg));
   seeds.add_file("tiff", "dng", Shape::video(4, 4, {Layout::bggr, 16}));
 }
 

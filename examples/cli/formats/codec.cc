@@ -34,6 +34,9 @@ class SinglePictureReader final : public Reader {
     if (trailer.find_first_not_of('\0') != std::string::npos) {
       frame.metadata().lose(Occasion::other_type, "data after the picture");
     }
+    if (starts_with(trailer, "\x89PNG") && starts_with(file, "\x89PNG")) {
+      frame.metadata().warn(Occasion::always, kJoinedFilesWarning);
+    }
     return true;
   }
 

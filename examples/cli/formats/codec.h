@@ -17,6 +17,9 @@ namespace sureband::cli {
 // Of a Netpbm header, and of each line of a Y4M stream.
 inline constexpr size_t kMaxHeaderBytes = 65536;
 
+inline constexpr const char* kJoinedFilesWarning =
+    "another file is joined to the input, and is not denoised; give them as numbered files";
+
 class Reader {
  public:
   virtual ~Reader() = default;
@@ -24,6 +27,8 @@ class Reader {
   virtual bool read(Frame& frame) = 0;
   // The whole file, if a writer of the same type works by editing it.
   [[nodiscard]] virtual std::string_view original() const { return {}; }
+  // Once a frame has been read: whether that file has no other.
+  [[nodiscard]] virtual bool original_is_one_frame() const { return false; }
 };
 
 class Writer {

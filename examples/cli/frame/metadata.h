@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "examples/cli/frame/sensor_tags.h"
+
 namespace sureband::cli {
 
 // A PNG chunk or a JPEG marker that is copied unread.
@@ -19,13 +21,6 @@ struct Block {
 };
 
 using ColourTable = std::vector<std::array<uint8_t, 3>>;
-
-// What a raw file states about its sensor, in the units of the frame.
-struct SensorTags {
-  float black_level = 0;
-  float shot = 0;  // Both 0 if there is no noise profile.
-  float read = 0;
-};
 
 // How the type of the output relates to that of the input.
 enum class Occasion : uint8_t { always, same_type, other_type };
@@ -49,7 +44,8 @@ struct Metadata {
   double origin = 0;         // Add this to a float to get the number in the file.
   ColourTable colour_table;  // For showing grey levels.
   std::optional<SensorTags> sensor;
-  float black_level = 0;  // As the denoiser took it, for a new DNG file.
+  float black_level = 0;      // As the denoiser took it, for a new DNG file.
+  float noise_reduction = 0;  // From 0 for none to 1 for all that is useful, for any DNG file.
 
   // Kept from one type of file to another.
   std::string icc_profile;

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <string>
 
 #include "examples/cli/error.h"
+#include "examples/cli/formats/tiff/dng_levels.h"
 #include "examples/cli/text.h"
 
 namespace sureband::cli::tiff {
@@ -20,20 +20,15 @@ constexpr uint32_t kRowInterleaveTag = 50975;
 constexpr uint32_t kColumnInterleaveTag = 52547;
 
 [[noreturn]] void refuse(const std::string& what) {
-  throw Error("DNG must be uncompressed Bayer or mono integers, but this one " + what);
+  throw Error(
+      "DNG must be Bayer or mono integers, uncompressed or in lossless JPEG, but this one " + what);
 }
 
 std::string compression_name(uint64_t compression) {
-  if (compression == COMPRESSION_JPEG) return "lossless JPEG";
   if (compression == COMPRESSION_ADOBE_DEFLATE) return "Deflate";
   if (compression == 34892) return "lossy JPEG";
   if (compression == 52546) return "JPEG XL";
   return "method " + std::to_string(compression);
-}
-
-double mean(const std::vector<double>& values) {
-  if (values.empty()) return 0;
-  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
 }
 
 class TagReader {
@@ -53,7 +48,7 @@ class TagReader {
     if (whole(TIFFTAG_SAMPLESPERPIXEL, 1) != 1) refuse("is demosaiced (linear DNG)");
     if (whole(TIFFTAG_SAMPLEFORMAT, 1) != SAMPLEFORMAT_UINT) refuse("holds floats");
     const uint64_t compression = whole(TIFFTAG_COMPRESSION, COMPRESSION_NONE);
-    if (compression != COMPRESSION_NONE) {
+    if (compression != COMPRESSION_NONE && compression != COMPRESSION_JPEG) {
       refuse("is compressed with " + compression_name(compression));
     }
     const uint64_t bits = whole(TIFFTAG_BITSPERSAMPLE, 1);
@@ -96,23 +91,6 @@ class TagReader {
     return {edge(1), edge(0), edge(3) - edge(1), edge(2) - edge(0)};
   }
 
-  // The profile gives variance = scale * x + offset, with x from 0 at black to 1 at white, for
-  // all colours or for each. The library takes one model, so it gets their mean over a cell.
-  void add_noise_profile(double range, SensorTags& sensor) const {
-    std::vector<double> profile = reals(kNoiseProfileTag);
-    if (profile.empty()) profile = structure_.reals(structure_.directories()[0], kNoiseProfileTag);
-    if (profile.size() < 2) return;
-    const auto over_cell = [&](size_t i) {
-      return profile.size() == 6 ? (profile[i] + 2 * profile[2 + i] + profile[4 + i]) / 4
-                                 : profile[i];
-    };
-    const double scale = over_cell(0);
-    const double offset = over_cell(1);
-    if (!(scale > 0 && scale < 1 && std::abs(offset) < 1)) return;  // Some phones write zeros.
-    sensor.shot = static_cast<float>(scale * range);
-    sensor.read = static_cast<float>(std::max(offset, 0.0) * range * range);
-  }
-
  private:
   const Structure& structure_;
   const Directory& directory_;
@@ -145,15 +123,14 @@ RawTags::RawTags(const Structure& structure, const Directory& directory) {
   const std::vector<double> whites = tags.reals(TIFFTAG_WHITELEVEL);
   const double stated_white = whites.empty() ? greatest : whites[0];
   const double usable_white = std::floor(std::min(stated_white, greatest));
-  const double black = mean(tags.reals(TIFFTAG_BLACKLEVEL)) +
-                       mean(tags.reals(TIFFTAG_BLACKLEVELDELTAH)) +
-                       mean(tags.reals(TIFFTAG_BLACKLEVELDELTAV));
-  if (!(std::isfinite(black) && std::max(black, 0.0) + 1 <= usable_white)) {
+  read_black(structure, directory, active.width, active.height, sensor);
+  if (!(sensor.black_level + 1 <= usable_white)) {
     throw Error("bad DNG: its black level is not below its white level");
   }
   white = static_cast<uint32_t>(usable_white);
-  sensor.black_level = static_cast<float>(std::max(black, 0.0));
-  tags.add_noise_profile(std::min(stated_white, 65535.0) - sensor.black_level, sensor);
+  read_noise_profile(structure, directory, std::min(stated_white, 65535.0) - sensor.black_level,
+                     bayer_colours(layout), sensor);
+  dead_mark = dead_pixel_mark(structure, directory);
 }
 
 std::vector<const Directory*> raw_directories(const Structure& structure) {

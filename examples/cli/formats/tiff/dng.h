@@ -3,6 +3,7 @@
 #define SUREBAND_EXAMPLES_CLI_FORMATS_TIFF_DNG_H_
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "examples/cli/formats/tiff/structure.h"
@@ -11,7 +12,6 @@
 namespace sureband::cli::tiff {
 
 inline constexpr uint16_t kLinearRawPhotometric = 34892;
-inline constexpr uint32_t kNoiseProfileTag = 51041;
 
 struct Area {
   uint32_t left = 0;
@@ -21,7 +21,7 @@ struct Area {
 };
 
 struct RawTags {
-  // Refuses, by name, all but uncompressed Bayer and mono integers.
+  // Refuses, by name, all but Bayer and mono integers that are plain or in lossless JPEG.
   RawTags(const Structure& structure, const Directory& directory);
 
   Layout layout = Layout::gray;
@@ -29,6 +29,7 @@ struct RawTags {
   uint32_t white = 0;
   std::vector<uint64_t> linear_codes;
   SensorTags sensor;
+  std::optional<double> dead_mark;  // A stored code.
 };
 
 // The directories with the sensor's samples, as opposed to previews and masks.

@@ -1,7 +1,5 @@
 #include "examples/cli/formats/tiff/editor.h"
 
-#include <tiff.h>
-
 #include <algorithm>
 #include <iterator>
 #include <limits>
@@ -33,30 +31,15 @@ Editor::Editor(const Structure& original, SeekableOutput& output)
 }
 
 void Editor::count_uses() {
-  const auto add = [&](uint64_t offset, uint64_t bytes) {
-    if (offset >= size_ || bytes == 0) return;
-    starts_.push_back(offset);
-    ends_.push_back(offset + std::min(bytes, size_ - offset));
-  };
-  add(0, 2 * original_.offset_bytes());
+  for (const Extent& extent : original_.used_extents()) {
+    starts_.push_back(extent.offset);
+    ends_.push_back(extent.end());
+  }
   for (const Directory& directory : original_.directories()) {
-    add(directory.table.offset, directory.table.bytes);
     if (directory.table.end() > size_) tables_end_ = std::max(tables_end_, directory.table.end());
     for (const Entry& entry : directory.entries) {
-      if (!entry.holds_its_value()) add(entry.value.offset, entry.value.bytes);
       if (entry.cut_off_end != 0) size_limit_ = std::min(size_limit_, entry.cut_off_end);
     }
-    for (const auto& [offsets_tag, sizes_tag] :
-         {std::pair<uint32_t, uint32_t>{TIFFTAG_STRIPOFFSETS, TIFFTAG_STRIPBYTECOUNTS},
-          {TIFFTAG_TILEOFFSETS, TIFFTAG_TILEBYTECOUNTS},
-          {TIFFTAG_JPEGIFOFFSET, TIFFTAG_JPEGIFBYTECOUNT}}) {
-      const std::vector<uint64_t> offsets = original_.wholes(directory, offsets_tag);
-      const std::vector<uint64_t> sizes = original_.wholes(directory, sizes_tag);
-      for (size_t i = 0; i < offsets.size(); ++i) {
-        add(offsets[i], i < sizes.size() ? std::max<uint64_t>(sizes[i], 1) : 1);
-      }
-    }
-    if (starts_.size() > size_) throw Error("bad TIFF: it lists more blocks than it has bytes");
   }
   std::sort(starts_.begin(), starts_.end());
   std::sort(ends_.begin(), ends_.end());
@@ -69,6 +52,18 @@ bool Editor::is_unshared(Extent extent) const {
   const auto ended = std::upper_bound(ends_.begin(), ends_.end(), extent.offset);
   const bool listed = std::binary_search(starts_.begin(), starts_.end(), extent.offset);
   return (begun - starts_.begin()) - (ended - ends_.begin()) <= (listed ? 1 : 0);
+}
+
+bool Editor::can_add_tags(const Directory& directory) const {
+  return directory.is_page && is_unshared(directory.table) && size_limit_ == UINT64_MAX;
+}
+
+Extent Editor::with_padding(Extent block) const {
+  constexpr uint64_t kLargestSector = 4096;
+  const auto next = std::lower_bound(starts_.begin(), starts_.end(), block.end());
+  const uint64_t end = next == starts_.end() ? original_.file().size() : *next;
+  const Extent padded{block.offset, end - block.offset};
+  return end - block.end() < kLargestSector && is_unshared(padded) ? padded : block;
 }
 
 uint64_t Editor::append(std::string_view bytes, bool on_word) {
@@ -114,10 +109,10 @@ std::vector<uint64_t> Editor::replace_blocks(const std::vector<Extent>& old_bloc
 }
 
 TagValue Editor::wholes(const Directory& directory, uint32_t tag,
-                        const std::vector<uint64_t>& values) const {
+                        const std::vector<uint64_t>& values, uint16_t least_type) const {
   const Entry* old = directory.find(tag);
   const uint64_t greatest = *std::max_element(values.begin(), values.end());
-  TagValue value{kShortType, {}};
+  TagValue value{least_type, {}};
   if (greatest >> 16 != 0 || (old != nullptr && old->type == kLongType)) value.type = kLongType;
   if (greatest >> 32 != 0 || (old != nullptr && old->type == kLong8Type)) value.type = kLong8Type;
   for (const uint64_t number : values)

@@ -28,15 +28,20 @@ class Editor {
 
   // Whether these bytes serve one purpose alone, and so may be written over.
   [[nodiscard]] bool is_unshared(Extent extent) const;
+  // Whether the directory can move to the end of the file, as it must in order to grow.
+  [[nodiscard]] bool can_add_tags(const Directory& directory) const;
+  // A block with the filler after it, by which a camera starts the next on a sector of its card.
+  [[nodiscard]] Extent with_padding(Extent block) const;
 
   // Puts new blocks in the room of the old ones while they fit, and the others at the end of the
   // file. The room that is left over is cleared. Returns the blocks' offsets.
   std::vector<uint64_t> replace_blocks(const std::vector<Extent>& old_blocks,
                                        const std::vector<std::string>& blocks);
 
-  // In the type that the tag has, or a wider one if they need that.
+  // In the type that the tag has or `least_type`, or a wider one if they need that.
   [[nodiscard]] TagValue wholes(const Directory& directory, uint32_t tag,
-                                const std::vector<uint64_t>& values) const;
+                                const std::vector<uint64_t>& values,
+                                uint16_t least_type = kShortType) const;
   // Once for a directory, and for pages in their order.
   void change_tags(const Directory& directory, const TagChanges& changes);
 

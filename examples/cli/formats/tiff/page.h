@@ -24,9 +24,7 @@ class Page {
   // Fills in the samples, and the metadata that says what they mean.
   void read(size_t index, Frame& frame);
 
-  void decode(const Block& block, Buffer& samples) const {
-    decode_block(handle_, storage_, block, samples);
-  }
+  void decode(const Block& block, Buffer& samples) const;
   // Puts what has changed in a frame into a decoded block. Returns whether anything had.
   bool update(size_t index, const Frame& frame, const Block& block, Buffer& samples);
 
@@ -34,6 +32,9 @@ class Page {
   [[nodiscard]] bool is_expanded() const { return expanded_; }
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] const Storage& storage() const { return storage_; }
+  // Where a DNG has its blocks of lossless JPEG, if it does. storage() then describes the one
+  // uncompressed strip that they decode to.
+  [[nodiscard]] std::vector<Extent> lossless_jpeg_extents() const;
   [[nodiscard]] const Directory& directory() const { return directory_; }
 
  private:
@@ -51,7 +52,8 @@ class Page {
   void describe_picture(const Structure& structure);
   void find_bands(const Structure& structure);
   void describe_raw(const RawTags& tags);
-  void check_size(uint64_t file_bytes) const;
+  void check_size() const;
+  void decode_lossless_blocks(const Storage& stored, Buffer& strip) const;
   template <typename Visit>
   void for_each_run(const Block& block, Buffer& samples, const Visit& visit) const;
   template <typename Visit>
@@ -61,11 +63,14 @@ class Page {
   [[nodiscard]] bool is_alpha(size_t frame_index) const;
   void choose_origin(Metadata& metadata);
   void place(const Run& run, Frame& frame) const;
+  void mark_dead_pixels(const Run& run, std::vector<bool>& dead) const;
   void fill_last_cells(Frame& frame) const;
 
   const Handle& handle_;
   const Directory& directory_;
+  std::string_view file_;
   Storage storage_;
+  std::optional<Storage> lossless_jpeg_;
   Area area_;                     // The part that is denoised.
   std::vector<uint32_t> bands_;   // The channels that are each a frame, if any are.
   std::optional<uint32_t> band_;  // The one in hand.

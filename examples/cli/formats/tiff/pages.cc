@@ -1,5 +1,7 @@
 #include "examples/cli/formats/tiff/pages.h"
 
+#include <algorithm>
+
 #include "examples/cli/error.h"
 #include "examples/cli/formats/tiff/description.h"
 #include "examples/cli/text.h"
@@ -9,16 +11,38 @@ namespace {
 
 constexpr uint32_t kMetaMorphPlanesTag = 33629;
 
+// Whether another file starts after all that this one uses, as when files are sent down one pipe.
+// A DNG may end in padding of any length. A TIFF may end in pages that it does not list.
+bool is_followed_by_another(const Structure& structure) {
+  uint64_t end = 0;
+  for (const Extent& extent : structure.used_extents()) end = std::max(end, extent.end());
+  const std::string_view rest = structure.file().substr(static_cast<size_t>(end));
+  const std::string_view searched = structure.is_dng() ? rest : rest.substr(0, 32);
+  const std::string_view signature = structure.file().substr(0, 4);
+  size_t start = searched.find(signature);
+  constexpr int kMostTries = 8;
+  for (int i = 0; i < kMostTries && start != std::string_view::npos; ++i) {
+    const Structure next(rest.substr(start));
+    if (!next.directories().empty() && next.is_dng() == structure.is_dng()) return true;
+    start = searched.find(signature, start + 1);
+  }
+  return false;
+}
+
 std::vector<const Directory*> listed_pictures(const Structure& structure) {
   std::vector<const Directory*> pictures = raw_directories(structure);
   if (structure.is_dng()) {
+    if (is_followed_by_another(structure)) {
+      throw Error(
+          "several DNG files are joined here; give them as numbered files, such as in%04d.dng");
+    }
     if (pictures.empty()) throw Error("this DNG has no raw Bayer or mono picture");
     for (const Directory* raw : pictures) RawTags(structure, *raw);  // Before libtiff can object.
     return pictures;
   }
   if (!pictures.empty() || (!structure.directories().empty() && structure.is_whole() &&
                             starts_with(structure.file().substr(8), "CR\2"))) {
-    throw Error("this is a camera maker's own raw file; convert it to uncompressed DNG");
+    throw Error("this is a camera maker's own raw file; convert it to DNG");
   }
   if (!structure.is_whole()) throw Error("bad TIFF: its list of pages is damaged or truncated");
   for (const Directory& directory : structure.directories()) {
@@ -32,6 +56,8 @@ std::vector<const Directory*> listed_pictures(const Structure& structure) {
 
 Pages::Pages(std::string_view file)
     : structure_(file), listed_(listed_pictures(structure_)), handle_(file) {}
+
+bool Pages::has_joined_file() const { return is_followed_by_another(structure_); }
 
 Page* Pages::next() {
   if (unlisted_left_ != 0 && page_) {

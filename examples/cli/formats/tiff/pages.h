@@ -23,6 +23,10 @@ class Pages {
   [[nodiscard]] Extent extent_of(const Block& block) const;
   [[nodiscard]] const Structure& structure() const { return structure_; }
   [[nodiscard]] bool has_unlisted_pages() const { return page_bytes_ != 0; }
+  // Whether the present page is the only one.
+  [[nodiscard]] bool is_single() const { return listed_.size() == 1 && !has_unlisted_pages(); }
+  // Whether a second TIFF file follows this one.
+  [[nodiscard]] bool has_joined_file() const;
 
  private:
   void count_unlisted_pages(const Page& first);

@@ -51,18 +51,25 @@ class TiffReader final : public Reader {
       next_frame_ = 0;
     }
     if (page_ == nullptr) return false;
+    is_one_frame_ = pages_.is_single() && page_->frame_count() == 1;
     frame.metadata() = {};
     page_->read(next_frame_++, frame);
     read_metadata(pages_, *page_, frame.metadata());
+    if (!std::exchange(started_, true) && pages_.has_joined_file()) {
+      frame.metadata().warn(Occasion::always, kJoinedFilesWarning);
+    }
     return true;
   }
 
   [[nodiscard]] std::string_view original() const override { return pages_.structure().file(); }
+  [[nodiscard]] bool original_is_one_frame() const override { return is_one_frame_; }
 
  private:
   Pages pages_;
   Page* page_ = nullptr;
   size_t next_frame_ = 0;
+  bool started_ = false;
+  bool is_one_frame_ = false;
 };
 
 }  // namespace

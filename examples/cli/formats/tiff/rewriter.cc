@@ -1,11 +1,13 @@
 // Gives a TIFF or DNG file back with new samples, and otherwise as it was.
 #include <algorithm>
+#include <cmath>
 #include <utility>
 #include <vector>
 
 #include "examples/cli/error.h"
 #include "examples/cli/formats/codec.h"
 #include "examples/cli/formats/tiff/description.h"
+#include "examples/cli/formats/tiff/dng_levels.h"
 #include "examples/cli/formats/tiff/editor.h"
 #include "examples/cli/formats/tiff/pages.h"
 
@@ -61,6 +63,9 @@ class Rewriter final : public Writer {
       first_changes_[tag] = std::nullopt;
       settings_.warn("cannot keep the digest of the old raw samples");
     }
+    // Only the first directory is sure to have one link to it, and so can move. Adobe's programs
+    // look for the tag there too.
+    note_noise_reduction(first_directory(), first_changes_);
     editor_.change_tags(first_directory(), first_changes_);
     editor_.finish();
   }
@@ -84,12 +89,33 @@ class Rewriter final : public Writer {
       settings_.warn("cannot keep compression method " + std::to_string(before.compression) +
                      ", so it becomes Deflate");
     }
-    store(page, blocks, changes);
+    if (const auto extents = page.lossless_jpeg_extents(); !extents.empty()) {
+      store_as_one_strip(page, extents, blocks, changes);
+    } else {
+      store(page, blocks, changes);
+    }
+    noise_reduction_ = std::max(noise_reduction_, last_frame.metadata().noise_reduction);
+    if (page.directory().has(kNoiseReductionTag)) note_noise_reduction(page.directory(), changes);
     if (&page.directory() == &first_directory() && pages_.structure().is_dng()) {
       first_changes_ = std::move(changes);
     } else {
       editor_.change_tags(page.directory(), changes);
     }
+  }
+
+  // Tells a raw developer to add less denoising of its own, and that the noise profile is stale.
+  void note_noise_reduction(const Directory& directory, TagChanges& changes) const {
+    const Structure& structure = pages_.structure();
+    if (!structure.is_dng() || noise_reduction_ <= noise_reduction_applied(structure, directory)) {
+      return;
+    }
+    if (!editor_.can_add_tags(directory) &&
+        structure.bytes(directory, kNoiseReductionTag).size() != type_bytes(kRationalType)) {
+      return settings_.warn("cannot set NoiseReductionApplied, since its directory is damaged");
+    }
+    const auto percent = static_cast<uint64_t>(std::max(std::lround(100 * noise_reduction_), 1L));
+    changes[kNoiseReductionTag] = {kRationalType,
+                                   structure.encode(percent, 4) + structure.encode(100, 4)};
   }
 
   void become_rgb(const Directory& directory, Storage& storage, TagChanges& changes) const {
@@ -175,6 +201,28 @@ class Rewriter final : public Writer {
     withdraw_block_order();
   }
 
+  void store_as_one_strip(const Page& page, std::vector<Extent> old_extents, const NewBlocks& strip,
+                          TagChanges& changes) {
+    settings_.warn("cannot keep the lossless JPEG compression, so it is written uncompressed");
+    for (Extent& extent : old_extents) extent = editor_.with_padding(extent);
+    const Directory& directory = page.directory();
+    changes[TIFFTAG_COMPRESSION] =
+        editor_.wholes(directory, TIFFTAG_COMPRESSION, {COMPRESSION_NONE});
+    // LibRaw reads an offset as a long, whatever its type.
+    const auto set = [&](uint32_t tag, const std::vector<uint64_t>& values) {
+      changes[tag] = editor_.wholes(directory, tag, values, kLongType);
+    };
+    set(TIFFTAG_STRIPOFFSETS, editor_.replace_blocks(old_extents, strip.bytes));
+    set(TIFFTAG_STRIPBYTECOUNTS, {strip.bytes[0].size()});
+    if (directory.has(TIFFTAG_ROWSPERSTRIP) || directory.has(TIFFTAG_TILELENGTH)) {
+      set(TIFFTAG_ROWSPERSTRIP, {page.storage().height});
+    }
+    for (const int tag : {TIFFTAG_TILEWIDTH, TIFFTAG_TILELENGTH, TIFFTAG_TILEOFFSETS,
+                          TIFFTAG_TILEBYTECOUNTS, TIFFTAG_JPEGTABLES}) {
+      changes[static_cast<uint32_t>(tag)] = std::nullopt;
+    }
+  }
+
   // A cloud-optimised GeoTIFF promises an order of blocks, and has a flag for editors that break
   // it.
   void withdraw_block_order() {
@@ -193,6 +241,7 @@ class Rewriter final : public Writer {
   std::vector<Frame> earlier_frames_;  // Of that page.
   TagChanges first_changes_;           // A DNG's wait until it is known whether its digests hold.
   bool changed_ = false;
+  float noise_reduction_ = 0;
 };
 
 }  // namespace

@@ -34,7 +34,7 @@ struct SampleCoding {
   std::vector<uint64_t> linear_codes;  // For each stored code, if they are not linear. Ascending.
 
   double origin = 0;              // For frames of floats: the number that becomes zero.
-  std::optional<double> no_data;  // Marks the samples that a map has no value for.
+  std::optional<double> no_data;  // Marks a map's unknown values, or a sensor's dead pixels.
 
  private:
   [[nodiscard]] double nearest_code(double linear) const;

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
 
+#include "examples/cli/error.h"
 #include "examples/cli/text.h"
 
 namespace sureband::cli::tiff {
@@ -14,6 +16,8 @@ constexpr uint32_t kExifTag = 34665;
 constexpr uint32_t kGpsTag = 34853;
 constexpr uint32_t kInteroperabilityTag = 40965;
 constexpr uint32_t kDngVersionTag = 50706;
+// The tags for the offsets and the sizes of strips, of tiles and of an old-style JPEG preview.
+constexpr std::pair<uint32_t, uint32_t> kBlockTags[] = {{273, 279}, {324, 325}, {513, 514}};
 
 enum class Kind : uint8_t { other, whole, integer, ratio, signed_ratio, real };
 
@@ -68,6 +72,30 @@ Structure::Structure(std::string_view file)
 
 bool Structure::is_dng() const {
   return !directories_.empty() && directories_[0].has(kDngVersionTag);
+}
+
+std::vector<Extent> Structure::used_extents() const {
+  std::vector<Extent> used;
+  const auto add = [&](uint64_t offset, uint64_t size) {
+    if (offset >= file_.size() || size == 0) return;
+    used.push_back({offset, std::min<uint64_t>(size, file_.size() - offset)});
+  };
+  add(0, 2 * offset_bytes_);
+  for (const Directory& directory : directories_) {
+    add(directory.table.offset, directory.table.bytes);
+    for (const Entry& entry : directory.entries) {
+      if (!entry.holds_its_value()) add(entry.value.offset, entry.value.bytes);
+    }
+    for (const auto& [offsets_tag, sizes_tag] : kBlockTags) {
+      const std::vector<uint64_t> offsets = wholes(directory, offsets_tag);
+      const std::vector<uint64_t> sizes = wholes(directory, sizes_tag);
+      for (size_t i = 0; i < offsets.size(); ++i) {
+        add(offsets[i], i < sizes.size() ? std::max<uint64_t>(sizes[i], 1) : 1);
+      }
+    }
+    if (used.size() > file_.size()) throw Error("bad TIFF: it lists more blocks than it has bytes");
+  }
+  return used;
 }
 
 bool Structure::contains(uint64_t offset, uint64_t count, uint64_t item_bytes) const {

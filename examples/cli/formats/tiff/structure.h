@@ -19,6 +19,7 @@ struct Extent {
 
 inline constexpr uint16_t kShortType = 3;
 inline constexpr uint16_t kLongType = 4;
+inline constexpr uint16_t kRationalType = 5;
 inline constexpr uint16_t kUndefinedType = 7;
 inline constexpr uint16_t kLong8Type = 16;
 
@@ -63,6 +64,8 @@ class Structure {
   // Whether the chain of pages comes to a proper end.
   [[nodiscard]] bool is_whole() const { return whole_; }
   [[nodiscard]] bool is_dng() const;
+  // The parts of the file that are known to be in use: its header, directories, values and blocks.
+  [[nodiscard]] std::vector<Extent> used_extents() const;
 
   // Each of these is empty if the tag is absent, or of a type that does not suit.
   [[nodiscard]] std::string_view bytes(const Directory& directory, uint32_t tag) const;

@@ -5,6 +5,7 @@
 #include "examples/cli/error.h"
 #include "examples/cli/formats/codec.h"
 #include "examples/cli/formats/tiff/dng.h"
+#include "examples/cli/formats/tiff/dng_levels.h"
 #include "examples/cli/formats/tiff/handle.h"
 #include "examples/cli/frame/channels.h"
 #include "examples/cli/io/seekable_output.h"
@@ -43,6 +44,17 @@ void describe_colour_filter(const Handle& file, Layout layout) {
   constexpr int kDaylightD65 = 21;
   file.set(TIFFTAG_COLORMATRIX1, 9, kToSrgb);
   file.set(TIFFTAG_CALIBRATIONILLUMINANT1, kDaylightD65);
+  constexpr float kUnbalanced[] = {1, 1,
+                                   1};  // That matrix's own white, since the light is unknown.
+  file.set(TIFFTAG_ASSHOTNEUTRAL, 3, kUnbalanced);
+}
+
+void note_noise_reduction(const Handle& file, float amount) {
+  static char name[] = "NoiseReductionApplied";  // Older versions of libtiff do not know it.
+  static const TIFFFieldInfo kField = {kNoiseReductionTag, 1, 1, TIFF_RATIONAL,
+                                       FIELD_CUSTOM,       1, 0, name};
+  file.require(TIFFMergeFieldInfo(file.get(), &kField, 1) == 0);
+  file.set(kNoiseReductionTag, double{amount});
 }
 
 uint32_t describe_raw(const Handle& file, const Frame& frame, const std::string& name) {
@@ -58,6 +70,10 @@ uint32_t describe_raw(const Handle& file, const Frame& frame, const std::string&
   file.set(TIFFTAG_MAKE, "Unknown");
   file.set(TIFFTAG_MODEL, "sensor");
   file.set(TIFFTAG_UNIQUECAMERAMODEL, "Unknown sensor");
+  file.set(TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);  // DNG requires one.
+  if (const float amount = frame.metadata().noise_reduction; amount > 0) {
+    note_noise_reduction(file, amount);
+  }
   file.set(TIFFTAG_WHITELEVEL, 1, &shape.white);
   file.set(TIFFTAG_BLACKLEVEL, 1, &frame.metadata().black_level);
   if (shape.is_bayer()) describe_colour_filter(file, shape.format.layout);

@@ -4,10 +4,12 @@ find_path(SUREBAND_CLI11_INCLUDE_DIR CLI/App.hpp
 
 # Frames and the files that hold them. The tests, the fuzzers and the test scene share it.
 add_library(sureband_cli_files STATIC EXCLUDE_FROM_ALL
-  formats/codec.cc formats/exif.cc formats/file_type.cc formats/headerless.cc
-  formats/netpbm_reader.cc formats/netpbm_writer.cc formats/tiff/structure.cc formats/y4m.cc
-  frame/buffer.cc frame/channels.cc frame/colour_table.cc frame/frame.cc
-  io/frame_files.cc io/input.cc io/output.cc io/seekable_output.cc io/signals.cc
+  formats/codec.cc formats/coded_video.cc formats/exif.cc formats/file_type.cc
+  formats/headerless.cc formats/netpbm_reader.cc formats/netpbm_writer.cc
+  formats/tiff/structure.cc formats/y4m.cc
+  frame/buffer.cc frame/channels.cc frame/colour_table.cc frame/frame.cc frame/video_colour.cc
+  io/frame_files.cc io/input.cc io/job_output.cc io/numbered_name.cc io/output.cc
+  io/seekable_output.cc io/signals.cc
   names.cc text.cc)
 target_include_directories(sureband_cli_files PUBLIC "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(sureband_cli_files PUBLIC _FILE_OFFSET_BITS=64)
@@ -55,7 +57,7 @@ sureband_use_headers(sureband_cli11 "${SUREBAND_CLI11_INCLUDE_DIR}" CLI)
 
 add_executable(sureband_cli
   even_sensor.cc frame_denoiser.cc frame_noise.cc job.cc main.cc options.cc
-  profile_check.cc
+  path_check.cc profile_check.cc
   measure/compare.cc measure/progress.cc measure/psnr.cc measure/reference.cc measure/report.cc)
 set_target_properties(sureband_cli PROPERTIES OUTPUT_NAME sureband)
 target_link_libraries(sureband_cli PRIVATE

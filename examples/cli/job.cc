@@ -1,9 +1,12 @@
 #include "examples/cli/job.h"
 
+#include <utility>
+
 #include "examples/cli/error.h"
+#include "examples/cli/formats/coded_video.h"
 #include "examples/cli/frame_denoiser.h"
 #include "examples/cli/frame_noise.h"
-#include "examples/cli/io/frame_files.h"
+#include "examples/cli/io/job_output.h"
 #include "examples/cli/measure/compare.h"
 #include "examples/cli/measure/progress.h"
 #include "examples/cli/measure/reference.h"
@@ -17,18 +20,22 @@ namespace {
 // Even when quiet.
 void warn(const std::string& text) { say("sureband: warning: " + text); }
 
+// Numbered pictures without a history each come out as they would alone.
+bool is_video(const Options& options, const FrameInput& input) {
+  return input.type().has(kVideo) || (input.is_numbered() && options.temporal != Temporal::off &&
+                                      options.config.preset != Preset::paper && !options.estimate);
+}
+
 class Job {
  public:
   explicit Job(const Options& options)
       : options_(options),
         input_(options.input, options.headerless),
-        denoiser_(options, input_.type().has(kVideo),
-                  [this](const std::string& text) { warn(input_.name() + ": " + text); }) {
+        denoiser_(options, is_video(options, input_),
+                  [this](const std::string& text) { warn_of_input(text); }) {
     if (!options.reference.empty()) reference_.emplace(options);
     if (!options.estimate) {
-      const FileType* type = options.output_type;
-      output_.emplace(options.output, type != nullptr ? *type : input_.type(), options.jpeg_quality,
-                      &input_, warn);
+      output_.emplace(options.output, options.output_type, options.jpeg_quality, input_, warn);
     }
     if (!options.report.empty()) report_.emplace(options.report);
     if (options.compare_type != nullptr) {
@@ -37,6 +44,7 @@ class Job {
   }
 
   void run() {
+    for (const std::string& gap : input_.gaps()) warn(gap);
     process_frames();
     commit();
     if (output_ && !options_.quiet) say(summary());
@@ -51,6 +59,7 @@ class Job {
   void process_frames() {
     Progress progress(!options_.quiet && !options_.estimate && options_.report != "-");
     while (read_frame()) {
+      record_.input = input_.frame_path();
       record_.index = input_.frames() - 1;
       record_.shape = frame_.shape();
       record_.black_level = black_level_of(options_, frame_);
@@ -63,7 +72,13 @@ class Job {
       if (report_) report_->write(json_line(options_, record_));
       progress.update(input_.frames());
     }
-    if (output_) output_->warn_of_losses(frame_.metadata());  // Of what follows the last frame.
+  }
+
+  // Names the first file that it is true of, and no other.
+  void warn_of_input(const std::string& text) {
+    if (!std::exchange(warned_of_input_, true) || !input_.is_numbered()) {
+      warn(input_.frame_name() + ": " + text);
+    }
   }
 
   // Once, and even when quiet: the output is of no use.
@@ -71,7 +86,7 @@ class Job {
     if (warned_of_depth_) return;
     const std::string warning = depth_warning(record_.report, record_.shape.format);
     warned_of_depth_ = !warning.empty();
-    if (warned_of_depth_) warn(input_.name() + ": " + warning);
+    if (warned_of_depth_) warn(input_.frame_name() + ": " + warning);
   }
 
   bool read_frame() {
@@ -89,13 +104,14 @@ class Job {
     record_.report = denoiser_.estimate(frame_);
     record_.milliseconds = 1000 * watch.seconds();
     if (options_.report == "-") return;
-    print("frame " + std::to_string(record_.index) + ": " + noise_text(record_.report));
+    const std::string frame = "frame " + std::to_string(record_.index);
+    print((input_.is_numbered() ? input_.frame_name() : frame) + ": " + noise_text(record_.report));
   }
 
-  void denoise(FrameOutput& output) {
-    output.check_fits(frame_);
+  void denoise(JobOutput& output) {
+    output.begin(frame_);
+    record_.output = output.frame_path();
     const bool first = record_.index == 0;
-    output.warn_of_losses(frame_.metadata());
     const Frame* clean = reference_ ? &reference_->next() : nullptr;
     Scores scores;
     if (clean != nullptr) scores.before = SquaredError(frame_, *clean);
@@ -127,19 +143,20 @@ class Job {
 
   // Every write has succeeded before any file is replaced.
   void commit() {
-    if (output_) output_->finish();
+    if (output_)
+      output_->finish(cut_.empty() || !input_.is_numbered() ? frame_.metadata() : Metadata());
     if (compare_) compare_->finish();
     if (report_) report_->commit();
     if (compare_) compare_->file().commit();
     if (!output_) return;
-    if (cut_.empty()) return output_->file().commit();
+    if (cut_.empty()) return output_->commit();
     cut_ += "; kept " + counted(input_.frames(), "whole frame") + " in " +
-            output_->file().commit_without_replacing();
+            output_->commit_without_replacing();
   }
 
   [[nodiscard]] std::string summary() {
     const uint64_t frames = input_.frames();
-    std::string line = input_.name() + " -> " + output_.value().file().name() + ": ";
+    std::string line = input_.name() + " -> " + output_.value().name() + ": ";
     if (frames > 1) line += counted(frames, "frame") + " of ";
     line += record_.shape.description() + ", " + noise_text(record_.report) + ", " +
             name_of(options_.config.preset) + " on " + record_.report.simd + ", " +
@@ -160,7 +177,7 @@ class Job {
   FrameInput input_;
   FrameDenoiser denoiser_;
   std::optional<Reference> reference_;
-  std::optional<FrameOutput> output_;
+  std::optional<JobOutput> output_;
   std::optional<FrameOutput> compare_;
   std::optional<Output> report_;
   Frame frame_;
@@ -168,11 +185,18 @@ class Job {
   Scores total_;
   double total_milliseconds_ = 0;
   bool warned_of_depth_ = false;
+  bool warned_of_input_ = false;
   std::string cut_;  // Why the input ended early, if it did.
 };
 
 }  // namespace
 
-void run_job(const Options& options) { Job(options).run(); }
+void run_job(const Options& options) {
+  try {
+    Job(options).run();
+  } catch (const CodedVideo& video) {
+    throw Error(video.advice(options.input, options.output));
+  }
+}
 
 }  // namespace sureband::cli

@@ -12,8 +12,10 @@
 #include <thread>
 
 #include "examples/cli/error.h"
+#include "examples/cli/formats/coded_video.h"
 #include "examples/cli/io/output.h"
 #include "examples/cli/names.h"
+#include "examples/cli/path_check.h"
 #include "examples/cli/text.h"
 
 namespace sureband::cli {
@@ -23,6 +25,7 @@ constexpr const char* kExamples = R"(Examples:
   sureband noisy.png clean.png
   sureband photo.jpg photo.jpg --preset best --strength 0.8 --compare look.png
   sureband noisy.tif --estimate
+  sureband in%04d.dng out%04d.dng
   ffmpeg -i in.mp4 -f yuv4mpegpipe - | sureband - - | ffmpeg -i - out.mp4
   sureband in.raw out.raw --format SRGGB10_CSI2P --size 1296x972 --stride 1632 --black-level 64
   sureband in.pgm out.pgm --preset paper --sigma 20 --tune --report -)";
@@ -59,7 +62,7 @@ class Parser {
     app_.get_formatter()->column_width(28);
     app_.get_formatter()->label("Positionals", "Files");
     app_.add_option("INPUT", options_.input,
-                    "PNG, JPEG, TIFF, DNG, PNM, PFM or Y4M; - is standard input")
+                    "PNG, JPEG, TIFF, DNG, PNM, PFM or Y4M; - is standard input, %04d a number")
         ->type_name("");
     app_.add_option("OUTPUT", options_.output, "Its extension gives its type; - is standard output")
         ->type_name("");
@@ -160,7 +163,7 @@ class Parser {
     section("Denoising (levels are in the units of the samples)");
     add_choice("--preset", config.preset, kPresetNames, "Speed against quality (balanced)");
     add_choice("--temporal", options_.temporal, kTemporalNames,
-               "Use earlier frames (auto: for Y4M and headerless frames)");
+               "Use earlier frames (auto: for Y4M, headerless and numbered frames)");
     add_real("--strength", "X", config.strength.luma, 0, SUREBAND_MAX_STRENGTH,
              "Below 1 keeps grain, above 1 smooths harder (1)");
     add_real("--chroma-strength", "X", config.strength.chroma, 0, SUREBAND_MAX_STRENGTH,
@@ -292,6 +295,10 @@ class Parser {
     if (options_.output_type == nullptr && !extension.empty() && !options_.headerless &&
         extension != extension_of(options_.input) &&
         !std::filesystem::is_other(options_.output, ignored)) {
+      if (names_coded_video(options_.output)) {
+        throw UsageError(options_.output + ": FFmpeg must encode this type of file. Run:\n  " +
+                         encoding_command(options_.input, options_.output));
+      }
       throw UsageError(options_.output + ": cannot tell a type from the extension " +
                        excerpt(extension) + "; see --list-formats, or give --output-type");
     }
@@ -306,20 +313,7 @@ class Parser {
     if (!o.compare.empty() && (o.compare_type == nullptr || o.compare_type->has(kVideo))) {
       throw UsageError("--compare needs the name of a picture, such as look.png");
     }
-    const auto keep_apart = [](const char* first_name, const std::string& first,
-                               const char* second_name, const std::string& second, bool streams) {
-      if (same_file(first, second) || (streams && first == "-" && second == "-")) {
-        throw UsageError(std::string(first_name) + " and " + second_name + " are the same file");
-      }
-    };
-    for (const auto& [flag, path] : {std::pair{"--report", o.report}, {"--compare", o.compare}}) {
-      keep_apart(flag, path, "INPUT", o.input, false);
-      keep_apart(flag, path, "OUTPUT", o.output, true);
-      keep_apart(flag, path, "--reference", o.reference, false);
-    }
-    keep_apart("--report", o.report, "--compare", o.compare, true);
-    keep_apart("--reference", o.reference, "OUTPUT", o.output, false);
-    if (o.input == "-") keep_apart("--reference", o.reference, "INPUT", o.input, true);
+    check_paths_apart(o);
   }
 
   CLI::App app_;

@@ -23,7 +23,8 @@ inline constexpr const char* kJoinedFilesWarning =
 class Reader {
  public:
   virtual ~Reader() = default;
-  // False after the last frame. Every call gets the same frame, to fill again.
+  // False after the last frame. A call gets the frame of the call before to fill again, or an empty
+  // one if the caller only wants to know that the file has ended.
   virtual bool read(Frame& frame) = 0;
   // The whole file, if a writer of the same type works by editing it.
   [[nodiscard]] virtual std::string_view original() const { return {}; }

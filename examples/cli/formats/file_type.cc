@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "examples/cli/error.h"
+#include "examples/cli/formats/coded_video.h"
 #include "examples/cli/formats/tiff/structure.h"
 #include "examples/cli/text.h"
 
@@ -78,7 +79,7 @@ const FileType* type_named(std::string_view name) {
 const FileType& type_of_content(Input& input) {
   // Editors put a byte-order mark before a plain PNM file.
   if (input.peek(4) == "\xEF\xBB\xBFP") input.skip(3);
-  const std::string_view start = input.peek(8);
+  const std::string start(input.peek(8));
   for (const FileType& type : kFileTypes) {
     for (const std::string_view signature : type.signatures) {
       if (signature.empty() || !starts_with(start, signature)) continue;
@@ -87,6 +88,7 @@ const FileType& type_of_content(Input& input) {
     }
   }
   if (start.empty()) throw Error("the input is empty");
+  refuse_coded_video(input.peek(kCodedVideoSignatureBytes));
   if (start == "SIMPLE  ") throw Error("FITS is not supported; convert it to TIFF");
   if (starts_with(start, "\xFF\xFEP") || starts_with(start, "\xFE\xFF\0P"sv)) {
     throw Error("this is UTF-16 text; save a plain PNM file as ASCII");

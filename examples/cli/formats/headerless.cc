@@ -15,8 +15,10 @@ class HeaderlessReader final : public Reader {
     if (length_ == 0) {
       const uint64_t left = input_.remaining().value_or(frame_bytes_);
       if (left < frame_bytes_) throw_misfit(left);
-      frame.reshape(shape_);
+    } else if (frame.size() == 0 && input_.peek_byte() == Input::kEnd) {
+      return false;
     }
+    frame.reshape(shape_);
     const size_t found = input_.read(frame.data(), frame_bytes_);
     length_ += found;
     if (found == 0 && length_ != 0) return false;

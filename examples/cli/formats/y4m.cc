@@ -59,10 +59,12 @@ Shape parse_stream_header(std::string_view line) {
   std::string_view height;
   std::optional<std::string_view> colour;
   std::string_view old_colour = "420jpeg";
+  bool full_range = false;
   for (auto tag = take_word(line); !tag.empty(); tag = take_word(line)) {
     if (tag[0] == 'W') width = tag;
     if (tag[0] == 'H') height = tag;
     if (tag[0] == 'C') colour = tag.substr(1);
+    if (tag == "XCOLORRANGE=FULL") full_range = true;
     if (starts_with(tag, kOldColourTag)) old_colour = tag.substr(kOldColourTag.size());
   }
   const std::string name = lower_case(colour.value_or(old_colour));
@@ -71,6 +73,7 @@ Shape parse_stream_header(std::string_view line) {
   Shape shape = Shape::video(parse_dimension(width, "width (W)"), 0, *format);
   shape.height = parse_dimension(height, "height (H)");
   if (name == "444alpha") shape.extra_alpha = ExtraAlpha::plane;
+  shape.full_range = full_range;
   return shape;
 }
 
@@ -125,7 +128,10 @@ class Y4mWriter final : public Writer {
       shape_ = frame.shape();
       sink_.write(from_y4m ? metadata.y4m_stream_header : new_header(*shape_));
     }
-    if (!(frame.shape() == *shape_)) throw Error(name_ + ": Y4M frames must all be alike");
+    if (!(frame.shape() == *shape_)) {
+      throw Error(name_ + ": Y4M frames must all be alike, but " + frame.shape().description() +
+                  " follows " + shape_->description());
+    }
     sink_.write(from_y4m ? std::string_view(metadata.y4m_frame_header) : "FRAME\n");
     if (shape_->stride == 0) return sink_.write(frame.data(), frame.size());
     for (const Plane& plane : frame.arrangement().planes) {

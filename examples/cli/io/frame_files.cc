@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "examples/cli/error.h"
+#include "examples/cli/formats/coded_video.h"
 #include "examples/cli/frame/colour_table.h"
 
 namespace sureband::cli {
@@ -13,6 +14,8 @@ template <typename Step>
 auto naming(const std::string& name, const Step& step) {
   try {
     return step();
+  } catch (const CodedVideo&) {
+    throw;  // Its advice has the name.
   } catch (const CutShort& error) {
     throw CutShort(name + ": " + error.what());
   } catch (const Error& error) {
@@ -23,69 +26,122 @@ auto naming(const std::string& name, const Step& step) {
 }  // namespace
 
 FrameInput::FrameInput(const std::string& path, const std::optional<Shape>& headerless)
-    : name_(path == "-" ? "standard input" : path) {
-  naming(name_, [&] {
-    input_ = std::make_unique<Input>(path);
-    type_ = headerless ? type_named("raw") : &type_of_content(*input_);
-    type_->require_codec();
-    reader_ = headerless ? headerless_reader(*input_, *headerless) : type_->reader(*input_);
+    : given_path_(path),
+      headerless_(headerless),
+      numbered_(NumberedName::of(path)),
+      frame_path_(path) {
+  if (numbered_) {
+    numbers_ = numbered_->list();
+    if (numbers_.empty()) {
+      throw Error(path + ": there is no file with a name such as " + numbered_->path(1));
+    }
+  }
+  open();
+}
+
+std::vector<std::string> FrameInput::gaps() const {
+  return numbered_ ? describe_gaps(*numbered_, numbers_) : std::vector<std::string>();
+}
+
+void FrameInput::open() {
+  if (numbered_) {
+    number_ = numbers_[static_cast<size_t>(frames_)];
+    frame_path_ = numbered_->path(*number_);
+  }
+  naming(frame_name(), [&] {
+    auto input = std::make_unique<Input>(frame_path_);
+    const FileType* type = headerless_ ? type_named("raw") : &type_of_content(*input);
+    type->require_codec();
+    reader_ = headerless_ ? headerless_reader(*input, *headerless_) : type->reader(*input);
+    input_ = std::move(input);
+    type_ = type;
   });
 }
 
-bool FrameInput::read(Frame& frame) {
-  return naming(name_, [&] {
+bool FrameInput::read_from_file(Frame& frame, bool first) {
+  return naming(frame_name(), [&] {
     const bool found = reader_->read(frame);
-    if (found) ++frames_;
-    if (frames_ == 0) throw Error("there is no frame after the header");
+    if (first && !found) throw Error("there is no frame after the header");
     return found;
   });
 }
 
-FrameOutput::FrameOutput(const std::string& path, const FileType& type, uint32_t jpeg_quality,
-                         const FrameInput* source, Warn warn)
-    : type_(type),
-      same_type_(source != nullptr && &source->type() == &type),
-      edits_original_(same_type_ && !source->original().empty()),
-      warn_(std::move(warn)),
-      output_(path) {
-  naming(output_.name(), [&] {
-    type.require_codec();
-    if (output_.is_terminal()) throw Error("will not write a picture to a terminal");
-  });
-  writer_ = type.writer(output_, {output_.name(), extension_of(path), jpeg_quality,
-                                  edits_original_ ? source->original() : std::string_view(),
-                                  [this](const std::string& text) { warn_once(text); }});
+bool FrameInput::read_numbered(Frame& frame) {
+  if (frames_ == numbers_.size()) return false;
+  try {
+    if (frames_ > 0) open();
+    frame.metadata() = {};
+    read_from_file(frame, true);
+    Frame rest;
+    if (read_from_file(rest, false)) {
+      throw Error(frame_name() + ": a numbered file must hold one frame, and this has more");
+    }
+    for (const Warning& warning : rest.metadata().warnings) {
+      frame.metadata().warnings.push_back(warning);
+    }
+  } catch (const Error& error) {
+    throw CutShort(error.what());  // The files before this one are good.
+  }
+  return true;
 }
 
-void FrameOutput::warn_once(const std::string& text) {
-  if (warn_ && warned_.insert(text).second) warn_(output_.name() + ": " + text);
+bool FrameInput::read(Frame& frame) {
+  const bool found = numbered_ ? read_numbered(frame) : read_from_file(frame, frames_ == 0);
+  if (found) ++frames_;
+  return found;
+}
+
+FrameOutput::FrameOutput(const std::string& path, const FileType& type, uint32_t jpeg_quality,
+                         FrameSource source, Warn warn)
+    : type_(type),
+      source_(source.input),
+      edits_original_(source.whole && &source_->type() == &type && !source_->original().empty()),
+      warn_(std::move(warn)),
+      output_(std::make_unique<Output>(path)) {
+  naming(output_->name(), [&] {
+    type.require_codec();
+    if (output_->is_terminal()) throw Error("will not write a picture to a terminal");
+  });
+  writer_ =
+      type.writer(*output_, {output_->name(), extension_of(path), jpeg_quality,
+                             edits_original_ ? source_->original() : std::string_view(), warn_});
+}
+
+// A TIFF or DNG that is written afresh loses as much as a file of another type would.
+bool FrameOutput::keeps_type() const {
+  return edits_original_ ||
+         (source_ != nullptr && &source_->type() == &type_ && source_->original().empty());
+}
+
+std::unique_ptr<Output> FrameOutput::release_file() {
+  writer_.reset();
+  return std::move(output_);
 }
 
 void FrameOutput::warn_of_losses(const Metadata& metadata) {
-  const Occasion never = same_type_ ? Occasion::other_type : Occasion::same_type;
+  const Occasion never = keeps_type() ? Occasion::other_type : Occasion::same_type;
   for (const auto& [occasion, text] : metadata.warnings) {
-    if (occasion != never) warn_once(text);
+    if (occasion != never) warn_(text);
   }
   const auto check = [&](bool present, Trait trait, const char* what) {
-    if (present && !type_.has(trait))
-      warn_once(std::string(type_.title) + " cannot hold the " + what);
+    if (present && !type_.has(trait)) warn_(std::string(type_.title) + " cannot hold the " + what);
   };
   check(!metadata.icc_profile.empty(), kProfileAndOrientation, "ICC profile");
   check(metadata.orientation > 1, kProfileAndOrientation, "orientation");
-  if (!metadata.exif.empty() && !type_.has(kExif)) warn_once("cannot keep the Exif data");
+  if (!metadata.exif.empty() && !type_.has(kExif)) warn_("cannot keep the Exif data");
 }
 
 void FrameOutput::check_fits(const Frame& frame) const {
   const auto require = [&](bool needed, Trait trait, const char* what, const char* instead) {
     if (!needed || type_.has(trait)) return;
-    throw Error(output_.name() + ": " + std::string(type_.title) + " cannot hold " + what +
+    throw Error(output_->name() + ": " + std::string(type_.title) + " cannot hold " + what +
                 "; use " + instead);
   };
   const Shape& shape = frame.shape();
   if (edits_original_) return;  // Each frame goes back where it was.
   if (shape.has_more_digits_than_floats() ||
       (shape.stored_as != StoredAs::it_is && type_.name != "pfm")) {
-    throw Error(output_.name() + ": " + std::string(type_.title) + " cannot hold " +
+    throw Error(output_->name() + ": " + std::string(type_.title) + " cannot hold " +
                 shape.description() + " samples; use .tif");
   }
   require(shape.is_yuv(), kVideo, "YUV frames", ".y4m or .yuv");
@@ -93,12 +149,13 @@ void FrameOutput::check_fits(const Frame& frame) const {
   require(shape.format.bits > 8, kDeep, "more than 8 bits", ".png or .tif");
   require(shape.has_alpha(), kAlpha, "alpha", ".png or .tif");
   require(frame.metadata().premultiplied, kPremultipliedAlpha, "premultiplied alpha", ".tif");
-  require(has_frame_, kManyFrames, "more than one frame", ".tif or .y4m");
+  require(has_frame_, kManyFrames, "more than one frame",
+          ".tif, .y4m or a numbered name such as out%04d.png");
 }
 
 void FrameOutput::write(const Frame& frame) {
   check_fits(frame);
-  const bool colour = !same_type_ && !frame.metadata().colour_table.empty();
+  const bool colour = !keeps_type() && !frame.metadata().colour_table.empty();
   if (colour) apply_colour_table(frame, coloured_);
   writer_->write(colour ? coloured_ : frame);
   has_frame_ = true;
@@ -106,7 +163,7 @@ void FrameOutput::write(const Frame& frame) {
 
 void FrameOutput::finish() {
   writer_->finish();
-  output_.flush();
+  output_->flush();
 }
 
 }  // namespace sureband::cli

@@ -5,14 +5,16 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <set>
 #include <string>
+#include <vector>
 
 #include "examples/cli/formats/file_type.h"
+#include "examples/cli/io/numbered_name.h"
 #include "examples/cli/io/output.h"
 
 namespace sureband::cli {
 
+// One file, or numbered files that hold a frame each.
 class FrameInput {
  public:
   // With a shape the frames are headerless. Otherwise the content says what they are.
@@ -21,24 +23,53 @@ class FrameInput {
   // False after the last frame. A file with no frame at all is an error.
   bool read(Frame& frame);
 
-  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const std::string& given_path() const { return given_path_; }
+  [[nodiscard]] std::string name() const { return title_of(given_path_); }
+  [[nodiscard]] uint64_t frames() const { return frames_; }
+  [[nodiscard]] bool is_numbered() const { return numbered_.has_value(); }
+  [[nodiscard]] size_t file_count() const { return numbered_ ? numbers_.size() : 1; }
+  [[nodiscard]] std::vector<std::string> gaps() const;
+
+  // These are of the file that is open: the first, and then that of the last frame.
+  [[nodiscard]] const std::string& frame_path() const { return frame_path_; }
+  [[nodiscard]] std::string frame_name() const { return title_of(frame_path_); }
+  [[nodiscard]] std::optional<uint64_t> number() const { return number_; }
   [[nodiscard]] const FileType& type() const { return *type_; }
   [[nodiscard]] std::string_view original() const { return reader_->original(); }
-  [[nodiscard]] uint64_t frames() const { return frames_; }
+  [[nodiscard]] bool original_is_one_frame() const { return reader_->original_is_one_frame(); }
 
  private:
-  std::string name_;
+  static std::string title_of(const std::string& path) {
+    return path == "-" ? "standard input" : path;
+  }
+  void open();
+  bool read_from_file(Frame& frame, bool first);
+  bool read_numbered(Frame& frame);
+
+  std::string given_path_;
+  std::optional<Shape> headerless_;
+  std::optional<NumberedName> numbered_;
+  std::vector<uint64_t> numbers_;
+  std::optional<uint64_t> number_;
+  std::string frame_path_;
   std::unique_ptr<Input> input_;
   const FileType* type_ = nullptr;
   std::unique_ptr<Reader> reader_;
   uint64_t frames_ = 0;
 };
 
+// Where the frames of an output come from.
+struct FrameSource {
+  const FrameInput* input = nullptr;
+  bool whole = false;  // The output gets all the frames of the file that is open, and no others.
+};
+
 class FrameOutput {
  public:
-  // With a source, this is to get each of its frames, and `warn` hears once of each thing lost.
-  FrameOutput(const std::string& path, const FileType& type, uint32_t jpeg_quality,
-              const FrameInput* source = nullptr, Warn warn = {});
+  // `warn` hears of each thing that is lost on the way from the source.
+  FrameOutput(
+      const std::string& path, const FileType& type, uint32_t jpeg_quality, FrameSource source = {},
+      Warn warn = [](const std::string&) {});
 
   // Refuses a next frame that would lose depth or alpha, or that there is no room for.
   void check_fits(const Frame& frame) const;
@@ -47,18 +78,19 @@ class FrameOutput {
   // Ends the writing. The caller then commits file().
   void finish();
 
-  [[nodiscard]] Output& file() { return output_; }
+  [[nodiscard]] Output& file() { return *output_; }
+  // After finish(), for a caller that will commit the file later.
+  std::unique_ptr<Output> release_file();
   [[nodiscard]] const FileType& type() const { return type_; }
 
  private:
-  void warn_once(const std::string& text);
+  [[nodiscard]] bool keeps_type() const;
 
   const FileType& type_;
-  bool same_type_;
+  const FrameInput* source_;
   bool edits_original_;
   Warn warn_;
-  std::set<std::string> warned_;
-  Output output_;
+  std::unique_ptr<Output> output_;
   std::unique_ptr<Writer> writer_;
   bool has_frame_ = false;
   Frame coloured_;

@@ -114,13 +114,22 @@ void Output::commit() {
   temporary_.clear();
 }
 
+bool Output::would_replace() const {
+  return !temporary_.empty() && fs::exists(fs::symlink_status(target_));
+}
+
 std::string Output::commit_without_replacing() {
   const std::string wanted = target_;
-  for (int i = 1; !temporary_.empty() && fs::exists(fs::symlink_status(target_)); ++i) {
+  for (int i = 1; would_replace(); ++i) {
     name_ = target_ = wanted + ".partial" + (i == 1 ? "" : std::to_string(i));
   }
   commit();
   return name_;
+}
+
+std::string resolved_path(const std::string& path) {
+  std::error_code error;
+  return fs::weakly_canonical(fs::absolute(follow_links(path), error), error);
 }
 
 bool same_file(const std::string& first, const std::string& second) {
@@ -129,10 +138,8 @@ bool same_file(const std::string& first, const std::string& second) {
   if (fs::exists(first, error)) {
     return fs::is_regular_file(first, error) && fs::equivalent(first, second, error);
   }
-  const auto resolved = [&](const std::string& path) {
-    return fs::weakly_canonical(fs::absolute(follow_links(path), error), error);
-  };
-  return resolved(first) == resolved(second) && !error;
+  const std::string resolved = resolved_path(first);
+  return !resolved.empty() && resolved == resolved_path(second);
 }
 
 }  // namespace sureband::cli

@@ -25,6 +25,7 @@ class Output final : public Sink {
   // Brings out any delayed write error. Several outputs do this before the first is committed.
   void flush();
   void commit();
+  [[nodiscard]] bool would_replace() const;
   // As commit(), but an existing file stays, and the result goes beside it. Returns its name.
   std::string commit_without_replacing();
 
@@ -40,6 +41,9 @@ class Output final : public Sink {
   std::string temporary_;  // Empty when writing directly, and once committed.
   int descriptor_ = -1;
 };
+
+// Absolute, and with its links followed. Empty if that fails.
+std::string resolved_path(const std::string& path);
 
 // Whether two paths lead to one regular file, be it there already or not.
 bool same_file(const std::string& first, const std::string& second);

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include <array>
-#include <atomic>
+#include <set>
 
 namespace sureband::cli {
 namespace {
@@ -11,15 +11,9 @@ namespace {
 // SIGBUS comes when a mapped input is cut short by another process.
 constexpr std::array kFatalSignals = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGBUS};
 
-// One each for the output, the report and the comparison.
-std::array<std::atomic<const char*>, 3> temporaries{};
-
-void replace_temporary(const char* from, const char* to) {
-  for (auto& slot : temporaries) {
-    const char* expected = from;
-    if (slot.compare_exchange_strong(expected, to)) return;
-  }
-}
+// Changed only while the signals are held back, so the handler never meets it half changed. It is
+// never destroyed, since a signal may come during exit.
+std::set<const char*>* temporaries = nullptr;
 
 void set_handler(int number, void (*handler)(int)) {
   struct sigaction action {};
@@ -28,8 +22,8 @@ void set_handler(int number, void (*handler)(int)) {
 }
 
 void remove_temporaries_and_die(int number) {
-  for (const auto& slot : temporaries) {
-    if (const char* path = slot.load()) unlink(path);
+  if (temporaries != nullptr) {
+    for (const char* path : *temporaries) unlink(path);
   }
   // Dying of the signal itself lets a calling shell stop its loop too.
   set_handler(number, SIG_DFL);
@@ -49,9 +43,16 @@ void install_signal_handlers() {
   }
 }
 
-void remove_on_signal(const char* path) { replace_temporary(nullptr, path); }
+void remove_on_signal(const char* path) {
+  const SignalsDeferred deferred;
+  if (temporaries == nullptr) temporaries = new std::set<const char*>;
+  temporaries->insert(path);
+}
 
-void keep_on_signal(const char* path) { replace_temporary(path, nullptr); }
+void keep_on_signal(const char* path) {
+  const SignalsDeferred deferred;
+  if (temporaries != nullptr) temporaries->erase(path);
+}
 
 SignalsDeferred::SignalsDeferred() {
   sigset_t fatal;

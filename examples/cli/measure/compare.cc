@@ -5,12 +5,11 @@
 #include <cmath>
 
 #include "examples/cli/frame/channels.h"
+#include "examples/cli/frame/video_colour.h"
 #include "examples/cli/measure/psnr.h"
 
 namespace sureband::cli {
 namespace {
-
-using Colour = std::array<double, 3>;
 
 // A frame as it would look on a screen: good enough to judge noise by, and no more.
 class Preview {
@@ -23,17 +22,10 @@ class Preview {
     for (size_t c = 0; c < colour.size(); ++c) {
       colour[c] = channels_[c % channels_.size()].level_at_pixel(x, y);
     }
-    return shape_.is_yuv() ? from_bt601(colour) : colour;
+    return shape_.is_yuv() ? yuv_to_rgb(colour, shape_) : colour;
   }
 
  private:
-  static Colour from_bt601(const Colour& yuv) {
-    const double luma = (255 * yuv[0] - 16) / 219;
-    const double blue = (255 * yuv[1] - 128) / 224;
-    const double red = (255 * yuv[2] - 128) / 224;
-    return {luma + 1.402 * red, luma - 0.344 * blue - 0.714 * red, luma + 1.772 * blue};
-  }
-
   [[nodiscard]] Colour bayer_cell(uint32_t left, uint32_t top) const {
     // The four patterns are numbered by the place of red in the cell, packed or not.
     const uint32_t red =

@@ -65,8 +65,8 @@ bool has_sensor_model(const Report& report) { return report.shot != 0 || report.
 std::string json_line(const Options& options, const FrameRecord& record) {
   const Report& report = record.report;
   JsonObject line;
-  line.text("input", options.input);
-  if (!options.estimate) line.text("output", options.output);
+  line.text("input", record.input);
+  if (!options.estimate) line.text("output", record.output);
   line.whole("frame", record.index);
   line.whole("width", record.shape.width);
   line.whole("height", record.shape.height);

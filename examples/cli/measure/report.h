@@ -12,6 +12,8 @@
 namespace sureband::cli {
 
 struct FrameRecord {
+  std::string input;  // The paths of the frame's own files.
+  std::string output;
   uint64_t index = 0;
   Shape shape;
   float black_level = 0;

@@ -10,7 +10,8 @@ endif()
 
 # GStreamer loads every library in a plug-in folder, so this one has a folder to itself.
 add_library(gstsureband MODULE
-  buffer_layout.cc element.cc frame_map.cc stream_format.cc video_denoiser.cc)
+  buffer_layout.cc continuity.cc element.cc frame_map.cc properties.cc stream_format.cc
+  video_denoiser.cc)
 target_link_libraries(gstsureband PRIVATE
   sureband::sureband sureband::threads PkgConfig::SUREBAND_GST sureband_warnings)
 target_compile_definitions(gstsureband PRIVATE SUREBAND_VERSION_TEXT="${PROJECT_VERSION}")

@@ -1,75 +1,29 @@
-// The `sureband` element: its properties, and the calls that GstBaseTransform makes.
+// The `sureband` element: the calls that GstBaseTransform makes.
 #include <gst/base/gstbasetransform.h>
 
-#include <algorithm>
 #include <mutex>
 #include <new>
 #include <utility>
 
+#include "continuity.h"
 #include "frame_map.h"
+#include "latency.h"
+#include "properties.h"
 #include "video_denoiser.h"
 
 namespace sureband::gst {
 namespace {
 
-struct Properties {
-  Preset preset = Preset::balanced;
-  guint threads = 1;
-  guint stride = 0;
-  guint remove = 0;
-  bool temporal = true;
-  float sigma = -1;
-  float strength = 1;
-  float chroma_strength = -1;
-  float shot_noise = 0;
-  float read_noise = 0;
-  float black_level = 0;
-};
-
-struct FloatProperty {
-  const char* name;
-  const char* blurb;
-  float Properties::*field;
-  float minimum;
-  float maximum;
-};
-
-constexpr float kMaxCode = 65535;
-
-constexpr FloatProperty kFloatProperties[] = {
-    {"sigma", "Standard deviation of the noise, in sample codes (-1 estimates it, 0 copies)",
-     &Properties::sigma, -1, kMaxCode},
-    {"strength", "1 aims at the least error, less keeps grain, more smooths harder",
-     &Properties::strength, 0, SUREBAND_MAX_STRENGTH},
-    {"chroma-strength", "The same for chroma (-1 follows strength)", &Properties::chroma_strength,
-     -1, SUREBAND_MAX_STRENGTH},
-    {"shot-noise", "A in variance = A * (value - black-level) + B; grey and Bayer; overrides sigma",
-     &Properties::shot_noise, 0, kMaxCode},
-    {"read-noise", "B in variance = A * (value - black-level) + B; grey and Bayer; overrides sigma",
-     &Properties::read_noise, 0, kMaxCode* kMaxCode},
-    {"black-level", "The sensor's code for no light", &Properties::black_level, 0, kMaxCode},
-};
-
-enum PropertyId : guint {
-  kPreset = 1,
-  kThreads,
-  kStride,
-  kRemove,
-  kTemporal,
-  kMeasuredSigma,
-  kFirstFloat
-};
-enum RemoveFlag : guint { kHotPixels = 1, kBanding = 2 };
-
 struct State {
-  std::mutex mutex;  // Guards the next three, which the application's thread also reaches.
+  std::mutex mutex;  // Guards the next two, which the application's thread also reaches.
   Properties properties;
   bool changed = false;
-  float measured_sigma = 0;
 
   StreamFormat stream;
-  Region region;  // Of the last buffer.
-  guint stride = 0;
+  Region region;       // Of the last buffer.
+  Properties applied;  // As the streaming thread last took them.
+  Continuity continuity;
+  Latency latency;
   bool warned_of_depth = false;
   std::optional<VideoDenoiser> denoiser;  // Present while the caps are ones that it accepted.
 };
@@ -85,41 +39,33 @@ struct GstSurebandClass {
 
 G_DEFINE_TYPE(GstSureband, gst_sureband, GST_TYPE_BASE_TRANSFORM)  // NOLINT: GLib's own code.
 
-State& state_of(void* element) { return static_cast<GstSureband*>(element)->state; }
-
-Config make_config(const State& state, const Properties& properties) {
-  Config config;
-  config.width = state.region.width;
-  config.height = state.region.height;
-  config.format = state.stream.format;
-  config.remove = {(properties.remove & kHotPixels) != 0, (properties.remove & kBanding) != 0};
-  config.preset = properties.preset;
-  config.temporal = properties.temporal && properties.preset != Preset::paper;
-  config.threads = properties.threads != 0
-                       ? properties.threads
-                       : std::min<guint>(g_get_num_processors(), SUREBAND_MAX_THREADS);
-  config.strength = {properties.strength, properties.chroma_strength < 0
-                                              ? properties.strength
-                                              : properties.chroma_strength};
-  config.noise.black_level = properties.black_level;
-  if (properties.shot_noise > 0 || properties.read_noise > 0) {
-    config.noise.kind = NoiseKind::sensor_given;
-    config.noise.shot = properties.shot_noise;
-    config.noise.read = properties.read_noise;
-  } else if (properties.sigma >= 0) {
-    config.noise.kind = NoiseKind::given;
-    config.noise.sigma = properties.sigma;
-  }
-  return config;
+GstBaseTransformClass& parent_class() {
+  return *static_cast<GstBaseTransformClass*>(gst_sureband_parent_class);
 }
+
+State& state_of(void* element) { return static_cast<GstSureband*>(element)->state; }
 
 Status apply_properties(State& state, bool even_if_unchanged) {
   std::unique_lock lock(state.mutex);
   if (!std::exchange(state.changed, false) && !even_if_unchanged) return {};
-  const Properties properties = state.properties;
+  state.applied = state.properties;
   lock.unlock();
-  state.stride = properties.stride;
-  return state.denoiser->configure(make_config(state, properties));
+  Config config = make_config(state.applied);
+  config.width = state.region.width;
+  config.height = state.region.height;
+  config.format = state.stream.format;
+  return state.denoiser->configure(config);
+}
+
+// 0 if the caps state no rate.
+GstClockTime frame_time(const State& state) {
+  const GstVideoInfo& info = state.stream.info;
+  return info.fps_n > 0 ? gst_util_uint64_scale_int(GST_SECOND, info.fps_d, info.fps_n) : 0;
+}
+
+// Makes the pipeline ask again.
+void announce_latency(GstBaseTransform* element) {
+  gst_element_post_message(&element->element, gst_message_new_latency(&element->element.object));
 }
 
 gboolean set_caps(GstBaseTransform* element, GstCaps* caps, GstCaps* /*same_caps*/) {
@@ -136,6 +82,7 @@ gboolean set_caps(GstBaseTransform* element, GstCaps* caps, GstCaps* /*same_caps
     state.denoiser.reset();
     GST_ELEMENT_ERROR(element, LIBRARY, SETTINGS, ("%s", status.message), (nullptr));
   }
+  if (state.latency.restart(frame_time(state))) announce_latency(element);
   return status.ok();
 }
 
@@ -149,13 +96,14 @@ void before_transform(GstBaseTransform* element, GstBuffer* buffer) {
 
 Status denoise(State& state, VideoDenoiser& denoiser, GstBuffer* buffer) {
   BufferLayout layout;
-  Status status = find_layout(state.stream, buffer, state.stride, layout);
+  Status status = find_layout(state.stream, buffer, state.applied.stride, layout);
   if (status.ok()) status = denoiser.resize(layout.region.width, layout.region.height);
   if (!status.ok()) return status;
   state.region = layout.region;
   const FrameMap frame(state.stream, layout, denoiser.needs(), buffer);
   if (!frame.ok()) return {Code::invalid_argument, "buffer: too short for its caps, or read-only"};
-  return denoiser.process_in_place(frame.image());
+  return state.applied.copy ? denoiser.process_copy(frame.image())
+                            : denoiser.process_in_place(frame.image());
 }
 
 void warn_of_depth(GstBaseTransform* element, const Report& report) {
@@ -179,7 +127,7 @@ GstFlowReturn transform_in_place(GstBaseTransform* element, GstBuffer* buffer) {
     GST_ELEMENT_WARNING(element, LIBRARY, SETTINGS,
                         ("%s. The previous settings stay in use.", status.message), (nullptr));
   }
-  if (GST_BUFFER_IS_DISCONT(buffer)) state.denoiser->reset();
+  if (state.continuity.is_broken_by(buffer, frame_time(state))) state.denoiser->reset();
   if (const Status status = denoise(state, *state.denoiser, buffer); !status.ok()) {
     GST_ELEMENT_ERROR(element, STREAM, FORMAT, ("%s", status.message), (nullptr));
     return GST_FLOW_ERROR;
@@ -187,15 +135,43 @@ GstFlowReturn transform_in_place(GstBaseTransform* element, GstBuffer* buffer) {
   const Report report = state.denoiser->report();
   warn_of_depth(element, report);
   const std::lock_guard lock(state.mutex);
-  state.measured_sigma = report.components[0].sigma;
+  state.properties.measured_sigma = report.components[0].sigma;
   return GST_FLOW_OK;
 }
 
-gboolean sink_event(GstBaseTransform* element, GstEvent* event) {
-  // After a seek, earlier frames say nothing about the next.
+// The time includes the copy that GStreamer makes of a buffer that is shared.
+GstFlowReturn generate_output(GstBaseTransform* element, GstBuffer** output) {
   State& state = state_of(element);
-  if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP && state.denoiser) state.denoiser->reset();
-  return static_cast<GstBaseTransformClass*>(gst_sureband_parent_class)->sink_event(element, event);
+  const Preset preset = state.applied.preset;
+  const GstClockTime start = gst_util_get_timestamp();
+  const GstFlowReturn flow = parent_class().generate_output(element, output);
+  if (flow != GST_FLOW_OK || *output == nullptr) return flow;
+  const bool changed = state.applied.preset != preset
+                           ? state.latency.restart(frame_time(state))
+                           : state.latency.add_frame(gst_util_get_timestamp() - start);
+  if (changed) announce_latency(element);
+  return flow;
+}
+
+gboolean sink_event(GstBaseTransform* element, GstEvent* event) {
+  State& state = state_of(element);
+  if (GST_EVENT_IS_SERIALIZED(event) && state.continuity.is_broken_by(event) && state.denoiser) {
+    state.denoiser->reset();
+  }
+  return parent_class().sink_event(element, event);
+}
+
+gboolean answer_query(GstBaseTransform* element, GstPadDirection direction, GstQuery* query) {
+  if (!parent_class().query(element, direction, query)) return FALSE;
+  if (direction != GST_PAD_SRC || GST_QUERY_TYPE(query) != GST_QUERY_LATENCY) return TRUE;
+  gboolean live = FALSE;
+  GstClockTime least = 0;
+  GstClockTime most = 0;
+  gst_query_parse_latency(query, &live, &least, &most);
+  const GstClockTime own = state_of(element).latency.get();
+  gst_query_set_latency(query, live, least + own,
+                        GST_CLOCK_TIME_IS_VALID(most) ? most + own : most);
+  return TRUE;
 }
 
 gboolean stop(GstBaseTransform* element) {
@@ -206,40 +182,14 @@ gboolean stop(GstBaseTransform* element) {
 void set_property(GObject* element, guint id, const GValue* value, GParamSpec* /*spec*/) {
   State& state = state_of(element);
   const std::lock_guard lock(state.mutex);
-  if (id == kPreset) {
-    state.properties.preset = static_cast<Preset>(g_value_get_enum(value));
-  } else if (id == kThreads) {
-    state.properties.threads = g_value_get_uint(value);
-  } else if (id == kStride) {
-    state.properties.stride = g_value_get_uint(value);
-  } else if (id == kRemove) {
-    state.properties.remove = g_value_get_flags(value);
-  } else if (id == kTemporal) {
-    state.properties.temporal = g_value_get_boolean(value) != FALSE;
-  } else {
-    state.properties.*kFloatProperties[id - kFirstFloat].field = g_value_get_float(value);
-  }
+  write_property(state.properties, id, value);
   state.changed = true;
 }
 
 void get_property(GObject* element, guint id, GValue* value, GParamSpec* /*spec*/) {
   State& state = state_of(element);
   const std::lock_guard lock(state.mutex);
-  if (id == kPreset) {
-    g_value_set_enum(value, static_cast<gint>(state.properties.preset));
-  } else if (id == kThreads) {
-    g_value_set_uint(value, state.properties.threads);
-  } else if (id == kStride) {
-    g_value_set_uint(value, state.properties.stride);
-  } else if (id == kRemove) {
-    g_value_set_flags(value, state.properties.remove);
-  } else if (id == kTemporal) {
-    g_value_set_boolean(value, state.properties.temporal ? TRUE : FALSE);
-  } else if (id == kMeasuredSigma) {
-    g_value_set_float(value, state.measured_sigma);
-  } else {
-    g_value_set_float(value, state.properties.*kFloatProperties[id - kFirstFloat].field);
-  }
+  read_property(state.properties, id, value);
 }
 
 void finalize(GObject* element) {
@@ -247,74 +197,14 @@ void finalize(GObject* element) {
   static_cast<GObjectClass*>(gst_sureband_parent_class)->finalize(element);
 }
 
-GType register_preset_type() {
-  static constexpr GEnumValue kValues[] = {
-      {static_cast<gint>(Preset::paper), "The published weighted bilateral filter", "paper"},
-      {static_cast<gint>(Preset::fast), "The least time and memory", "fast"},
-      {static_cast<gint>(Preset::balanced), "Between fast and best", "balanced"},
-      {static_cast<gint>(Preset::best), "The least error", "best"},
-      {static_cast<gint>(Preset::live), "Integers, for real time on small boards", "live"},
-      {0, nullptr, nullptr},
-  };
-  return g_enum_register_static("GstSurebandPreset", kValues);
-}
-
-GType register_defects_type() {
-  static constexpr GFlagsValue kValues[] = {
-      {kHotPixels, "Hot and dead pixels", "hot-pixels"},
-      {kBanding, "An offset that changes from row to row", "banding"},
-      {0, nullptr, nullptr},
-  };
-  return g_flags_register_static("GstSurebandDefects", kValues);
-}
-
-void install_properties(GObjectClass* type) {
-  constexpr auto kLive =
-      static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
-                               GST_PARAM_MUTABLE_PLAYING | GST_PARAM_CONTROLLABLE);
-  const Properties defaults;
-  g_object_class_install_property(
-      type, kPreset,
-      g_param_spec_enum("preset", nullptr, "Trades time against quality", register_preset_type(),
-                        static_cast<gint>(defaults.preset), kLive));
-  g_object_class_install_property(
-      type, kThreads,
-      g_param_spec_uint("threads", nullptr,
-                        "Threads that share each frame (0 is one for each core)", 0,
-                        SUREBAND_MAX_THREADS, defaults.threads, kLive));
-  g_object_class_install_property(
-      type, kStride,
-      g_param_spec_uint("stride", nullptr,
-                        "Bytes from row to row of Bayer without a video meta (0 infers it)", 0,
-                        G_MAXINT, defaults.stride, kLive));
-  g_object_class_install_property(
-      type, kRemove,
-      g_param_spec_flags("remove", nullptr, "Sensor defects to remove; grey and Bayer",
-                         register_defects_type(), defaults.remove, kLive));
-  g_object_class_install_property(
-      type, kTemporal,
-      g_param_spec_boolean("temporal", nullptr,
-                           "Fuses each frame with earlier ones, except in the paper preset",
-                           defaults.temporal ? TRUE : FALSE, kLive));
-  g_object_class_install_property(
-      type, kMeasuredSigma,
-      g_param_spec_float("measured-sigma", nullptr, "The luma noise level used for the last frame",
-                         0, G_MAXFLOAT, 0, G_PARAM_READABLE));
-  guint id = kFirstFloat;
-  for (const FloatProperty& property : kFloatProperties) {
-    g_object_class_install_property(
-        type, id++,
-        g_param_spec_float(property.name, nullptr, property.blurb, property.minimum,
-                           property.maximum, defaults.*property.field, kLive));
-  }
-}
-
 void gst_sureband_class_init(GstSurebandClass* type) {
   GstBaseTransformClass& transform = type->parent;
   transform.set_caps = set_caps;
   transform.before_transform = before_transform;
   transform.transform_ip = transform_in_place;
+  transform.generate_output = generate_output;
   transform.sink_event = sink_event;
+  transform.query = answer_query;
   transform.stop = stop;
 
   GstElementClass* element = &transform.parent_class;

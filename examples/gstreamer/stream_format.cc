@@ -71,14 +71,18 @@ constexpr KnownFormat kFormats[] = {
     {kBayer, "gbrg16le", {Layout::gbrg, 16}},
 };
 
-bool read_bayer_size(const GstStructure* structure, StreamFormat& stream) {
+bool read_bayer_info(const GstStructure* structure, StreamFormat& stream) {
   const auto grey = stream.format.bits == 8 ? GST_VIDEO_FORMAT_GRAY8 : GST_VIDEO_FORMAT_GRAY16_LE;
   int width = 0;
   int height = 0;
-  return gst_structure_get_int(structure, "width", &width) &&
-         gst_structure_get_int(structure, "height", &height) &&
-         gst_video_info_set_format(&stream.info, grey, static_cast<guint>(width),
-                                   static_cast<guint>(height));
+  if (!gst_structure_get_int(structure, "width", &width) ||
+      !gst_structure_get_int(structure, "height", &height) ||
+      !gst_video_info_set_format(&stream.info, grey, static_cast<guint>(width),
+                                 static_cast<guint>(height))) {
+    return false;
+  }
+  gst_structure_get_fraction(structure, "framerate", &stream.info.fps_n, &stream.info.fps_d);
+  return true;
 }
 
 }  // namespace
@@ -111,7 +115,7 @@ std::optional<StreamFormat> read_caps(const GstCaps* caps) {
       continue;
     }
     StreamFormat stream{known.format, g_str_equal(known.media_type, kBayer)};
-    if (stream.bayer ? read_bayer_size(structure, stream)
+    if (stream.bayer ? read_bayer_info(structure, stream)
                      : gst_video_info_from_caps(&stream.info, caps) != 0) {
       return stream;
     }

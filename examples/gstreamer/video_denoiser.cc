@@ -1,5 +1,6 @@
 #include "video_denoiser.h"
 
+#include <cstring>
 #include <new>
 #include <tuple>
 
@@ -14,6 +15,16 @@ auto fixed_at_init(const Config& config) {
 
 auto fields(const Noise& noise) {
   return std::tie(noise.kind, noise.sigma, noise.shot, noise.read, noise.black_level);
+}
+
+void copy_rows(const Requirements& needs, const Destination& from, const Destination& to) {
+  for (uint32_t plane = 0; plane < needs.planes; ++plane) {
+    for (ptrdiff_t y = 0; y < static_cast<ptrdiff_t>(needs.rows[plane]); ++y) {
+      std::memcpy(static_cast<uint8_t*>(to.data[plane]) + y * to.stride[plane],
+                  static_cast<const uint8_t*>(from.data[plane]) + y * from.stride[plane],
+                  needs.row_bytes[plane]);
+    }
+  }
 }
 
 }  // namespace
@@ -69,6 +80,32 @@ Status VideoDenoiser::process_in_place(const Destination& frame) {
     source.stride[plane] = frame.stride[plane];
   }
   return denoiser_.process(source, frame);
+}
+
+Status VideoDenoiser::process_copy(const Destination& frame) {
+  constexpr size_t kRowAlignment = 16;  // The library makes a small copy of an unaligned row.
+  Destination copy;
+  size_t offsets[SUREBAND_MAX_PLANES] = {};
+  size_t bytes = 0;
+  for (uint32_t plane = 0; plane < needs_.planes; ++plane) {
+    const size_t stride =
+        (needs_.row_bytes[plane] + kRowAlignment - 1) / kRowAlignment * kRowAlignment;
+    copy.stride[plane] = static_cast<ptrdiff_t>(stride);
+    offsets[plane] = bytes;
+    bytes += stride * needs_.rows[plane];
+  }
+  if (bytes > copy_bytes_) {
+    copy_.reset(new (std::nothrow) uint8_t[bytes]);
+    copy_bytes_ = copy_ ? bytes : 0;
+    if (!copy_) return {Code::workspace_too_small, "copy: out of memory"};
+  }
+  for (uint32_t plane = 0; plane < needs_.planes; ++plane) {
+    copy.data[plane] = copy_.get() + offsets[plane];
+  }
+  copy_rows(needs_, frame, copy);
+  const Status status = process_in_place(copy);
+  if (status.ok()) copy_rows(needs_, copy, frame);
+  return status;
 }
 
 }  // namespace sureband::gst

@@ -19,6 +19,9 @@ class VideoDenoiser {
   Status resize(uint32_t width, uint32_t height);
 
   Status process_in_place(const Destination& frame);
+  // The same result, but the frame is read once and written once, a whole row at a time. The
+  // library reads a row several times and in small pieces, which is slow in uncached memory.
+  Status process_copy(const Destination& frame);
   void reset() { denoiser_.reset(); }
   [[nodiscard]] const Requirements& needs() const { return needs_; }
   [[nodiscard]] Report report() const { return denoiser_.report(); }
@@ -35,6 +38,8 @@ class VideoDenoiser {
   Denoiser denoiser_;
   std::unique_ptr<uint8_t[]> workspace_;
   std::unique_ptr<uint8_t[]> history_;
+  std::unique_ptr<uint8_t[]> copy_;
+  size_t copy_bytes_ = 0;
   std::unique_ptr<sureband_thread_pool, DestroyPool> pool_;
 };
 

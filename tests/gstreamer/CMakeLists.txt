@@ -5,7 +5,9 @@ endif()
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SUREBAND_GST_CHECK REQUIRED IMPORTED_TARGET gstreamer-check-1.0)
 
-add_executable(sureband_gstreamer_tests clip.cc buffer_layout_test.cc element_test.cc launch_test.cc)
+add_executable(sureband_gstreamer_tests
+  clip.cc buffer_layout_test.cc element_test.cc launch_test.cc live_test.cc)
+target_include_directories(sureband_gstreamer_tests PRIVATE "${PROJECT_SOURCE_DIR}")
 target_link_libraries(sureband_gstreamer_tests PRIVATE
   sureband::sureband sureband::doctest_main PkgConfig::SUREBAND_GST PkgConfig::SUREBAND_GST_CHECK
   sureband_warnings)

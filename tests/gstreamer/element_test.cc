@@ -118,22 +118,8 @@ TEST_CASE("element: a flush forgets earlier frames") {
   CHECK(next_frame_agrees(clip, element, fresh));
 }
 
-TEST_CASE("element: so does a discontinuity") {
-  Clip clip("GRAY8", "gray", 160, 96);
-  Element element(clip);
-  element.denoise(clip.next_frame());
-  Reference fresh(clip);
-  Bytes frame = clip.next_frame();
-  const Bytes expected = fresh.denoise(frame);
-  GstBuffer* buffer = element.with_meta(frame);
-  GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
-  CHECK(element.push(buffer) == GST_FLOW_OK);
-  CHECK((frame == expected));
-  CHECK(next_frame_agrees(clip, element, fresh));
-}
-
 #ifdef SUREBAND_COUNTS_ALLOCATIONS
-TEST_CASE("element: only a change of preset, threads or caps allocates") {
+TEST_CASE("element: only a change of preset, threads, copying or caps allocates") {
   Clip clip("NV12", "nv12", 160, 96);
   Element element(clip);
   element.set("threads", "2");
@@ -153,6 +139,9 @@ TEST_CASE("element: only a change of preset, threads or caps allocates") {
   element.set("strength", "2");
   CHECK(allocations_in_a_frame() == 0);
   element.set("preset", "best");
+  CHECK(allocations_in_a_frame() > 0);
+  CHECK(allocations_in_a_frame() == 0);
+  element.set("copy", "true");
   CHECK(allocations_in_a_frame() > 0);
   CHECK(allocations_in_a_frame() == 0);
   gst_buffer_unref(buffer);

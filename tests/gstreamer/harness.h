@@ -49,13 +49,28 @@ class Element {
     return buffer;
   }
 
-  void flush() {
+  void new_segment() {
     GstSegment segment;
     gst_segment_init(&segment, GST_FORMAT_TIME);
-    for (GstEvent* event : {gst_event_new_flush_start(), gst_event_new_flush_stop(TRUE),
-                            gst_event_new_segment(&segment)}) {
-      CHECK(gst_harness_push_event(harness_, event));
-    }
+    CHECK(gst_harness_push_event(harness_, gst_event_new_segment(&segment)));
+  }
+
+  void flush() {
+    CHECK(gst_harness_push_event(harness_, gst_event_new_flush_start()));
+    CHECK(gst_harness_push_event(harness_, gst_event_new_flush_stop(TRUE)));
+    new_segment();
+  }
+
+  // The least latency that a sink would hear of, behind a source with that of `upstream`.
+  GstClockTime latency(GstClockTime upstream) {
+    gst_harness_set_upstream_latency(harness_, upstream);
+    return gst_harness_query_latency(harness_);
+  }
+
+  bool asked_for_new_latency() {
+    GstMessage* posted = gst_bus_pop_filtered(bus_, GST_MESSAGE_LATENCY);
+    if (posted != nullptr) gst_message_unref(posted);
+    return posted != nullptr;
   }
 
   // The text of the next error or warning, or nothing.

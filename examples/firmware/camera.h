@@ -21,7 +21,9 @@ inline constexpr float kSigma = 18.5F;
 
 void start_frame();
 
-// Returns kBandRows noisy rows, which stay valid until the next call.
+// Returns kBandRows noisy rows, which stay valid until the next call. On a core with a data cache,
+// invalidate the rows once DMA has written them. They must be in Normal memory, which an STM32's
+// SDRAM is not until the MPU says so.
 const uint8_t* capture_band(uint32_t first_row);
 
 // Compares rows with the scene as it is without noise.

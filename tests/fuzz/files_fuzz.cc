@@ -30,7 +30,11 @@ void require_same_picture(const Frame& first, const Frame& second) {
     require(std::abs(change) <= 0.5 / 255, "levels survive a wider depth");
   }
   require(first.metadata().icc_profile == second.metadata().icc_profile, "the profile survives");
-  require(first.metadata().orientation == second.metadata().orientation, "orientation survives");
+  // DNG requires an orientation, so a new one states that the picture is upright.
+  const uint16_t before = first.metadata().orientation;
+  const uint16_t after = second.metadata().orientation;
+  require(before == after || (before == 0 && after == 1 && second.metadata().sensor),
+          "orientation survives");
 }
 
 void write_and_read_back(const FileType& type, const Frame& frame) {

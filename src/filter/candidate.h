@@ -44,7 +44,8 @@ struct Tile {
   float* const* residual = nullptr;  // residual[y][x]: the estimate less the input.
   // derivative[y / kBinSize * shape.columns + x - left]: of the estimate by its own input pixel.
   // One row serves a row of bins, except in the paper's filters. Under correlated noise, the sum
-  // over input pixels weighted by their correlation with that one.
+  // over input pixels weighted by their correlation with that one. The spectral filter takes null
+  // to mean that none is wanted.
   float* derivative = nullptr;
   int left = 0;
   int columns = 0;

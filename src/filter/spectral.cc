@@ -37,7 +37,7 @@ class BlockRow {
   void run(int top) const {
     transform_columns(top);
     // Blocks overlap so far that those which start on a row of bins give the derivative.
-    if (kHop == kBinSize || top % kBinSize == 0) {
+    if (tile_.derivative != nullptr && top % kBinSize == 0) {
       shrink_blocks<true>(top);
       spread_divergence(top);
     } else {

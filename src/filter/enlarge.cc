@@ -8,20 +8,25 @@
 #include <hwy/foreach_target.h>
 
 #include "src/base/bins-inl.h"
+#include "src/filter/biweight-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-void enlarge_row(const EnlargeRows& rows, int count, float* out) {
-  float storage[kEnlargePiece / kBinSize + 2 * kMaxLanes] = {};
+// Interpolates between the rows, and passes the bins through limit(index, bins). Then interpolates
+// along the row, and replaces the pixels with combine(x, pixels, enlarged).
+template <typename Limit, typename Combine>
+HWY_INLINE void enlarge(const EnlargeRows rows, int count, float* out, const Limit& limit,
+                        const Combine& combine) {
+  float storage[kEnlargePiece / kBinSize + 3 * kMaxLanes];
   float* const bins = storage + 1;
-  for (int bin = -1; bin <= divide_up(count, kBinSize) + lanes(); bin += lanes()) {
+  // Far enough for load_repeated(), which reads a whole vector.
+  const int end = divide_up(count, kBinSize) + (lanes() > kBinSize ? lanes() : 0);
+  for (int bin = -1; bin <= end; bin += lanes()) {
     const Vec near = load(rows.near + bin);
     const Vec value = hn::MulAdd(hn::Sub(load(rows.far + bin), near), splat(rows.far_share), near);
-    const Vec level = hn::Max(hn::Sub(load(rows.levels + bin), splat(2 * kLeastLevel)), zero());
-    const Vec most = hn::Mul(level, splat(rows.most));
-    store(clamp(value, hn::Neg(most), most), bins + bin);
+    store(limit(bin, value), bins + bin);
   }
   static constexpr float kFromLeft[kMaxLanes] = {0.375F, 0.125F, 0, 0, 0.375F, 0.125F, 0, 0,
                                                  0.375F, 0.125F, 0, 0, 0.375F, 0.125F, 0, 0};
@@ -34,8 +39,29 @@ void enlarge_row(const EnlargeRows& rows, int count, float* out) {
     const Vec to_right = hn::Sub(load_repeated<kBinSize>(bins + 1, x), own);
     const Vec value = hn::MulAdd(to_left, load(kFromLeft + phase),
                                  hn::MulAdd(to_right, load(kFromRight + phase), own));
-    store(hn::Add(load(out + x), value), out + x);
+    store(combine(x, load(out + x), value), out + x);
   }
+}
+
+void add_row(const EnlargeRows& rows, const float* levels, float most, int count, float* out) {
+  enlarge(
+      rows, count, out,
+      [&](int bin, Vec value) SUREBAND_LAMBDA {
+        const Vec level = hn::Max(hn::Sub(load(levels + bin), splat(2 * kLeastLevel)), zero());
+        const Vec limit = hn::Mul(level, splat(most));
+        return clamp(value, hn::Neg(limit), limit);
+      },
+      [](int, Vec pixels, Vec enlarged) SUREBAND_LAMBDA { return hn::Add(pixels, enlarged); });
+}
+
+void draw_row(const EnlargeRows& rows, const float* inverse_tolerance, int count, float* out) {
+  enlarge(
+      rows, count, out, [](int, Vec value) SUREBAND_LAMBDA { return value; },
+      [&](int x, Vec pixels, Vec enlarged) SUREBAND_LAMBDA {
+        const Vec step = hn::Sub(enlarged, pixels);
+        const Vec share = biweight(hn::Mul(step, load_repeated<kBinSize>(inverse_tolerance, x)));
+        return hn::MulAdd(step, share, pixels);
+      });
 }
 
 }  // namespace
@@ -45,10 +71,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sureband::detail {
 
-HWY_EXPORT(enlarge_row);
+HWY_EXPORT(add_row);
+HWY_EXPORT(draw_row);
 
-void add_enlarged(Target target, const EnlargeRows& rows, int count, float* out) {
-  SUREBAND_DISPATCH(target, enlarge_row)(rows, count, out);
+void add_enlarged(Target target, const EnlargeRows& rows, const float* levels, float most,
+                  int count, float* out) {
+  SUREBAND_DISPATCH(target, add_row)(rows, levels, most, count, out);
+}
+
+void draw_toward_bins(Target target, const EnlargeRows& rows, const float* inverse_tolerance,
+                      int count, float* out) {
+  SUREBAND_DISPATCH(target, draw_row)(rows, inverse_tolerance, count, out);
 }
 
 }  // namespace sureband::detail

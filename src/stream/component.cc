@@ -8,14 +8,14 @@
 
 namespace sureband::detail {
 
-Component::Component(const Plan& plan, const GroupPlan& group, const Ring<float>& input,
-                     const Ring<float>& levels, Memory& memory)
+Component::Component(const Plan& plan, const GroupPlan& group, bool is_luma,
+                     const Ring<float>& input, const Ring<float>& levels, Memory& memory)
     : plan_(&plan),
       group_(&group),
       input_(input),
       levels_(levels),
       blended_(plan.parts, group.group, plan.ring(group, Stage::blend), memory),
-      coarse_(plan, group, memory),
+      coarse_(plan, group, is_luma, memory),
       weigher_(plan.weigher, group.group.width, group.tile.rows,
                plan.ring(group, Stage::filter).rows, memory.shared) {
   const RingShape shape = plan.ring(group, Stage::filter);

@@ -9,7 +9,7 @@ namespace sureband::detail {
 // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the weigher keeps to its own lines.
 class Component {
  public:
-  Component(const Plan& plan, const GroupPlan& group, const Ring<float>& input,
+  Component(const Plan& plan, const GroupPlan& group, bool is_luma, const Ring<float>& input,
             const Ring<float>& levels, Memory& memory);
 
   [[nodiscard]] const Group& group() const { return group_->group; }

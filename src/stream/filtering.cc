@@ -13,7 +13,7 @@ Filtering::Filtering(const Plan& plan, const NoiseControl* noise, const Intake& 
     const GroupPlan& group = plan.groups[g];
     for (int c = 0; c < group.filtered; ++c) {
       const int component = group.first_component + c;
-      Arena::build(components_, component, plan, group, intake.ring(group, c),
+      Arena::build(components_, component, plan, group, component == 0, intake.ring(group, c),
                    leveller_.ring(component), memory);
     }
   }

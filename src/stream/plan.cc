@@ -85,6 +85,17 @@ int declare_coarse_stages(const Plan& plan, PerStage<StageSpec>& specs) {
   return level_across;
 }
 
+// It looks no further down than the level stage does, so it adds no latency.
+void declare_coarse_bilateral_stages(PerStage<StageSpec>& specs) {
+  constexpr int kAcross = (1 + kBinBilateralReach) * kBinSize;
+  specs[Stage::reduce].scale = kBinSize;
+  specs[Stage::reduce].reads(Stage::intake, Reach::of(kAcross + kBinSize, 0, 0));
+  specs[Stage::coarse].scale = kBinSize;
+  specs[Stage::coarse].reads(Stage::reduce, Reach::around(kAcross, kBinSize));
+  specs[Stage::coarse].reads(Stage::level, Reach::of(kBinSize, 0, 0));
+  specs[Stage::output].reads(Stage::coarse, Reach::of(kBinSize, kBinSize - 1, 1));
+}
+
 // Fusion rewrites the rings of the intake and the levels, so their later readers wait for it.
 void declare_temporal_stages(const Plan& plan, const GroupPlan& group, PerStage<StageSpec>& specs) {
   for (const Stage stage : {Stage::reduce, Stage::coarse, Stage::filter}) {
@@ -128,6 +139,9 @@ PerStage<StageSpec> declare_stages(const Plan& plan, const GroupPlan& group) {
   specs[Stage::output].reads(Stage::level, Reach::of(kBinSize, 0, 0));
   int across = round_up(std::max(candidates.level_reach, kBinSize), kBinSize);
   if (recipe.coarse != nullptr) across = std::max(across, declare_coarse_stages(plan, specs));
+  // Grey has the least to gain from it, and no room for its rings in the released workspace bound.
+  if (recipe.coarse_bilateral != nullptr && plan.filtered_components > 1)
+    declare_coarse_bilateral_stages(specs);
   // A part finds the levels in its own borders, and for narrower chroma reads the luma there.
   const Geometry& geometry = plan.geometry;
   const int luma_across = geometry.groups[geometry.group_count - 1].scale_x / group.group.scale_x;

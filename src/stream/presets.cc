@@ -30,6 +30,13 @@ constexpr auto kFastSpectral = with<SpectralSettings>([](SpectralSettings& s) {
   s.remove_below = 2.1F;
   s.keep_above = 3.6F;
 });
+constexpr auto kFastCoarse = with<CoarseBilateral>([](CoarseBilateral& s) {
+  s.luma.range = 3.5F;
+  s.luma.tolerance = 2.5F;
+  s.chroma.range = 5;
+  s.chroma.tolerance = 4.9F;
+  s.luma_full_at = 0.2F;
+});
 constexpr auto kFastTemporal = with<TemporalSettings>([](TemporalSettings& s) {
   s.taps = 4;
   s.search.row_step = 2;
@@ -38,6 +45,7 @@ constexpr auto kFastTemporal = with<TemporalSettings>([](TemporalSettings& s) {
 });
 constexpr auto kFast = with<Recipe>([](Recipe& r) {
   r.temporal = &kFastTemporal;
+  r.coarse_bilateral = &kFastCoarse;
   r.site_rows = 16;
   r.tile.columns = 256;
   r.tile.rows = 4;

@@ -2,6 +2,7 @@
 #ifndef SUREBAND_SRC_STREAM_PRESETS_H_
 #define SUREBAND_SRC_STREAM_PRESETS_H_
 
+#include "src/filter/bin_bilateral.h"
 #include "src/filter/candidate.h"
 #include "src/filter/polish.h"
 #include "src/filter/spectral.h"
@@ -23,6 +24,15 @@ struct Colouring {
   float ridge = 0;  // It multiplies the field's ridge.
 };
 
+// The coarse scale of a preset that can spare few rows and little time.
+struct CoarseBilateral {
+  BinBilateralSettings luma{};
+  BinBilateralSettings chroma{};
+  // White noise leaves luma few blotches, so it is skipped there. Its tolerance rises with the
+  // correlation of its noise, and holds in full from this one.
+  float luma_full_at = 0;
+};
+
 struct Recipe {
   constexpr void add(const char* name, const CandidateKind& kind, const void* settings,
                      float prior) {
@@ -34,7 +44,9 @@ struct Recipe {
   Candidate candidates[kMaxCandidates] = {};
   FieldSettings field{};
   PolishSettings polish{};
-  const SpectralSettings* coarse = nullptr;    // The coarse scale's filter, if there is one.
+  // The coarse scale's filter is one of these two, if there is one.
+  const SpectralSettings* coarse = nullptr;
+  const CoarseBilateral* coarse_bilateral = nullptr;
   const TemporalSettings* temporal = nullptr;  // For a config that has a history.
   int site_rows = kMostSitesDown;              // That the meter looks at.
   Colouring colouring{};

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/filter/bin_bilateral.h"
 #include "src/filter/enlarge.h"
 #include "src/filter/guided.h"
 #include "src/filter/patch.h"
@@ -262,13 +263,66 @@ TEST_CASE("enlarging a row of bins matches its scalar twin") {
   };
   for (const detail::Target& target : pixel_test::all_targets()) {
     PaddedRows out(Picture(43, 1, 100), 0);
-    detail::add_enlarged(target, {in.rows()[0], in.rows()[1], 0.375F, level.rows()[0], 4}, 43,
+    detail::add_enlarged(target, {in.rows()[0], in.rows()[1], 0.375F}, level.rows()[0], 4, 43,
                          out.rows()[0]);
     for (int x = 0; x < 43; ++x) {
       const int before = floor_divide(x - 2, kBinSize);
       const float share = (static_cast<float>(x) - 1.5F) / kBinSize - static_cast<float>(before);
       CHECK(std::abs(out.rows()[0][x] - 100 - (1 - share) * held(before) -
                      share * held(before + 1)) < 1e-4F);
+    }
+  }
+}
+
+float biweight(float t) { return std::abs(t) < 1 ? (1 - t * t) * (1 - t * t) : 0; }
+
+TEST_CASE("the bilateral filter on bins matches its scalar twin") {
+  constexpr detail::BinBilateralSettings kSettings{3, 5};
+  constexpr int kBins = 19;
+  const Picture means = noisy(Picture(kBins, 3, 50), kSigma);
+  const Picture levels = uneven_levels(Picture(kBinSize * kBins, kBinSize));
+  PaddedRows in(means, detail::kBinBilateralReach);
+  PaddedRows level(levels, 0);
+  for (const detail::Target& target : pixel_test::all_targets()) {
+    PaddedRows out(means, 0);
+    detail::smooth_bins(
+        target, kSettings, kSigma,
+        {{in.rows()[0], in.rows()[1], in.rows()[2]}, level.rows()[0], out.rows()[0], out.rows()[1]},
+        kBins);
+    for (int x = 0; x < kBins; ++x) {
+      const float sigma = kSigma * levels.at(x, 0);
+      float weights = 1;
+      float sum = means.at(x, 1);
+      for (int i = 1; i < 21; i += 2) {  // A chequerboard over 7x3.
+        const float tap = means.around(x + i % 7 - 3, i / 7);
+        const float weight = biweight((tap - means.at(x, 1)) / (kSettings.range * sigma));
+        weights += weight;
+        sum += weight * tap;
+      }
+      CHECK(std::abs(out.rows()[0][x] - sum / weights) < 0.01F);
+      CHECK(1 / out.rows()[1][x] ==
+            doctest::Approx(kSettings.tolerance * sigma * weights / 11).epsilon(0.001));
+    }
+  }
+}
+
+TEST_CASE("drawing pixels toward bins matches its scalar twin") {
+  const Picture pixels = noisy(Picture(43, 1), 3);
+  const Picture inverse_tolerances =
+      uneven_levels(pixels).map([](float level, int, int) { return level / 5; });
+  PaddedRows bins(noisy(Picture(11, 2), 2, 2), 0);
+  PaddedRows inverse(inverse_tolerances, 0);
+  const detail::EnlargeRows rows{bins.rows()[0], bins.rows()[1], -0.125F};
+  for (const detail::Target& target : pixel_test::all_targets()) {
+    PaddedRows enlarged(Picture(43, 1), 0);
+    detail::add_enlarged(target, rows, PaddedRows(Picture(11, 1, 1), 0).rows()[0], 100, 43,
+                         enlarged.rows()[0]);
+    PaddedRows out(pixels, 0);
+    detail::draw_toward_bins(target, rows, inverse.rows()[0], 43, out.rows()[0]);
+    for (int x = 0; x < 43; ++x) {
+      const float step = enlarged.rows()[0][x] - pixels.at(x, 0);
+      const float share = biweight(step * inverse_tolerances.at(x / kBinSize, 0));
+      CHECK(std::abs(out.rows()[0][x] - pixels.at(x, 0) - share * step) < 1e-4F);
     }
   }
 }

@@ -28,10 +28,11 @@ class Variant {
                  {"polish.near_decay", &recipe.polish.near_decay},
                  {"polish.far_decay", &recipe.polish.far_decay}};
     for (int k = 0; k < recipe.count; ++k) adopt_candidate(k);
+    constants["colouring.coarse"] = &recipe.colouring.coarse;
+    if (recipe.coarse_bilateral != nullptr) adopt_coarse_bilateral();
     if (recipe.coarse == nullptr) return;
     recipe.coarse = adopt("coarse", spectral_[recipe.count] = *recipe.coarse);
     constants["coarse.passband"] = &spectral_[recipe.count].passband;
-    constants["colouring.coarse"] = &recipe.colouring.coarse;
   }
 
   Recipe recipe;
@@ -42,6 +43,16 @@ class Variant {
     constants[name + ".remove_below"] = &settings.remove_below;
     constants[name + ".keep_above"] = &settings.keep_above;
     return &settings;
+  }
+
+  void adopt_coarse_bilateral() {
+    bilateral_ = *recipe.coarse_bilateral;
+    recipe.coarse_bilateral = &bilateral_;
+    constants["coarse.luma.range"] = &bilateral_.luma.range;
+    constants["coarse.luma.tolerance"] = &bilateral_.luma.tolerance;
+    constants["coarse.luma_full_at"] = &bilateral_.luma_full_at;
+    constants["coarse.chroma.range"] = &bilateral_.chroma.range;
+    constants["coarse.chroma.tolerance"] = &bilateral_.chroma.tolerance;
   }
 
   void adopt_candidate(int k) {
@@ -65,6 +76,7 @@ class Variant {
     }
   }
 
+  CoarseBilateral bilateral_;
   SpectralSettings spectral_[kMaxCandidates + 1];
   GuidedSettings guided_[kMaxCandidates];
   PatchSettings patch_[kMaxCandidates];

@@ -31,7 +31,8 @@ sureband_add_codec(JPEG formats/jpeg.cc formats/jpeg_markers.cc)
 sureband_add_codec(TIFF
   formats/tiff/blocks.cc formats/tiff/description.cc formats/tiff/dng.cc
   formats/tiff/dng_levels.cc formats/tiff/editor.cc formats/tiff/handle.cc
-  formats/tiff/lossless_jpeg.cc formats/tiff/page.cc formats/tiff/pages.cc formats/tiff/reader.cc
+  formats/tiff/lossless_jpeg.cc formats/tiff/lossless_picture.cc formats/tiff/page.cc
+  formats/tiff/pages.cc formats/tiff/reader.cc
   formats/tiff/rewriter.cc formats/tiff/samples.cc formats/tiff/writer.cc)
 
 find_path(SUREBAND_LIBRAW_INCLUDE_DIR libraw/libraw.h)

@@ -79,6 +79,8 @@ bool FrameInput::read_numbered(Frame& frame) {
     for (const Warning& warning : rest.metadata().warnings) {
       frame.metadata().warnings.push_back(warning);
     }
+  } catch (const CodedVideo& video) {
+    throw CutShort(frame_name() + ": " + video.what());
   } catch (const Error& error) {
     throw CutShort(error.what());  // The files before this one are good.
   }

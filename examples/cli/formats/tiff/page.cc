@@ -8,7 +8,6 @@
 
 #include "examples/cli/error.h"
 #include "examples/cli/formats/codec.h"
-#include "examples/cli/formats/tiff/lossless_jpeg.h"
 #include "examples/cli/frame/colour_table.h"
 #include "examples/cli/text.h"
 
@@ -78,7 +77,6 @@ void store_sample(Frame& frame, size_t index, double sample) {
 Page::Page(const Handle& handle, const Structure& structure, const Directory& directory)
     : handle_(handle),
       directory_(directory),
-      file_(structure.file()),
       storage_(handle, structure, directory),
       area_{0, 0, storage_.width, storage_.height} {
   if (structure.is_dng()) {
@@ -88,16 +86,11 @@ Page::Page(const Handle& handle, const Structure& structure, const Directory& di
   }
   coding_.bits = storage_.bits;
   coding_.white = shape_.white;
-  check_size();
+  check_size(structure.file().size());
   if (!structure.is_dng() || !storage_.compressed()) return;
-  // LibRaw and others do not read uncompressed tiles, or strips that lie apart.
-  lossless_jpeg_ = storage_;
-  storage_.compression = COMPRESSION_NONE;
-  storage_.tiled = false;
-  storage_.block_width = storage_.width;
-  storage_.block_height = storage_.height;
-  handle_.require(storage_.row_bytes() <= (kMaxFrameBytes >> 1) / storage_.height);
-  check_claim(shape_, uint64_t{storage_.width} * storage_.height / 8, file_.size());
+  // Lossless JPEG takes a bit or more for each sample.
+  check_claim(shape_, uint64_t{storage_.width} * storage_.height / 8, structure.file().size());
+  storage_ = lossless_.emplace(handle, structure.file(), storage_).as_one_strip();
 }
 
 void Page::describe_picture(const Structure& structure) {
@@ -163,7 +156,7 @@ void Page::describe_raw(const RawTags& tags) {
   sensor_ = tags.sensor;
 }
 
-void Page::check_size() const {
+void Page::check_size(uint64_t file_bytes) const {
   static_cast<void>(Arrangement(shape_));
   const uint64_t row_bytes = storage_.row_bytes();
   handle_.require(storage_.block_height != 0 && row_bytes != 0 &&
@@ -173,44 +166,12 @@ void Page::check_size() const {
   const uint64_t stored_bytes = std::max(static_cast<uint64_t>(std::min(page_bytes, 0x1p62)),
                                          row_bytes * storage_.block_height);
   check_claim(shape_, stored_bytes / (storage_.compressed() ? kMaxCompressionRatio : 1),
-              file_.size());
-}
-
-std::vector<Extent> Page::lossless_jpeg_extents() const {
-  std::vector<Extent> extents;
-  if (!lossless_jpeg_) return extents;
-  lossless_jpeg_->for_each_block([&](const Block& block) {
-    const uint64_t offset = TIFFGetStrileOffset(handle_.get(), block.index);
-    if (offset == 0 || offset >= file_.size()) throw Error("bad DNG: a strip or tile is missing");
-    const uint64_t bytes = TIFFGetStrileByteCount(handle_.get(), block.index);
-    extents.push_back({offset, std::min<uint64_t>(bytes, file_.size() - offset)});
-  });
-  return extents;
-}
-
-void Page::decode_lossless_blocks(const Storage& stored, Buffer& strip) const {
-  const std::vector<Extent> extents = lossless_jpeg_extents();
-  std::fill_n(strip.data(), strip.size(), 0);
-  stored.for_each_block([&](const Block& block) {
-    const Extent extent = extents[block.index];
-    const std::vector<uint16_t> codes = decode_lossless_jpeg(
-        file_.substr(static_cast<size_t>(extent.offset), static_cast<size_t>(extent.bytes)),
-        stored.block_width, block.rows);
-    for (size_t y = 0; y < std::min(block.rows, stored.height - block.y); ++y) {
-      uint8_t* row = strip.data() + (block.y + y) * storage_.row_bytes();
-      for (size_t x = 0; x < std::min(stored.block_width, stored.width - block.x); ++x) {
-        const uint32_t code = codes[y * stored.block_width + x];
-        if (code >> stored.bits != 0) throw Error("bad DNG: a sample exceeds its BitsPerSample");
-        coding_.store(row, block.x + x, code);
-      }
-    }
-  });
+              file_bytes);
 }
 
 void Page::decode(const Block& block, Buffer& samples) const {
-  if (!lossless_jpeg_) return decode_block(handle_, storage_, block, samples);
-  samples.resize(storage_.bytes(block));
-  decode_lossless_blocks(*lossless_jpeg_, samples);
+  if (lossless_) return lossless_->decode(samples);
+  decode_block(handle_, storage_, block, samples);
 }
 
 template <typename Visit>

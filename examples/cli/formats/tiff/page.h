@@ -9,6 +9,7 @@
 
 #include "examples/cli/formats/tiff/blocks.h"
 #include "examples/cli/formats/tiff/dng.h"
+#include "examples/cli/formats/tiff/lossless_picture.h"
 #include "examples/cli/formats/tiff/samples.h"
 
 namespace sureband::cli::tiff {
@@ -32,9 +33,8 @@ class Page {
   [[nodiscard]] bool is_expanded() const { return expanded_; }
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] const Storage& storage() const { return storage_; }
-  // Where a DNG has its blocks of lossless JPEG, if it does. storage() then describes the one
-  // uncompressed strip that they decode to.
-  [[nodiscard]] std::vector<Extent> lossless_jpeg_extents() const;
+  // If the file has it in lossless JPEG. storage() then describes the strip that this decodes to.
+  [[nodiscard]] const std::optional<LosslessPicture>& lossless() const { return lossless_; }
   [[nodiscard]] const Directory& directory() const { return directory_; }
 
  private:
@@ -52,8 +52,7 @@ class Page {
   void describe_picture(const Structure& structure);
   void find_bands(const Structure& structure);
   void describe_raw(const RawTags& tags);
-  void check_size() const;
-  void decode_lossless_blocks(const Storage& stored, Buffer& strip) const;
+  void check_size(uint64_t file_bytes) const;
   template <typename Visit>
   void for_each_run(const Block& block, Buffer& samples, const Visit& visit) const;
   template <typename Visit>
@@ -68,9 +67,8 @@ class Page {
 
   const Handle& handle_;
   const Directory& directory_;
-  std::string_view file_;
   Storage storage_;
-  std::optional<Storage> lossless_jpeg_;
+  std::optional<LosslessPicture> lossless_;
   Area area_;                     // The part that is denoised.
   std::vector<uint32_t> bands_;   // The channels that are each a frame, if any are.
   std::optional<uint32_t> band_;  // The one in hand.

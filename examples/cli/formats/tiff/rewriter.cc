@@ -89,8 +89,8 @@ class Rewriter final : public Writer {
       settings_.warn("cannot keep compression method " + std::to_string(before.compression) +
                      ", so it becomes Deflate");
     }
-    if (const auto extents = page.lossless_jpeg_extents(); !extents.empty()) {
-      store_as_one_strip(page, extents, blocks, changes);
+    if (const auto& lossless = page.lossless()) {
+      store_as_one_strip(page, lossless->extents(), blocks, changes);
     } else {
       store(page, blocks, changes);
     }

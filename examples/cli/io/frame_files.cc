@@ -141,6 +141,11 @@ void FrameOutput::check_fits(const Frame& frame) const {
   };
   const Shape& shape = frame.shape();
   if (edits_original_) return;  // Each frame goes back where it was.
+  if (shape.stored_as != StoredAs::it_is && type_.name == "tiff") {
+    throw Error(output_->name() + ": " + shape.description() +
+                " samples can only go back into their own TIFF; number both INPUT and OUTPUT, "
+                "or neither");
+  }
   if (shape.has_more_digits_than_floats() ||
       (shape.stored_as != StoredAs::it_is && type_.name != "pfm")) {
     throw Error(output_->name() + ": " + std::string(type_.title) + " cannot hold " +

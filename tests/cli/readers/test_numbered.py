@@ -162,7 +162,9 @@ class NumberedTest(SequenceTest):
     def test_no_frame_is_written_over_or_dropped(self) -> None:
         self.save("a%d.tif", (1, 2, 10))
         tifffile.imwrite(self.folder / "s1.tif", FRAMES)
+        tifffile.imwrite(self.folder / "signed.tif", FRAMES.astype("i2"))
         before = self.names()
+        self.fail_with(1, "number both INPUT and OUTPUT, or neither", "signed.tif", "b%d.tif")
         self.fail_with(2, "a10.tif would replace another frame", "a%d.tif", "a%d0.tif")
         self.fail_with(2, "same file", "a%d.tif", "a2.tif")
         self.fail_with(2, "same file", "s1.tif", "s%d.tif")

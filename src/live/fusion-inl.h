@@ -7,6 +7,7 @@
 #define SUREBAND_SRC_LIVE_FUSION_INL_H_
 #endif
 
+#include "src/base/features.h"
 #include "src/live/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -33,7 +34,7 @@ void compare(const Compare& given, int bytes) {
     extend<T>(rows.change, x, change, changes);
     extend<T>(rows.motion, x, motion, motions);
   }
-  mirror_ends<kQuadBytes<T>, 1>(rows.change.sum, bytes);
+  mirror_ends<kQuadBytes<T>, 2>(rows.change.sum, bytes);
   mirror_ends<kQuadBytes<T>, 1>(rows.motion.sum, bytes);
 }
 
@@ -51,27 +52,67 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
   const Quads<T> motion_scale = splat_quads<T>(tables.motion_scale);
   const Quads<T> motion_start = splat_quads<T>(tables.motion_start);
   const Quads<T> change_scale = splat_quads<T>(tables.change_scale);
+  const Table vote_if_quiet = load_table(tables.vote_if_quiet);
+  const Table vote_if_moving = load_table(tables.vote_if_moving);
+  const Quads<T> most_flicker = splat_quads<T>(tables.most_flicker);
+  const Quads<T> most_rise = splat_quads<T>(tables.most_local_rise);
+  const Quads<T> least_vote = splat_quads<T>(tables.least_vote);
   const Quads<T> zero = splat_quads<T>(0);
   const Quads<T> last = splat_quads<T>(15);
+  const Quads<T> top = splat_quads<T>(kTopLevel);
   for (ptrdiff_t x = 0, quad = 0; x < bytes;
        x += vector_bytes(), quad += vector_bytes() / kQuadBytes<T>) {
-    const Quads<T> level = load_widened<Wide<T>>(rows.levels + quad);
-    const Quads<T> inverse = power_of<T>(Sub(splat_quads<T>(kTopLevel), level), mantissas, octaves);
+    const Quads<T> state = load_widened<Wide<T>>(rows.states + quad);
+    const Quads<T> model_level = load_widened<Wide<T>>(rows.levels + quad);
+    const auto level_with = [&](Quads<T> local_rise) SUREBAND_LAMBDA {
+      static_assert(QuadState::kLevelsPerRise == 3);
+      return Min(Add(Add(model_level, local_rise), Add(local_rise, local_rise)), top);
+    };
+    const Quads<T> local_rise = shift_down<QuadState::kRiseShift>(state);
+    const Quads<T> change = sum_of_three<T>(rows.change + x);
+    Quads<T> level = model_level;
+    Quads<T> difference = sum_of_three<T>(rows.motion + x);
+    // Without a meter nothing measures flicker or scatter, so firmware is spared their cost.
+    if constexpr (kWithMeter) {
+      level = level_with(local_rise);
+      // Flicker adds about one and a half times its size to the measure of motion.
+      const Quads<T> flicker = Min(Abs(change), most_flicker);
+      difference = Max(Sub(difference, Add(flicker, shift_down<1>(flicker))), zero);
+    }
+    const Quads<T> inverse = power_of<T>(Sub(top, level), mantissas, octaves);
 
-    const Quads<T> motion =
-        multiply_q15(in_level_units<T, 1>(sum_of_three<T>(rows.motion + x), unit_bits),
-                     multiply_q15(inverse, motion_scale));
+    const Quads<T> motion = multiply_q15(in_level_units<T, 1>(difference, unit_bits),
+                                         multiply_q15(inverse, motion_scale));
+    const Quads<T> if_quiet = Min(motion, last);
+    const Quads<T> if_moving = Min(Max(Sub(motion, motion_start), zero), last);
     const Quads<T> allowed =
-        Min(look_up(age_allowed, Min(Max(Sub(motion, motion_start), zero), last)),
-            look_up(age_if_repeated, Min(motion, last)));
-    const Quads<T> age = Min(look_up(age_after, load_widened<Wide<T>>(rows.ages + quad)), allowed);
+        Min(look_up(age_allowed, if_moving), look_up(age_if_repeated, if_quiet));
+    static_assert(QuadState::kAgeMask == 15);
+    const Quads<T> age = Min(look_up(age_after, And(state, last)), allowed);
+    // A change of brightness is measured over 5x3 quads, so that little noise is followed with it.
+    const Quads<T> broad = Add(change, Add(load_quads<T>(rows.change + x - 2 * kQuadBytes<T>),
+                                           load_quads<T>(rows.change + x + 2 * kQuadBytes<T>)));
+    const Quads<T> size = Min(multiply_q15(in_level_units<T, 2>(Abs(broad), unit_bits),
+                                           multiply_q15(inverse, change_scale)),
+                              last);
+    Quads<T> new_state = age;
+    if constexpr (kWithMeter) {
+      // A change that keeps its sign from frame to frame, or is plain to see, is motion.
+      const Quads<T> sign_bit = splat_quads<T>(1 << QuadState::kSignShift);
+      const Quads<T> sign =
+          And(shift_down<2 * kSampleBits<T> - 1 - QuadState::kSignShift>(change), sign_bit);
+      const Quads<T> has_flipped = And(Add(sign, state), sign_bit);
+      const Quads<T> vote =
+          Min(Min(look_up(vote_if_quiet, if_quiet), look_up(vote_if_moving, if_moving)),
+              Min(has_flipped, Sub(last, size)));
+      const Quads<T> moved = Sub(Add(local_rise, Max(vote, least_vote)), splat_quads<T>(1));
+      const Quads<T> new_rise = Min(Max(moved, zero), most_rise);
+      new_state = Or(Or(age, sign), ShiftLeft<QuadState::kRiseShift>(new_rise));
+      level = level_with(new_rise);
+    }
     const Quads<T> share = ShiftLeft<7>(look_up(past_share, age));
 
-    const Quads<T> change = sum_of_three<T>(rows.change + x);
-    const Quads<T> size = multiply_q15(in_level_units<T, 2>(Abs(change), unit_bits),
-                                       multiply_q15(inverse, change_scale));
-    const Quads<T> step =
-        multiply_q15(change, ShiftLeft<3>(look_up(change_share, Min(size, last))));
+    const Quads<T> step = multiply_q15(broad, ShiftLeft<3>(look_up(change_share, size)));
     const Quads<T> up = Max(step, zero);
     const Vector<T> rise = spread<T>(up);
     const Vector<T> fall = spread<T>(Sub(up, step));
@@ -80,7 +121,8 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
     const Vector<T> past1 = SaturatedSub(SaturatedAdd(load<T>(rows.past[1] + x), rise), fall);
     const Vector<T> input0 = load<T>(rows.input[0] + x);
     const Vector<T> input1 = load<T>(rows.input[1] + x);
-    store_narrowed(age, rows.ages + quad);
+    store_narrowed(new_state, rows.states + quad);
+    if constexpr (kWithMeter) store_narrowed(level, rows.levels + quad);
     store(mix<T>(input0, past0, share), rows.input[0] + x);
     store(mix<T>(input1, past1, share), rows.input[1] + x);
   }

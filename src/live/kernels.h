@@ -1,6 +1,6 @@
 // The vector loops of the live preset. Each makes a pair of rows, `bytes` long.
 //
-// Rows are padded on both sides, and whole vectors are read and written. A row of levels or ages
+// Rows are padded on both sides, and whole vectors are read and written. A row of levels or states
 // holds a byte for each quad. A kernel mirrors the ends of what a later one reads across.
 #ifndef SUREBAND_SRC_LIVE_KERNELS_H_
 #define SUREBAND_SRC_LIVE_KERNELS_H_
@@ -39,8 +39,8 @@ struct Fuse {
   const uint8_t* past[2];
   const uint8_t* change;  // Sums over three rows of quads.
   const uint8_t* motion;
-  const uint8_t* levels;
-  uint8_t* ages;
+  uint8_t* levels;  // Raised by the local rises.
+  uint8_t* states;  // Each is a QuadState.
 };
 
 struct Blur {
@@ -53,7 +53,7 @@ struct Gauge {
   const uint8_t* fused[2];
   const uint8_t* guide[2];
   const uint8_t* levels;
-  const uint8_t* ages;
+  const uint8_t* states;
   uint8_t* near_radii;  // Of the two range kernels, for each column.
   uint8_t* far_radii;
   Column detail;  // The size of fused - guide, over the noise.

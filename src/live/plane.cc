@@ -60,7 +60,7 @@ Plane::Plane(const PlaneShape& shape, Target target, bool filtered, bool looks_a
   if (!filtered) return;
   const bool temporal = shape.history_bytes > 0;
   levels_ = Rows(slots_ + ahead, shape.quads(), arena);
-  ages_ = Rows(temporal ? slots_ + ahead : 1, shape.quads(), arena);
+  states_ = Rows(temporal ? slots_ + ahead : 1, shape.quads(), arena);
   guide_ = Rows(kGuideRows, bytes, arena);
   near_ = Rows(kNearRows, bytes, arena);
   radii_ = Rows(2, bytes, arena);
@@ -112,7 +112,7 @@ void Plane::find_levels(int pair, const uint8_t* brightness0, const uint8_t* bri
 void Plane::recall(int pair) const {
   const auto quads = static_cast<size_t>(shape_.quads());
   if (!job_.recalls) {
-    if (job_.history != nullptr) std::memset(ages(pair), 0, quads);
+    if (job_.history != nullptr) std::memset(states(pair), 0, quads);
     return;
   }
   const uint8_t* stored = history_of(pair);
@@ -122,7 +122,7 @@ void Plane::recall(int pair) const {
     if (kAllFormats && shape_.history_bytes < shape_.sample_bytes)
       widen_in_place(target_, past(pair, y), 2 * shape_.quads());
   }
-  std::memcpy(ages(pair), stored, quads);
+  std::memcpy(states(pair), stored, quads);
 }
 
 void Plane::remember(int pair) const {
@@ -134,7 +134,7 @@ void Plane::remember(int pair) const {
     if (narrows) narrow(target_, row(y), 2 * shape_.quads(), scratch_[1]);
     std::memcpy(stored, narrows ? scratch_[1] : row(y), bytes);
   }
-  std::memcpy(stored, ages(pair), quads);
+  std::memcpy(stored, states(pair), quads);
 }
 
 void Plane::advance(int pair, const uint8_t* upcoming) {
@@ -171,16 +171,13 @@ void Plane::compare(int pair) {
 }
 
 void Plane::fuse(int pair) {
-  if (is_sampled(pair))
-    risk_.add_motion(*job_.tables, scratch_[1], levels_[slot(pair)], shape_.quads(),
-                     shape_.sample_bytes);
   kernels_->fuse(*job_.tables,
                  {{row(2 * pair), row(2 * pair + 1)},
                   {past(pair, 0), past(pair, 1)},
                   scratch_[0],
                   scratch_[1],
                   levels_[slot(pair)],
-                  ages(pair)},
+                  states(pair)},
                  shape_.row_bytes());
 }
 
@@ -200,7 +197,7 @@ void Plane::gauge(int pair) {
                   {{row(2 * pair), row(2 * pair + 1)},
                    {guide(2 * pair), guide(2 * pair + 1)},
                    levels_[slot(pair)],
-                   ages(pair),
+                   states(pair),
                    scratch_[1],
                    radii_[pair % 2],
                    detail_.next(scratch_[0])},
@@ -232,7 +229,7 @@ void Plane::finish(int pair, const uint8_t* upcoming) {
   kernels_->smooth_far(*job_.tables, rows, shape_.row_bytes());
   if (sampled) {
     risk_.add(*job_.tables,
-              {scratch_[1], rows.fused[0], rows.detail, levels_[slot(pair)], ages(pair)},
+              {scratch_[1], rows.fused[0], rows.detail, levels_[slot(pair)], states(pair)},
               shape_.quads(), shape_.sample_bytes);
   }
 }

@@ -25,7 +25,7 @@ struct PlaneShape {
   [[nodiscard]] int quads() const { return (width + 1) / 2; }
   [[nodiscard]] int pairs() const { return (height + 1) / 2; }
   [[nodiscard]] int row_bytes() const { return 2 * quads() * sample_bytes; }
-  // The history holds each pair's two fused rows and then its ages.
+  // The history holds each pair's two fused rows and then a QuadState for each quad.
   [[nodiscard]] int history_per_pair() const { return quads() * (4 * history_bytes + 1); }
 };
 
@@ -95,8 +95,8 @@ class Plane {
   [[nodiscard]] uint8_t* past(int pair, int y) const {
     return past_[2 * ring_slot(pair, 2 * shape_.pairs_per_step) + y];
   }
-  [[nodiscard]] uint8_t* ages(int pair) const {
-    return ages_[job_.history != nullptr ? slot(pair) : 0];
+  [[nodiscard]] uint8_t* states(int pair) const {
+    return states_[job_.history != nullptr ? slot(pair) : 0];
   }
   [[nodiscard]] uint8_t* guide(int y) const { return guide_[y & (kGuideRows - 1)]; }
   [[nodiscard]] bool is_sampled(int pair) const;
@@ -116,7 +116,7 @@ class Plane {
   int slots_ = 0;
   Rows samples_;
   Rows levels_;
-  Rows ages_;
+  Rows states_;
   Rows past_;
   Rows guide_;
   Rows near_;

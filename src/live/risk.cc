@@ -31,7 +31,6 @@ int first_sampled(int quads) { return std::min(kRiskQuads / 2, quads - 1); }
 
 void RiskSums::add(const Tables& tables, const RiskRows& rows, int quads, int sample_bytes) {
   const bool words = kAllFormats && sample_bytes == 2;
-  const int edge = 2 * tables.detail_start << kDetailBits;
   RiskSums sums;
   for (int quad = first_sampled(quads); quad < quads; quad += kRiskQuads) {
     for (int x = 2 * quad; x < 2 * quad + 2; ++x) {
@@ -43,12 +42,11 @@ void RiskSums::add(const Tables& tables, const RiskRows& rows, int quads, int sa
     const int detail = sum_of_three(rows.detail, quad, words);
     const uint32_t smoothed =
         tables.smooth_share[std::clamp((detail >> kDetailBits) - tables.detail_start, 0, 15)];
-    const int age = rows.ages[quad];
+    const int age = rows.states[quad] & QuadState::kAgeMask;
     const auto power = static_cast<uint32_t>(
         power_of_level(std::max(rows.levels[quad] - tables.detail_drop[age], 0)));
     const uint64_t noise = power * power >> 8;
     ++sums.count_;
-    sums.grain_ += static_cast<uint32_t>(std::min(detail, edge));
     const auto input_power = static_cast<uint32_t>(power_of_level(rows.levels[quad]));
     sums.input_noise_ += input_power * input_power >> 8;
     sums.noise_ += noise;
@@ -59,20 +57,6 @@ void RiskSums::add(const Tables& tables, const RiskRows& rows, int quads, int sa
   add(sums);
 }
 
-void RiskSums::add_motion(const Tables& tables, const uint8_t* motion, const uint8_t* levels,
-                          int quads, int sample_bytes) {
-  constexpr int kSparser = 5;
-  const bool words = kAllFormats && sample_bytes == 2;
-  for (int quad = first_sampled(quads); quad < quads; quad += kSparser * kRiskQuads) {
-    const int size =
-        std::min<int>(2 * sum_of_three(motion, quad, words) >> tables.unit_bits, INT16_MAX);
-    const int inverse = power_of_level(kTopLevel - levels[quad]) * tables.motion_scale >> 15;
-    grain_ += uint64_t{kSparser} *
-              static_cast<uint32_t>(std::min(size * inverse >> (15 - kDetailBits),
-                                             (tables.motion_start + 4) << kDetailBits));
-  }
-}
-
 void RiskSums::add(const RiskSums& other) {
   count_ += other.count_;
   residual_ += other.residual_;
@@ -80,7 +64,6 @@ void RiskSums::add(const RiskSums& other) {
   noise_ += other.noise_;
   smoothed_noise_ += other.smoothed_noise_;
   smoothed_ += other.smoothed_;
-  grain_ += other.grain_;
   past_ += other.past_;
 }
 
@@ -98,7 +81,7 @@ Outcome RiskSums::outcome(const Tables& tables) const {
   const float least = kLeastLeft * 256 * mean(noise_) * tables.variance_per_power;
   return {std::max(mean(residual_) / 2 + noise * tables.variance_per_power, least),
           mean(smoothed_) / 256, mean(past_) / 65536,
-          256 * mean(input_noise_) * tables.variance_per_power, mean(grain_)};
+          256 * mean(input_noise_) * tables.variance_per_power};
 }
 
 }  // namespace sureband::detail::live

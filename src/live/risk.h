@@ -15,7 +15,7 @@ struct RiskRows {
   const uint8_t* output;
   const uint8_t* detail;
   const uint8_t* levels;
-  const uint8_t* ages;
+  const uint8_t* states;
 };
 
 struct Outcome {
@@ -24,16 +24,12 @@ struct Outcome {
   float smoothed = 0;
   float past = 0;
   float variance = 0;  // Of the input's noise, as filtered for.
-  float grain = 0;     // The mean detail and motion over the noise, both capped.
 };
 
 // Integers, so that the order of adding does not matter.
 class RiskSums {
  public:
   void add(const Tables& tables, const RiskRows& rows, int quads, int sample_bytes);
-  // Fusion hides a change of noise from the detail at first, and this shows it.
-  void add_motion(const Tables& tables, const uint8_t* motion, const uint8_t* levels, int quads,
-                  int sample_bytes);
   void add(const RiskSums& other);
 
   [[nodiscard]] Outcome outcome(const Tables& tables) const;
@@ -45,7 +41,6 @@ class RiskSums {
   uint64_t noise_ = 0;           // and the same after fusion.
   uint64_t smoothed_noise_ = 0;  // The same, times the smoothed share.
   uint64_t smoothed_ = 0;
-  uint64_t grain_ = 0;
   uint64_t past_ = 0;  // The past's share of the rest.
 };
 

@@ -77,7 +77,8 @@ void gauge(const Tables& tables, const Gauge& given, int bytes) {
   for (ptrdiff_t x = 0, quad = 0; x < bytes;
        x += vector_bytes(), quad += vector_bytes() / kQuadBytes<T>) {
     const Quads<T> level = load_widened<Wide<T>>(rows.levels + quad);
-    const Quads<T> age = load_widened<Wide<T>>(rows.ages + quad);
+    const Quads<T> age =
+        And(load_widened<Wide<T>>(rows.states + quad), splat_quads<T>(QuadState::kAgeMask));
     const Quads<T> noise =
         power_of<T>(Max(Sub(level, look_up(radius_drop, age)), zero), mantissas, octaves);
     const Quads<T> inverse =

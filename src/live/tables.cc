@@ -15,6 +15,7 @@ constexpr float kRoundingSteps = 0.3F;
 constexpr float kInverseGain = power_of_level(kTopLevel) / 65536.0F;
 constexpr float kStillMotion = 1.2F;  // The mean size of white noise, plus that of a quad's mean.
 constexpr float kQuadsSum = 18;       // Nine quads, each holding twice its mean.
+constexpr float kChangeSum = 30;      // Fifteen, for a change of brightness.
 
 // Halves go up.
 int nearest(float value, int most) {
@@ -93,9 +94,12 @@ float greatest(const float (&factors)[kRows][kColumns]) {
 // `sigma` is in units.
 void fill_levels(const PlaneNoise& noise, float sigma, float rounding, Tables& tables) {
   const auto level = [&](float factor) { return sixteenths(2 * (sigma * factor + rounding)); };
+  // A curve can span so much that the typical level is off the scale. The field is then moved to
+  // the middle of the scale and the curve back, so that neither is clipped before they are added.
+  const int shift = noise.has_curve ? kTopLevel / 2 - level(1) : 0;
   for (int y = 0; y < kFieldSize; ++y) {
     for (int x = 0; x < kFieldSize; ++x) {
-      const int found = level(noise.has_field ? noise.field[y][x] : 1);
+      const int found = level(noise.has_field ? noise.field[y][x] : 1) + shift;
       tables.field[y][x] = byte(noise.has_curve ? found : std::min(found, kTopLevel));
     }
   }
@@ -107,13 +111,15 @@ void fill_levels(const PlaneNoise& noise, float sigma, float rounding, Tables& t
       const int coarser =
           table == 0 ? 0 : so_far[table - 1][entry >> (kCurveZoom[table] - kCurveZoom[table - 1])];
       const bool corrects = table == 0 || entry < 15;
-      so_far[table][entry] = corrects ? level(noise.curve[table][entry]) - level(1) : coarser;
+      so_far[table][entry] =
+          corrects ? level(noise.curve[table][entry]) - level(1) - shift : coarser;
       tables.curve[table][entry] = byte(so_far[table][entry] - coarser + kCurveBias);
     }
   }
 }
 
-void fill_smoothing(const Tuning& tuning, const Colour& colour, float strength, Tables& tables) {
+void fill_smoothing(const Tuning& tuning, const Colour& colour, float fresh_share, float strength,
+                    Tables& tables) {
   const float radius = static_cast<float>(1 << tables.unit_bits) / 256 / colour.detail;
   tables.near_radius = q15(tuning.near_radius * colour.near * radius);
   tables.far_radius = q15(tuning.far_radius * colour.far * radius);
@@ -121,36 +127,70 @@ void fill_smoothing(const Tuning& tuning, const Colour& colour, float strength, 
       q15((1 << kDetailBits) / (kQuadsSum * 64 * kInverseGain * tuning.detail_step));
   tables.detail_start = static_cast<int>(tuning.detail_floor / tuning.detail_step - 0.5F);
   for (int i = 0; i < 16; ++i) {
-    const auto levels = static_cast<float>(kLevelsPerAge * i);
-    tables.radius_drop[i] = byte(nearest(levels * tuning.radius_power, kTopLevel));
-    tables.detail_drop[i] = byte(nearest(levels * tuning.detail_power, kTopLevel));
+    // A fixed pattern stays, however long the history is.
+    const auto drop = [&](float power) {
+      const int fresh = nearest(static_cast<float>(kLevelsPerAge * i) * power, kTopLevel);
+      const float left = 128.0F / static_cast<float>(power_of_level(fresh));
+      return byte(-sixteenths(std::sqrt(1 - fresh_share * (1 - left * left))));
+    };
+    tables.radius_drop[i] = drop(tuning.radius_power);
+    tables.detail_drop[i] = drop(tuning.detail_power);
     const float size = (static_cast<float>(tables.detail_start + i) + 0.5F) * tuning.detail_step;
     const float kept = i < 15 ? sure_weight(size, tuning.detail_floor, tuning.detail_gain) : 1;
     tables.smooth_share[i] = share_of(strength * (1 - kept));
   }
 }
 
-void fill_fusion(const Tuning& tuning, const Colour& colour, int oldest, Tables& tables) {
+void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise& temporal,
+                 int oldest, Tables& tables) {
+  // Noise that scatters more must go further before it is taken for motion, or for a change of
+  // brightness. So must coloured noise, whose lowest frequencies are the least well known. A change
+  // of two thirds of a sigma always counts, or faint objects would leave ghosts.
+  const float lenience = 1 + 0.4F * (temporal.scatter - 1);
   const float change_step = tuning.change_floor / 4;
-  const float scale = colour.detail / (kQuadsSum * kInverseGain);
-  tables.motion_scale = q15(scale / (2 * colour.motion * tuning.motion_step));
+  const float change_noise =
+      std::min(colour.change * std::sqrt(colour.change) * temporal.scatter * temporal.scatter,
+               0.65F / tuning.change_floor);
+  const float scale = colour.detail / (kQuadsSum * kInverseGain * std::sqrt(temporal.fresh_share));
+  tables.motion_scale = q15(scale / (2 * lenience * colour.motion * tuning.motion_step));
   tables.motion_start = static_cast<int>(tuning.motion_floor / tuning.motion_step);
-  tables.change_scale = q15(scale / (4 * colour.change * change_step));
+  tables.change_scale = q15(scale * kQuadsSum / kChangeSum / (4 * change_noise * change_step));
+  tables.most_flicker = nearest(kQuadsSum * temporal.flicker / 3, INT16_MAX);
+  tables.most_local_rise =
+      std::min(sixteenths(temporal.scatter) / QuadState::kLevelsPerRise, QuadState::kMostRise);
   for (int i = 0; i < 16; ++i) {
+    // A history from noisier frames is worth fewer of these.
+    const int lost = sixteenths(temporal.history_scale) / kLevelsPerAge;
     const int aged = age_of(1 / (1 / new_share_at(i) + tuning.ageing));
-    tables.age_after[i] = byte(std::min(std::max(aged, i + 1), oldest));
+    tables.age_after[i] = byte(std::min(std::max(aged, i + 1) - lost, oldest));
     tables.past_share[i] = share_of(1 - new_share_at(i));
     const float motion = static_cast<float>(tables.motion_start + i) * tuning.motion_step;
     tables.age_allowed[i] =
         byte(i < 15 ? age_of(sure_weight(motion, tuning.motion_floor, tuning.motion_gain)) : 0);
-    // A frame that differs by far less than noise would is a repeat, and averages nothing away.
-    const float novelty = static_cast<float>(i) * tuning.motion_step / kStillMotion;
-    tables.age_if_repeated[i] =
-        byte(i < 15 ? nearest(kOldest * (novelty - 0.3F) / 0.4F, kOldest) : kOldest);
+    // A quad that differs by far less than noise would is a repeat, and averages nothing away.
+    const float novelty = static_cast<float>(i) * tuning.motion_step * lenience / kStillMotion;
+    tables.age_if_repeated[i] = byte(
+        i < 15 ? nearest(kOldest * (novelty * temporal.scatter - 0.3F) / 0.4F, kOldest) : kOldest);
+    // A place learns from differences above the noise, unless they are plainly motion.
+    tables.vote_if_quiet[i] = i == 15 || novelty > 1.2F ? 2 : novelty > 1 ? 1 : 0;
+    tables.vote_if_moving[i] = motion * lenience < 1.5F * kStillMotion * temporal.scatter ? 2 : 0;
     const float change = static_cast<float>(i) * change_step;
     const float followed =
         i < 15 ? sure_weight(change, tuning.change_floor, tuning.change_gain) : 1;
-    tables.change_share[i] = byte(static_cast<int>(followed * 4096 / kQuadsSum));
+    tables.change_share[i] = byte(static_cast<int>(followed * 4096 / kChangeSum));
+  }
+}
+
+// A frame that repeats has been fused already, so it leaves all as it is but for gross motion.
+void hold_history(Tables& tables) {
+  tables.least_vote = 1;
+  for (int i = 0; i < 16; ++i) {
+    tables.age_after[i] = byte(i);
+    tables.past_share[i] = i > 0 ? 255 : 0;
+    tables.age_allowed[i] = i < 15 ? kOldest : 0;
+    tables.age_if_repeated[i] = kOldest;
+    tables.vote_if_quiet[i] = 0;
+    tables.change_share[i] = 0;
   }
 }
 
@@ -174,10 +214,11 @@ Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuni
   const float per_power = unit / 256 * sigma / ((sigma + kRoundingSteps) * excess * colour.detail);
   tables.variance_per_power = per_power * per_power;
   tables.derivative = tuning.derivative;
-  fill_smoothing(tuning, colour, strength, tables);
+  fill_smoothing(tuning, colour, noise.temporal.fresh_share, strength, tables);
   // A difference that rounds to nothing never moves the history, so faint noise gets a short one.
   const float least_share = 0.35F * noise.history_code / std::max(noise.sigma * excess, 0.1F);
-  fill_fusion(tuning, colour, age_of(std::max(least_share, 1 - strength)), tables);
+  fill_fusion(tuning, colour, noise.temporal, age_of(std::max(least_share, 1 - strength)), tables);
+  if (noise.is_repeat) hold_history(tables);
   return tables;
 }
 

@@ -9,6 +9,8 @@
 
 #include <cstdint>
 
+#include "src/noise/frame_noise.h"
+
 namespace sureband::detail::live {
 
 inline constexpr int kTopLevel = 127;
@@ -18,6 +20,17 @@ alignas(16) inline constexpr uint8_t kOctaves[16] = {1, 2, 4, 8, 16, 32, 64, 128
 
 // 256 times the deviation at a level, in units.
 constexpr int power_of_level(int level) { return kMantissas[level & 15] * kOctaves[level >> 4]; }
+
+// The byte that the history keeps for each quad.
+struct QuadState {
+  static constexpr int kAgeMask = 15;
+  // Set if the last frame was darker around the quad than the history.
+  static constexpr int kSignShift = 4;
+  // The local rise, by which the noise here has been seen to exceed the tracker's model.
+  static constexpr int kRiseShift = 5;
+  static constexpr int kMostRise = 7;
+  static constexpr int kLevelsPerRise = 3;
+};
 
 // The curve of level against brightness is the sum of three tables: over the whole range, its
 // lowest quarter and its lowest 32nd. A sensor's curve is steep only in the shadows.
@@ -48,15 +61,15 @@ struct Tuning {
   float motion_step = 0.0841F;
   // These two are not fitted, since the clips have steady lighting. They let through 90% of a step
   // of half a sigma.
-  float change_floor = 0.2F;
-  float change_gain = 1.1F;
+  float change_floor = 0.21F;
+  float change_gain = 1.25F;
   float ageing = 0.45F;  // In a still scene, what each frame adds to 1 / (the new frame's share).
   float derivative = 0.19F;  // Of the smoothed picture by the input; for the report's SURE.
 };
 
 // The same for chroma, which is smoother: `fit --chroma`.
 inline constexpr Tuning kChromaTuning{1.62F, 1.59F, 0.53F, 0.584F, 0.897F, 1.06F, 0.135F,
-                                      1.58F, 1.82F, 0.09F, 0.2F,   1.1F,   0.45F, 0.08F};
+                                      1.58F, 1.82F, 0.09F, 0.21F,  1.25F,  0.45F, 0.08F};
 
 // What is known of the noise in one plane.
 struct PlaneNoise {
@@ -65,6 +78,8 @@ struct PlaneNoise {
   float sigma = 0;                 // In steps of a lane; zero if there is none.
   float correlation[kLags] = {1};  // At each lag along a row or a column.
   float history_code = 1;          // The step between the history's codes.
+  TemporalNoise temporal;          // With the flicker in steps of a lane.
+  bool is_repeat = false;          // The frame is a copy of the last one.
   float strength = 1;
   int black = 0;
   // Factors of `sigma`: at curve_brightness(), and on a grid from corner to corner of the frame.
@@ -89,7 +104,10 @@ struct alignas(16) Tables {
   // By the size of a figure over the noise.
   uint8_t age_allowed[16];
   uint8_t age_if_repeated[16];
-  uint8_t change_share[16];  // In 4096ths of a sum of 18.
+  // 0, 1 or 2, for a quad's local rise to go down, stay or go up. The least of the two counts.
+  uint8_t vote_if_quiet[16];
+  uint8_t vote_if_moving[16];
+  uint8_t change_share[16];  // In 4096ths of a sum of 30.
   uint8_t smooth_share[16];
 
   uint8_t field[kFieldSize][kFieldSize];  // Of levels.
@@ -105,6 +123,9 @@ struct alignas(16) Tables {
   int motion_scale;
   int motion_start;
   int change_scale;
+  int most_flicker;          // Of a sum of changes.
+  int most_local_rise;       // Of QuadState's rise.
+  int least_vote;            // 1 holds every rise as it is, and is otherwise 0.
   float variance_per_power;  // From the square of power_of_level() to the noise's variance.
   float derivative;
 };

@@ -17,8 +17,6 @@ struct NoiseModel {
   // How far the meter expects the log of each sigma to be off, beyond its usual scatter. The
   // sigmas already allow for it.
   float doubt[SUREBAND_MAX_COMPONENTS] = {};
-  // The share of each variance that is new in every frame. The rest is a fixed pattern.
-  float changing[SUREBAND_MAX_COMPONENTS] = {1, 1, 1, 1};
   SensorModel sensor;
   Unevenness unevenness;
 };

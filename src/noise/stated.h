@@ -20,11 +20,13 @@ class StatedNoise {
   // It is given, as none.
   [[nodiscard]] bool is_absent() const;
 
+  [[nodiscard]] bool has_shading() const { return has_shading_; }
+  [[nodiscard]] float sigma(int component) const;
+
   // Of noise that is given.
   void write_model(const Geometry& geometry, NoiseModel& model) const;
 
  private:
-  [[nodiscard]] float sigma(int component) const;
   void write_shading(const Geometry& geometry, NoiseModel& model) const;
 
   Noise noise_;

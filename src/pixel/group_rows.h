@@ -12,6 +12,11 @@ inline int filtered_in(const Geometry& geometry, int group) {
   return geometry.family == Family::rgb ? 3 : geometry.groups[group].components;
 }
 
+// Of all groups.
+inline int filtered_components(const Geometry& geometry) {
+  return geometry.group_count - 1 + filtered_in(geometry, geometry.group_count - 1);
+}
+
 inline bool brings_samples(const Geometry& geometry, const Group& group, int frame_row) {
   return geometry.family == Family::bayer || frame_row % group.scale_y == 0;
 }

@@ -2,7 +2,7 @@
 
 namespace sureband::detail {
 
-Filtering::Filtering(const Plan& plan, const NoiseControl* noise, const Intake& intake,
+Filtering::Filtering(const Plan& plan, const FrameNoise* noise, const Intake& intake,
                      Memory& memory)
     : plan_(&plan),
       intake_(&intake),

@@ -11,7 +11,7 @@ namespace sureband::detail {
 
 class Filtering {
  public:
-  Filtering(const Plan& plan, const NoiseControl* noise, const Intake& intake, Memory& memory);
+  Filtering(const Plan& plan, const FrameNoise* noise, const Intake& intake, Memory& memory);
 
   [[nodiscard]] Component& component(int c) const { return components_[c]; }
 
@@ -20,9 +20,6 @@ class Filtering {
   void follow_noise();
   void run_step(const Pass& pass, int step);
   void end_frame(const Pass& pass);
-  [[nodiscard]] bool trusts_last_noise() const {
-    return has_history() && temporal_->trusts_last_noise();
-  }
   // The engine that did most of this pass's work.
   [[nodiscard]] Engine main_engine() const;
 

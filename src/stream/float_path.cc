@@ -4,7 +4,7 @@
 
 namespace sureband::detail {
 
-FloatPath::FloatPath(const Plan& plan, const NoiseControl* noise, Memory& memory)
+FloatPath::FloatPath(const Plan& plan, const FrameNoise* noise, Memory& memory)
     : plan_(&plan),
       noise_(noise),
       intake_(plan, noise, memory),
@@ -21,8 +21,8 @@ void FloatPath::begin_pass(const Pass& pass) {
 BilateralWidths FloatPath::paper_widths(int component) const {
   const PaperSettings& paper = plan_->paper;
   const Trial trial = learning_.trial(component);
-  const float sigma =
-      noise_->working_sigma(component) * std::max(pass_.strength_of(component), 1.0F);
+  const float sigma = noise_->sigma(component) / noise_->working_unit() *
+                      std::max(pass_.strength_of(component), 1.0F);
   return {paper.sigma_s > 0 ? paper.sigma_s : trial.sigma_s,
           paper.sigma_r > 0 ? paper.sigma_r / noise_->working_unit() : trial.range * sigma};
 }
@@ -30,11 +30,13 @@ BilateralWidths FloatPath::paper_widths(int component) const {
 void FloatPath::follow_noise() {
   intake_.follow_noise();
   filtering_.follow_noise();
+  const bool is_white = !plan_->recipe->follows_measured_noise;
   for (int c = 0; c < plan_->filtered_components; ++c) {
     const std::optional<NoiseProfile> noise = noise_->working_profile(c);
     const float strength = pass_.strength_of(c);
     if (noise && strength > 0 && pass_.purpose != Purpose::copy) {
-      filtering_.component(c).configure(*noise, strength, paper_widths(c));
+      filtering_.component(c).configure(is_white ? NoiseProfile{noise->sigma} : *noise, strength,
+                                        paper_widths(c));
     } else {
       filtering_.component(c).bypass();
     }

@@ -10,7 +10,7 @@ namespace sureband::detail {
 
 class FloatPath final : public Path {
  public:
-  FloatPath(const Plan& plan, const NoiseControl* noise, Memory& memory);
+  FloatPath(const Plan& plan, const FrameNoise* noise, Memory& memory);
 
   void forget() override {
     learning_.forget();
@@ -30,13 +30,12 @@ class FloatPath final : public Path {
     output_.write_rows(pass_, destination, rows);
   }
   void end_frame(Report& report) override;
-  [[nodiscard]] bool trusts_last_noise() const override { return filtering_.trusts_last_noise(); }
 
  private:
   [[nodiscard]] BilateralWidths paper_widths(int component) const;
 
   const Plan* plan_;
-  const NoiseControl* noise_;
+  const FrameNoise* noise_;
   Pass pass_;
   Intake intake_;
   Filtering filtering_;

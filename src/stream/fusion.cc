@@ -7,10 +7,11 @@
 namespace sureband::detail {
 namespace {
 
-// A part's own rows of bins: three of mismatch, two of gains, and three of the variance that is
-// left.
+// A part's own rows of bins: three of mismatch, two of gains, three of the variance that is
+// left, and one of new states.
 constexpr int kFirstGainRow = 3 * MismatchRow::kFields;
 constexpr int kFirstVarianceRow = kFirstGainRow + 2 * GainRow::kFields;
+constexpr int kStateRow = kFirstVarianceRow + 3;
 
 }  // namespace
 
@@ -35,12 +36,10 @@ Fusion::Fusion(const Plan& plan, const GroupPlan& group, const Ring<float>& rows
                                           EvidenceRow::kFields)),
       part_stride_(round_up(divide_up(plan.parts.widest_span(group.group), kBinSize), kMaxLanes) +
                    2 * margin_ + kMaxLanes),
-      part_rows_(
-          memory.take_for_each_part<float>(int64_t{part_stride_} * (kFirstVarianceRow + 3))) {}
+      part_rows_(memory.take_for_each_part<float>(int64_t{part_stride_} * (kStateRow + 1))) {}
 
-void Fusion::follow_noise(const NoiseProfile& profile, float changing) {
-  noise_ = DifferenceNoise(profile, plan_->recipe->temporal->gain);
-  noise_.changing = changing;
+void Fusion::follow_noise(const FrameNoise& noise, int component) {
+  noise_ = DifferenceNoise(noise, component, plan_->recipe->temporal->gain);
 }
 
 EvidenceRow Fusion::evidence(int bin_row) const {
@@ -56,7 +55,8 @@ float* Fusion::part_row(int index, const Span& bins) const {
 
 MismatchRow Fusion::mismatch(int bin_row, const Span& bins) const {
   const int first = within(bin_row) % 3 * MismatchRow::kFields;
-  return {part_row(first, bins), part_row(first + 1, bins), part_row(first + 2, bins)};
+  return {part_row(first, bins), part_row(first + 1, bins), part_row(first + 2, bins),
+          part_row(first + 3, bins), part_row(first + 4, bins)};
 }
 
 GainRow Fusion::gains(int bin_row, const Span& bins) const {
@@ -75,8 +75,8 @@ void Fusion::begin_blocks(int index, int part, AlignJob& job) const {
   const int top = index * history_.block_rows();
   for (int y = 0; y < history_.block_rows(); ++y)
     job.row.fresh[y] = rows_.row(top + std::min(y, job.row.rows - 1), job.span);
-  history_.describe(index, mode_.variance_factor, job.variance);
-  for (int y = 0; y < job.variance.count; ++y) {
+  history_.describe(index, job.states);
+  for (int y = 0; y < job.states.count; ++y) {
     job.evidence[y] = evidence(top / kBinSize + y);
     job.levels[y] = levels_.row(top / kBinSize + y, job.span.reduced(kBinSize));
   }
@@ -85,8 +85,10 @@ void Fusion::begin_blocks(int index, int part, AlignJob& job) const {
 SearchNoise Fusion::search_noise(const AlignJob& job, int block) const {
   const int middle =
       std::min((block * kMotionBlock + kMotionBlock / 2) / kBinSize, bins_across_ - 1);
-  const float sigma = noise_.sigma * job.levels[job.variance.count / 2][middle];
-  return {sigma * sigma, noise_.colour, job.variance.at_rest(block)};
+  const BinState state = job.states.at_rest(block);
+  const float sigma =
+      noise_.sigma * job.levels[job.states.count / 2][middle] * state.local_factor();
+  return {sigma * sigma, noise_.colour, state.variance() * noise_.history_scale};
 }
 
 void Fusion::align_block(const AlignJob& job, const RecordRows& records, int block,
@@ -94,12 +96,13 @@ void Fusion::align_block(const AlignJob& job, const RecordRows& records, int blo
   const TemporalSettings& settings = *plan_->recipe->temporal;
   const Motion motion = records.motion(block);
   subtract_aligned(plan_->target, settings.taps, job.row, block, motion, scratch.align);
-  const float doubt = motion.is_zero() ? 0 : settings.gain.moving_mismatch;
-  job.variance.carry(block, motion, records.repeats(block), doubt, job.evidence);
+  const float mismatch = motion.is_zero() ? 0 : settings.gain.moving_mismatch;
+  job.states.carry(block, motion, records.repeats(block), mismatch, job.evidence);
 }
 
 void Fusion::extend_evidence(const EvidenceRow& row, int from, int first) const {
-  for (float* const field : {row.variance, row.prior, row.doubt, row.energy, row.mean})
+  for (float* const field :
+       {row.state, row.assumed_mismatch, row.fresh_variance, row.energy, row.mean})
     std::fill_n(field + first, level_border_ + kEvidenceReach, field[from]);
 }
 
@@ -107,49 +110,28 @@ void Fusion::gather(const AlignJob& job, int first_block, int end_block,
                     FusionScratch& scratch) const {
   const int left = first_block * history_.block_columns();
   const int right = std::min(end_block * history_.block_columns(), job.row.width);
-  const int whole = (right - left) / kStripColumns * kStripColumns;
-  for (int y = 0; y < job.variance.count; ++y) {
+  const int whole = (right - left) / kBatchColumns * kBatchColumns;
+  for (int y = 0; y < job.states.count; ++y) {
     const EvidenceRow& row = job.evidence[y];
     const float* rows[kBinSize];
     for (int i = 0; i < kBinSize; ++i)
       rows[i] = job.row.difference[std::min(y * kBinSize + i, job.row.rows - 1)] + left;
     gather_evidence(plan_->target, noise_, rows, job.levels[y], row, left / kBinSize,
                     whole / kBinSize);
-    // The history's rows are not padded to a whole strip.
+    // The history's rows are not padded to a whole batch.
     if (const int rest = right - left - whole; rest > 0) {
       for (int i = 0; i < kBinSize; ++i) {
-        float* const end = std::copy_n(rows[i] + whole, rest, scratch.last_strip[i]);
-        std::fill_n(end, kStripColumns - rest, end[-1]);
-        rows[i] = scratch.last_strip[i];
+        float* const end = std::copy_n(rows[i] + whole, rest, scratch.last_batch[i]);
+        std::fill_n(end, kBatchColumns - rest, end[-1]);
+        rows[i] = scratch.last_batch[i];
       }
       gather_evidence(plan_->target, noise_, rows, job.levels[y], row, (left + whole) / kBinSize,
                       divide_up(rest, kBinSize));
     }
   }
-  for (int first = left / kBinSize; first * kBinSize < right; first += kStripBins) {
-    suspect_strip(plan_->target, plan_->recipe->temporal->gain, noise_, job.evidence,
-                  job.variance.count, first, std::min(kStripBins, bins_across_ - first));
-  }
-  for (int y = 0; y < job.variance.count; ++y) {
+  for (int y = 0; y < job.states.count; ++y) {
     if (left == 0) extend_evidence(job.evidence[y], 0, -level_border_ - kEvidenceReach);
     if (right == job.row.width) extend_evidence(job.evidence[y], bins_across_ - 1, bins_across_);
-  }
-}
-
-void Fusion::sample(const AlignJob& job, int first_block, int end_block,
-                    DifferenceMeter& meter) const {
-  if (job.row.rows < history_.block_rows()) return;
-  const int across = job.row.width / kStripColumns;
-  const int strips = across * (group_->group.height / history_.block_rows());
-  const int period = std::max(divide_up(strips, DifferenceMeter::kMostStrips), mode_.least_period);
-  const int end = std::min(end_block * history_.block_columns() / kStripColumns, across);
-  for (int x = first_block * history_.block_columns() / kStripColumns; x < end; ++x) {
-    // One from each run of `period`, at a place that differs between runs and frames.
-    const int run = (job.index * across + x) / period;
-    const uint32_t place = (mode_.frame * 64 + static_cast<uint32_t>(run)) * 0x9E3779B1U >> 8;
-    if ((job.index * across + x) % period != static_cast<int>(place) % period) continue;
-    measure_sites(plan_->target, noise_.sigma, job.row, job.evidence, job.levels, x * kStripColumns,
-                  meter.strip(run));
   }
 }
 
@@ -162,20 +144,21 @@ void Fusion::weigh(int bin_row, const Span& bins) const {
 void Fusion::choose(int bin_row, const Span& bins) const {
   const MismatchRow rows[] = {mismatch(bin_row - 1, bins), mismatch(bin_row, bins),
                               mismatch(bin_row + 1, bins)};
+  float* const states = part_row(kStateRow, bins);
   choose_gains(plan_->target, plan_->recipe->temporal->gain, noise_, evidence(bin_row), rows,
                bins.left - level_border_ - 1, bins.right + level_border_ + 1, gains(bin_row, bins),
-               variance(bin_row, bins));
-  store_variance(plan_->target, variance(bin_row, bins) + bins.left, bins.count(),
-                 history_.variance().new_row(bin_row) + bins.left);
+               {variance(bin_row, bins), states});
+  store_states(plan_->target, states + bins.left, bins.count(),
+               history_.states().new_row(bin_row) + bins.left);
 }
 
 void Fusion::lower(int bin_row, const Span& bins) const {
   const float* const rows[] = {variance(bin_row - 1, bins), variance(bin_row, bins),
                                variance(bin_row + 1, bins)};
   // From the start of the ring's margin, so that the last vector ends within the row.
-  lower_levels(plan_->target, plan_->recipe->temporal->gain, evidence(bin_row), rows,
-               bins.left - round_up(level_border_, kMaxLanes), bins.right + level_border_,
-               levels_.row(bin_row, bins));
+  write_fused_levels(plan_->target, plan_->recipe->temporal->gain, noise_, evidence(bin_row), rows,
+                     bins.left - round_up(level_border_, kMaxLanes), bins.right + level_border_,
+                     levels_.row(bin_row, bins));
 }
 
 void Fusion::keep_unfused(int y, const Span& span) const {
@@ -216,8 +199,8 @@ void Fusion::remember(Plan::Rows rows, const Span& span) const {
     std::copy_n(rows_.row(y, span) + span.left, span.count(),
                 history_.samples().new_row(y) + span.left);
     if (y % kBinSize == 0) {
-      std::fill_n(history_.variance().new_row(y / kBinSize) + bins.left, bins.count(),
-                  static_cast<int16_t>(kVarianceSteps));
+      std::fill_n(history_.states().new_row(y / kBinSize) + bins.left, bins.count(),
+                  BinState::kFirst);
     }
   }
 }

@@ -6,7 +6,6 @@
 #include "src/stream/ring.h"
 #include "src/temporal/align.h"
 #include "src/temporal/component_history.h"
-#include "src/temporal/difference_meter.h"
 #include "src/temporal/search.h"
 
 namespace sureband::detail {
@@ -16,7 +15,7 @@ struct FusionScratch {
   static constexpr int kPieceColumns = 256;
 
   AlignScratch align;
-  alignas(Arena::kAlignment) float last_strip[kBinSize][kStripColumns];
+  alignas(Arena::kAlignment) float last_batch[kBinSize][kBatchColumns];
   alignas(Arena::kAlignment) float spread[2 * GainRow::kFields][kPieceColumns];
 };
 
@@ -25,7 +24,7 @@ struct AlignJob {
   int index;  // Of the row of blocks.
   Span span;
   BlockRow row;
-  VarianceRows variance;
+  StateRows states;
   EvidenceRow evidence[kMotionBlock / kBinSize];
   const float* levels[kMotionBlock / kBinSize];
 };
@@ -34,12 +33,9 @@ class Fusion {
  public:
   // How one pass treats the component.
   struct Mode {
-    bool has_past = false;      // Otherwise the frame only becomes the history.
-    bool keeps_grain = false;   // The rows as they came are wanted too.
-    bool is_bypassed = false;   // They must stay in the ring.
-    float variance_factor = 1;  // The history's noise over this frame's, in variance.
-    int least_period = 1;       // At most one strip in this many goes to the meter,
-    uint32_t frame = 0;         // and this varies which.
+    bool has_past = false;     // Otherwise the frame only becomes the history.
+    bool keeps_grain = false;  // The rows as they came are wanted too.
+    bool is_bypassed = false;  // They must stay in the ring.
   };
 
   Fusion(const Plan& plan, const GroupPlan& group, const Ring<float>& rows,
@@ -51,17 +47,15 @@ class Fusion {
   [[nodiscard]] bool has_past() const { return mode_.has_past; }
 
   void begin_frame(const Mode& mode) { mode_ = mode; }
-  void follow_noise(const NoiseProfile& profile, float changing);
+  void follow_noise(const FrameNoise& noise, int component);
   void end_frame() { history_.end_frame(); }
 
-  // The align stage. Blocks are taken in runs that cover whole strips of every component.
+  // The align stage. Blocks are taken in runs that cover whole batches of every component.
   void begin_blocks(int index, int part, AlignJob& job) const;
   [[nodiscard]] SearchNoise search_noise(const AlignJob& job, int block) const;
   void align_block(const AlignJob& job, const RecordRows& records, int block,
                    FusionScratch& scratch) const;
   void gather(const AlignJob& job, int first_block, int end_block, FusionScratch& scratch) const;
-  // Of the strips that have been gathered, measures those whose turn it is.
-  void sample(const AlignJob& job, int first_block, int end_block, DifferenceMeter& meter) const;
 
   // The fuse stage, a round later. It replaces the rows, lowers their levels and posts their edges.
   void fuse(int step, int part, FusionScratch& scratch) const;

@@ -9,7 +9,7 @@
 
 namespace sureband::detail {
 
-Intake::Intake(const Plan& plan, const NoiseControl* noise, Memory& memory)
+Intake::Intake(const Plan& plan, const FrameNoise* noise, Memory& memory)
     : plan_(&plan), noise_(noise) {
   for (int g = 0; g < plan.geometry.group_count; ++g) {
     const GroupPlan& group = plan.groups[g];
@@ -28,8 +28,9 @@ void Intake::follow_noise() {
   const float correlation = noise_->working_profile(0).value_or(NoiseProfile()).correlation;
   const float share = std::max(1 - correlation / kMostCorrelation, 0.0F);
   for (int c = 0; c < plan_->filtered_components; ++c) {
-    clipped_sigmas_[c][0] = share * noise_->sample_sigma(c, 0);
-    clipped_sigmas_[c][1] = share * noise_->sample_sigma(c, plan_->geometry.max_code);
+    clipped_sigmas_[c][0] = share * noise_->sample_sigma(plan_->geometry.family, c, 0);
+    clipped_sigmas_[c][1] =
+        share * noise_->sample_sigma(plan_->geometry.family, c, plan_->geometry.max_code);
   }
 }
 

@@ -2,14 +2,16 @@
 #ifndef SUREBAND_SRC_STREAM_INTAKE_H_
 #define SUREBAND_SRC_STREAM_INTAKE_H_
 
-#include "src/stream/noise_control.h"
+#include "src/noise/frame_noise.h"
+#include "src/stream/path.h"
+#include "src/stream/plan.h"
 #include "src/stream/ring.h"
 
 namespace sureband::detail {
 
 class Intake {
  public:
-  Intake(const Plan& plan, const NoiseControl* noise, Memory& memory);
+  Intake(const Plan& plan, const FrameNoise* noise, Memory& memory);
 
   // Of a group's component c, alpha included.
   [[nodiscard]] const Ring<float>& ring(const GroupPlan& group, int c) const {
@@ -25,7 +27,7 @@ class Intake {
   void condition_row(const GroupPlan& group, float* const* rows, int count) const;
 
   const Plan* plan_;
-  const NoiseControl* noise_;
+  const FrameNoise* noise_;
   Ring<float> rings_[SUREBAND_MAX_COMPONENTS];
   float clipped_sigmas_[SUREBAND_MAX_COMPONENTS][2] = {};  // At 0 and at full scale.
 };

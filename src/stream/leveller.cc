@@ -20,8 +20,7 @@ BinRows bin_rows(const Ring<float>& ring, int y, int first, const Span& span) {
   return bins;
 }
 
-Leveller::Leveller(const Plan& plan, const NoiseControl* noise, const Intake& intake,
-                   Memory& memory)
+Leveller::Leveller(const Plan& plan, const FrameNoise* noise, const Intake& intake, Memory& memory)
     : plan_(&plan), noise_(noise), intake_(&intake) {
   if (!plan.runs(Stage::level)) return;
   for (int g = 0; g < plan.geometry.group_count; ++g) {
@@ -40,11 +39,11 @@ void Leveller::follow_noise() {
     // White noise is allowed for its scatter alone. The less of it that lies in the finest detail,
     // the less that detail says about the rest.
     // A measured model is only watched for gross errors.
-    const float tolerance = noise_->is_estimated() ? 2.5F : 1.15F;
+    const float tolerance = noise_->is_estimated ? 2.5F : 1.15F;
     const float finest = profile.finest_share();
     scales_[c] = {1 / (profile.sigma * std::sqrt(finest)),
                   tolerance / std::sqrt(std::min(finest, 1.0F)), code,
-                  noise_->is_estimated() && noise_->stabiliser() == nullptr};
+                  noise_->is_estimated && noise_->stabiliser() == nullptr};
   }
 }
 
@@ -53,7 +52,7 @@ GrainMemory Leveller::grain_memory(const GroupPlan& group, int c, const Span& sp
 }
 
 void Leveller::expect(const GroupPlan& group, const Piece& piece, int part, float* variance) const {
-  const Unevenness& unevenness = noise_->unevenness();
+  const Unevenness& unevenness = noise_->model.unevenness;
   if (unevenness.has_curve) {
     // Subsampled chroma takes the first of the luma's bins that it covers.
     const GroupPlan& luma = plan_->groups[0];

@@ -10,7 +10,7 @@ namespace sureband::detail {
 
 class Leveller {
  public:
-  Leveller(const Plan& plan, const NoiseControl* noise, const Intake& intake, Memory& memory);
+  Leveller(const Plan& plan, const FrameNoise* noise, const Intake& intake, Memory& memory);
 
   // One float for each bin: the noise's sigma there, over that of the component's profile.
   [[nodiscard]] const Ring<float>& ring(int component) const { return levels_[component]; }
@@ -31,7 +31,7 @@ class Leveller {
   [[nodiscard]] GrainMemory grain_memory(const GroupPlan& group, int c, const Span& span) const;
 
   const Plan* plan_;
-  const NoiseControl* noise_;
+  const FrameNoise* noise_;
   const Intake* intake_;
   Ring<float> levels_[SUREBAND_MAX_COMPONENTS];
   PerPart<float> grain_[SUREBAND_MAX_COMPONENTS];

@@ -25,20 +25,28 @@ float working_brightness(const Stabiliser* sensor, Family family, float value) {
   return value * (family == Family::rgb ? 1.7320508F : family == Family::bayer ? 2 : 1);
 }
 
-void sample_curve(const NoiseControl& control, const Geometry& geometry, float sigma,
+void sample_curve(const FrameNoise& control, const Geometry& geometry, float sigma,
                   live::PlaneNoise& noise) {
   const Stabiliser* const sensor = control.stabiliser();
-  const Unevenness& unevenness = control.unevenness();
+  const Unevenness& unevenness = control.model.unevenness;
   noise.has_curve = sensor != nullptr || unevenness.has_curve;
+  const auto factor_at = [&](float value) {
+    const float factor =
+        sensor != nullptr ? control.sample_sigma(geometry.family, 0, value) / sigma : 1;
+    if (!unevenness.has_curve) return factor;
+    return factor *
+           std::sqrt(unevenness.curve_at(working_brightness(sensor, geometry.family, value)));
+  };
   for (int table = 0; table < 3 && noise.has_curve; ++table) {
     for (int entry = 0; entry < 16; ++entry) {
       const float value = (sensor != nullptr ? sensor->black : 0) +
                           live::curve_brightness(table, entry) * (geometry.max_code + 1);
-      float& factor = noise.curve[table][entry];
-      factor = sensor != nullptr ? control.sample_sigma(0, value) / sigma : 1;
-      if (unevenness.has_curve)
-        factor *=
-            std::sqrt(unevenness.curve_at(working_brightness(sensor, geometry.family, value)));
+      float factor = factor_at(value);
+      // A quad's brightness is itself noisy. Where photons are few, one that reads dark is more
+      // likely unlucky than dark, so the curve is read a deviation further up.
+      for (int round = 0; round < 2; ++round)
+        factor = std::max(factor, factor_at(value + control.sigma(0) * factor));
+      noise.curve[table][entry] = factor;
     }
   }
 }
@@ -58,7 +66,7 @@ void sample_field(const Unevenness& unevenness, live::PlaneNoise& noise) {
 }
 
 // Each plane of a mosaic has the mean variance of the four axes that the noise is described on.
-std::optional<NoiseProfile> profile_of_a_colour(const NoiseControl& control) {
+std::optional<NoiseProfile> profile_of_a_colour(const FrameNoise& control) {
   std::optional<NoiseProfile> mean;
   float variance = 0;
   for (int c = 0; c < 4; ++c) {
@@ -79,22 +87,25 @@ float lane_steps_per_unit(const Geometry& geometry, const live::Shapes& shapes, 
   return steps * (geometry.family == Family::rgb ? kRgbScales[plane] : kBayerScales[plane]);
 }
 
-live::PlaneNoise plane_noise(const NoiseControl& control, const Geometry& geometry,
+live::PlaneNoise plane_noise(const FrameNoise& control, const Geometry& geometry,
                              const live::Shapes& shapes, int plane) {
   live::PlaneNoise noise;
   const live::PlaneShape& shape = shapes.planes[plane];
   const float per_code = lane_steps_per_code(geometry, shape);
   noise.history_code = shape.history_bytes < shape.sample_bytes ? 256 : 1;
   std::optional<NoiseProfile> profile = control.working_profile(plane);
-  if (kAllFormats && geometry.family == Family::bayer && !shapes.has_basis)
-    profile = profile_of_a_colour(control);
+  const bool is_mosaic = kAllFormats && geometry.family == Family::bayer && !shapes.has_basis;
+  if (is_mosaic) profile = profile_of_a_colour(control);
   if (!profile) return noise;
   const float sigma = profile->sigma * control.working_unit();
   noise.sigma = sigma * lane_steps_per_unit(geometry, shapes, plane);
   for (int lag = 1; lag < live::PlaneNoise::kLags; ++lag)
     noise.correlation[lag] = profile->correlation_at(lag);
+  noise.temporal = control.temporal[is_mosaic ? 0 : plane];
+  noise.temporal.flicker *= lane_steps_per_unit(geometry, shapes, plane) / (is_mosaic ? 2 : 1);
+  noise.is_repeat = control.is_repeat;
   sample_curve(control, geometry, sigma, noise);
-  sample_field(control.unevenness(), noise);
+  sample_field(control.model.unevenness, noise);
   if (const Stabiliser* const sensor = control.stabiliser())
     noise.black = static_cast<int>(sensor->black * per_code);
   return noise;

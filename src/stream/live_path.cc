@@ -22,6 +22,12 @@ Status plan_live(const Config& config, Plan& plan) {
     return invalid("weights: those of the live preset are always local");
   plan.is_live = true;
   plan.number_groups();
+  // The meter takes about as long as filtering a frame. Deep grey has the least workspace to spare.
+  const bool is_deep_grey = geometry.family == Family::gray && geometry.format.bits > 8;
+  plan.tracker.site_rows = kMostSitesDown / 2;
+  plan.tracker.probe_rows = !plan.temporal ? 0 : is_deep_grey ? 4 : 8;
+  plan.tracker.meter_interval = 16;
+  plan.tracker.shape_interval = 0;
   plan.schedule.step_rows = live::Shapes(geometry, false).step_rows;
   plan.schedule.lead[Stage::output] = -live::kLagPairs * plan.schedule.step_rows;
   plan.parts.count = static_cast<int>(config.threads);
@@ -29,7 +35,7 @@ Status plan_live(const Config& config, Plan& plan) {
   return {};
 }
 
-LivePath::LivePath(const Plan& plan, const NoiseControl* noise, Memory& memory)
+LivePath::LivePath(const Plan& plan, const FrameNoise* noise, Memory& memory)
     : plan_(&plan), noise_(noise) {
   const live::Shapes shapes(plan.geometry, plan.temporal);
   shapes_ = memory.shared.make<live::Shapes>(shapes);
@@ -51,10 +57,7 @@ LivePath::LivePath(const Plan& plan, const NoiseControl* noise, Memory& memory)
   strips_ = {reinterpret_cast<live::Strip*>(blocks[0]), has_neighbours ? blocks[1] - blocks[0] : 0};
 }
 
-void LivePath::forget() {
-  job_.recalls = false;
-  pace_ = {};
-}
+void LivePath::forget() { job_.recalls = false; }
 
 void LivePath::begin_pass(const Pass& pass) {
   pass_ = pass;
@@ -113,7 +116,6 @@ void LivePath::end_frame(Report& report) {
     component.weights[0] = outcome.smoothed;
     component.weights[1] = 1 - outcome.smoothed - outcome.past;
     component.weights[2] = outcome.past;
-    if (p == 0 && plan_->temporal) pace_.end_frame(component.sigma, outcome.grain);
   }
 }
 

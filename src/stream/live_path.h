@@ -3,10 +3,10 @@
 #ifndef SUREBAND_SRC_STREAM_LIVE_PATH_H_
 #define SUREBAND_SRC_STREAM_LIVE_PATH_H_
 
-#include "src/live/pace.h"
 #include "src/live/strip.h"
-#include "src/stream/noise_control.h"
+#include "src/noise/frame_noise.h"
 #include "src/stream/path.h"
+#include "src/stream/plan.h"
 
 namespace sureband::detail {
 
@@ -15,10 +15,9 @@ Status plan_live(const Config& config, Plan& plan);
 
 class LivePath final : public Path {
  public:
-  LivePath(const Plan& plan, const NoiseControl* noise, Memory& memory);
+  LivePath(const Plan& plan, const FrameNoise* noise, Memory& memory);
 
   void forget() override;
-  [[nodiscard]] bool trusts_last_noise() const override { return pace_.rests(); }
   void begin_pass(const Pass& pass) override;
   void follow_noise() override;
   void take_rows(const Source& source, RowRange rows) override;
@@ -29,12 +28,11 @@ class LivePath final : public Path {
 
  private:
   const Plan* plan_;
-  const NoiseControl* noise_;
+  const FrameNoise* noise_;
   const live::Shapes* shapes_;
   live::Tables* tables_;
   PerPart<live::Strip> strips_;
   live::FrameJob job_;
-  live::MeterPace pace_;
   Pass pass_;
   int strips_in_use_ = 1;
 };

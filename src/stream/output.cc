@@ -7,7 +7,7 @@
 
 namespace sureband::detail {
 
-Output::Output(const Plan& plan, const NoiseControl* noise, const Intake& intake,
+Output::Output(const Plan& plan, const FrameNoise* noise, const Intake& intake,
                const Filtering& filtering, Memory& memory)
     : plan_(&plan),
       noise_(noise),

@@ -8,7 +8,7 @@ namespace sureband::detail {
 
 class Output {
  public:
-  Output(const Plan& plan, const NoiseControl* noise, const Intake& intake,
+  Output(const Plan& plan, const FrameNoise* noise, const Intake& intake,
          const Filtering& filtering, Memory& memory);
 
   void write_rows(const Pass& pass, const Destination& destination, RowRange rows) const;
@@ -29,7 +29,7 @@ class Output {
                     int count, float* const* pieces) const;
 
   const Plan* plan_;
-  const NoiseControl* noise_;
+  const FrameNoise* noise_;
   const Intake* intake_;
   const Filtering* filtering_;
   PerPart<float> pieces_;  // One for each component.

@@ -28,8 +28,6 @@ class Path {
   // Drops all that earlier frames have taught, and any pass in progress.
   virtual void forget() = 0;
 
-  // Whether the noise seems so steady that the next frame need not be measured.
-  [[nodiscard]] virtual bool trusts_last_noise() const { return false; }
   // Whether the next frame cannot be streamed without prepare().
   [[nodiscard]] virtual bool needs_prepare() const { return false; }
   // In prepare(), the frame is rehearsed for as long as these return true.

@@ -243,7 +243,12 @@ Needs Plan::coarse_needs() const { return kSpectralFilter.needs(recipe->coarse, 
 Status plan_recipe(const Config& config, Plan& plan) {
   plan.number_groups();
   plan.paper = config.paper;
-  plan.site_rows = plan.recipe->site_rows;
+  plan.tracker.site_rows = plan.recipe->site_rows;
+  plan.tracker.probe_rows = !plan.temporal               ? 0
+                            : plan.geometry.max_code > 0 ? kMostProbesDown
+                                                         : kMostProbesDown / 2;
+  // The spectrum's shape seldom changes.
+  plan.tracker.shape_interval = plan.recipe->follows_measured_noise ? 8 : 0;
   TileShape tile = plan.recipe->tile;
   if (kWithPaper && plan.recipe->takes_paper_settings) {
     const BilateralSettings widest = plan.bilateral(0, widest_widths(plan.paper));

@@ -3,6 +3,7 @@
 #define SUREBAND_SRC_STREAM_PLAN_H_
 
 #include "src/filter/bilateral.h"
+#include "src/noise/tracker.h"
 #include "src/stream/parts.h"
 #include "src/stream/presets.h"
 #include "src/stream/stages.h"
@@ -45,7 +46,7 @@ struct Plan {
   WeigherSettings weigher{};
   GroupPlan groups[kMaxGroups] = {};
   int filtered_components = 0;
-  int site_rows = kMostSitesDown / 2;  // The meter's.
+  TrackerSettings tracker{};
   Schedule schedule{};
   Parts parts{};
   uint64_t filter_scratch_bytes = 0;

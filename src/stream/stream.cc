@@ -9,7 +9,7 @@
 namespace sureband::detail {
 namespace {
 
-Path* make_path(const Plan& plan, NoiseControl* noise, Memory& memory) {
+Path* make_path(const Plan& plan, const FrameNoise* noise, Memory& memory) {
   if (kWithFloatPresets && !plan.is_live) return memory.shared.make<FloatPath>(plan, noise, memory);
   return memory.shared.make<LivePath>(plan, noise, memory);
 }
@@ -21,7 +21,9 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Memory& me
   auto* const stream = memory.shared.take<Stream>(1);
   const Plan* const stored_plan = memory.shared.make<Plan>(given_plan);
   const Plan& plan = stored_plan != nullptr ? *stored_plan : given_plan;
-  auto* const noise = memory.shared.make<NoiseControl>(plan, config.noise, memory.shared);
+  auto* const noise = memory.shared.make<FrameNoise>();
+  auto* const tracker = memory.shared.make<NoiseTracker>(plan.geometry, plan.target, plan.tracker,
+                                                         config.noise, noise, memory.shared);
   Path* const path = make_path(plan, noise, memory);
   const bool cleans = kWithDefects && (config.remove.hot_pixels || config.remove.banding);
   // Threads meet once for each batch, so they get larger ones.
@@ -31,7 +33,7 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Memory& me
                                             plan.parts.count > 1 ? 32 : 4, memory.shared);
   if (stream == nullptr) return nullptr;
 
-  new (stream) Stream(&plan, noise, path, config.strength);
+  new (stream) Stream(&plan, tracker, path, config.strength);
   stream->cleaner_ = cleaner;
   stream->blocks_.history = {history, 0, static_cast<size_t>(memory.history.used()), 1};
   stream->blocks_.workspace = {reinterpret_cast<uintptr_t>(stream), 0,
@@ -80,7 +82,7 @@ void Stream::filter_frame(const Source& source, const Destination& destination) 
 
 void Stream::prepare(const Source& source) {
   enter(State::prepared);
-  if (!keeps_noise_) noise_->survey(source, cleaner_);
+  noise_->look_ahead(source, cleaner_);
   if (copies()) return;
   for (bool more = path_->begin_rehearsals(); more; more = path_->end_rehearsal()) rehearse(source);
 }
@@ -96,7 +98,7 @@ void Stream::rehearse(const Source& source) {
 }
 
 void Stream::begin_pass(Purpose purpose) {
-  noise_->begin_pass(purpose, state_ == State::prepared || keeps_noise_);
+  noise_->begin_pass(state_ == State::prepared);
   path_->begin_pass({purpose, strength_});
   if (kWithDefects && cleaner_ != nullptr) cleaner_->begin_frame();
   depth_ = DepthWatch();
@@ -122,7 +124,7 @@ void Stream::pass_on_cleaned(const Source& source) {
 }
 
 void Stream::pass_on(const Source& source, int rows) {
-  noise_->watch_rows(source, {progress_.passed_on, rows});
+  for (int i = 0; i < rows; ++i) noise_->watch_row(source, progress_.passed_on + i);
   path_->take_rows(source, {progress_.passed_on, rows});
   progress_.passed_on += rows;
   run_steps();
@@ -148,10 +150,8 @@ void Stream::pull(const Destination& destination, int rows) {
 
 void Stream::end_frame() {
   depth_.describe(plan_->geometry, report_);
-  noise_->describe(report_);
+  noise_->end_frame(!copies(), report_);
   path_->end_frame(report_);
-  noise_->end_frame();
-  keeps_noise_ = path_->trusts_last_noise();
   enter(State::idle);
 }
 
@@ -166,7 +166,6 @@ void Stream::estimate_noise(const Source& source, Report& report) {
 
 void Stream::set_noise(const Noise& noise) {
   noise_->set(noise);
-  keeps_noise_ = false;
   enter(State::idle);
 }
 
@@ -178,7 +177,6 @@ void Stream::set_strength(const Strength& strength) {
 void Stream::reset() {
   noise_->forget();
   path_->forget();
-  keeps_noise_ = false;
   report_ = Report();
   report_.simd = plan_->target.name;
   enter(State::idle);

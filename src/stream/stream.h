@@ -3,9 +3,10 @@
 #ifndef SUREBAND_SRC_STREAM_STREAM_H_
 #define SUREBAND_SRC_STREAM_STREAM_H_
 
+#include "src/noise/tracker.h"
 #include "src/pixel/depth.h"
-#include "src/stream/noise_control.h"
 #include "src/stream/path.h"
+#include "src/stream/plan.h"
 
 namespace sureband::detail {
 
@@ -53,7 +54,7 @@ class Stream {
     int step = 0;  // The next to run.
   };
 
-  Stream(const Plan* plan, NoiseControl* noise, Path* path, const Strength& strength)
+  Stream(const Plan* plan, NoiseTracker* noise, Path* path, const Strength& strength)
       : plan_(plan), noise_(noise), path_(path), strength_(strength) {}
 
   // After the next step for 0, and after the last for -1.
@@ -75,7 +76,7 @@ class Stream {
   void enter(State state);
 
   const Plan* plan_;
-  NoiseControl* noise_;
+  NoiseTracker* noise_;
   Path* path_;
   Cleaner* cleaner_ = nullptr;
   DepthWatch depth_;
@@ -83,7 +84,6 @@ class Stream {
   Blocks blocks_{};
   Report report_;
   State state_ = State::idle;
-  bool keeps_noise_ = false;  // The next frame is not measured.
   Progress progress_;
 };
 

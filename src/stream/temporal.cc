@@ -7,9 +7,6 @@
 namespace sureband::detail {
 namespace {
 
-// Past this the history is noisier than anything that it could add.
-constexpr float kMostVarianceFactor = 100;
-
 bool same_transform(const std::optional<Stabiliser>& old, const Stabiliser* now) {
   if (!old || now == nullptr) return !old && now == nullptr;
   return old->black == now->black && old->shot == now->shot && old->root == now->root;
@@ -17,7 +14,7 @@ bool same_transform(const std::optional<Stabiliser>& old, const Stabiliser* now)
 
 }  // namespace
 
-Temporal::Temporal(const Plan& plan, const NoiseControl* noise, const Intake& intake,
+Temporal::Temporal(const Plan& plan, const FrameNoise* noise, const Intake& intake,
                    const Leveller& leveller, Memory& memory)
     : plan_(&plan),
       noise_(noise),
@@ -36,48 +33,39 @@ Temporal::Temporal(const Plan& plan, const NoiseControl* noise, const Intake& in
 }
 
 void Temporal::forget() {
-  std::fill_n(sigmas_, SUREBAND_MAX_COMPONENTS, 0.0F);
+  std::fill_n(holds_frame_, SUREBAND_MAX_COMPONENTS, false);
   motion_.forget();
 }
 
 void Temporal::begin_pass(const Pass& pass) {
   if (pass.purpose != Purpose::denoise) return;
   for (int c = 0; c < plan_->filtered_components; ++c) {
-    const float sigma = noise_->working_sigma(c) * noise_->working_unit();
     Fusion::Mode mode;
-    mode.has_past = sigma > 0 && sigmas_[c] > 0;
+    mode.has_past = noise_->sigma(c) > 0 && holds_frame_[c];
     mode.keeps_grain = pass.strength_of(c) < 1;
     mode.is_bypassed = pass.strength_of(c) == 0;
-    // A sigma that rises may only be a better estimate, so the history gets no credit for it.
-    const float fall = mode.has_past ? sigmas_[c] / sigma : 1;
-    mode.variance_factor = std::clamp(fall * fall, 1.0F, kMostVarianceFactor);
-    // With the noise given, only the share of it that is fixed is wanted.
-    mode.least_period = noise_->is_estimated() ? 2 : 8;
-    mode.frame = motion_.frame();
-    noise_->differences(c).begin_frame();
     components_[c].begin_frame(mode);
   }
-  if (sigmas_[0] > 0 && !same_transform(stabiliser_, noise_->stabiliser()))
+  if (holds_frame_[0] && !same_transform(stabiliser_, noise_->stabiliser()))
     plan_->parts.run([this](int part) { restabilise(part); });
 }
 
 void Temporal::follow_noise() {
   for (int c = 0; c < plan_->filtered_components; ++c) {
-    if (const std::optional<NoiseProfile> profile = noise_->working_profile(c))
-      components_[c].follow_noise(*profile, noise_->changing_share(c));
+    if (noise_->sigma(c) > 0) components_[c].follow_noise(*noise_, c);
   }
 }
 
 // Takes the history back to sample units, and through this frame's transform. Only layouts of one
 // group have a transform.
 void Temporal::restabilise(int part) const {
-  static constexpr float kNoPresence[kStripColumns] = {};
+  static constexpr float kNoPresence[kBatchColumns] = {};
   const Group& group = plan_->groups[0].group;
   const Span span = plan_->parts.span(group, part);
   const Stabiliser* const now = noise_->stabiliser();
   for (int y = 0; y < group.height; ++y) {
-    for (int left = span.left; left < span.right; left += kStripColumns) {
-      const int count = std::min(kStripColumns, span.right - left);
+    for (int left = span.left; left < span.right; left += kBatchColumns) {
+      const int count = std::min(kBatchColumns, span.right - left);
       float* rows[SUREBAND_MAX_COMPONENTS] = {};
       for (int c = 0; c < group.components; ++c)
         rows[c] = components_[c].history().samples().old_row(y) + left;
@@ -101,7 +89,7 @@ void Temporal::align(int index, int part) const {
     components_[c].begin_blocks(index, part, jobs_[part][c]);
 
   FusionScratch& scratch = *scratch_[part];
-  const int run = std::max(plan_->parts.granule, 2 * kStripColumns) / kMotionBlock;
+  const int run = std::max(plan_->parts.granule, 2 * kBatchColumns) / kMotionBlock;
   for (int first = blocks.left; first < blocks.right; first += run) {
     const int end = std::min(first + run, blocks.right);
     for (int c = 0; c < plan_->filtered_components; ++c) {
@@ -116,7 +104,6 @@ void Temporal::align(int index, int part) const {
         component.align_block(job, records, block, scratch);
       }
       component.gather(job, first, end, scratch);
-      component.sample(job, first, end, noise_->differences(c));
     }
   }
 }
@@ -131,8 +118,7 @@ void Temporal::end_frame(const Pass& pass) {
   motion_.end_frame();
   for (int c = 0; c < plan_->filtered_components; ++c) {
     components_[c].end_frame();
-    sigmas_[c] = noise_->working_sigma(c) * noise_->working_unit();
-    noise_->differences(c).end_frame(sigmas_[c]);
+    holds_frame_[c] = noise_->sigma(c) > 0;
   }
   stabiliser_.reset();
   if (const Stabiliser* const now = noise_->stabiliser()) stabiliser_ = *now;

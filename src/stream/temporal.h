@@ -12,7 +12,7 @@ namespace sureband::detail {
 
 class Temporal {
  public:
-  Temporal(const Plan& plan, const NoiseControl* noise, const Intake& intake,
+  Temporal(const Plan& plan, const FrameNoise* noise, const Intake& intake,
            const Leveller& leveller, Memory& memory);
 
   // A component's rows as they came, kept for a strength below 1.
@@ -27,24 +27,19 @@ class Temporal {
   void align(int index, int part) const;
   void fuse(int step, int part) const;
   void end_frame(const Pass& pass);
-  // With the level given, the meter has only the spectrum's shape to find, which seldom changes.
-  [[nodiscard]] bool trusts_last_noise() const {
-    constexpr uint32_t kFramesForEachReading = 8;
-    return !noise_->is_estimated() && motion_.frame() % kFramesForEachReading != 0;
-  }
 
  private:
   void restabilise(int part) const;
 
   const Plan* plan_;
-  const NoiseControl* noise_;
+  const FrameNoise* noise_;
   Fusion* components_;
   MotionField motion_;
   PerPart<FusionScratch> scratch_;
   PerPart<AlignJob> jobs_;  // One for each component.
 
-  // What the history was made under. A sigma is in sample units, and 0 if there is no history.
-  float sigmas_[SUREBAND_MAX_COMPONENTS] = {};
+  bool holds_frame_[SUREBAND_MAX_COMPONENTS] = {};  // Each component's history.
+  // The transform that the history was made under.
   std::optional<Stabiliser> stabiliser_;
 };
 

@@ -5,7 +5,7 @@
 namespace sureband::detail {
 namespace {
 
-// The V of what has come in from outside the frame.
+// The mismatch of what has come in from outside the frame.
 constexpr float kUnseen = 100;
 
 constexpr int reach_of(int scale_y) { return divide_up(kMotionDown + 1, scale_y) + kMostTaps / 2; }
@@ -19,8 +19,8 @@ ComponentHistory::ComponentHistory(int width, int height, int scale_x, int scale
       scale_x_(scale_x),
       scale_y_(scale_y),
       samples_(width, height, block_rows() + reach_of(scale_y), history, workspace),
-      variance_(divide_up(width, kBinSize), divide_up(height, kBinSize),
-                divide_up(reach_of(scale_y), kBinSize), history, workspace) {}
+      states_(divide_up(width, kBinSize), divide_up(height, kBinSize),
+              divide_up(reach_of(scale_y), kBinSize), history, workspace) {}
 
 void ComponentHistory::describe(int block_row, BlockRow& row) const {
   const int top = block_row * block_rows();
@@ -33,47 +33,46 @@ void ComponentHistory::describe(int block_row, BlockRow& row) const {
   for (int y = 0; y < block_rows(); ++y) row.difference[y] = samples_.new_row(top + y);
 }
 
-void ComponentHistory::describe(int block_row, float factor, VarianceRows& rows) const {
+void ComponentHistory::describe(int block_row, StateRows& rows) const {
   const int top = block_row * block_rows() / kBinSize;
   const int bins_down = divide_up(height_, kBinSize);
   rows.count = std::min(block_rows() / kBinSize, bins_down - top);
   rows.bins_across = divide_up(width_, kBinSize);
   rows.scale_x = scale_x_;
   rows.scale_y = scale_y_;
-  rows.step = factor / kVarianceSteps;
-  for (int y = top - VarianceRows::kReach; y < top + rows.count + VarianceRows::kReach; ++y)
-    rows.rows[VarianceRows::kReach + y - top] =
-        y >= 0 && y < bins_down ? variance_.old_row(y) : nullptr;
+  for (int y = top - StateRows::kReach; y < top + rows.count + StateRows::kReach; ++y)
+    rows.rows[StateRows::kReach + y - top] = y >= 0 && y < bins_down ? states_.old_row(y) : nullptr;
 }
 
-float VarianceRows::at_rest(int block) const {
+BinState StateRows::at_rest(int block) const {
   const int x = std::min((2 * block + 1) * kMotionBlock / kBinSize / 2, bins_across - 1);
-  const int16_t* const middle = rows[kReach + count / 2];
-  return static_cast<float>(middle[x]) * step;
+  const uint16_t* const middle = rows[kReach + count / 2];
+  return {middle[x]};
 }
 
-void VarianceRows::carry(int block, Motion motion, bool repeats, float doubt,
-                         const EvidenceRow* evidence) const {
+void StateRows::carry(int block, Motion motion, bool repeats, float mismatch,
+                      const EvidenceRow* evidence) const {
   static_assert(kMotionFractions * kBinSize == 64);
   const int across = (motion.x / scale_x + 32) >> 6;
-  const int16_t* const* const old = rows + kReach + ((motion.y / scale_y + 32) >> 6);
-  const float factor = repeats ? -step : step;
+  const uint16_t* const* const old = rows + kReach + ((motion.y / scale_y + 32) >> 6);
+  const float sign = repeats ? -1 : 1;
   // A constant count of bins lets the compiler make a vector of them.
   const auto carry_bins = [&](auto bins) {
     const int to = block * bins;
     const int from = to + across;
     const bool is_inside = from >= 0 && from + bins <= bins_across;
     for (int y = 0; y < count; ++y) {
-      float* const prior = evidence[y].prior + to;
+      float* const codes = evidence[y].state + to;
+      std::fill_n(evidence[y].assumed_mismatch + to, int{bins}, mismatch);
       if (is_inside && old[y] != nullptr) {
-        for (int x = 0; x < bins; ++x) prior[x] = static_cast<float>(old[y][from + x]) * factor;
-      } else {
-        for (int x = 0; x < bins; ++x) {
-          const bool is_seen = old[y] != nullptr && from + x >= 0 && from + x < bins_across;
-          prior[x] = is_seen ? static_cast<float>(old[y][from + x]) * factor : kUnseen;
-        }
+        for (int x = 0; x < bins; ++x) codes[x] = static_cast<float>(old[y][from + x]) * sign;
+        continue;
       }
-      std::fill_n(evidence[y].doubt + to, int{bins}, doubt);
+      for (int x = 0; x < bins; ++x) {
+        const bool is_seen = old[y] != nullptr && from + x >= 0 && from + x < bins_across;
+        codes[x] = static_cast<float>(is_seen ? old[y][from + x] : BinState::kFirst) * sign;
+        if (!is_seen) evidence[y].assumed_mismatch[to + x] = kUnseen;
+      }
     }
   };
   constexpr int kBins = kMotionBlock / kBinSize;

@@ -2,7 +2,19 @@
 
 #include <cmath>
 
+#include "src/temporal/bin_state.h"
+
 namespace sureband::detail {
+
+namespace {
+
+// The noise's variance in each band, over that of white noise.
+struct NoiseBands {
+  float fine = 0;
+  float middle = 0;
+  float coarse = 0;
+  float offset = 0;
+};
 
 NoiseBands bands_of(const NoiseProfile& profile) {
   // The power that passes a mean of 2, a mean of 4 and the offset's blur, amid each eighth of the
@@ -36,8 +48,18 @@ NoiseBands bands_of(const NoiseProfile& profile) {
           share(&NoiseBands::offset)};
 }
 
-DifferenceNoise::DifferenceNoise(const NoiseProfile& profile, const GainSettings& settings)
-    : sigma(profile.sigma) {
+}  // namespace
+
+DifferenceNoise::DifferenceNoise(const FrameNoise& noise, int component,
+                                 const GainSettings& settings) {
+  const NoiseProfile profile = noise.working_profile(component).value_or(NoiseProfile{1});
+  const TemporalNoise& temporal = noise.temporal[component];
+  sigma = profile.sigma;
+  fresh_share = temporal.fresh_share;
+  flicker = temporal.flicker / noise.sigma(component);
+  history_scale = temporal.history_scale;
+  most_local_factor = std::fmin(
+      temporal.scatter, BinState{BinState::kFactorMask << BinState::kFactorShift}.local_factor());
   const NoiseBands bands = bands_of(profile);
   const float middle = settings.middle_weight * bands.middle;
   const float coarse = settings.coarse_weight * bands.coarse;
@@ -50,10 +72,14 @@ DifferenceNoise::DifferenceNoise(const NoiseProfile& profile, const GainSettings
   // A bin has 12 fine coefficients and 3 middle ones. The other two are shared with its neighbours.
   scatter = fine_weight * std::sqrt(2 * (bands.fine * bands.fine / 12 + middle * middle / 3 +
                                          1.3F * coarse * coarse + 4 * offset * offset));
+  // A frame that repeats has been judged already, so only a gross mismatch counts in it.
+  constexpr float kGross = 8;
+  const float widening = temporal.scatter * (noise.is_repeat ? kGross : 1);
+  scatter *= widening;
   // About one in 10,000, from four free samples up to four that move as one.
-  const float of_quarter = (3 * bands.middle + bands.coarse) / 4;
-  quarter_limit = 7 + 9 * std::fmax(of_quarter, 1.0F);
-  colour = std::fmax(of_quarter, 1.0F);
+  colour = std::fmax((3 * bands.middle + bands.coarse) / 4, 1.0F);
+  quarter_limit = (7 + 9 * colour) * widening * widening;
+  colour *= temporal.scatter * temporal.scatter;
 }
 
 }  // namespace sureband::detail

@@ -5,6 +5,7 @@
 #include <hwy/foreach_target.h>
 
 #include "src/filter/phases-inl.h"
+#include "src/temporal/bin_state-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
@@ -15,8 +16,6 @@ constexpr float kGreatestEnergy = 1e6F;
 constexpr float kGreatestMean = 1e3F;
 // A speck that noise cannot explain must count even once it is pooled with eight other bins.
 constexpr float kSpeckWeight = 0.75F;
-// A bin counts as failing from this energy on, and wholly at one more.
-constexpr float kFailingEnergy = 1.5F;
 
 void gather(const DifferenceNoise& noise, const float* const (&rows)[kBinSize], const float* levels,
             const EvidenceRow& given, int first, int count) {
@@ -28,7 +27,8 @@ void gather(const DifferenceNoise& noise, const float* const (&rows)[kBinSize], 
   const Vec of_squares = splat(noise.fine_weight / 12);
   const Vec of_quarters = splat((noise.middle_weight / 3 - noise.fine_weight / 12) / 4);
   const Vec of_sum = splat(noise.middle_weight / 3 / 16);
-  const Vec changing_at_rest = splat(noise.changing);
+  const Vec fresh_share = splat(noise.fresh_share);
+  const float history_scale = noise.history_scale;
   const Vec quarter_limit = splat(noise.quarter_limit);
   for (int bin = 0; bin < count; bin += lanes()) {
     Vec sum = zero();
@@ -54,14 +54,15 @@ void gather(const DifferenceNoise& noise, const float* const (&rows)[kBinSize], 
       }
     }
     const int at = first + bin;
-    const Vec level = load(levels + at);
+    const Vec state = load(evidence.state + at);
+    const Vec level = hn::Mul(load(levels + at), local_factor(state));
     // A pattern that is fixed to the sensor changes too, once the picture moves across it.
-    const Vec changing =
-        hn::IfThenElse(hn::Eq(load(evidence.doubt + at), zero()), changing_at_rest, splat(1));
-    const Vec variance = hn::Mul(hn::Mul(level, level), changing);
-    const Vec prior = hn::Abs(load(evidence.prior + at));
+    const auto is_at_rest = hn::Eq(load(evidence.assumed_mismatch + at), zero());
+    const Vec variance =
+        hn::Mul(hn::Mul(level, level), hn::IfThenElse(is_at_rest, fresh_share, splat(1)));
+    const Vec history = history_variance(state, history_scale);
     const Vec scale =
-        hn::Div(splat(1), hn::Mul(hn::MulAdd(variance, prior, variance), variance_scale));
+        hn::Div(splat(1), hn::Mul(hn::MulAdd(variance, history, variance), variance_scale));
     Vec energy = hn::MulAdd(quarters, of_quarters, hn::Mul(squares, of_squares));
     energy = hn::Mul(hn::NegMulAdd(hn::Mul(sum, sum), of_sum, energy), scale);
     // Less the bin's mean square, so that a change of brightness is no speck.
@@ -71,36 +72,9 @@ void gather(const DifferenceNoise& noise, const float* const (&rows)[kBinSize], 
     const Vec mean = hn::Mul(sum, mean_scale);
     const auto sound =
         hn::And(no_larger(energy, splat(kGreatestEnergy)), no_larger(mean, splat(kGreatestMean)));
-    store(variance, evidence.variance + at);
+    store(variance, evidence.fresh_variance + at);
     store(hn::IfThenElse(sound, energy, splat(kGreatestEnergy)), evidence.energy + at);
     store(hn::IfThenElseZero(sound, mean), evidence.mean + at);
-  }
-}
-
-void suspect(const GainSettings& settings, const DifferenceNoise& noise, const EvidenceRow* rows,
-             int row_count, int first, int count) {
-  const Vec of_mean = splat(16 * noise.coarse_weight / 2);
-  Vec failures = zero();
-  for (int y = 0; y < row_count; ++y) {
-    for (int x = first; x < first + count; x += lanes()) {
-      const Vec mean = load(rows[y].mean + x);
-      const Vec variance = load(rows[y].variance + x);
-      const Vec expected = hn::MulAdd(variance, hn::Abs(load(rows[y].prior + x)), variance);
-      const Vec energy =
-          hn::MulAdd(hn::Div(hn::Mul(mean, mean), expected), of_mean, load(rows[y].energy + x));
-      const Vec failure = clamp(hn::Sub(energy, splat(kFailingEnergy)), zero(), splat(1));
-      failures = hn::Add(
-          failures,
-          hn::IfThenElseZero(hn::FirstN(Tag(), static_cast<size_t>(first + count - x)), failure));
-    }
-  }
-  const float excess =
-      sum_of_lanes(failures) / static_cast<float>(row_count * count) - settings.failures_allowed;
-  if (excess <= 0) return;
-  for (int y = 0; y < row_count; ++y) {
-    for (int x = first; x < first + count; x += lanes())
-      store(hn::Add(load(rows[y].doubt + x), splat(excess * settings.suspicion)),
-            rows[y].doubt + x);
   }
 }
 
@@ -112,12 +86,6 @@ HWY_AFTER_NAMESPACE();
 namespace sureband::detail {
 
 HWY_EXPORT(gather);
-HWY_EXPORT(suspect);
-
-void suspect_strip(Target target, const GainSettings& settings, const DifferenceNoise& noise,
-                   const EvidenceRow* rows, int row_count, int first, int count) {
-  SUREBAND_DISPATCH(target, suspect)(settings, noise, rows, row_count, first, count);
-}
 
 void gather_evidence(Target target, const DifferenceNoise& noise,
                      const float* const (&rows)[kBinSize], const float* levels,

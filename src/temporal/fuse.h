@@ -13,7 +13,7 @@ struct FuseRows {
   float* fused[kBinSize] = {};    // A second copy, which may replace `fresh`.
 };
 
-// Spreads `count` bins from `first` over their columns, and on to the end of a strip. It reads one
+// Spreads `count` bins from `first` over their columns, and on to the end of a batch. It reads one
 // more bin on each side.
 void spread_gains(Target target, const GainRow& bins, int first, int count, const GainRow& columns);
 

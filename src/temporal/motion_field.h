@@ -16,7 +16,6 @@ class MotionField {
         found_(history.take<BlockRecord>(int64_t{across_} * down_)),
         last_(history.take<BlockRecord>(int64_t{across_} * down_)) {}
 
-  [[nodiscard]] uint32_t frame() const { return frames_; }
   // Differs from one row and frame to the next.
   [[nodiscard]] uint32_t turn(int row) const {
     return frames_ * static_cast<uint32_t>(down_ | 1) + static_cast<uint32_t>(row);

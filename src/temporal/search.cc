@@ -183,8 +183,9 @@ class Search {
   [[nodiscard]] HWY_INLINE Motion refine() const {
     const Motion whole{static_cast<int16_t>(best_.x * kMotionFractions),
                        static_cast<int16_t>(best_.y * kMotionFractions)};
-    const float least =
-        expected_.is_zero() ? settings_.least_explained_at_rest : settings_.least_explained;
+    const float least = expected_.is_zero() ? settings_.least_explained_at_rest *
+                                                  static_cast<float>(settings_.row_step)
+                                            : settings_.least_explained;
     return step_from(whole, matcher_.slopes<false>(best_, unit_), 0.75F,
                      whole.is_zero() ? least : 0);
   }

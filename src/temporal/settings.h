@@ -1,7 +1,7 @@
 // How hard a preset searches for motion, and the constants of the fusion.
 //
-// tests/bench/fit_temporal.cc fits the constants for PSNR; docs/video.md says on what. Those marked
-// as guards cost a little of that, and were set so that tests/temporal holds.
+// tests/bench/fit_temporal.cc fits them for PSNR, and docs/video.md says on what. Those marked as
+// guards cost a little PSNR, and were set so that the tests in tests/temporal hold.
 #ifndef SUREBAND_SRC_TEMPORAL_SETTINGS_H_
 #define SUREBAND_SRC_TEMPORAL_SETTINGS_H_
 
@@ -10,20 +10,24 @@ namespace sureband::detail {
 // Costs are squared errors over a block, in units of the noise's variance.
 struct SearchSettings {
   int row_step = 1;             // Blocks are compared on one row in this many.
-  int thorough_every = 1;       // One block in this many looks beyond its neighbours' vectors,
-  bool always_descends = true;  // and does so even from a match that leaves little but noise.
+  int thorough_every = 1;       // One block in this many looks beyond its neighbours' vectors.
+  bool always_descends = true;  // It does so even from a match that leaves little but noise.
   bool refines_twice = false;
 
-  float rest_bonus = 18;         // Favours a vector of zero.
-  float straying = 2;            // The cost of the root of the distance from the expected vector,
-  float noisy_straying = 30;     // and more for each unit of the history's own standard deviation.
-  float most_rest_cost = 25;     // Of straying to zero, or plain areas would keep wrong vectors.
-  float stiffness = 40;          // Holds the fraction to the expected one, for each pixel squared.
-  float least_explained = 0.4F;  // A fraction that explains less than this is no motion,
-  float least_explained_at_rest = 8;  // or than this, where none is expected.
+  float rest_bonus = 18;  // Favours a vector of zero.
+  // The cost of straying from the vector that the neighbours predict, for each root of a sample.
+  // The second is added for each unit of the deviation that is left in the history.
+  float straying = 2;
+  float noisy_straying = 30;
+  float most_rest_cost = 25;  // Of straying to zero, or plain areas would keep wrong vectors.
+  float stiffness = 40;       // Holds the fraction to the predicted one, for each sample squared.
+  // A shift by a fraction of a sample is taken only if it lowers the cost by this much. Where no
+  // motion is predicted it takes much more, since a false shift blurs a still scene's history.
+  float least_explained = 0.4F;
+  float least_explained_at_rest = 28;
 };
 
-// Energies are for each sample, in units of what noise explains.
+// Energies are for each sample, in units of what noise explains. gains.h has the formula.
 struct GainSettings {
   // A faint mismatch shows first at low frequencies, so a band counts for more than its share of
   // the coefficients. Detail within 2x2 samples has a weight of 1.
@@ -31,22 +35,20 @@ struct GainSettings {
   float coarse_weight = 0.33F;  // Between a bin and those around it. A guard.
   float offset_weight = 0.2F;   // Of their mean. A guard, for smooth things that move.
 
-  float slope = 2.4F;             // Mismatch for each unit of the energy of 3x3 bins
-  float tolerance = 2.5F;         // beyond this many of its standard deviations.
-  float offset_slope = 0.67F;     // The same for the offset, which follows faster than the rest,
-  float offset_tolerance = 0.5F;  // beyond this much energy.
-  float moving_mismatch = 0.05F;  // What interpolation always leaves.
-  float mismatch_kept = 0.09F;    // The share of a mismatch that the filter is to take for noise.
-  float caution = 0.13F;  // How much of the history's variance a search makes the new frame share.
-
-  // Guards.
-  float lone_slope = 1.5F;  // As `slope`, for one bin alone.
+  // Mismatch is a slope times the energy beyond a tolerance, which is in standard deviations: for
+  // 3x3 bins together, and as a guard for one bin alone.
+  float slope = 2.4F;
+  float tolerance = 2.5F;
+  float lone_slope = 1.5F;
   float lone_tolerance = 2.4F;
-  float distrust = 1;    // Filters remove noise and keep mismatch, so its square counts too.
-  float suspicion = 30;  // Mismatch for each share of a strip that fails to match,
-  float failures_allowed = 0.4F;  // beyond this one.
+  // The same for the offset, which follows faster than the rest. Its tolerance is an energy.
+  float offset_slope = 0.67F;
+  float offset_tolerance = 0.5F;
+
+  float moving_mismatch = 0.05F;  // What interpolation always leaves.
+  float mismatch_kept = 0.09F;    // The share of a mismatch that the filters are to take for noise.
   float spill = 0;  // Filters span several bins, so a level rises this far toward those around it.
-  float least_gain = 0.06F;  // So that nothing is remembered for ever.
+  float least_gain = 0.06F;  // The new frame's least share, so that nothing is remembered for ever.
 };
 
 struct TemporalSettings {

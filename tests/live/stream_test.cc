@@ -1,5 +1,4 @@
 // What the live preset promises of chunking, threads, memory and refusals.
-#include "src/live/pace.h"
 #include "tests/live/clips.h"
 
 namespace sureband::test {
@@ -85,19 +84,6 @@ TEST_CASE("live forgets its history on reset, even in the middle of a frame") {
   REQUIRE(session.denoiser.push(next.source(), session.denoiser.rows_wanted()).ok());
   session.denoiser.reset();
   CHECK(session.process(frame).same_bytes(first));
-}
-
-TEST_CASE("the meter rests while the grain is steady, but never for long") {
-  detail::live::MeterPace pace;
-  int read = 0;
-  for (int frame = 0; frame < 34; ++frame) {
-    read += pace.rests() ? 0 : 1;
-    pace.end_frame(10, frame % 2 == 0 ? 100 : 101);
-  }
-  CHECK(read == 4);
-  REQUIRE(pace.rests());
-  pace.end_frame(10, 110);
-  CHECK(!pace.rests());
 }
 
 TEST_CASE("live keeps to its budgets") {

@@ -72,31 +72,55 @@ Grid find_levels(const Tables& tables, const Grid& brightness, int lane_bits) {
   });
 }
 
-Grid fuse(const Tables& tables, const Grid& input, const Grid& past, const Grid& levels, int most,
-          Grid& ages) {
+// Updates the quads' states, and raises their levels by the local rises.
+Grid fuse(const Tables& tables, const Grid& input, const Grid& past, int most, Grid& levels,
+          Grid& states) {
   const Grid change = by_quad(input, [&](int x, int y) {
     return ((input(x, y) - past(x, y)) >> 1) - ((past(x, y + 1) - input(x, y + 1)) >> 1);
   });
   const Grid sizes = sizes_of_difference(input, past);
   const Grid motion =
       like(sizes, [&](int x, int y) { return sizes(x, y) + std::abs(change(x, y)); });
-  const auto over_noise = [&](int x, int y, int sum, int scale) {
-    return q15(in_units(tables, sum), q15(power_of_level(kTopLevel - levels(x, y)), scale));
+  const auto raised = [&](int x, int y) {
+    return std::min(levels(x, y) + 3 * (states(x, y) / 32), kTopLevel);
   };
-  ages = like(ages, [&](int x, int y) {
-    const int size = over_noise(x, y, 2 * sum_of_nine(motion, x, y), tables.motion_scale);
-    return std::min({entry(tables.age_after, ages(x, y)),
-                     entry(tables.age_allowed, size - tables.motion_start),
-                     entry(tables.age_if_repeated, size)});
+  const Grid old_levels = like(levels, raised);
+  const auto over_noise = [&](int x, int y, int sum, int scale) {
+    return q15(in_units(tables, sum), q15(power_of_level(kTopLevel - old_levels(x, y)), scale));
+  };
+  const Grid broad = like(change, [&](int x, int y) {
+    int sum = 0;
+    for (int i = 0; i < 15; ++i) sum += change(x + i % 5 - 2, y + i / 5 - 1);
+    return sum;
   });
-  const Grid steps = like(ages, [&](int x, int y) {
+  const auto change_size = [&](int x, int y) {
+    return std::min(over_noise(x, y, 4 * std::abs(broad(x, y)), tables.change_scale), 15);
+  };
+  states = like(states, [&](int x, int y) {
     const int sum = sum_of_nine(change, x, y);
-    return q15(sum, 8 * entry(tables.change_share,
-                              over_noise(x, y, 4 * std::abs(sum), tables.change_scale)));
+    const int flicker = std::min(std::abs(sum), tables.most_flicker);
+    const int difference = std::max(sum_of_nine(motion, x, y) - 3 * flicker / 2, 0);
+    const int size = over_noise(x, y, 2 * difference, tables.motion_scale);
+    const int age = std::min({entry(tables.age_after, states(x, y) % 16),
+                              entry(tables.age_allowed, size - tables.motion_start),
+                              entry(tables.age_if_repeated, size)});
+    const int sign = sum < 0 ? 1 : 0;
+    const int vote = sign == states(x, y) / 16 % 2
+                         ? 0
+                         : std::min({entry(tables.vote_if_quiet, size),
+                                     entry(tables.vote_if_moving, size - tables.motion_start),
+                                     15 - change_size(x, y)});
+    const int rise = states(x, y) / 32 + std::max(vote, tables.least_vote) - 1;
+    return age + 16 * sign + 32 * std::clamp(rise, 0, tables.most_local_rise);
+  });
+  levels = like(levels, raised);
+  const Grid steps = like(states, [&](int x, int y) {
+    return q15(broad(x, y), 8 * entry(tables.change_share, change_size(x, y)));
   });
   return like(input, [&](int x, int y) {
     const int moved = std::clamp(past(x, y) + steps(x / 2, y / 2), 0, most);
-    return input(x, y) + q15(moved - input(x, y), 128 * tables.past_share[ages(x / 2, y / 2)]);
+    return input(x, y) +
+           q15(moved - input(x, y), 128 * tables.past_share[states(x / 2, y / 2) % 16]);
   });
 }
 
@@ -177,16 +201,17 @@ Grid brightness_of_chroma(const Grid& luma, const Grid& chroma, const detail::Gr
 Grid Twin::filter(size_t plane, Grid samples, const Grid& brightness, int lane_bits,
                   bool narrow_history) {
   const Tables& tables = tables_[plane];
-  const Grid levels = find_levels(tables, brightness, lane_bits);
+  Grid levels = find_levels(tables, brightness, lane_bits);
   if (temporal_ && pasts_[plane].width > 0) {
-    samples = fuse(tables, samples, pasts_[plane], levels, (1 << lane_bits) - 1, ages_[plane]);
+    samples = fuse(tables, samples, pasts_[plane], (1 << lane_bits) - 1, levels, states_[plane]);
   } else {
-    ages_[plane] = like(levels, [](int, int) { return 0; });
+    states_[plane] = like(levels, [](int, int) { return 0; });
   }
   pasts_[plane] = like(samples, [&](int x, int y) {
     return narrow_history ? 256 * to_even_byte(samples(x, y)) : samples(x, y);
   });
-  return smooth(tables, samples, levels, ages_[plane]);
+  return smooth(tables, samples, levels,
+                like(levels, [&](int x, int y) { return states_[plane](x, y) % 16; }));
 }
 
 Frame Twin::process(Frame frame) {

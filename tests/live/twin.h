@@ -48,7 +48,7 @@ class Twin {
   PlaneTables tables_;
   bool temporal_;
   Grid pasts_[SUREBAND_MAX_COMPONENTS];
-  Grid ages_[SUREBAND_MAX_COMPONENTS];
+  Grid states_[SUREBAND_MAX_COMPONENTS];
 };
 
 }  // namespace sureband::test

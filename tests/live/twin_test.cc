@@ -23,6 +23,7 @@ PlaneTables tables_for(const detail::Geometry& geometry, float sigma, bool uneve
     if (uneven) {
       noise.has_curve = noise.has_field = true;
       noise.correlation[1] = 0.3F;
+      noise.temporal = {0.8F, 2.5F, noise.sigma / 4, 1.3F};
       noise.black = shape.sample_bytes == 1 ? 9 : 2500;
       for (int i = 0; i < 3 * 16; ++i)
         noise.curve[i / 16][i % 16] = 0.2F + 3 * live::curve_brightness(i / 16, i % 16);

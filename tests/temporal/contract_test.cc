@@ -62,7 +62,8 @@ TEST_CASE("the bits of a video do not depend on chunking, threads or what the bl
 TEST_CASE("the macros cover both blocks, and the history is at most 4.3 bytes a sample") {
   for (const Preset preset : {Preset::fast, Preset::balanced, Preset::best}) {
     const auto number = static_cast<uint32_t>(preset);
-    for (const char* format : {"gray", "nv12", "yuv411p", "yuv422p", "yuv444p", "rgba", "SRGGB8"}) {
+    for (const char* format : {"gray", "gray16le", "grayf32le", "nv12", "yuv411p", "yuv422p",
+                               "yuv444p", "rgba", "SRGGB8"}) {
       for (uint32_t width = 4; width <= 16384;
            width += width < (kEmulated ? 8 : 1100) ? 12 : width) {
         INFO(std::string(format), " ", width, ", preset ", number);

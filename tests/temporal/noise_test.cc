@@ -1,7 +1,6 @@
 // Noise that does not change, and what the meter makes of differences between frames.
 #include <cmath>
 
-#include "src/temporal/difference_meter.h"
 #include "tests/temporal/film.h"
 
 namespace sureband::test {
@@ -107,26 +106,6 @@ TEST_CASE("differences tell noise from fine texture, and the estimate is steady"
   CHECK(reading([&](int t) { return noisy(view(grainy, t), 5, seed(t)); }, 5).correlation < 0.1F);
   const auto coloured = [&](int t) { return noisy_correlated(view(world, t), 8, seed(t)); };
   CHECK(reading(coloured, 8).correlation == doctest::Approx(2.0 / 3).epsilon(0.1));
-}
-
-TEST_CASE("differences correct a single frame's reading, unless detail lasts everywhere") {
-  const auto verdict = [](float single_sigma, float lasting, bool is_given) {
-    detail::DifferenceMeter meter;
-    meter.judge({single_sigma}, 0, is_given);
-    meter.begin_frame();
-    // Changing noise of sigma 10, and a moving object on every fourth site.
-    for (int i = 0; i < detail::DifferenceMeter::kMostStrips * detail::kSitesInStrip; ++i) {
-      const float change = i % 4 == 0 ? 5.0F : 1.0F;
-      meter.strip(0)[i] = {{change, change, change}, change + lasting, lasting, false, true};
-    }
-    meter.end_frame(10);
-    return meter.judge({single_sigma}, 0, is_given);
-  };
-  CHECK(verdict(13, 0, false).profile.sigma == doctest::Approx(10).epsilon(0.04));
-  CHECK(verdict(9, 0, false).profile.sigma == doctest::Approx(10).epsilon(0.02));
-  CHECK(verdict(13, 0, true).profile.sigma == 13);
-  CHECK(verdict(13, 0.69F, false).profile.sigma == doctest::Approx(13).epsilon(0.01));
-  CHECK(verdict(13, 0.69F, false).changing == doctest::Approx(0.6).epsilon(0.05));
 }
 
 TEST_CASE("a change of gain is followed at once") {

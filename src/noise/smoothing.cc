@@ -1,4 +1,4 @@
-#include "src/noise/tracking.h"
+#include "src/noise/smoothing.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,11 +6,12 @@
 namespace sureband::detail {
 namespace {
 
+constexpr float kSlowest = 0.15F;
+
 // The share of a change to follow: all of it once the ratio is off by `sudden`.
 float pace(float earlier, float measured, float sudden) {
-  constexpr float kSlowest = 0.15F;
   if (!(earlier > 0 && measured > 0)) return 1;
-  const float change = std::log(measured / earlier) / sudden;
+  const float change = 2 * (measured - earlier) / (measured + earlier) / sudden;
   return std::clamp(change * change, kSlowest, 1.0F);
 }
 
@@ -83,10 +84,19 @@ void follow(const NoiseModel& measured, NoiseModel& model) {
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
     const float share = is_sensor ? luma_share : pace(model.profiles[c], measured.profiles[c]);
     move(model.profiles[c], measured.profiles[c], share);
-    move(model.doubt[c], measured.doubt[c], share);
     if (is_sensor) model.profiles[c].sigma = sensor.typical_sigma();
   }
   follow_unevenness(measured.unevenness, model.unevenness);
+}
+
+void follow(const FreshTraits& measured, FreshTraits& traits) {
+  // A history is a mean of frames, so it differs from the next even when the last one does not.
+  move(traits.flicker, measured.flicker, measured.flicker > traits.flicker ? 1 : kSlowest);
+  for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
+    move(traits.lasting[c], measured.lasting[c],
+         pace(traits.lasting[c], measured.lasting[c], kSuddenInFactor));
+    move(traits.scatter[c], measured.scatter[c], kSlowest);
+  }
 }
 
 NoiseProfile shape_given(float sigma, const NoiseProfile& measured) {

@@ -1,0 +1,30 @@
+#include "src/noise/frame_noise.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sureband::detail {
+
+std::optional<NoiseProfile> FrameNoise::working_profile(int component) const {
+  if (transform) return NoiseProfile{1};
+  if (model.profiles[component].sigma < kLeastSigma) return std::nullopt;
+  return model.profiles[component];
+}
+
+float FrameNoise::working_unit() const {
+  return transform ? std::max(model.sensor.typical_sigma(), Stabiliser::root_of(model.sensor)) : 1;
+}
+
+float FrameNoise::sample_sigma(Family family, int component, float value) const {
+  if (transform) return model.sensor.sigma_at(std::max(value - model.sensor.black, 0.0F));
+  // Chroma's own value says nothing of the brightness.
+  if (family == Family::yuv && component > 0) return model.profiles[component].sigma;
+  // In an orthonormal basis, a channel has the components' mean variance.
+  const int mixed = family == Family::bayer ? 4 : family == Family::rgb ? 3 : 1;
+  float variance = 0;
+  for (int c = 0; c < mixed; ++c) variance += model.profiles[c].sigma * model.profiles[c].sigma;
+  const float luma = value * std::sqrt(static_cast<float>(mixed));
+  return std::sqrt(variance / static_cast<float>(mixed) * model.unevenness.curve_at(luma));
+}
+
+}  // namespace sureband::detail

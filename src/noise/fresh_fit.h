@@ -1,0 +1,41 @@
+// From the probes' readings to a model of the noise that is fresh in each frame.
+//
+// Motion can only add to a difference. So noise sets a floor, which depends on the brightness, and
+// the probes that count are those that lie on it and whose differences correlate as noise's do.
+#ifndef SUREBAND_SRC_NOISE_FRESH_FIT_H_
+#define SUREBAND_SRC_NOISE_FRESH_FIT_H_
+
+#include <optional>
+
+#include "src/noise/model.h"
+#include "src/noise/probes.h"
+
+namespace sureband::detail {
+
+// What the frames show beside the model, for each component.
+struct FreshTraits {
+  // The variance of the fine detail that lasts at the plainest probes, in sample units squared. A
+  // fixed pattern can be no stronger.
+  float lasting[SUREBAND_MAX_COMPONENTS] = {};
+  // How much more the energy scatters from probe to probe than that of white Gaussian noise. A
+  // codec leaves some blocks far noisier than others.
+  float scatter[SUREBAND_MAX_COMPONENTS] = {1, 1, 1, 1};
+  // The change of brightness since the last frame, beyond what noise explains, in sample units.
+  float flicker = 0;
+  // Fine texture that moves fast changes just as noise does. Above 1, this says that the camera is
+  // not seen to be still, and so that the model is only an upper bound.
+  float motion = 0;
+};
+
+// False if too few probes count, and then nothing is written. With `sensor_black`, the noise is
+// taken as white and its curve as a line above that level.
+bool fit_fresh_noise(const Probes& probes, const Geometry& geometry,
+                     std::optional<float> sensor_black, NoiseModel& model, FreshTraits& traits);
+
+// The variance of the fine detail at a component's plainer probes. It needs no earlier frame, and
+// it moves when the noise does, so it shows a change of gain or of camera at once.
+float detail_floor(const Probes& probes, int component);
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_NOISE_FRESH_FIT_H_

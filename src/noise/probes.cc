@@ -1,0 +1,265 @@
+#include "src/noise/probes.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "src/base/dct.h"
+#include "src/noise/mend.h"
+#include "src/pixel/basis.h"
+#include "src/pixel/group_rows.h"
+#include "src/pixel/layouts.h"
+#include "src/pixel/rows.h"
+
+namespace sureband::detail {
+namespace {
+
+constexpr int kSide = kBlockSize;
+constexpr int kArea = kSide * kSide;
+constexpr int kFewestProbes = 12;
+// Each probe lies in a square of this size, which is what rows are unpacked in. It starts this far
+// in, so as to straddle the blocks of a codec.
+constexpr int kPitch = kMaxLanes;
+constexpr int kInset = 3;
+
+// The orthonormal DCT, and the knot that is nearest to each of its frequencies.
+struct Transform {
+  constexpr Transform() {
+    for (int i = 0; i < kArea; ++i) {
+      const int u = i % kSide;
+      const int v = i / kSide;
+      const double scale = u == 0 ? 0.3535533905932738 : 0.5;
+      basis[v][u] = static_cast<float>(scale * cosine_of_32nds(2 * u * (2 * v + 1)));
+      int knot = kFirstProbeKnot;
+      for (; knot + 1 < kSpectrumKnots; ++knot) {
+        const float edge = (kKnotFrequencies[knot] + kKnotFrequencies[knot + 1]) / 2;
+        if (static_cast<float>(u * u + v * v) < edge * edge) break;
+      }
+      knots[i] = static_cast<uint8_t>(knot - kFirstProbeKnot);
+      if (i > 0) ++sizes[knots[i]];
+    }
+  }
+
+  float basis[kSide][kSide] = {};  // [sample][frequency]
+  uint8_t knots[kArea] = {};
+  float sizes[kProbeKnots] = {};
+};
+constexpr Transform kTransform;
+constexpr int kLowIndices[ProbeScene::kLowFrequencies] = {0, 1, 2, kSide, kSide + 1, 2 * kSide};
+
+// Transforms the columns into rows, so that a second call completes the two-dimensional DCT.
+void transform_columns(const float* from, float* to) {
+  for (int x = 0; x < kSide; ++x) {
+    float sums[kSide] = {};
+    for (int y = 0; y < kSide; ++y) {
+      for (int u = 0; u < kSide; ++u) sums[u] += from[y * kSide + x] * kTransform.basis[y][u];
+    }
+    std::copy_n(sums, kSide, to + x * kSide);
+  }
+}
+
+// Sums in this fixed order become vectors, and give the same bits whether they do or not.
+template <typename Term>
+float mean_of(const Term& term) {
+  float columns[kSide] = {};
+  for (int y = 0; y < kSide; ++y) {
+    for (int x = 0; x < kSide; ++x) columns[x] += term(y * kSide + x);
+  }
+  float sum = 0;
+  for (const float column : columns) sum += column;
+  return sum / kArea;
+}
+
+// Returns the mean that it has taken away.
+float remove_mean(float* square) {
+  const float mean = mean_of([&](int i) { return square[i]; });
+  for (int i = 0; i < kArea; ++i) square[i] -= mean;
+  return mean;
+}
+
+// The covariance of two squares' fine detail, which is the variance if both are one white noise.
+float fine_covariance(const float* a, const float* b) {
+  float columns[kSide] = {};
+  for (int i = 0; i < kArea - kSide; i += kSide) {
+    for (int x = 0; x < kSide; ++x)
+      columns[x] += (a[i + x + kSide] - a[i + x]) * (b[i + x + kSide] - b[i + x]);
+  }
+  float sum = 0;
+  for (const float column : columns) sum += column;
+  return sum / (2 * (kArea - kSide));
+}
+
+template <typename Code>
+void narrow(const float* from, uint8_t* to) {
+  Code codes[kSide];
+  for (int x = 0; x < kSide; ++x) codes[x] = static_cast<Code>(from[x]);
+  std::memcpy(to, codes, sizeof codes);
+}
+
+template <typename Code>
+void widen(const uint8_t* from, float* to) {
+  Code codes[kArea];
+  std::memcpy(codes, from, sizeof codes);
+  for (int i = 0; i < kArea; ++i) to[i] = static_cast<float>(codes[i]);
+}
+
+void follow_motion(const float* coefficients, ProbeScene& scene) {
+  float product = 0;
+  float squares = 0;
+  for (int i = 1; i < ProbeScene::kLowFrequencies; ++i) {
+    const float now = coefficients[kLowIndices[i]];
+    product += now * scene.last_difference[i];
+    squares += now * now + scene.last_difference[i] * scene.last_difference[i];
+  }
+  if (scene.differences > 0 && squares > 0) {
+    scene.correlation += (2 * product / squares - scene.correlation) /
+                         static_cast<float>(std::min(scene.differences, kFramesAveraged));
+  }
+  scene.swing = coefficients[0] - scene.last_difference[0];
+  for (int i = 0; i < ProbeScene::kLowFrequencies; ++i)
+    scene.last_difference[i] = coefficients[kLowIndices[i]];
+  scene.differences = std::min(scene.differences + 1, 2 * kFramesAveraged);
+  scene.usual_brightness +=
+      (scene.brightness - scene.usual_brightness) / static_cast<float>(scene.differences);
+}
+
+// Both squares are overwritten. `scene` is null for all but the first component.
+void measure(float* last, float* latest, ProbeReading& reading, ProbeScene* scene) {
+  const float last_mean = remove_mean(last);
+  const float mean = remove_mean(latest);
+  reading.detail = fine_covariance(latest, latest);
+  const float lasting = fine_covariance(last, latest);
+  reading.lasting_detail =
+      reading.change > 0
+          ? reading.lasting_detail + (lasting - reading.lasting_detail) / kFramesAveraged
+          : lasting;
+  // With this factor, the sum and the difference each have the variance of one frame's noise.
+  constexpr float kRootHalf = 0.70710678F;
+  float sum[kArea];
+  float difference[kArea];
+  for (int i = 0; i < kArea; ++i) {
+    sum[i] = (latest[i] + last[i]) * kRootHalf;
+    difference[i] = (latest[i] - last[i]) * kRootHalf;
+  }
+  // A fade or flicker scales the picture, and that part of the difference is no noise.
+  constexpr float kMostFade = 0.15F;
+  const float contrast = mean_of([&](int i) { return sum[i] * sum[i]; });
+  const float along = mean_of([&](int i) { return sum[i] * difference[i]; });
+  const float fade = contrast > 0 ? std::clamp(along / contrast, -kMostFade, kMostFade) : 0;
+  for (int i = 0; i < kArea; ++i) difference[i] -= fade * sum[i];
+
+  transform_columns(difference, sum);
+  transform_columns(sum, difference);
+  difference[0] = (mean - last_mean) * kSide * kRootHalf;
+  float energies[kProbeKnots] = {};
+  for (int i = 1; i < kArea; ++i) energies[kTransform.knots[i]] += difference[i] * difference[i];
+  reading.change = 0;
+  for (int knot = 0; knot < kProbeKnots; ++knot) {
+    reading.spectrum[knot] = energies[knot] / kTransform.sizes[knot];
+    reading.change += energies[knot] / (kArea - 1);
+  }
+  if (!(reading.change + contrast < kGreatestSigma * kGreatestSigma)) reading = {};
+  if (reading.change < kLeastSigma * kLeastSigma) reading.change = 0;
+  if (scene == nullptr) return;
+  scene->brightness = (mean + last_mean) / 2;
+  scene->contrast = contrast;
+  if (reading.change > 0) follow_motion(difference, *scene);
+}
+
+// The start of the square that holds probe `index` of `count`, along an axis of `length` samples.
+int start_of(int index, int count, int length) {
+  return (2 * index + 1) * (length / kPitch) / (2 * count) * kPitch;
+}
+
+}  // namespace
+
+Probes::Probes(const Geometry& geometry, Target target, int most_down, Arena& arena)
+    : geometry_(&geometry), target_(target), sample_bytes_(sample_bytes(geometry.format.bits)) {
+  const Group& smallest = geometry.groups[geometry.group_count - 1];
+  across_ = std::min(smallest.width / kPitch, kMostProbesAcross);
+  down_ = std::min(smallest.height / kPitch, most_down);
+  // The workspace must not depend on the height, so there is room for every row.
+  const int components = filtered_components(geometry);
+  squares_ = arena.take<uint8_t>(components * (most_down + 1) * across_ * kSamples * sample_bytes_);
+  scenes_ = arena.take<ProbeScene>(most_down * across_);
+  readings_ = arena.take<ProbeReading>(components * most_down * across_);
+  if (count() < kFewestProbes) across_ = down_ = 0;
+}
+
+float Probes::squared_radius(int probe) const {
+  const Group& group = geometry_->groups[0];
+  const auto offset = [](int index, int count, int length) {
+    return static_cast<float>(2 * start_of(index, count, length) + kPitch - length);
+  };
+  const float x = offset(probe % across_, across_, group.width);
+  const float y = offset(probe / across_, down_, group.height);
+  const auto width = static_cast<float>(group.width);
+  const auto height = static_cast<float>(group.height);
+  return (x * x + y * y) / (width * width + height * height);
+}
+
+uint8_t* Probes::square(int component, int row, int column) const {
+  return squares_ + ((component * (down_ + 1) + row) * across_ + column) * kSamples * sample_bytes_;
+}
+
+void Probes::take_row(const Source& source, int frame_row) {
+  if (count() == 0) return;
+  if (frame_row == 0) std::fill_n(next_row_, kMaxGroups, 0);
+  for (int g = 0; g < geometry_->group_count; ++g) {
+    const Group& group = geometry_->groups[g];
+    if (next_row_[g] == down_) continue;
+    const int y = frame_row / group.scale_y - start_of(next_row_[g], down_, group.height) - kInset;
+    if (y < 0 || !brings_samples(*geometry_, group, frame_row)) continue;
+    gather(source, g, frame_row, y);
+    if (y < kSide - 1 || !completes_row(*geometry_, group, frame_row)) continue;
+    for (int column = 0; column < across_; ++column) compare(g, next_row_[g], column);
+    ++next_row_[g];
+  }
+  if (frame_row == geometry_->height - 1) has_last_frame_ = true;
+}
+
+void Probes::gather(const Source& source, int group, int frame_row, int row_in_probe) const {
+  alignas(Arena::kAlignment) float pieces[SUREBAND_MAX_COMPONENTS][kPitch];
+  float* const rows[] = {pieces[0], pieces[1], pieces[2], pieces[3]};
+  for (int column = 0; column < across_; ++column) {
+    // A row of a Bayer frame writes two of the four components, and this mark stays on the others.
+    for (float* row : rows) row[kInset] = NAN;
+    const int left = start_of(column, across_, geometry_->groups[group].width);
+    unpack_row(target_, *geometry_, source, {group, frame_row, left, kPitch}, rows);
+    for (int c = 0; c < filtered_in(*geometry_, group); ++c) {
+      uint8_t* const to = square(group + c, down_, column) + row_in_probe * kSide * sample_bytes_;
+      if (sample_bytes_ == 4) {
+        mend_dead_samples(target_, rows[c], kPitch);
+        narrow<float>(rows[c] + kInset, to);
+      } else if (!std::isnan(rows[c][kInset])) {
+        sample_bytes_ == 1 ? narrow<uint8_t>(rows[c] + kInset, to)
+                           : narrow<uint16_t>(rows[c] + kInset, to);
+      }
+    }
+  }
+}
+
+void Probes::compare(int group, int row, int column) const {
+  const int components = filtered_in(*geometry_, group);
+  alignas(Arena::kAlignment) Square pairs[SUREBAND_MAX_COMPONENTS][2];
+  float* const rows[] = {pairs[0][0], pairs[1][0], pairs[2][0], pairs[3][0]};
+  const auto read = sample_bytes_ == 1   ? widen<uint8_t>
+                    : sample_bytes_ == 2 ? widen<uint16_t>
+                                         : widen<float>;
+  for (int c = 0; c < components; ++c) {
+    uint8_t* const kept = square(group + c, row, column);
+    const uint8_t* const latest = square(group + c, down_, column);
+    read(has_last_frame_ ? kept : latest, pairs[c][0]);
+    read(latest, pairs[c][1]);
+    std::memcpy(kept, latest, static_cast<size_t>(kSamples * sample_bytes_));
+  }
+  to_basis(target_, geometry_->family, rows, 2 * kSamples);
+  const int probe = row * across_ + column;
+  if (group == 0 && !has_last_frame_) scenes_[probe] = {};
+  for (int c = 0; c < components; ++c) {
+    measure(pairs[c][0], pairs[c][1], readings_[(group + c) * count() + probe],
+            group + c == 0 ? scenes_ + probe : nullptr);
+  }
+}
+
+}  // namespace sureband::detail

@@ -1,0 +1,20 @@
+// Steadies readings of the noise from frame to frame, so that the filters do not flicker.
+#ifndef SUREBAND_SRC_NOISE_SMOOTHING_H_
+#define SUREBAND_SRC_NOISE_SMOOTHING_H_
+
+#include "src/noise/fresh_fit.h"
+
+namespace sureband::detail {
+
+// Small changes are measurement scatter, and are damped. Large ones are a change of gain or a cut,
+// and are followed at once.
+void follow(const NoiseModel& measured, NoiseModel& model);
+void follow(const FreshTraits& measured, FreshTraits& traits);
+
+// The noise to filter for when the caller gives `sigma`: that level, with the measured spectrum's
+// shape as far as the rows rule out white noise.
+NoiseProfile shape_given(float sigma, const NoiseProfile& measured);
+
+}  // namespace sureband::detail
+
+#endif  // SUREBAND_SRC_NOISE_SMOOTHING_H_

@@ -1,0 +1,301 @@
+#include "src/noise/tracker.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/base/features.h"
+#include "src/noise/smoothing.h"
+#include "src/pixel/fingerprint.h"
+#include "src/pixel/group_rows.h"
+
+namespace sureband::detail {
+namespace {
+
+// Ratios of variances. Readings of one noise seldom differ by the first, and a change by the second
+// from one frame to the next is a cut or a step of gain.
+constexpr float kScatter = 1.12F;
+constexpr float kJump = 1.6F;
+// What the frames have shown outlasts a camera's moving, or a crowd's hiding the scene, by this
+// many frames for each that showed it, and by this many at most.
+constexpr int kBeliefPerFrame = 4;
+constexpr int kMostBelief = 256;
+// These keep the fusion's arithmetic in range.
+constexpr float kLeastFreshShare = 0.04F;
+constexpr float kMostFall = 10;
+
+bool is_within(float a, float b, float ratio) { return a <= ratio * b && b <= ratio * a; }
+
+float variance_of(const NoiseProfile& profile) { return profile.sigma * profile.sigma; }
+
+// Of the difference between neighbours, over 2. It is what the probes call detail.
+float detail_of(const NoiseProfile& profile) {
+  return variance_of(profile) * (1 - profile.correlation);
+}
+
+// The share of a single frame's noise that is a fixed pattern: what it has beyond the fresh noise,
+// both in all and in its fine detail, as far as even plain places have detail that lasts.
+float fixed_share(const NoiseProfile& single, const NoiseProfile& fresh, float lasting) {
+  if (single.sigma < kLeastSigma) return 0;
+  const float explained =
+      std::max(variance_of(fresh) / variance_of(single), detail_of(fresh) / detail_of(single));
+  return std::clamp(1 - kScatter * explained, 0.0F, lasting / detail_of(single));
+}
+
+// Calls take(rows, y) for each row of a frame, once its defects are removed.
+template <typename Take>
+void read_frame(const Source& source, int height, Cleaner* cleaner, const Take& take) {
+  if (!kWithDefects || cleaner == nullptr) {
+    for (int y = 0; y < height; ++y) take(source, y);
+    return;
+  }
+  cleaner->begin_frame();
+  for (Cleaner::Batch rows; (rows = cleaner->next(source, height, height)).count > 0;) {
+    for (int y = rows.first; y < rows.first + rows.count; ++y) take(rows.source, y);
+  }
+}
+
+}  // namespace
+
+NoiseTracker::NoiseTracker(const Geometry& geometry, Target target, const TrackerSettings& settings,
+                           const Noise& noise, FrameNoise* frame_noise, Arena& arena)
+    : geometry_(&geometry),
+      settings_(settings),
+      components_(filtered_components(geometry)),
+      stated_(noise),
+      frame_noise_(frame_noise),
+      reading_(kWithMeter ? arena.make<NoiseModel>() : nullptr),
+      metered_(kWithMeter ? arena.make<NoiseModel>() : nullptr),
+      fresh_(kWithMeter && settings.probe_rows > 0 ? arena.make<NoiseModel>() : nullptr) {
+  if (!kWithMeter) return;
+  meter_ = NoiseMeter(geometry, target, settings.site_rows, arena);
+  if (settings.probe_rows > 0) probes_ = Probes(geometry, target, settings.probe_rows, arena);
+}
+
+void NoiseTracker::set(const Noise& noise) {
+  if (noise.kind != stated_.kind() || noise.black_level != stated_.black_level()) forget();
+  stated_ = StatedNoise(noise);
+}
+
+void NoiseTracker::forget() {
+  if (kWithMeter) *metered_ = NoiseModel();
+  forget_frames();
+}
+
+void NoiseTracker::forget_frames() {
+  probes_.forget();
+  belief_ = 0;
+  motion_ = 0;
+  meter_rest_ = 0;
+  seen_frame_ = filtered_frame_ = 0;
+}
+
+std::optional<float> NoiseTracker::sensor_black() const {
+  const NoiseKind kind = stated_.kind();
+  if (kind == NoiseKind::given ||
+      (kind == NoiseKind::estimated && geometry_->family != Family::bayer))
+    return std::nullopt;
+  return stated_.black_level();
+}
+
+int NoiseTracker::meter_interval() const {
+  if (!kWithMeter || is_absent() || stated_.kind() == NoiseKind::sensor_given) return 0;
+  return stated_.is_estimated() ? settings_.meter_interval : settings_.shape_interval;
+}
+
+void NoiseTracker::begin_metering(bool in_full) {
+  constexpr int kRowsForShape = 6;
+  meter_.begin(in_full ? settings_.site_rows : kRowsForShape);
+}
+
+void NoiseTracker::meter_frame(const Source& source, Cleaner* cleaner, bool in_full) {
+  begin_metering(in_full);
+  read_frame(source, geometry_->height, cleaner,
+             [&](const Source& rows, int y) { meter_.take_row(rows, y); });
+}
+
+void NoiseTracker::look_ahead(const Source& source, Cleaner* cleaner) {
+  if (settings_.probe_rows > 0) {
+    const uint64_t frame = fingerprint(*geometry_, source);
+    if (frame == seen_frame_) return;
+    seen_frame_ = frame;
+  }
+  if (!kWithMeter || is_absent()) return;
+  --meter_rest_;
+  if (probes_.count() > 0) {
+    read_frame(source, geometry_->height, cleaner,
+               [&](const Source& rows, int y) { probes_.take_row(rows, y); });
+    take_probe_readings();
+  }
+  if (!is_meter_due()) return;
+  meter_frame(source, cleaner, stated_.is_estimated());
+  take_meter_reading();
+}
+
+void NoiseTracker::estimate(const Source& source, Cleaner* cleaner, Report& report) {
+  if (!kWithMeter) return;
+  meter_frame(source, cleaner, true);
+  meter_.fit(sensor_black(), *reading_);
+  describe(*reading_, report);
+}
+
+void NoiseTracker::take_meter_reading() {
+  meter_.fit(sensor_black(), *reading_);
+  follow(*reading_, *metered_);
+  // Without probes nothing would show a change, so it never rests.
+  meter_rest_ = probes_.count() > 0 ? meter_interval() : 0;
+  for (int c = 0; c < components_ && probes_.count() > 0; ++c)
+    floor_when_metered_[c] = detail_floor(probes_, c);
+}
+
+void NoiseTracker::take_probe_readings() {
+  FreshTraits traits;
+  const bool has_fit = fit_fresh_noise(probes_, *geometry_, sensor_black(), *reading_, traits);
+  bool is_as_before = believes_frames() && has_fit;
+  bool floor_has_jumped = false;
+  bool floor_has_moved = false;
+  float floors[SUREBAND_MAX_COMPONENTS] = {};
+  for (int c = 0; c < components_; ++c) {
+    floors[c] = detail_floor(probes_, c);
+    floor_has_jumped |= !is_within(floors[c], floor_when_believed_[c], kJump);
+    floor_has_moved |= !is_within(floors[c], floor_when_metered_[c], kScatter);
+    is_as_before &=
+        is_within(variance_of(reading_->profiles[c]), variance_of(fresh_->profiles[c]), kJump);
+  }
+  // An upper bound is of use only if it is below the single frame's reading.
+  const float single = stated_.is_estimated() ? metered_->profiles[0].sigma : stated_.sigma(0);
+  // One frame may look still by chance, so recent ones must have too.
+  constexpr float kPlainlyMoving = 3;
+  const float motion = std::min(traits.motion, kPlainlyMoving);
+  if (has_fit) motion_ = motion_ > 0 ? (motion_ + motion) / 2 : motion;
+  const bool is_believed =
+      has_fit && (std::max(motion, motion_) < 1 ||
+                  kScatter * variance_of(reading_->profiles[0]) < single * single);
+
+  if (floor_has_jumped && !is_as_before) {
+    // This difference is between two kinds of noise, and describes neither.
+    belief_ = 0;
+  } else if (is_believed) {
+    if (!believes_frames()) {
+      *fresh_ = *reading_;
+      traits_ = traits;
+    }
+    follow(*reading_, *fresh_);
+    follow(traits, traits_);
+    belief_ = std::min(belief_ + kBeliefPerFrame, kMostBelief);
+  } else if (belief_ > 0) {
+    --belief_;
+  }
+  // While the camera moves, what the frames last showed holds until the floor says otherwise.
+  if (is_believed || !believes_frames()) std::copy_n(floors, components_, floor_when_believed_);
+  if (floor_has_moved && !believes_frames()) meter_rest_ = 0;
+}
+
+void NoiseTracker::write_single_frame_model(const NoiseModel& measured) {
+  NoiseModel& model = frame_noise_->model;
+  if (stated_.is_estimated()) {
+    model = measured;
+    return;
+  }
+  stated_.write_model(*geometry_, model);
+  for (int c = 0; c < components_ && meter_interval() > 0; ++c)
+    model.profiles[c] = shape_given(model.profiles[c].sigma, measured.profiles[c]);
+}
+
+// Replaces the single frame's model with the fresh noise plus a fixed pattern.
+void NoiseTracker::write_frames_model() {
+  NoiseModel& model = frame_noise_->model;
+  const bool is_sensor = sensor_black().has_value();
+  const bool is_estimated = stated_.is_estimated();
+  for (int c = 0; c < components_; ++c) {
+    const NoiseProfile& fresh = fresh_->profiles[c];
+    if (fresh.sigma < kLeastSigma) continue;
+    const NoiseProfile single =
+        is_sensor ? NoiseProfile{model.sensor.sigma_at(fresh_->sensor.typical_level)}
+                  : model.profiles[c];
+    float fixed = fixed_share(single, fresh, traits_.lasting[c]) * variance_of(single);
+    // A sensor's pattern is there in the dark too. What grows with the light is the picture's.
+    if (is_sensor) fixed = std::clamp(model.sensor.read - fresh_->sensor.read, 0.0F, fixed);
+    const float total = is_estimated ? variance_of(fresh) + fixed : variance_of(single);
+    if (total == 0) continue;
+    TemporalNoise& temporal = frame_noise_->temporal[c];
+    temporal.fresh_share = std::max(1 - fixed / total, kLeastFreshShare);
+    temporal.scatter = std::max(traits_.scatter[c] / kScatter, 1.0F);
+    temporal.flicker = c == 0 ? traits_.flicker : 0;
+    if (is_sensor) continue;
+    float spectrum[kSpectrumKnots];
+    for (int knot = 0; knot < kSpectrumKnots; ++knot)
+      spectrum[knot] = (total - fixed) * fresh.spectrum[knot] + fixed * single.spectrum[knot];
+    model.profiles[c] = fixed > 0 ? NoiseProfile::from_spectrum(spectrum) : fresh;
+    model.profiles[c].sigma = is_estimated ? std::sqrt(total) : single.sigma;
+  }
+  if (is_estimated || (!is_sensor && !stated_.has_shading())) model.unevenness = fresh_->unevenness;
+  if (!is_sensor || !is_estimated) return;
+  model.sensor = fresh_->sensor;
+  model.sensor.shot /= frame_noise_->temporal[0].fresh_share;
+  model.sensor.read /= frame_noise_->temporal[0].fresh_share;
+  std::fill_n(model.profiles, components_, NoiseProfile{model.sensor.typical_sigma()});
+}
+
+void NoiseTracker::begin_pass(bool was_seen_ahead) {
+  FrameNoise& noise = *frame_noise_;
+  if (!was_seen_ahead) seen_frame_ = 0;
+  noise.is_estimated = stated_.is_estimated();
+  noise.is_repeat = seen_frame_ != 0 && seen_frame_ == filtered_frame_;
+  std::fill_n(noise.temporal, SUREBAND_MAX_COMPONENTS, TemporalNoise());
+  write_single_frame_model(kWithMeter ? *metered_ : noise.model);
+  if (kWithMeter && believes_frames()) write_frames_model();
+  noise.transform.reset();
+  if (sensor_black() && noise.model.sensor.has_noise()) noise.transform.emplace(noise.model.sensor);
+  for (int c = 0; c < components_; ++c) {
+    const float fall = noise.sigma(c) > 0 ? last_sigmas_[c] / noise.sigma(c) : 1;
+    noise.temporal[c].history_scale = std::clamp(fall * fall, 1.0F, kMostFall * kMostFall);
+  }
+
+  is_watching_ = kWithMeter && !was_seen_ahead && !is_absent();
+  if (is_watching_) --meter_rest_;
+  is_metering_ = is_watching_ && is_meter_due();
+  if (kWithMeter && is_metering_) begin_metering(stated_.is_estimated());
+  has_revision_ = false;
+  sites_at_revision_ = 0;
+}
+
+void NoiseTracker::watch_row(const Source& source, int frame_row) {
+  if (!kWithMeter || !is_watching_) return;
+  probes_.take_row(source, frame_row);
+  if (!is_metering_ || !meter_.take_row(source, frame_row)) return;
+  if (metered_->profiles[0].sigma > 0 || believes_frames()) return;
+  // An estimate settles as sites add up, so it is redone ever more rarely.
+  const SiteList sites = meter_.sites(0);
+  if (3 * sites.count <= 4 * sites_at_revision_) return;
+  sites_at_revision_ = sites.is_whole ? sites.count : 0;
+  meter_.fit(sensor_black(), *reading_);
+  has_revision_ = true;
+}
+
+bool NoiseTracker::revise() {
+  if (!kWithMeter || !has_revision_) return false;
+  has_revision_ = false;
+  write_single_frame_model(*reading_);
+  return true;
+}
+
+void NoiseTracker::end_frame(bool keeps_history, Report& report) {
+  describe(frame_noise_->model, report);
+  filtered_frame_ = seen_frame_;
+  for (int c = 0; c < components_; ++c) last_sigmas_[c] = frame_noise_->sigma(c);
+  if (kWithMeter && is_watching_ && probes_.count() > 0) take_probe_readings();
+  if (kWithMeter && is_metering_) take_meter_reading();
+  if (!keeps_history) forget_frames();
+}
+
+void NoiseTracker::describe(const NoiseModel& model, Report& report) const {
+  report.component_count = static_cast<uint32_t>(components_);
+  report.shot = model.sensor.shot;
+  report.read = model.sensor.read;
+  for (int c = 0; c < components_; ++c) {
+    report.components[c].sigma = model.profiles[c].sigma;
+    report.components[c].correlation = model.profiles[c].correlation;
+  }
+}
+
+}  // namespace sureband::detail

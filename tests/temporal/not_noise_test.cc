@@ -1,0 +1,132 @@
+// Things that change in every frame, as noise does, must not be learned as noise.
+#include "tests/support/camera.h"
+#include "tests/temporal/footage.h"
+
+namespace sureband::test {
+namespace {
+
+constexpr float kSigma = 3;
+constexpr int kFrames = kEmulated ? 8 : 24;
+
+// A smooth random field of unit variance, which turns into another every `frames`.
+Picture drifting_field(int t, float frames, int columns, int rows, int seed) {
+  const float angle = 1.5708F * static_cast<float>(t) / frames;
+  const Picture blank(kFootageWidth, kFootageHeight);
+  const Picture mixed =
+      plus(plus(blank, std::cos(angle), unit_noise(seed)), std::sin(angle), unit_noise(seed + 1));
+  return smeared(mixed, columns, rows);
+}
+
+Picture water(const Picture& scene, int t) {
+  const Picture waves = drifting_field(t, 2, 7, 3, 500);
+  return scene.map([&](float value, int x, int y) {
+    return y > scene.height / 3 ? 110 + 9 * waves.at(x, y) : value;
+  });
+}
+
+Picture leaves(const Picture& scene, int t) {
+  const Picture texture = smeared(unit_noise(600), 3, 3);
+  const Picture sway = drifting_field(t, 3, 9, 9, 601);
+  return scene.map([&](float value, int x, int y) {
+    if (x < scene.width / 2) return value;
+    const float place = static_cast<float>(x) + sway.at(x, y);
+    const float beyond = place - std::floor(place);
+    const auto left = static_cast<int>(place);
+    return 110 +
+           18 * ((1 - beyond) * texture.around(left, y) + beyond * texture.around(left + 1, y));
+  });
+}
+
+Picture rain(const Picture& scene, int t) {
+  const Picture drops =
+      unit_noise(700 + t).map([](float value, int, int) { return value > 2.9F ? 1 : 0; });
+  return plus(scene, 90, smeared(drops, 1, 9));
+}
+
+Picture flames(const Picture& scene, int t) {
+  const Picture tongues = smeared(smeared(unit_noise(800 + t), 5, 1), 1, 11);
+  return scene.map([&](float value, int x, int y) {
+    const bool burns = std::abs(2 * x - scene.width) < scene.width / 2 && y > scene.height / 3;
+    return burns ? std::clamp(190 + 25 * tongues.at(x, y), 0.0F, 245.0F) : value / 2;
+  });
+}
+
+TEST_CASE("water, leaves, rain and flames are not learned as noise") {
+  const Picture scene = footage_scene();
+  int kind = 0;
+  for (const auto make : {water, leaves, rain, flames}) {
+    std::vector<Shot> shots;
+    for (int t = 0; t < kFrames; ++t) {
+      const Picture clean = make(scene, t);
+      shots.push_back({clean, plus(clean, kSigma, unit_noise(t))});
+    }
+    ++kind;
+    for (const Preset preset : both_paths()) {
+      INFO("kind ", kind, ", preset ", static_cast<int>(preset));
+      const Playback playback =
+          play(bytes_config(preset), kFrames, [&](int t) { return shots[static_cast<size_t>(t)]; });
+      CHECK(playback.sigma.back() < 1.25F * kSigma);
+      CHECK(playback.least_gain_over_alone() > -0.5);
+    }
+  }
+}
+
+TEST_CASE("nor is a fast pan over fine texture") {
+  constexpr int kWidth = kFootageWidth + 23 * 10;
+  const Picture grain = smeared(noisy(Picture(kWidth, kFootageHeight), 1, 900), 2, 2);
+  // Like a real one, the texture is stronger in some places than in others.
+  const Picture world =
+      fallen_leaves(kWidth, kFootageHeight, 3).map([&](float value, int x, int y) {
+        return 30 + value * (0.7F + 0.06F * grain.at(x, y));
+      });
+  for (const Preset preset : both_paths()) {
+    for (const int speed : {3, 23}) {
+      if (kEmulated && speed != 23) continue;
+      INFO("preset ", static_cast<int>(preset), ", speed ", speed);
+      const auto shoot = [&](int t) {
+        const Picture clean = crop(world, speed * t, 0, kFootageWidth, kFootageHeight);
+        return Shot{clean, plus(clean, kSigma, unit_noise(t))};
+      };
+      CHECK(play(bytes_config(preset), 10, shoot).least_gain_over_alone() > -0.5);
+    }
+  }
+}
+
+TEST_CASE("a small, faint object that crosses a long-still scene keeps its contrast" *
+          doctest::skip(kEmulated)) {
+  constexpr int kSide = 8;
+  constexpr int kStill = 60;
+  const Picture scene = footage_scene();
+  const auto object_at = [&](int step) {
+    return scene.map([&](float, int x, int y) {
+      return step > 0 && (x - 3) / kSide == 2 * step && (y - 3) / kSide == 9;
+    });
+  };
+  for (const Preset preset : both_paths()) {
+    for (const bool is_compressed : {false, true}) {
+      INFO("preset ", static_cast<int>(preset), ", compressed ", is_compressed);
+      Session empty(with_history(bytes_config(preset)));
+      Session crossed(with_history(bytes_config(preset)));
+      double kept = 0;
+      double ghost = 0;
+      for (int step = -kStill; step <= 10; ++step) {
+        const Picture shot = plus(scene, 5, unit_noise(step + kStill));
+        const Picture input = quantised(is_compressed ? compressed(shot, 8) : shot, 255);
+        const Picture here = object_at(step);
+        const Picture seen = plus(crossed.process(plus(input, 15, here)), -1, empty.process(input));
+        const auto share = [&](const Picture& where) {
+          const Picture part =
+              seen.map([&](float value, int x, int y) { return value * where.at(x, y); });
+          return part.mean() * scene.width * scene.height / (15 * kSide * kSide);
+        };
+        kept += share(here) / 10;
+        ghost += share(object_at(step - 1)) / 9;
+      }
+      CHECK(kept > 0.7);
+      CHECK(ghost < 0.15);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sureband::test

@@ -97,6 +97,11 @@ class Fit {
     const NoiseProfile& luma = model_.profiles[0];
     return luma.sigma * luma.sigma * luma.spectrum[0] * expected_[i];
   }
+  // Its picture is well above the noise, and has stayed in place.
+  [[nodiscard]] bool is_anchored(int i) const {
+    const ProbeScene& scene = probes_.scene(i);
+    return change(0, i) > 0 && scene.contrast > 4 * change(0, i) && scene.correlation <= kMostCorrelation;
+  }
   [[nodiscard]] float position(int i) const {
     return model_.unevenness.axis.position_of(probes_.scene(i).brightness);
   }
@@ -139,8 +144,14 @@ bool Fit::find_fresh() {
     if (change(0, i) > 0) values.add(std::abs(wander(i)));
   }
   // Flames and fast things change as noise does, but take a probe's mean much further than those
-  // of the calmer probes go. For Gaussian noise this limit is three standard deviations.
-  const float most_wander = 10 * values.quantile(0.25F);
+  // of the calmer probes go, and of those whose picture has stayed in place. For Gaussian noise
+  // either limit is three standard deviations.
+  float most_wander = 10 * values.quantile(0.25F);
+  values.clear();
+  for (int i = 0; i < probes_.count(); ++i) {
+    if (is_anchored(i)) values.add(std::abs(wander(i)));
+  }
+  if (values.count() >= kQuorum) most_wander = std::min(most_wander, 5 * values.quantile(0.5F));
   float darkest = INFINITY;
   float brightest = -INFINITY;
   for (int i = 0; i < probes_.count(); ++i) {
@@ -332,7 +343,7 @@ float Fit::camera_motion(const ProbeSet& counted) const {
   float anchored = 0;
   for_each(counted, [&](int i) {
     // A probe that is much quieter than the model says nothing for the model.
-    if (probes_.scene(i).contrast > 4 * change(0, i))
+    if (is_anchored(i))
       anchored += std::min(2 * change(0, i) / (variance * expected_[i]), 1.0F) / probes;
   });
 
@@ -344,7 +355,9 @@ float Fit::camera_motion(const ProbeSet& counted) const {
   const bool is_settled = values.count() >= 2 * kQuorum;
   // The brightness is a mean of two frames, so for noise alone the median is about 0.2.
   const float drifting = is_settled ? values.quantile(0.5F) / kMostWander : 2;
-  return anchored * drifting > kLeastAnchored ? kLeastAnchored / anchored : drifting;
+  // Uneven flicker makes the means wander too, but then the first sign is asked to be plainer.
+  const float needed = kLeastAnchored * std::clamp(drifting / 4, 1.0F, 3.0F);
+  return anchored * drifting > needed ? needed / anchored : drifting;
 }
 
 // From the second difference of the probes' means, in which smooth motion cancels. The light

@@ -171,10 +171,14 @@ void NoiseTracker::take_probe_readings() {
       has_fit && (std::max(motion, motion_) < 1 ||
                   kScatter * variance_of(reading_->profiles[0]) < single * single);
 
+  // A sudden rise that the floor does not share is more often the start of a motion, which the
+  // probes need a second frame to recognise.
+  const bool is_sudden = believes_frames() && !is_as_before && was_as_before_;
+  was_as_before_ = is_as_before;
   if (floor_has_jumped && !is_as_before) {
     // This difference is between two kinds of noise, and describes neither.
     belief_ = 0;
-  } else if (is_believed) {
+  } else if (is_believed && !is_sudden) {
     if (!believes_frames()) {
       *fresh_ = *reading_;
       traits_ = traits;

@@ -80,6 +80,7 @@ class NoiseTracker {
   FreshTraits traits_;
   int belief_ = 0;    // The frames for which the two above still hold.
   float motion_ = 0;  // As in FreshTraits, over recent frames.
+  bool was_as_before_ = false;  // The last reading agreed with `fresh_`.
   float floor_when_believed_[SUREBAND_MAX_COMPONENTS] = {};
 
   // Fingerprints of the last frame that was seen ahead, and of the last that was filtered.

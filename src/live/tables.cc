@@ -170,7 +170,7 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
     // A quad that differs by far less than noise would is a repeat, and averages nothing away.
     const float novelty = static_cast<float>(i) * tuning.motion_step * lenience / kStillMotion;
     tables.age_if_repeated[i] = byte(
-        i < 15 ? nearest(kOldest * (novelty * temporal.scatter - 0.3F) / 0.4F, kOldest) : kOldest);
+        i < 15 ? nearest(kOldest * (novelty * temporal.scatter - 0.45F) / 0.25F, kOldest) : kOldest);
     // A place learns from differences above the noise, unless they are plainly motion.
     tables.vote_if_quiet[i] = i == 15 || novelty > 1.2F ? 2 : novelty > 1 ? 1 : 0;
     tables.vote_if_moving[i] = motion * lenience < 1.5F * kStillMotion * temporal.scatter ? 2 : 0;

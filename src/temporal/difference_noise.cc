@@ -79,6 +79,7 @@ DifferenceNoise::DifferenceNoise(const FrameNoise& noise, int component,
   // About one in 10,000, from four free samples up to four that move as one.
   colour = std::fmax((3 * bands.middle + bands.coarse) / 4, 1.0F);
   quarter_limit = (7 + 9 * colour) * widening * widening;
+  colour *= temporal.scatter;
 }
 
 }  // namespace sureband::detail

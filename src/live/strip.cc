@@ -23,7 +23,7 @@ void find_levels_from(const Plane& brightness, const Plane& plane, int pair) {
 
 Strip::Strip(const Geometry& geometry, const Shapes& shapes, Target target, bool has_neighbours,
              Arena& arena)
-    : geometry_(&geometry), shapes_(&shapes), target_(target), porter_(geometry, target, arena) {
+    : geometry_(&geometry), shapes_(&shapes), target_(target), converter_(geometry, target, arena) {
   for (int p = 0; p < plane_count(); ++p)
     planes_[p] = Plane(shapes.planes[p], target, p < shapes.filtered, has_neighbours, arena);
 }
@@ -52,7 +52,7 @@ void Strip::run_step(int step) {
 }
 
 void Strip::write_rows(int first, int end, const Destination& destination) const {
-  for (int y = first; y < end; ++y) porter_.write(planes_, y, y == first, destination);
+  for (int y = first; y < end; ++y) converter_.write(planes_, y, y == first, destination);
 }
 
 void Strip::read_borders(const Source& source) {
@@ -104,8 +104,9 @@ void Strip::advance(int step, const Source* whole) {
   for (int p = 0; p < plane_count(); ++p) {
     const int pairs = shapes_->planes[p].pairs_per_step;
     for (int pair = step * pairs; pair < (step + 1) * pairs; ++pair) {
-      planes_[p].advance(
-          pair, whole != nullptr ? porter_.share_of(*whole, *shapes_, p, pair + pairs) : nullptr);
+      planes_[p].advance(pair, whole != nullptr
+                                   ? converter_.prefetch_address(*whole, *shapes_, p, pair + pairs)
+                                   : nullptr);
     }
   }
   if constexpr (kAllFormats) {
@@ -125,7 +126,7 @@ void Strip::find_chroma_levels(int step) const {
   for (int i = 0; i < 2 && (tables_[1].has_curve || tables_[2].has_curve); ++i) {
     const int y = (2 * step + 1) * shape.pairs_per_step - 1 + i;
     brightness[i] = luma.row(std::min(y, shape.height - 1));
-    if (factor > 1) brightness[i] = porter_.thinned(brightness[i], shape, factor, i);
+    if (factor > 1) brightness[i] = converter_.subsampled(brightness[i], shape, factor, i);
   }
   for (int p = 1; p < 3; ++p) planes_[p].find_levels(step, brightness[0], brightness[1]);
 }

@@ -2,7 +2,7 @@
 #ifndef SUREBAND_SRC_LIVE_STRIP_H_
 #define SUREBAND_SRC_LIVE_STRIP_H_
 
-#include "src/live/porter.h"
+#include "src/live/row_converter.h"
 
 namespace sureband::detail::live {
 
@@ -23,7 +23,7 @@ class Strip {
 
   // Streaming. A step finishes the rows of the one kLagPairs before it, and the last step all.
   void take_row(const Source& source, int frame_row) const {
-    porter_.take(source, frame_row, planes_);
+    converter_.read(source, frame_row, planes_);
   }
   void run_step(int step);
   void write_rows(int first, int end, const Destination& destination) const;
@@ -49,7 +49,7 @@ class Strip {
   const Geometry* geometry_;
   const Shapes* shapes_;
   Target target_;
-  Porter porter_;
+  RowConverter converter_;
   Plane planes_[kMaxPlanes];
   const Tables* tables_ = nullptr;
   int first_step_ = 0;

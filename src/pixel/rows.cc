@@ -4,7 +4,7 @@
 #include <cstring>
 
 #include "src/pixel/csi2p.h"
-#include "src/pixel/layouts.h"
+#include "src/pixel/fields.h"
 #include "src/pixel/packets.h"
 
 namespace sureband::detail {
@@ -42,45 +42,24 @@ struct Run {
 
 constexpr int whole_vectors(int count) { return (count + kMaxLanes - 1) / kMaxLanes * kMaxLanes; }
 
-int run_count(const Geometry& geometry, const RowPiece& piece) {
-  const bool planar = facts_of(geometry.format.layout).storage == Storage::planar;
-  return planar ? geometry.groups[piece.group].components : 1;
-}
-
 Run locate(const Geometry& geometry, const RowPiece& piece, int index) {
-  static constexpr uint8_t kLuma[] = {0};
-  const Layout layout = geometry.format.layout;
-  const LayoutFacts& facts = facts_of(layout);
+  const Fields fields = fields_of(geometry, piece.group, index, piece.frame_row);
   const int bits = static_cast<int>(geometry.format.bits);
-  int field_bytes = sample_bytes(geometry.format.bits);
-  Run run;
+  Run run{{}, fields.plane, fields.components, fields.is_csi2p ? bits : 0};
   Packet& packet = run.packet;
-  packet.fields = geometry.groups[piece.group].components;
+  packet.fields = fields.count;
+  packet.bytes = fields.count * sample_bytes(geometry.format.bits);
   packet.mask = bits == 8 ? 0xFFU : 0xFFFFU;
   packet.max_code = geometry.max_code;
-  run.components = piece.group + 1 < geometry.group_count ? kLuma : facts.order;
-
-  if (facts.storage == Storage::planar) {
-    packet.fields = 1;
-    run.plane = piece.group + index;
-    run.components += index;
-  } else if (facts.storage == Storage::semi_planar) {
-    run.plane = piece.group;
-  } else if (facts.storage == Storage::packed_422) {
-    const bool in_odd_bytes = (piece.group == 0) == facts.chroma_first;
-    field_bytes = 2;
-    packet.shift = in_odd_bytes ? 8 : 0;
-    packet.foreign_bits = in_odd_bytes ? 0x00FF00FFU : 0xFF00FF00U;
-  } else if (facts.family == Family::bayer) {
-    packet.fields = 2;
-    if (piece.frame_row % 2 != 0) run.components += 2;
+  if (fields.own_bytes != OwnBytes::all) {
+    packet.bytes *= 2;
+    packet.shift = fields.own_bytes == OwnBytes::odd ? 8 : 0;
+    packet.foreign_bits = fields.own_bytes == OwnBytes::odd ? 0x00FF00FFU : 0xFF00FF00U;
   }
-  if (facts.storage == Storage::csi2p) run.csi2p_bits = bits;
-  if (layout == Layout::p010 || facts.storage == Storage::csi2p) {
+  if (fields.in_high_bits) {
     packet.shift = 16 - bits;
     packet.mask = static_cast<uint32_t>(geometry.max_code);
   }
-  packet.bytes = packet.fields * field_bytes;
   return run;
 }
 
@@ -168,7 +147,7 @@ void pack_run(Target target, const Run& run, const float* const* rows, int count
 
 void unpack_row(Target target, const Geometry& geometry, const Source& source,
                 const RowPiece& piece, float* const* rows) {
-  for (int index = 0; index < run_count(geometry, piece); ++index) {
+  for (int index = 0; index < stored_planes(geometry, piece.group); ++index) {
     const Run run = locate(geometry, piece, index);
     unpack_run(target, run, first_byte<const uint8_t>(geometry, source, piece, run), piece.count,
                rows);
@@ -177,7 +156,7 @@ void unpack_row(Target target, const Geometry& geometry, const Source& source,
 
 void pack_row(Target target, const Geometry& geometry, const float* const* rows,
               const RowPiece& piece, const Destination& destination) {
-  for (int index = 0; index < run_count(geometry, piece); ++index) {
+  for (int index = 0; index < stored_planes(geometry, piece.group); ++index) {
     const Run run = locate(geometry, piece, index);
     pack_run(target, run, rows, piece.count,
              first_byte<uint8_t>(geometry, destination, piece, run));

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/stream/live_noise.h"
+#include "src/live/plane_noise.h"
 #include "src/stream/validate.h"
 
 namespace sureband::detail {
@@ -69,7 +69,7 @@ void LivePath::begin_pass(const Pass& pass) {
 
 void LivePath::follow_noise() {
   for (int p = 0; p < shapes_->filtered; ++p) {
-    live::PlaneNoise noise = plane_noise(*noise_, plan_->geometry, *shapes_, p);
+    live::PlaneNoise noise = live::plane_noise(*noise_, plan_->geometry, *shapes_, p);
     // Each plane of a plain mosaic holds luma.
     const bool mosaic = plan_->geometry.family == Family::bayer && !shapes_->has_basis;
     noise.strength = pass_.strength_of(mosaic ? 0 : p);
@@ -108,7 +108,7 @@ void LivePath::end_frame(Report& report) {
     live::RiskSums risk;
     for (int part = 0; part < strips_in_use_; ++part) risk.add(strips_[part]->risk(p));
     const live::Outcome outcome = risk.outcome(tables_[p]);
-    const float scale = lane_steps_per_unit(plan_->geometry, *shapes_, p);
+    const float scale = live::lane_steps_per_unit(plan_->geometry, *shapes_, p);
     ComponentReport& component = report.components[p];
     component.sure_mse = outcome.mse / (scale * scale);
     report.applied_sigma[p] = std::sqrt(outcome.variance) / scale;

@@ -1,8 +1,8 @@
 // The kernels of every target against their scalar twin, bit for bit.
 #include "tests/live/twin.h"
 
+#include "src/live/plane_noise.h"
 #include "src/live/strip.h"
-#include "src/stream/live_noise.h"
 #include "tests/live/clips.h"
 
 namespace sureband::test {
@@ -18,7 +18,7 @@ PlaneTables tables_for(const detail::Geometry& geometry, float sigma, bool uneve
   for (int p = 0; p < shapes.filtered; ++p) {
     const live::PlaneShape& shape = shapes.planes[p];
     live::PlaneNoise noise;
-    noise.sigma = sigma * detail::lane_steps_per_unit(geometry, shapes, p);
+    noise.sigma = sigma * live::lane_steps_per_unit(geometry, shapes, p);
     noise.history_code = shape.history_bytes < shape.sample_bytes ? 256 : 1;
     if (uneven) {
       noise.has_curve = noise.has_field = true;

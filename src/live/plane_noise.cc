@@ -1,15 +1,15 @@
-#include "src/stream/live_noise.h"
+#include "src/live/plane_noise.h"
 
 #include <cmath>
 
-namespace sureband::detail {
+namespace sureband::detail::live {
 namespace {
 
 // A plane of a basis over the orthonormal axis that it lies along.
 constexpr float kRgbScales[] = {0.6124F, 0.7071F, 0.6124F};
 constexpr float kBayerScales[] = {0.5F, 0.7071F, 0.7071F, 0.5F};
 
-float lane_steps_per_code(const Geometry& geometry, const live::PlaneShape& shape) {
+float lane_steps_per_code(const Geometry& geometry, const PlaneShape& shape) {
   return static_cast<float>(
       1U << (8 * static_cast<uint32_t>(shape.sample_bytes) - geometry.format.bits));
 }
@@ -25,14 +25,14 @@ float working_brightness(const Stabiliser* sensor, Family family, float value) {
   return value * (family == Family::rgb ? 1.7320508F : family == Family::bayer ? 2 : 1);
 }
 
-void sample_curve(const FrameNoise& control, const Geometry& geometry, float sigma,
-                  live::PlaneNoise& noise) {
-  const Stabiliser* const sensor = control.stabiliser();
-  const Unevenness& unevenness = control.model.unevenness;
+void sample_curve(const FrameNoise& frame, const Geometry& geometry, float sigma,
+                  PlaneNoise& noise) {
+  const Stabiliser* const sensor = frame.stabiliser();
+  const Unevenness& unevenness = frame.model.unevenness;
   noise.has_curve = sensor != nullptr || unevenness.has_curve;
   const auto factor_at = [&](float value) {
     const float factor =
-        sensor != nullptr ? control.sample_sigma(geometry.family, 0, value) / sigma : 1;
+        sensor != nullptr ? frame.sample_sigma(geometry.family, 0, value) / sigma : 1;
     if (!unevenness.has_curve) return factor;
     return factor *
            std::sqrt(unevenness.curve_at(working_brightness(sensor, geometry.family, value)));
@@ -40,24 +40,24 @@ void sample_curve(const FrameNoise& control, const Geometry& geometry, float sig
   for (int table = 0; table < 3 && noise.has_curve; ++table) {
     for (int entry = 0; entry < 16; ++entry) {
       const float value = (sensor != nullptr ? sensor->black : 0) +
-                          live::curve_brightness(table, entry) * (geometry.max_code + 1);
+                          curve_brightness(table, entry) * (geometry.max_code + 1);
       float factor = factor_at(value);
       // A quad's brightness is itself noisy. Where photons are few, one that reads dark is more
       // likely unlucky than dark, so the curve is read a deviation further up.
       for (int round = 0; round < 2; ++round)
-        factor = std::max(factor, factor_at(value + control.sigma(0) * factor));
+        factor = std::max(factor, factor_at(value + frame.sigma(0) * factor));
       noise.curve[table][entry] = factor;
     }
   }
 }
 
 // The kernels' field cannot depend on brightness, so read noise has the share of a dim tone.
-void sample_field(const Unevenness& unevenness, live::PlaneNoise& noise) {
+void sample_field(const Unevenness& unevenness, PlaneNoise& noise) {
   noise.has_field = unevenness.has_field;
   const float read_share = unevenness.read_share[kCurveKnots / 3];
-  constexpr float kSpacing = 1.0F / (live::kFieldSize - 1);
-  for (int y = 0; y < live::kFieldSize && noise.has_field; ++y) {
-    for (int x = 0; x < live::kFieldSize; ++x) {
+  constexpr float kSpacing = 1.0F / (kFieldSize - 1);
+  for (int y = 0; y < kFieldSize && noise.has_field; ++y) {
+    for (int x = 0; x < kFieldSize; ++x) {
       const float gain =
           unevenness.field_at(static_cast<float>(x) * kSpacing, static_cast<float>(y) * kSpacing);
       noise.field[y][x] = std::sqrt(gain * (1 + read_share * (gain - 1)));
@@ -66,11 +66,11 @@ void sample_field(const Unevenness& unevenness, live::PlaneNoise& noise) {
 }
 
 // Each plane of a mosaic has the mean variance of the four axes that the noise is described on.
-std::optional<NoiseProfile> profile_of_a_colour(const FrameNoise& control) {
+std::optional<NoiseProfile> profile_of_a_colour(const FrameNoise& frame) {
   std::optional<NoiseProfile> mean;
   float variance = 0;
   for (int c = 0; c < 4; ++c) {
-    const std::optional<NoiseProfile> axis = control.working_profile(c);
+    const std::optional<NoiseProfile> axis = frame.working_profile(c);
     if (!axis) continue;
     if (!mean) mean = axis;
     variance += axis->sigma * axis->sigma / 4;
@@ -81,34 +81,34 @@ std::optional<NoiseProfile> profile_of_a_colour(const FrameNoise& control) {
 
 }  // namespace
 
-float lane_steps_per_unit(const Geometry& geometry, const live::Shapes& shapes, int plane) {
+float lane_steps_per_unit(const Geometry& geometry, const Shapes& shapes, int plane) {
   const float steps = lane_steps_per_code(geometry, shapes.planes[plane]);
   if (!kAllFormats || !shapes.has_basis) return steps;
   return steps * (geometry.family == Family::rgb ? kRgbScales[plane] : kBayerScales[plane]);
 }
 
-live::PlaneNoise plane_noise(const FrameNoise& control, const Geometry& geometry,
-                             const live::Shapes& shapes, int plane) {
-  live::PlaneNoise noise;
-  const live::PlaneShape& shape = shapes.planes[plane];
+PlaneNoise plane_noise(const FrameNoise& frame, const Geometry& geometry, const Shapes& shapes,
+                       int plane) {
+  PlaneNoise noise;
+  const PlaneShape& shape = shapes.planes[plane];
   const float per_code = lane_steps_per_code(geometry, shape);
   noise.history_code = shape.history_bytes < shape.sample_bytes ? 256 : 1;
-  std::optional<NoiseProfile> profile = control.working_profile(plane);
+  std::optional<NoiseProfile> profile = frame.working_profile(plane);
   const bool is_mosaic = kAllFormats && geometry.family == Family::bayer && !shapes.has_basis;
-  if (is_mosaic) profile = profile_of_a_colour(control);
+  if (is_mosaic) profile = profile_of_a_colour(frame);
   if (!profile) return noise;
-  const float sigma = profile->sigma * control.working_unit();
+  const float sigma = profile->sigma * frame.working_unit();
   noise.sigma = sigma * lane_steps_per_unit(geometry, shapes, plane);
-  for (int lag = 1; lag < live::PlaneNoise::kLags; ++lag)
+  for (int lag = 1; lag < PlaneNoise::kLags; ++lag)
     noise.correlation[lag] = profile->correlation_at(lag);
-  noise.temporal = control.temporal[is_mosaic ? 0 : plane];
+  noise.temporal = frame.temporal[is_mosaic ? 0 : plane];
   noise.temporal.flicker *= lane_steps_per_unit(geometry, shapes, plane) / (is_mosaic ? 2 : 1);
-  noise.is_repeat = control.is_repeat;
-  sample_curve(control, geometry, sigma, noise);
-  sample_field(control.model.unevenness, noise);
-  if (const Stabiliser* const sensor = control.stabiliser())
+  noise.is_repeat = frame.is_repeat;
+  sample_curve(frame, geometry, sigma, noise);
+  sample_field(frame.model.unevenness, noise);
+  if (const Stabiliser* const sensor = frame.stabiliser())
     noise.black = static_cast<int>(sensor->black * per_code);
   return noise;
 }
 
-}  // namespace sureband::detail
+}  // namespace sureband::detail::live

@@ -59,29 +59,29 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
   const Quads<T> least_vote = splat_quads<T>(tables.least_vote);
   const Quads<T> zero = splat_quads<T>(0);
   const Quads<T> last = splat_quads<T>(15);
-  const Quads<T> top = splat_quads<T>(kTopLevel);
+  const Quads<T> top = splat_quads<T>(kMaxLogSigma);
   for (ptrdiff_t x = 0, quad = 0; x < bytes;
        x += vector_bytes(), quad += vector_bytes() / kQuadBytes<T>) {
     const Quads<T> state = load_widened<Wide<T>>(rows.states + quad);
-    const Quads<T> model_level = load_widened<Wide<T>>(rows.levels + quad);
-    const auto level_with = [&](Quads<T> local_rise) SUREBAND_LAMBDA {
-      static_assert(QuadState::kLevelsPerRise == 3);
-      return Min(Add(Add(model_level, local_rise), Add(local_rise, local_rise)), top);
+    const Quads<T> model_log_sigma = load_widened<Wide<T>>(rows.log_sigmas + quad);
+    const auto log_sigma_with = [&](Quads<T> local_rise) SUREBAND_LAMBDA {
+      static_assert(QuadState::kLogStepsPerRise == 3);
+      return Min(Add(Add(model_log_sigma, local_rise), Add(local_rise, local_rise)), top);
     };
     const Quads<T> local_rise = shift_down<QuadState::kRiseShift>(state);
     const Quads<T> change = sum_of_three<T>(rows.change + x);
-    Quads<T> level = model_level;
+    Quads<T> log_sigma = model_log_sigma;
     Quads<T> difference = sum_of_three<T>(rows.motion + x);
     // Without a meter nothing measures flicker or scatter, so firmware is spared their cost.
     if constexpr (kWithMeter) {
-      level = level_with(local_rise);
+      log_sigma = log_sigma_with(local_rise);
       // Flicker adds about one and a half times its size to the measure of motion.
       const Quads<T> flicker = Min(Abs(change), most_flicker);
       difference = Max(Sub(difference, Add(flicker, shift_down<1>(flicker))), zero);
     }
-    const Quads<T> inverse = power_of<T>(Sub(top, level), mantissas, octaves);
+    const Quads<T> inverse = linear_sigmas<T>(Sub(top, log_sigma), mantissas, octaves);
 
-    const Quads<T> motion = multiply_q15(in_level_units<T, 1>(difference, unit_bits),
+    const Quads<T> motion = multiply_q15(in_sigma_units<T, 1>(difference, unit_bits),
                                          multiply_q15(inverse, motion_scale));
     const Quads<T> if_quiet = Min(motion, last);
     const Quads<T> if_moving = Min(Max(Sub(motion, motion_start), zero), last);
@@ -92,7 +92,7 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
     // A change of brightness is measured over 5x3 quads, so that little noise is followed with it.
     const Quads<T> broad = Add(change, Add(load_quads<T>(rows.change + x - 2 * kQuadBytes<T>),
                                            load_quads<T>(rows.change + x + 2 * kQuadBytes<T>)));
-    const Quads<T> size = Min(multiply_q15(in_level_units<T, 2>(Abs(broad), unit_bits),
+    const Quads<T> size = Min(multiply_q15(in_sigma_units<T, 2>(Abs(broad), unit_bits),
                                            multiply_q15(inverse, change_scale)),
                               last);
     Quads<T> new_state = age;
@@ -108,7 +108,7 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
       const Quads<T> moved = Sub(Add(local_rise, Max(vote, least_vote)), splat_quads<T>(1));
       const Quads<T> new_rise = Min(Max(moved, zero), most_rise);
       new_state = Or(Or(age, sign), ShiftLeft<QuadState::kRiseShift>(new_rise));
-      level = level_with(new_rise);
+      log_sigma = log_sigma_with(new_rise);
     }
     const Quads<T> share = ShiftLeft<7>(look_up(past_share, age));
 
@@ -122,7 +122,7 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
     const Vector<T> input0 = load<T>(rows.input[0] + x);
     const Vector<T> input1 = load<T>(rows.input[1] + x);
     store_narrowed(new_state, rows.states + quad);
-    if constexpr (kWithMeter) store_narrowed(level, rows.levels + quad);
+    if constexpr (kWithMeter) store_narrowed(log_sigma, rows.log_sigmas + quad);
     store(mix<T>(input0, past0, share), rows.input[0] + x);
     store(mix<T>(input1, past1, share), rows.input[1] + x);
   }

@@ -14,31 +14,34 @@ namespace sureband::detail::live::HWY_NAMESPACE {
 namespace {
 
 template <typename T>
-void brighten(const Tables& tables, const Brighten& given, int bytes) {
-  const Brighten rows = given;
+void apply_curve(const Tables& tables, const ApplyCurve& given, int bytes) {
+  const ApplyCurve rows = given;
   const Table whole = load_table(tables.curve[0]);
   const Table shadows = load_table(tables.curve[1]);
   const Table deep_shadows = load_table(tables.curve[2]);
   const Vector<T> black = splat<T>(tables.black);
   const Quads<T> last = splat_quads<T>(15);
   const Quads<T> bias = splat_quads<T>(3 * kCurveBias);
-  uint8_t* levels = rows.levels;
-  for (ptrdiff_t x = 0; x < bytes; x += vector_bytes(), levels += vector_bytes() / kQuadBytes<T>) {
+  uint8_t* log_sigmas = rows.log_sigmas;
+  for (ptrdiff_t x = 0; x < bytes;
+       x += vector_bytes(), log_sigmas += vector_bytes() / kQuadBytes<T>) {
     const Vector<T> mean =
         average_up(load<T>(rows.brightness[0] + x), load<T>(rows.brightness[1] + x));
     const Quads<T> sum = sum_across<T>(SaturatedSub(mean, black));
     constexpr int kToIndex = kSampleBits<T> + 1 - 4;
-    Quads<T> level = load_widened<Wide<T>>(levels);
-    level = Add(level, look_up(whole, shift_down<kToIndex>(sum)));
-    level = Add(level, look_up(shadows, Min(shift_down<kToIndex - kCurveZoom[1]>(sum), last)));
-    level = Add(level, look_up(deep_shadows, Min(shift_down<kToIndex - kCurveZoom[2]>(sum), last)));
-    store_narrowed(Min(Sub(Max(level, bias), bias), splat_quads<T>(kTopLevel)), levels);
+    Quads<T> log_sigma = load_widened<Wide<T>>(log_sigmas);
+    log_sigma = Add(log_sigma, look_up(whole, shift_down<kToIndex>(sum)));
+    log_sigma =
+        Add(log_sigma, look_up(shadows, Min(shift_down<kToIndex - kCurveZoom[1]>(sum), last)));
+    log_sigma =
+        Add(log_sigma, look_up(deep_shadows, Min(shift_down<kToIndex - kCurveZoom[2]>(sum), last)));
+    store_narrowed(Min(Sub(Max(log_sigma, bias), bias), splat_quads<T>(kMaxLogSigma)), log_sigmas);
   }
 }
 
 template <typename T>
-constexpr Kernels kKernels = {brighten<T>, compare<T>,     fuse<T>,      blur<T>,
-                              gauge<T>,    smooth_near<T>, smooth_far<T>};
+constexpr Kernels kKernels = {apply_curve<T>,    compare<T>,     fuse<T>,      blur<T>,
+                              measure_detail<T>, smooth_near<T>, smooth_far<T>};
 
 const Kernels* kernels_of_width(int sample_bytes) {
   if constexpr (kAllFormats) {

@@ -1,7 +1,9 @@
-// The vector loops of the live preset. Each makes a pair of rows, `bytes` long.
+// The vector loops of the live preset, and the rows that each reads and writes. One call makes a
+// pair of rows, `bytes` long, which is one row of quads (squares of 2x2 samples).
 //
-// Rows are padded on both sides, and whole vectors are read and written. A row of levels or states
-// holds a byte for each quad. A kernel mirrors the ends of what a later one reads across.
+// Rows are padded on both sides, because whole vectors are read and written. A row of log_sigmas or
+// states holds a byte for each quad. Where a later kernel reads past the ends of a row, the kernel
+// that makes the row mirrors it into the padding.
 #ifndef SUREBAND_SRC_LIVE_KERNELS_H_
 #define SUREBAND_SRC_LIVE_KERNELS_H_
 
@@ -15,23 +17,24 @@ namespace sureband::detail::live {
 // The widest vector, and the padding between rows.
 inline constexpr int kVectorBytes = 64;
 
-// The last two rows of a figure for each quad, and the sum of those and the next.
-struct Column {
+// Sums a measure over three rows of quads. A kernel adds its new row to the two before it, writes
+// the total to `sum`, and stores the new row in place of `older`.
+struct ColumnSums {
   uint8_t* older;
   uint8_t* newer;
   uint8_t* sum;
 };
 
-struct Brighten {
+struct ApplyCurve {
   const uint8_t* brightness[2];
-  uint8_t* levels;  // Raised or lowered by the curve.
+  uint8_t* log_sigmas;  // Raised or lowered by the curve of noise against brightness.
 };
 
 struct Compare {
   const uint8_t* input[2];
   const uint8_t* past[2];
-  Column change;  // Twice the mean of input - past.
-  Column motion;  // Twice the mean of its size, plus the size of the above.
+  ColumnSums change;  // Twice the mean of input - past.
+  ColumnSums motion;  // Twice the mean of |input - past|, plus |change|.
 };
 
 struct Fuse {
@@ -39,8 +42,8 @@ struct Fuse {
   const uint8_t* past[2];
   const uint8_t* change;  // Sums over three rows of quads.
   const uint8_t* motion;
-  uint8_t* levels;  // Raised by the local rises.
-  uint8_t* states;  // Each is a QuadState.
+  uint8_t* log_sigmas;  // Raised by the local rises.
+  uint8_t* states;      // Each is a QuadState.
 };
 
 struct Blur {
@@ -49,14 +52,14 @@ struct Blur {
   uint8_t* guide[2];
 };
 
-struct Gauge {
+struct MeasureDetail {
   const uint8_t* fused[2];
   const uint8_t* guide[2];
-  const uint8_t* levels;
+  const uint8_t* log_sigmas;
   const uint8_t* states;
   uint8_t* near_radii;  // Of the two range kernels, for each column.
   uint8_t* far_radii;
-  Column detail;  // The size of fused - guide, over the noise.
+  ColumnSums detail;  // |fused - guide|, divided by the noise.
 };
 
 struct SmoothNear {
@@ -76,11 +79,11 @@ struct SmoothFar {
 };
 
 struct Kernels {
-  void (*brighten)(const Tables&, const Brighten&, int bytes);
+  void (*apply_curve)(const Tables&, const ApplyCurve&, int bytes);
   void (*compare)(const Compare&, int bytes);
   void (*fuse)(const Tables&, const Fuse&, int bytes);
   void (*blur)(const Blur&, int bytes);
-  void (*gauge)(const Tables&, const Gauge&, int bytes);
+  void (*measure_detail)(const Tables&, const MeasureDetail&, int bytes);
   void (*smooth_near)(const SmoothNear&, int bytes);
   void (*smooth_far)(const Tables&, const SmoothFar&, int bytes);
 };

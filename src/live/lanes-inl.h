@@ -220,13 +220,13 @@ HWY_INLINE Quads<T> sum_of_three(const uint8_t* at) {
              load_quads<T>(at));
 }
 
-// A column's last two rows, and the next taking the place of the older, with the sum of all three.
+// The two halves of updating a ColumnSums, so that a kernel can do all its loads before it stores.
 template <typename T>
-HWY_INLINE Quads<T> sum_of_two(const Column& column, ptrdiff_t x) {
+HWY_INLINE Quads<T> sum_of_two(const ColumnSums& column, ptrdiff_t x) {
   return Add(load_quads<T>(column.older + x), load_quads<T>(column.newer + x));
 }
 template <typename T>
-HWY_INLINE void extend(const Column& column, ptrdiff_t x, Quads<T> next, Quads<T> sum) {
+HWY_INLINE void extend(const ColumnSums& column, ptrdiff_t x, Quads<T> next, Quads<T> sum) {
   store(next, column.older + x);
   store(sum, column.sum + x);
 }
@@ -242,16 +242,16 @@ HWY_INLINE Vector<T> mix(Vector<T> from, Vector<T> to, Quads<T> share) {
                             ShiftLeft<kSampleBits<T>>(multiply_q15(right, share))));
 }
 
-// power_of_level() in lanes.
+// linear_sigma() in lanes.
 template <typename T>
-HWY_INLINE Quads<T> power_of(Quads<T> level, Table mantissas, Table octaves) {
-  return Mul(look_up(mantissas, And(level, splat_quads<T>(15))),
-             look_up(octaves, shift_down<4>(level)));
+HWY_INLINE Quads<T> linear_sigmas(Quads<T> log_sigma, Table mantissas, Table octaves) {
+  return Mul(look_up(mantissas, And(log_sigma, splat_quads<T>(15))),
+             look_up(octaves, shift_down<4>(log_sigma)));
 }
 
-// A sum of samples, times 2^kBits, in the units that levels refer to. Bytes are in those already.
+// A sum of samples, times 2^kBits, in the sigma units of tables.h. Bytes are in those already.
 template <typename T, int kBits>
-HWY_INLINE Quads<T> in_level_units(Quads<T> sum, int unit_bits) {
+HWY_INLINE Quads<T> in_sigma_units(Quads<T> sum, int unit_bits) {
   if constexpr (sizeof(T) == 1) return ShiftLeft<kBits>(sum);
   return Min(shift_down_by(ShiftLeft<kBits>(sum), unit_bits), splat_quads<T>(INT16_MAX));
 }

@@ -25,7 +25,7 @@ struct FieldPlace {
   int beyond;
 };
 
-void fill_with_field(const Tables& tables, const PlaneShape& shape, int pair, uint8_t* levels) {
+void fill_with_field(const Tables& tables, const PlaneShape& shape, int pair, uint8_t* log_sigmas) {
   constexpr int kExtent = 256 * (kFieldSize - 1);
   const FieldPlace down((2 * pair + 1) * (kExtent / 2) / shape.pairs());
   int nodes[kFieldSize];
@@ -35,8 +35,8 @@ void fill_with_field(const Tables& tables, const PlaneShape& shape, int pair, ui
   const int stride = (kExtent << 8) / divide_up(quads, kFieldRun);
   for (int quad = 0, place = stride / 2; quad < quads; quad += kFieldRun, place += stride) {
     const FieldPlace across(place >> 8);
-    const int level = across.between(nodes[across.node], nodes[across.node + 1]);
-    std::memset(levels + quad, (level + 32768) >> 16, kFieldRun);
+    const int log_sigma = across.between(nodes[across.node], nodes[across.node + 1]);
+    std::memset(log_sigmas + quad, (log_sigma + 32768) >> 16, kFieldRun);
   }
 }
 
@@ -59,7 +59,7 @@ Plane::Plane(const PlaneShape& shape, Target target, bool filtered, bool looks_a
   samples_ = Rows(2 * (slots_ + ahead), bytes, arena);
   if (!filtered) return;
   const bool temporal = shape.history_bytes > 0;
-  levels_ = Rows(slots_ + ahead, shape.quads(), arena);
+  log_sigmas_ = Rows(slots_ + ahead, shape.quads(), arena);
   states_ = Rows(temporal ? slots_ + ahead : 1, shape.quads(), arena);
   guide_ = Rows(kGuideRows, bytes, arena);
   near_ = Rows(kNearRows, bytes, arena);
@@ -97,16 +97,17 @@ void Plane::complete(int pair) const {
     std::memcpy(samples + bytes - sample, samples + bytes - 2 * sample, sample);
 }
 
-void Plane::find_levels(int pair, const uint8_t* brightness0, const uint8_t* brightness1) const {
+void Plane::find_log_sigmas(int pair, const uint8_t* brightness0,
+                            const uint8_t* brightness1) const {
   const Tables& tables = *job_.tables;
-  uint8_t* const levels = levels_[slot(pair)];
+  uint8_t* const log_sigmas = log_sigmas_[slot(pair)];
   if (tables.has_field) {
-    fill_with_field(tables, shape_, pair, levels);
+    fill_with_field(tables, shape_, pair, log_sigmas);
   } else {
-    std::memset(levels, tables.field[0][0], static_cast<size_t>(shape_.quads()));
+    std::memset(log_sigmas, tables.field[0][0], static_cast<size_t>(shape_.quads()));
   }
   if (tables.has_curve)
-    kernels_->brighten(tables, {{brightness0, brightness1}, levels}, shape_.row_bytes());
+    kernels_->apply_curve(tables, {{brightness0, brightness1}, log_sigmas}, shape_.row_bytes());
 }
 
 void Plane::recall(int pair) const {
@@ -155,8 +156,8 @@ void Plane::advance(int pair, const uint8_t* upcoming) {
     blur(pair - 1);
   }
   if (due(2) && pair - 2 <= last + 1) {
-    if (pair - 2 == 0) gauge(0);
-    gauge(std::min(pair - 2, last));
+    if (pair - 2 == 0) measure_detail(0);
+    measure_detail(std::min(pair - 2, last));
     if (pair - 2 <= last) smooth_near(pair - 2);
   }
   if (due(3) && pair - 3 <= last) finish(pair - 3, upcoming);
@@ -176,7 +177,7 @@ void Plane::fuse(int pair) {
                   {past(pair, 0), past(pair, 1)},
                   scratch_[0],
                   scratch_[1],
-                  levels_[slot(pair)],
+                  log_sigmas_[slot(pair)],
                   states(pair)},
                  shape_.row_bytes());
 }
@@ -192,16 +193,16 @@ void Plane::blur(int pair) const {
       shape_.row_bytes());
 }
 
-void Plane::gauge(int pair) {
-  kernels_->gauge(*job_.tables,
-                  {{row(2 * pair), row(2 * pair + 1)},
-                   {guide(2 * pair), guide(2 * pair + 1)},
-                   levels_[slot(pair)],
-                   states(pair),
-                   scratch_[1],
-                   radii_[pair % 2],
-                   detail_.next(scratch_[0])},
-                  shape_.row_bytes());
+void Plane::measure_detail(int pair) {
+  kernels_->measure_detail(*job_.tables,
+                           {{row(2 * pair), row(2 * pair + 1)},
+                            {guide(2 * pair), guide(2 * pair + 1)},
+                            log_sigmas_[slot(pair)],
+                            states(pair),
+                            scratch_[1],
+                            radii_[pair % 2],
+                            detail_.next(scratch_[0])},
+                           shape_.row_bytes());
 }
 
 void Plane::smooth_near(int pair) const {
@@ -229,7 +230,7 @@ void Plane::finish(int pair, const uint8_t* upcoming) {
   kernels_->smooth_far(*job_.tables, rows, shape_.row_bytes());
   if (sampled) {
     risk_.add(*job_.tables,
-              {scratch_[1], rows.fused[0], rows.detail, levels_[slot(pair)], states(pair)},
+              {scratch_[1], rows.fused[0], rows.detail, log_sigmas_[slot(pair)], states(pair)},
               shape_.quads(), shape_.sample_bytes);
   }
 }

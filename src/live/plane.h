@@ -1,8 +1,9 @@
-// One component on its way through the live kernels, a pair of rows at a time.
+// Runs the live kernels over one component, a pair of rows at a time, and holds their rows.
 //
-// When pair p is in, it is compared with the past, p - 1 is fused, p - 2 gets its near ring and
-// p - 3 is finished, in the rows where it arrived. So a pair depends on those within three of it,
-// and a strip of the frame can be filtered by itself with the same result.
+// The kernels form a pipeline. When pair p arrives it is compared with the history, pair p - 1 is
+// fused, p - 2 is filtered by the near ring, and p - 3 is finished in the rows where it arrived. A
+// pair thus depends only on those within three of it, so threads can filter strips of the frame
+// separately and get the same result.
 #ifndef SUREBAND_SRC_LIVE_PLANE_H_
 #define SUREBAND_SRC_LIVE_PLANE_H_
 
@@ -44,9 +45,9 @@ class Rows {
 
 // What a plane is filtered with during a frame.
 struct PlaneJob {
-  const Tables* tables = nullptr;  // Null if its rows only wait their turn.
-  uint8_t* history = nullptr;      // Null if there is none,
-  bool recalls = false;            // and whether it holds a frame.
+  const Tables* tables = nullptr;  // Null if the rows are only delayed, and not filtered.
+  uint8_t* history = nullptr;      // Null if there is none.
+  bool recalls = false;            // Whether the history holds an earlier frame.
   int first_pair = 0;              // The strip to finish.
   int end_pair = 0;
 };
@@ -54,7 +55,8 @@ struct PlaneJob {
 class Plane {
  public:
   Plane() = default;
-  // With `looks_ahead`, the pairs below a strip can be taken early, into rows of their own.
+  // `looks_ahead` adds rows for the pairs just below a strip, which must be read before the thread
+  // that owns them overwrites them.
   Plane(const PlaneShape& shape, Target target, bool filtered, bool looks_ahead, Arena& arena);
 
   [[nodiscard]] const PlaneShape& shape() const { return shape_; }
@@ -65,23 +67,24 @@ class Plane {
   // Where row y arrives, and where it is found once finished.
   [[nodiscard]] uint8_t* row(int y) const { return samples_[2 * slot(y >> 1) + (y & 1)]; }
 
-  // In this order, once a pair's rows are in.
+  // Once a pair's rows are in, call these four in order. The first pads an odd width or height.
   void complete(int pair) const;
-  void find_levels(int pair, const uint8_t* brightness0, const uint8_t* brightness1) const;
+  void find_log_sigmas(int pair, const uint8_t* brightness0, const uint8_t* brightness1) const;
   void recall(int pair) const;
-  // Also for the kLagPairs pairs past the frame's end. `upcoming` is input worth fetching early.
+  // Runs each kernel once. To drain the pipeline, call it for kLagPairs pairs past the end too.
+  // `upcoming` is input to prefetch.
   void advance(int pair, const uint8_t* upcoming = nullptr);
 
  private:
   static constexpr int kGuideRows = 4;
   static constexpr int kNearRows = 6;
 
-  // A figure for each quad, in the last two rows of quads.
+  // The two rows that a ColumnSums keeps, which take turns at being the older.
   struct Running {
     Rows rows;
     int older = 0;
 
-    Column next(uint8_t* sum) {
+    ColumnSums next(uint8_t* sum) {
       older = 1 - older;
       return {rows[1 - older], rows[older], sum};
     }
@@ -105,7 +108,7 @@ class Plane {
   void compare(int pair);
   void fuse(int pair);
   void blur(int pair) const;
-  void gauge(int pair);
+  void measure_detail(int pair);
   void smooth_near(int pair) const;
   void finish(int pair, const uint8_t* upcoming);
   void remember(int pair) const;
@@ -115,7 +118,7 @@ class Plane {
   const Kernels* kernels_ = nullptr;
   int slots_ = 0;
   Rows samples_;
-  Rows levels_;
+  Rows log_sigmas_;
   Rows states_;
   Rows past_;
   Rows guide_;

@@ -5,7 +5,8 @@
 namespace sureband::detail::live {
 namespace {
 
-// A plane of a basis over the orthonormal axis that it lies along.
+// Noise is described on orthonormal colour axes. Live's means and half differences lie along the
+// same axes, but are shorter by these factors.
 constexpr float kRgbScales[] = {0.6124F, 0.7071F, 0.6124F};
 constexpr float kBayerScales[] = {0.5F, 0.7071F, 0.7071F, 0.5F};
 

@@ -1,4 +1,5 @@
-// The noise of a frame's components, restated for the planes of the live preset.
+// Restates the tracker's description of a frame's noise in the units and the colour basis of the
+// live preset's planes, ready for make_tables().
 #ifndef SUREBAND_SRC_LIVE_PLANE_NOISE_H_
 #define SUREBAND_SRC_LIVE_PLANE_NOISE_H_
 

@@ -44,10 +44,10 @@ void RiskSums::add(const Tables& tables, const RiskRows& rows, int quads, int sa
         tables.smooth_share[std::clamp((detail >> kDetailBits) - tables.detail_start, 0, 15)];
     const int age = rows.states[quad] & QuadState::kAgeMask;
     const auto power = static_cast<uint32_t>(
-        power_of_level(std::max(rows.levels[quad] - tables.detail_drop[age], 0)));
+        linear_sigma(std::max(rows.log_sigmas[quad] - tables.detail_drop[age], 0)));
     const uint64_t noise = power * power >> 8;
     ++sums.count_;
-    const auto input_power = static_cast<uint32_t>(power_of_level(rows.levels[quad]));
+    const auto input_power = static_cast<uint32_t>(linear_sigma(rows.log_sigmas[quad]));
     sums.input_noise_ += input_power * input_power >> 8;
     sums.noise_ += noise;
     sums.smoothed_noise_ += noise * smoothed;
@@ -78,10 +78,10 @@ Outcome RiskSums::outcome(const Tables& tables) const {
   // Where little error is left it is a small difference of large terms, and can fall below what
   // both rings leave of noise on a flat field.
   constexpr float kLeastLeft = 0.03F;
-  const float least = kLeastLeft * 256 * mean(noise_) * tables.variance_per_power;
-  return {std::max(mean(residual_) / 2 + noise * tables.variance_per_power, least),
+  const float least = kLeastLeft * 256 * mean(noise_) * tables.variance_scale;
+  return {std::max(mean(residual_) / 2 + noise * tables.variance_scale, least),
           mean(smoothed_) / 256, mean(past_) / 65536,
-          256 * mean(input_noise_) * tables.variance_per_power};
+          256 * mean(input_noise_) * tables.variance_scale};
 }
 
 }  // namespace sureband::detail::live

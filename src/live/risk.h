@@ -14,19 +14,19 @@ struct RiskRows {
   const uint8_t* fused;
   const uint8_t* output;
   const uint8_t* detail;
-  const uint8_t* levels;
+  const uint8_t* log_sigmas;
   const uint8_t* states;
 };
 
 struct Outcome {
   float mse = 0;  // In steps of a lane, squared.
-  // What the output is made of.
+  // The shares of the output that come from the spatial filter and from the history.
   float smoothed = 0;
   float past = 0;
   float variance = 0;  // Of the input's noise, as filtered for.
 };
 
-// Integers, so that the order of adding does not matter.
+// The sums are integers, so the result does not depend on how threads divide the frame.
 class RiskSums {
  public:
   void add(const Tables& tables, const RiskRows& rows, int quads, int sample_bytes);
@@ -37,11 +37,11 @@ class RiskSums {
  private:
   uint64_t count_ = 0;
   uint64_t residual_ = 0;        // Squared, over the two samples of a quad's first row.
-  uint64_t input_noise_ = 0;     // The square of power_of_level(),
-  uint64_t noise_ = 0;           // and the same after fusion.
+  uint64_t input_noise_ = 0;     // The square of linear_sigma().
+  uint64_t noise_ = 0;           // The same after fusion.
   uint64_t smoothed_noise_ = 0;  // The same, times the smoothed share.
   uint64_t smoothed_ = 0;
-  uint64_t past_ = 0;  // The past's share of the rest.
+  uint64_t past_ = 0;  // The history's share of what is not smoothed.
 };
 
 }  // namespace sureband::detail::live

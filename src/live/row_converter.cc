@@ -153,7 +153,7 @@ void RowConverter::pack_alternate_bytes(const FieldRows& fields, uint8_t* stored
 
 const uint8_t* RowConverter::subsampled(const uint8_t* row, const PlaneShape& shape, int factor,
                                         int spare) const {
-  // All the fields go to one row, so the last of them stays.
+  // Splitting every field into the same row leaves the last field there.
   uint8_t* const kept = spare_[spare];
   uint8_t* const fields[] = {kept, kept, kept, kept};
   const int count = 2 * shape.quads() / factor;

@@ -1,4 +1,4 @@
-// The planes that the live preset makes of a format.
+// The number, size and sample width of the planes into which the live preset divides a format.
 #ifndef SUREBAND_SRC_LIVE_SHAPES_H_
 #define SUREBAND_SRC_LIVE_SHAPES_H_
 

@@ -61,8 +61,8 @@ HWY_INLINE Vector<T> filter_ring(const uint8_t* const* samples, const uint8_t* c
 }
 
 template <typename T>
-void gauge(const Tables& tables, const Gauge& given, int bytes) {
-  const Gauge rows = given;
+void measure_detail(const Tables& tables, const MeasureDetail& given, int bytes) {
+  const MeasureDetail rows = given;
   const int unit_bits = tables.unit_bits;
   const Table mantissas = load_table(kMantissas);
   const Table octaves = load_table(kOctaves);
@@ -72,22 +72,22 @@ void gauge(const Tables& tables, const Gauge& given, int bytes) {
   const Quads<T> far_radius = splat_quads<T>(tables.far_radius);
   const Quads<T> detail_scale = splat_quads<T>(tables.detail_scale);
   const Quads<T> zero = splat_quads<T>(0);
-  const Quads<T> top = splat_quads<T>(kTopLevel);
+  const Quads<T> top = splat_quads<T>(kMaxLogSigma);
   const Quads<T> widest = splat_quads<T>((1 << kSampleBits<T>)-1);
   for (ptrdiff_t x = 0, quad = 0; x < bytes;
        x += vector_bytes(), quad += vector_bytes() / kQuadBytes<T>) {
-    const Quads<T> level = load_widened<Wide<T>>(rows.levels + quad);
+    const Quads<T> log_sigma = load_widened<Wide<T>>(rows.log_sigmas + quad);
     const Quads<T> age =
         And(load_widened<Wide<T>>(rows.states + quad), splat_quads<T>(QuadState::kAgeMask));
     const Quads<T> noise =
-        power_of<T>(Max(Sub(level, look_up(radius_drop, age)), zero), mantissas, octaves);
-    const Quads<T> inverse =
-        power_of<T>(Min(Add(Sub(top, level), look_up(detail_drop, age)), top), mantissas, octaves);
+        linear_sigmas<T>(Max(Sub(log_sigma, look_up(radius_drop, age)), zero), mantissas, octaves);
+    const Quads<T> inverse = linear_sigmas<T>(
+        Min(Add(Sub(top, log_sigma), look_up(detail_drop, age)), top), mantissas, octaves);
     const Quads<T> size =
         sum_across<T>(average_up(distance(load<T>(rows.fused[0] + x), load<T>(rows.guide[0] + x)),
                                  distance(load<T>(rows.fused[1] + x), load<T>(rows.guide[1] + x))));
     const Quads<T> detail =
-        multiply_q15(in_level_units<T, 6>(size, unit_bits), multiply_q15(inverse, detail_scale));
+        multiply_q15(in_sigma_units<T, 6>(size, unit_bits), multiply_q15(inverse, detail_scale));
     const Quads<T> capped = Min(detail, splat_quads<T>(kMostDetail));
     extend<T>(rows.detail, x, capped, Add(sum_of_two<T>(rows.detail, x), capped));
     store(spread<T>(Min(multiply_q15(noise, near_radius), widest)), rows.near_radii + x);

@@ -15,8 +15,8 @@ void for_each_pair(const Plane& plane, int step, const Task& task) {
   for (int pair = step * shape.pairs_per_step; pair < end; ++pair) task(pair);
 }
 
-void find_levels_from(const Plane& brightness, const Plane& plane, int pair) {
-  plane.find_levels(pair, brightness.row(2 * pair), brightness.row(2 * pair + 1));
+void find_log_sigmas_from(const Plane& brightness, const Plane& plane, int pair) {
+  plane.find_log_sigmas(pair, brightness.row(2 * pair), brightness.row(2 * pair + 1));
 }
 
 }  // namespace
@@ -86,18 +86,18 @@ void Strip::admit(int step) const {
       planes_[p].recall(pair);
     });
   }
-  find_levels(step);
+  find_log_sigmas(step);
 }
 
-void Strip::find_levels(int step) const {
+void Strip::find_log_sigmas(int step) const {
   if constexpr (kAllFormats) {
     if (shapes_->has_basis) return change_basis(step);
-    if (geometry_->family == Family::yuv) find_chroma_levels(step);
+    if (geometry_->family == Family::yuv) find_chroma_log_sigmas(step);
   }
   const int own_brightness = kAllFormats && geometry_->family == Family::bayer ? 4 : 1;
   for (int p = 0; p < own_brightness; ++p)
     for_each_pair(planes_[p], step,
-                  [&](int pair) { find_levels_from(planes_[p], planes_[p], pair); });
+                  [&](int pair) { find_log_sigmas_from(planes_[p], planes_[p], pair); });
 }
 
 void Strip::advance(int step, const Source* whole) {
@@ -118,7 +118,7 @@ void Strip::advance(int step, const Source* whole) {
 #if SUREBAND_WITH_ALL_FORMATS
 
 // Chroma's noise follows the brightness of the two middle rows of luma that its pair covers.
-void Strip::find_chroma_levels(int step) const {
+void Strip::find_chroma_log_sigmas(int step) const {
   const Plane& luma = planes_[0];
   const PlaneShape& shape = luma.shape();
   const int factor = geometry_->groups[1].scale_x;
@@ -128,7 +128,7 @@ void Strip::find_chroma_levels(int step) const {
     brightness[i] = luma.row(std::min(y, shape.height - 1));
     if (factor > 1) brightness[i] = converter_.subsampled(brightness[i], shape, factor, i);
   }
-  for (int p = 1; p < 3; ++p) planes_[p].find_levels(step, brightness[0], brightness[1]);
+  for (int p = 1; p < 3; ++p) planes_[p].find_log_sigmas(step, brightness[0], brightness[1]);
 }
 
 // Red and blue give their mean and difference, as do a mosaic's two greens, and then so do the two
@@ -140,12 +140,12 @@ void Strip::change_basis(int pair) const {
       to_mean_and_difference(target_, planes_[first].row(y), planes_[second].row(y),
                              2 * shapes_->planes[0].quads());
     }
-    if (bayer) find_levels_from(planes_[first], planes_[second], pair);
+    if (bayer) find_log_sigmas_from(planes_[first], planes_[second], pair);
   };
   mix(0, 1);
   if (bayer) mix(3, 2);
   mix(0, shapes_->filtered - 1);
-  for (int p = 0; p < (bayer ? 1 : 3); ++p) find_levels_from(planes_[0], planes_[p], pair);
+  for (int p = 0; p < (bayer ? 1 : 3); ++p) find_log_sigmas_from(planes_[0], planes_[p], pair);
 }
 
 void Strip::restore_basis(int pair) const {

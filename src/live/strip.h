@@ -1,4 +1,5 @@
-// All the planes of a run of a frame's steps: the whole frame, or one thread's share of it.
+// Filters a strip: the rows of a frame that one thread is given, which with one thread are all of
+// them. It moves all the planes down together in steps, each of two or four frame rows.
 #ifndef SUREBAND_SRC_LIVE_STRIP_H_
 #define SUREBAND_SRC_LIVE_STRIP_H_
 
@@ -15,21 +16,22 @@ struct FrameJob {
 
 class Strip {
  public:
-  // Only with `has_neighbours` can it be less than the whole frame.
+  // `has_neighbours` takes the extra memory that a strip needs if it is less than the whole frame.
   Strip(const Geometry& geometry, const Shapes& shapes, Target target, bool has_neighbours,
         Arena& arena);
 
   void begin(const FrameJob& job, int first_step, int end_step);
 
-  // Streaming. A step finishes the rows of the one kLagPairs before it, and the last step all.
+  // For rows that are pushed and pulled. A step finishes the rows that came in kLagPairs steps
+  // earlier, and the last step finishes all that remain.
   void take_row(const Source& source, int frame_row) const {
     converter_.read(source, frame_row, planes_);
   }
   void run_step(int step);
   void write_rows(int first, int end, const Destination& destination) const;
 
-  // Whole frames. The first reads all that is needed of other strips' rows and history, and writes
-  // nothing. Once every strip has done so, the second touches only its own.
+  // For whole frames, which may be filtered in place. read_borders() reads what this strip needs of
+  // its neighbours' rows and history. Once every strip has done so, filter() touches only its own.
   void read_borders(const Source& source);
   void filter(const Source& source, const Destination& destination);
 
@@ -40,8 +42,8 @@ class Strip {
   [[nodiscard]] int first_row(int step) const;
   void take_step(const Source& source, int step) const;
   void admit(int step) const;
-  void find_levels(int step) const;
-  void find_chroma_levels(int step) const;
+  void find_log_sigmas(int step) const;
+  void find_chroma_log_sigmas(int step) const;
   void change_basis(int pair) const;
   void restore_basis(int pair) const;
   void advance(int step, const Source* whole = nullptr);

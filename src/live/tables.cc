@@ -7,17 +7,18 @@
 namespace sureband::detail::live {
 namespace {
 
-constexpr int kLevelsPerAge = 3;
+constexpr int kLogStepsPerAge = 3;
 constexpr int kOldest = 15;
 // The mean size of a difference is overstated by its rounding up, as if by this much more noise.
 constexpr float kRoundingSteps = 0.3F;
-// multiply_q15(size, the inverse of a level) is this many times size over the level's deviation.
-constexpr float kInverseGain = power_of_level(kTopLevel) / 65536.0F;
+// multiply_q15(size, the inverse of a log_sigma) is this many times size over the log_sigma's
+// deviation.
+constexpr float kInverseGain = linear_sigma(kMaxLogSigma) / 65536.0F;
 constexpr float kStillMotion = 1.2F;  // The mean size of white noise, plus that of a quad's mean.
 constexpr float kQuadsSum = 18;       // Nine quads, each holding twice its mean.
 constexpr float kChangeSum = 30;      // Fifteen, for a change of brightness.
 
-// Halves go up.
+// Rounds to the nearest integer from 0 to `most`, with halves going up.
 int nearest(float value, int most) {
   return (static_cast<int>(2 * std::clamp(value, 0.0F, static_cast<float>(most))) + 1) / 2;
 }
@@ -43,18 +44,18 @@ int sixteenths(float ratio) {
 }
 
 float new_share_at(int age) {
-  return 128.0F / static_cast<float>(power_of_level(kLevelsPerAge * age));
+  return 128.0F / static_cast<float>(linear_sigma(kLogStepsPerAge * age));
 }
 
 int age_of(float new_share) {
-  return nearest(static_cast<float>(-sixteenths(new_share)) / kLevelsPerAge, kOldest);
+  return nearest(static_cast<float>(-sixteenths(new_share)) / kLogStepsPerAge, kOldest);
 }
 
 float sure_weight(float size, float floor, float gain) {
   return size > floor ? std::min(gain * (1 - floor * floor / (size * size)), 1.0F) : 0;
 }
 
-// How much more of each figure a coloured noise makes than a white one of its deviation.
+// The factors by which correlated noise changes each measure, against white noise of equal sigma.
 struct Colour {
   float detail;  // A sample less its guide.
   float near;    // The difference between neighbouring guides,
@@ -91,16 +92,17 @@ float greatest(const float (&factors)[kRows][kColumns]) {
   return most;
 }
 
-// `sigma` is in units.
-void fill_levels(const PlaneNoise& noise, float sigma, float rounding, Tables& tables) {
-  const auto level = [&](float factor) { return sixteenths(2 * (sigma * factor + rounding)); };
-  // A curve can span so much that the typical level is off the scale. The field is then moved to
-  // the middle of the scale and the curve back, so that neither is clipped before they are added.
-  const int shift = noise.has_curve ? kTopLevel / 2 - level(1) : 0;
+// `sigma` and `rounding` are in sigma units.
+void fill_log_sigmas(const PlaneNoise& noise, float sigma, float rounding, Tables& tables) {
+  const auto log_sigma = [&](float factor) { return sixteenths(2 * (sigma * factor + rounding)); };
+  // A curve can span so much that the typical log_sigma is off the scale. The field is then moved
+  // to the middle of the scale and the curve back, so that neither is clipped before they are
+  // added.
+  const int shift = noise.has_curve ? kMaxLogSigma / 2 - log_sigma(1) : 0;
   for (int y = 0; y < kFieldSize; ++y) {
     for (int x = 0; x < kFieldSize; ++x) {
-      const int found = level(noise.has_field ? noise.field[y][x] : 1) + shift;
-      tables.field[y][x] = byte(noise.has_curve ? found : std::min(found, kTopLevel));
+      const int found = log_sigma(noise.has_field ? noise.field[y][x] : 1) + shift;
+      tables.field[y][x] = byte(noise.has_curve ? found : std::min(found, kMaxLogSigma));
     }
   }
   if (!noise.has_curve) return;
@@ -112,7 +114,7 @@ void fill_levels(const PlaneNoise& noise, float sigma, float rounding, Tables& t
           table == 0 ? 0 : so_far[table - 1][entry >> (kCurveZoom[table] - kCurveZoom[table - 1])];
       const bool corrects = table == 0 || entry < 15;
       so_far[table][entry] =
-          corrects ? level(noise.curve[table][entry]) - level(1) - shift : coarser;
+          corrects ? log_sigma(noise.curve[table][entry]) - log_sigma(1) - shift : coarser;
       tables.curve[table][entry] = byte(so_far[table][entry] - coarser + kCurveBias);
     }
   }
@@ -129,8 +131,8 @@ void fill_smoothing(const Tuning& tuning, const Colour& colour, float fresh_shar
   for (int i = 0; i < 16; ++i) {
     // A fixed pattern stays, however long the history is.
     const auto drop = [&](float power) {
-      const int fresh = nearest(static_cast<float>(kLevelsPerAge * i) * power, kTopLevel);
-      const float left = 128.0F / static_cast<float>(power_of_level(fresh));
+      const int fresh = nearest(static_cast<float>(kLogStepsPerAge * i) * power, kMaxLogSigma);
+      const float left = 128.0F / static_cast<float>(linear_sigma(fresh));
       return byte(-sixteenths(std::sqrt(1 - fresh_share * (1 - left * left))));
     };
     tables.radius_drop[i] = drop(tuning.radius_power);
@@ -157,10 +159,10 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
   tables.change_scale = q15(scale * kQuadsSum / kChangeSum / (4 * change_noise * change_step));
   tables.most_flicker = nearest(kQuadsSum * temporal.flicker / 3, INT16_MAX);
   tables.most_local_rise =
-      std::min(sixteenths(temporal.scatter) / QuadState::kLevelsPerRise, QuadState::kMostRise);
+      std::min(sixteenths(temporal.scatter) / QuadState::kLogStepsPerRise, QuadState::kMostRise);
   for (int i = 0; i < 16; ++i) {
     // A history from noisier frames is worth fewer of these.
-    const int lost = sixteenths(temporal.history_scale) / kLevelsPerAge;
+    const int lost = sixteenths(temporal.history_scale) / kLogStepsPerAge;
     const int aged = age_of(1 / (1 / new_share_at(i) + tuning.ageing));
     tables.age_after[i] = byte(std::min(std::max(aged, i + 1) - lost, oldest));
     tables.past_share[i] = share_of(1 - new_share_at(i));
@@ -201,7 +203,7 @@ Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuni
   const float strength = noise.sigma > 0 ? std::min(noise.strength, 1.0F) : 0;
   const float excess = std::max(noise.strength, 1.0F);
   const Colour colour = colour_of(noise.correlation);
-  // Levels measure the finest grain, which is what SURE's weight depends on.
+  // A log_sigma measures the finest grain, which is what SURE's weight depends on.
   const float sigma = noise.sigma * excess * colour.detail;
   const float most = sigma * (noise.has_curve ? greatest(noise.curve) : 1) *
                      (noise.has_field ? greatest(noise.field) : 1);
@@ -210,9 +212,10 @@ Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuni
   tables.has_curve = noise.has_curve;
   tables.has_field = noise.has_field;
   tables.black = noise.black;
-  fill_levels(noise, sigma / unit, kRoundingSteps / unit, tables);
-  const float per_power = unit / 256 * sigma / ((sigma + kRoundingSteps) * excess * colour.detail);
-  tables.variance_per_power = per_power * per_power;
+  fill_log_sigmas(noise, sigma / unit, kRoundingSteps / unit, tables);
+  const float sigma_scale =
+      unit / 256 * sigma / ((sigma + kRoundingSteps) * excess * colour.detail);
+  tables.variance_scale = sigma_scale * sigma_scale;
   tables.derivative = tuning.derivative;
   fill_smoothing(tuning, colour, noise.temporal.fresh_share, strength, tables);
   // A difference that rounds to nothing never moves the history, so faint noise gets a short one.

@@ -1,9 +1,9 @@
-// The integers that the live kernels run on, and how they follow from a plane's noise.
+// The integer tables that the live kernels run on, and how they follow from a plane's noise.
 //
-// A level is a noise's deviation in sixteenths of an octave: 2^(level / 16) / 2 units, where a unit
-// is 2^unit_bits steps of a sample's lane. An age says how much of the past a quad holds: the new
-// frame's share of it is 2^(-3 age / 16). Only +, -, *, / and sqrt turn floats into these tables,
-// so they are the same on every CPU.
+// The kernels hold a noise's deviation as a logarithm, so that scaling it is an addition:
+// sigma = 2^(log_sigma / 16) / 2 sigma units, each of which is 2^unit_bits steps of a sample's
+// lane. A quad's age says how much of the past it holds: the new frame's share is 2^(-3 age / 16).
+// Only +, -, *, / and sqrt turn floats into these tables, so they are the same on every CPU.
 #ifndef SUREBAND_SRC_LIVE_TABLES_H_
 #define SUREBAND_SRC_LIVE_TABLES_H_
 
@@ -13,13 +13,15 @@
 
 namespace sureband::detail::live {
 
-inline constexpr int kTopLevel = 127;
+inline constexpr int kMaxLogSigma = 127;
 alignas(16) inline constexpr uint8_t kMantissas[16] = {128, 134, 140, 146, 152, 159, 166, 173,
                                                        181, 189, 197, 206, 215, 225, 235, 245};
 alignas(16) inline constexpr uint8_t kOctaves[16] = {1, 2, 4, 8, 16, 32, 64, 128};
 
-// 256 times the deviation at a level, in units.
-constexpr int power_of_level(int level) { return kMantissas[level & 15] * kOctaves[level >> 4]; }
+// Undoes the logarithm. The result is in 256ths of a sigma unit.
+constexpr int linear_sigma(int log_sigma) {
+  return kMantissas[log_sigma & 15] * kOctaves[log_sigma >> 4];
+}
 
 // The byte that the history keeps for each quad.
 struct QuadState {
@@ -29,19 +31,20 @@ struct QuadState {
   // The local rise, by which the noise here has been seen to exceed the tracker's model.
   static constexpr int kRiseShift = 5;
   static constexpr int kMostRise = 7;
-  static constexpr int kLevelsPerRise = 3;
+  static constexpr int kLogStepsPerRise = 3;
 };
 
-// The curve of level against brightness is the sum of three tables: over the whole range, its
+// The curve of log_sigma against brightness is the sum of three tables: over the whole range, its
 // lowest quarter and its lowest 32nd. A sensor's curve is steep only in the shadows.
 inline constexpr int kCurveZoom[3] = {0, 2, 5};
 inline constexpr int kCurveBias = 128;
 
 inline constexpr int kFieldSize = 9;
-inline constexpr int kDetailBits = 4;              // Of fraction, in a sum of detail.
-inline constexpr int kMostDetail = INT16_MAX / 9;  // In one quad.
+inline constexpr int kDetailBits = 4;  // Fractional bits in a sum of detail.
+inline constexpr int kMostDetail =
+    INT16_MAX / 9;  // For one quad, so that a sum of nine fits 16 bits.
 
-// In units of the noise, which for coloured noise is that of the figure concerned.
+// The filter's constants. Sizes are in multiples of what noise alone gives the measure concerned.
 // tests/live/fit.cc fitted these on BSDS500's training set and the clips that docs/live.md names.
 struct Tuning {
   float near_radius = 1.4F;  // Of the two range kernels.
@@ -96,21 +99,21 @@ constexpr float curve_brightness(int table, int entry) {
 
 struct alignas(16) Tables {
   uint8_t curve[3][16];
-  // By age.
+  // Indexed by a quad's age. The drops are what fusion has taken off its log_sigma.
   uint8_t age_after[16];
   uint8_t past_share[16];  // Shares are in 256ths.
   uint8_t radius_drop[16];
   uint8_t detail_drop[16];
-  // By the size of a figure over the noise.
+  // Indexed by a measure of motion, change or detail, relative to the noise.
   uint8_t age_allowed[16];
   uint8_t age_if_repeated[16];
   // 0, 1 or 2, for a quad's local rise to go down, stay or go up. The least of the two counts.
   uint8_t vote_if_quiet[16];
   uint8_t vote_if_moving[16];
-  uint8_t change_share[16];  // In 4096ths of a sum of 30.
+  uint8_t change_share[16];  // In 4096ths of the sum of changes over 5x3 quads.
   uint8_t smooth_share[16];
 
-  uint8_t field[kFieldSize][kFieldSize];  // Of levels.
+  uint8_t field[kFieldSize][kFieldSize];  // Of log_sigmas.
   bool has_curve;
   bool has_field;
   int black;
@@ -123,10 +126,10 @@ struct alignas(16) Tables {
   int motion_scale;
   int motion_start;
   int change_scale;
-  int most_flicker;          // Of a sum of changes.
-  int most_local_rise;       // Of QuadState's rise.
-  int least_vote;            // 1 holds every rise as it is, and is otherwise 0.
-  float variance_per_power;  // From the square of power_of_level() to the noise's variance.
+  int most_flicker;      // In the units of a sum of changes over 3x3 quads.
+  int most_local_rise;   // Of QuadState's rise.
+  int least_vote;        // 0, or 1 to keep local rises from falling.
+  float variance_scale;  // From the square of linear_sigma() to the noise's variance.
   float derivative;
 };
 

@@ -76,7 +76,7 @@ int64_t filter_frame(const Clip& clip, size_t frame, live::Plane& plane) {
     if (pair < pairs) {
       plane.complete(pair);
       plane.recall(pair);
-      plane.find_levels(pair, nullptr, nullptr);
+      plane.find_log_sigmas(pair, nullptr, nullptr);
     }
     plane.advance(pair);
     const int done = 2 * (pair - live::kLagPairs);

@@ -6,8 +6,8 @@ namespace sureband::test {
 namespace {
 
 using detail::Family;
-using detail::live::kTopLevel;
-using detail::live::power_of_level;
+using detail::live::kMaxLogSigma;
+using detail::live::linear_sigma;
 using detail::live::Tables;
 using pixel_test::Frame;
 using pixel_test::Site;
@@ -58,22 +58,22 @@ int field_at(const Tables& tables, int x, int y, int columns, int rows) {
   return sum >> 16;
 }
 
-Grid find_levels(const Tables& tables, const Grid& brightness, int lane_bits) {
+Grid find_log_sigmas(const Tables& tables, const Grid& brightness, int lane_bits) {
   const Grid sums = by_quad(brightness, [&](int x, int y) {
     return std::max(up(brightness(x, y), brightness(x, y + 1)) - tables.black, 0);
   });
   return like(sums, [&](int x, int y) {
-    int level = field_at(tables, x, y, sums.width, sums.height);
+    int log_sigma = field_at(tables, x, y, sums.width, sums.height);
     for (int table = 0; table < 3 && tables.has_curve; ++table) {
       const int index = (sums(x, y) << detail::live::kCurveZoom[table]) >> (lane_bits - 3);
-      level += entry(tables.curve[table], index) - detail::live::kCurveBias;
+      log_sigma += entry(tables.curve[table], index) - detail::live::kCurveBias;
     }
-    return std::clamp(level, 0, kTopLevel);
+    return std::clamp(log_sigma, 0, kMaxLogSigma);
   });
 }
 
-// Updates the quads' states, and raises their levels by the local rises.
-Grid fuse(const Tables& tables, const Grid& input, const Grid& past, int most, Grid& levels,
+// Updates the quads' states, and raises their log_sigmas by the local rises.
+Grid fuse(const Tables& tables, const Grid& input, const Grid& past, int most, Grid& log_sigmas,
           Grid& states) {
   const Grid change = by_quad(input, [&](int x, int y) {
     return ((input(x, y) - past(x, y)) >> 1) - ((past(x, y + 1) - input(x, y + 1)) >> 1);
@@ -82,11 +82,12 @@ Grid fuse(const Tables& tables, const Grid& input, const Grid& past, int most, G
   const Grid motion =
       like(sizes, [&](int x, int y) { return sizes(x, y) + std::abs(change(x, y)); });
   const auto raised = [&](int x, int y) {
-    return std::min(levels(x, y) + 3 * (states(x, y) / 32), kTopLevel);
+    return std::min(log_sigmas(x, y) + 3 * (states(x, y) / 32), kMaxLogSigma);
   };
-  const Grid old_levels = like(levels, raised);
+  const Grid old_log_sigmas = like(log_sigmas, raised);
   const auto over_noise = [&](int x, int y, int sum, int scale) {
-    return q15(in_units(tables, sum), q15(power_of_level(kTopLevel - old_levels(x, y)), scale));
+    return q15(in_units(tables, sum),
+               q15(linear_sigma(kMaxLogSigma - old_log_sigmas(x, y)), scale));
   };
   const Grid broad = like(change, [&](int x, int y) {
     int sum = 0;
@@ -113,7 +114,7 @@ Grid fuse(const Tables& tables, const Grid& input, const Grid& past, int most, G
     const int rise = states(x, y) / 32 + std::max(vote, tables.least_vote) - 1;
     return age + 16 * sign + 32 * std::clamp(rise, 0, tables.most_local_rise);
   });
-  levels = like(levels, raised);
+  log_sigmas = like(log_sigmas, raised);
   const Grid steps = like(states, [&](int x, int y) {
     return q15(broad(x, y), 8 * entry(tables.change_share, change_size(x, y)));
   });
@@ -139,24 +140,24 @@ Grid filter_ring(const Grid& samples, const Grid& guide, const Grid& noise, int 
   });
 }
 
-Grid smooth(const Tables& tables, const Grid& fused, const Grid& levels, const Grid& ages) {
+Grid smooth(const Tables& tables, const Grid& fused, const Grid& log_sigmas, const Grid& ages) {
   const Grid columns = like(
       fused, [&](int x, int y) { return up(up(fused(x, y - 1), fused(x, y + 1)), fused(x, y)); });
   const Grid guide = like(fused, [&](int x, int y) {
     return down(down(columns(x - 1, y), columns(x + 1, y)), columns(x, y));
   });
-  const Grid noise = like(levels, [&](int x, int y) {
-    return power_of_level(std::max(levels(x, y) - tables.radius_drop[ages(x, y)], 0));
+  const Grid noise = like(log_sigmas, [&](int x, int y) {
+    return linear_sigma(std::max(log_sigmas(x, y) - tables.radius_drop[ages(x, y)], 0));
   });
   const Grid near = filter_ring(fused, guide, noise, tables.near_radius, 1);
   const Grid far = filter_ring(near, near, noise, tables.far_radius, 2);
   const Grid sizes = sizes_of_difference(fused, guide);
-  const Grid detail = like(levels, [&](int x, int y) {
-    const int level = std::max(levels(x, y) - tables.detail_drop[ages(x, y)], 0);
-    const int inverse = q15(power_of_level(kTopLevel - level), tables.detail_scale);
+  const Grid detail = like(log_sigmas, [&](int x, int y) {
+    const int log_sigma = std::max(log_sigmas(x, y) - tables.detail_drop[ages(x, y)], 0);
+    const int inverse = q15(linear_sigma(kMaxLogSigma - log_sigma), tables.detail_scale);
     return std::min(q15(in_units(tables, 64 * sizes(x, y)), inverse), detail::live::kMostDetail);
   });
-  const Grid shares = like(levels, [&](int x, int y) {
+  const Grid shares = like(log_sigmas, [&](int x, int y) {
     return entry(tables.smooth_share, sum_of_nine(detail, x, y) / 16 - tables.detail_start);
   });
   return like(fused, [&](int x, int y) {
@@ -201,17 +202,18 @@ Grid brightness_of_chroma(const Grid& luma, const Grid& chroma, const detail::Gr
 Grid Twin::filter(size_t plane, Grid samples, const Grid& brightness, int lane_bits,
                   bool narrow_history) {
   const Tables& tables = tables_[plane];
-  Grid levels = find_levels(tables, brightness, lane_bits);
+  Grid log_sigmas = find_log_sigmas(tables, brightness, lane_bits);
   if (temporal_ && pasts_[plane].width > 0) {
-    samples = fuse(tables, samples, pasts_[plane], (1 << lane_bits) - 1, levels, states_[plane]);
+    samples =
+        fuse(tables, samples, pasts_[plane], (1 << lane_bits) - 1, log_sigmas, states_[plane]);
   } else {
-    states_[plane] = like(levels, [](int, int) { return 0; });
+    states_[plane] = like(log_sigmas, [](int, int) { return 0; });
   }
   pasts_[plane] = like(samples, [&](int x, int y) {
     return narrow_history ? 256 * to_even_byte(samples(x, y)) : samples(x, y);
   });
-  return smooth(tables, samples, levels,
-                like(levels, [&](int x, int y) { return states_[plane](x, y) % 16; }));
+  return smooth(tables, samples, log_sigmas,
+                like(log_sigmas, [&](int x, int y) { return states_[plane](x, y) % 16; }));
 }
 
 Frame Twin::process(Frame frame) {

@@ -114,11 +114,13 @@ TEST_CASE("the coarse scale takes out blotches that the candidates leave") {
   if (!kEmulated) CHECK(blotches(Preset::best) < 0.5 * without);
 }
 
-TEST_CASE("on coloured noise the weights follow the picture, and not the prior") {
-  const Picture bars = Picture(kWidth, kHeight).map([](float, int x, int y) {
-    return (x / 37 + y / 29) % 2 == 0 ? 70 : 170;
+TEST_CASE("SURE moves the weights on coloured noise, toward the candidate that suits the picture") {
+  // Sharp edges that curve suit the bilateral filter. Waves suit the DCT, as do edges along its
+  // axes.
+  const Picture discs = Picture(kWidth, kHeight).map([](float, int x, int y) {
+    return y >= kHeight / 3 && std::hypot(x % 23 - 11, y % 19 - 9) < 7 ? 70 : 170;
   });
-  const Picture waves = bars.map([](float, int x, int y) {
+  const Picture waves = discs.map([](float, int x, int y) {
     return y < kHeight / 3
                ? 120
                : 120 + 20 * std::sin(0.9F * static_cast<float>(x) + 0.4F * static_cast<float>(y));
@@ -129,7 +131,7 @@ TEST_CASE("on coloured noise the weights follow the picture, and not the prior")
     REQUIRE(session.luma().correlation > 0.4F);
     return session.luma().weights[0];
   };
-  CHECK(std::abs(bilateral_weight(bars) - bilateral_weight(waves)) > 0.1F);
+  CHECK(bilateral_weight(discs) > bilateral_weight(waves) + 0.1F);
 }
 
 }  // namespace

@@ -55,21 +55,42 @@ HWY_INLINE void measure_quads(const float* samples, Vectors<kBlockFigures>& figu
       const Vec here = load(at);
       const Vec above = load(at - kRowFloats);
       const Vec across = hn::Sub(here, load(at - kBlocksAcross));
-      const Vec down = hn::Sub(here, above);
-      const Vec twist = hn::Sub(across, hn::Sub(above, load(at - kRowFloats - kBlocksAcross)));
-      add(kMeanTwist, kMeanSquareTwist, twist);
-      add(kMeanStep, kMeanSquareStep, across);
-      add(kMeanStep, kMeanSquareStep, down);
-      figures.set(kUniformShare, count_if(hn::Eq(hn::Or(hn::Or(across, down), twist), zero()),
-                                          figures[kUniformShare]));
+      add(kMeanTwist, kMeanSquareTwist,
+          hn::Sub(across, hn::Sub(above, load(at - kRowFloats - kBlocksAcross))));
+      add(kMeanStep, kMeanSquareAcross, across);
+      add(kMeanStep, kMeanSquareDown, hn::Sub(here, above));
     }
   }
   constexpr float kQuads = (kBlockSize - 1) * (kBlockSize - 1);
   SUREBAND_UNROLL
-  for (int figure = kMeanTwist; figure <= kUniformShare; ++figure) {
-    const bool twice = figure == kMeanStep || figure == kMeanSquareStep;
-    figures.set(figure, hn::Mul(figures[figure], splat((twice ? 0.5F : 1) / kQuads)));
+  for (int figure = kMeanTwist; figure <= kMeanSquareDown; ++figure)
+    figures.set(figure, hn::Mul(figures[figure], splat((figure == kMeanStep ? 0.5F : 1) / kQuads)));
+}
+
+// Over the samples that have a neighbour on every side.
+HWY_INLINE void measure_inner(const float* samples, Vectors<kBlockFigures>& figures) {
+  const Vec scale = hn::Div(splat(0.25F), hn::Max(figures[kMeanStep], splat(1e-30F)));
+  Vec cubes = zero();
+  Vec uniform = zero();
+  for (int y = 1; y < kBlockSize - 1; ++y) {
+    for (int x = 1; x < kBlockSize - 1; ++x) {
+      const float* const at = samples + y * kRowFloats + x * kBlocksAcross;
+      const auto step = [&](int offset)
+                            SUREBAND_LAMBDA { return hn::Sub(load(at), load(at + offset)); };
+      const Vec left = step(-kBlocksAcross);
+      const Vec up = step(-kRowFloats);
+      const Vec peak = hn::Mul(
+          hn::Add(hn::Add(left, up), hn::Add(step(kBlocksAcross), step(kRowFloats))), scale);
+      cubes = hn::MulAdd(hn::Mul(peak, peak), peak, cubes);
+      // A quad alone would not do: chroma that was enlarged by repeating it is full of them.
+      constexpr int kDiagonal = kRowFloats + kBlocksAcross;
+      const Vec any = hn::Or(hn::Or(left, up), hn::Or(step(-kDiagonal), step(kDiagonal)));
+      uniform = count_if(hn::Eq(any, zero()), uniform);
+    }
   }
+  const Vec share = splat(1.0F / ((kBlockSize - 2) * (kBlockSize - 2)));
+  figures.set(kMeanCube, hn::Mul(cubes, share));
+  figures.set(kUniformShare, hn::Mul(uniform, share));
 }
 
 HWY_NOINLINE void transform_lines(float* block, int along, int between) {
@@ -106,6 +127,7 @@ void measure_row(float* samples) {
     Vectors<kBlockFigures> figures;
     figures.clear();
     measure_quads(block, figures);
+    measure_inner(block, figures);
     figures.set(kTiedShare, tied_share(block));
     transform_lines(block, kBlocksAcross, kRowFloats);
     transform_lines(block, kRowFloats, kBlocksAcross);

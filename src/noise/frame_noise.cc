@@ -6,9 +6,10 @@
 namespace sureband::detail {
 
 std::optional<NoiseProfile> FrameNoise::working_profile(int component) const {
-  if (transform) return NoiseProfile{1};
-  if (model.profiles[component].sigma < kLeastSigma) return std::nullopt;
-  return model.profiles[component];
+  NoiseProfile profile = model.profiles[component];
+  if (transform) profile.sigma = 1;
+  if (profile.sigma < kLeastSigma) return std::nullopt;
+  return profile;
 }
 
 float FrameNoise::working_unit() const {

@@ -62,8 +62,15 @@ void expect_row(const Unevenness& model, float bin_width, float down, int first_
   }
 }
 
-// For each bin, over four 2x2 quads: the mean square of their diagonal detail, in expected
-// variances, and how many hold a single value.
+// So that a wild sample leaves no NaN behind.
+HWY_INLINE Vec bounded(Vec energy) {
+  const Vec most = splat(1e6F);
+  return hn::IfThenElse(no_larger(energy, most), energy, most);
+}
+
+// Takes two pairs of 2x2 quads in each bin. The quads of a pair overlap by a corner, so that pixels
+// which were doubled, as chroma often is, show their noise in one of them. Writes the mean square
+// of the quads' diagonal detail, in expected variances, and how many pairs hold a single value.
 void gauge_bins(const BinRows& bins, float inverse_sigma, int first, int end, float* grain,
                 float* repeats) {
   const BinRows from = bins;
@@ -76,7 +83,6 @@ void gauge_bins(const BinRows& bins, float inverse_sigma, int first, int end, fl
     SUREBAND_UNROLL
     for (int i = 0; i < 4; ++i) {
       const int half = i % 2;
-      // The lower quads lie between the upper ones, so that doubled pixels show their noise too.
       const int x = kBinSize * bin + 2 * half * lanes() + i / 2;
       const float* const upper = from.rows[i / 2] + x;
       const float* const lower = from.rows[i / 2 + 1] + x;
@@ -90,71 +96,114 @@ void gauge_bins(const BinRows& bins, float inverse_sigma, int first, int end, fl
       const Vec detail = hn::Mul(twist, scale);
       squares.set(half, hn::MulAdd(detail, detail, squares[half]));
       const auto is_uniform = hn::Eq(hn::Or(hn::Or(down, across), twist), zero());
-      uniform.set(half, hn::Add(uniform[half], hn::IfThenElseZero(is_uniform, splat(1))));
+      uniform.set(half, hn::IfThenElseZero(is_uniform, i < 2 ? splat(1) : uniform[half]));
     }
-    // Bounded, so that a wild sample leaves no NaN behind.
-    constexpr float kMostGrain = 1e6F;
-    const Vec energy = add_lane_pairs(squares[0], squares[1]);
-    store(hn::IfThenElse(no_larger(energy, splat(kMostGrain)), energy, splat(kMostGrain)),
-          grain + bin);
+    store(bounded(add_lane_pairs(squares[0], squares[1])), grain + bin);
     store(add_lane_pairs(uniform[0], uniform[1]), repeats + bin);
   }
 }
 
-enum MemoryRow { kEnergy, kWeights, kLeftRepeats, kRightRepeats, kRepeatsAbove };
+// Writes the square of the diagonal detail among the means of each bin's four quarters, in expected
+// variances.
+void gauge_quarters(const BinRows& bins, float inverse_sigma, int first, int end, float* squares) {
+  const BinRows from = bins;
+  for (int bin = first; bin < end; bin += lanes()) {
+    const auto down = [&](int vector) SUREBAND_LAMBDA {
+      const int x = kBinSize * bin + vector * lanes();
+      return hn::Add(hn::Sub(load(from.rows[0] + x), load(from.rows[2] + x)),
+                     hn::Sub(load(from.rows[1] + x), load(from.rows[3] + x)));
+    };
+    const Vec left = add_lane_pairs(down(0), down(1));
+    const Vec right = add_lane_pairs(down(2), down(3));
+    const Vec detail =
+        hn::Mul(hn::Sub(even_lanes(left, right), odd_lanes(left, right)), splat(inverse_sigma / 4));
+    store(bounded(hn::Mul(detail, detail)), squares + bin);
+  }
+}
+
+// The two checks never run in one frame, so they share a row.
+enum MemoryRow {
+  kEnergy,
+  kWeights,
+  kLeftRepeats,
+  kRightRepeats,
+  kRepeatsAbove,
+  kCoarserEnergy = kLeftRepeats
+};
 static_assert(kRepeatsAbove + 1 == GrainMemory::kRows);
+
+// 0 for bins with repeats on every side, and 1 for those without. A bar or a highlight nearby puts
+// them on one side only. `memory` points at the bins' column.
+HWY_INLINE Vec lacks_repeats(const float* repeats, float* memory, ptrdiff_t stride) {
+  const auto at = [&](MemoryRow row) { return memory + row * stride; };
+  const auto side = [&](int way) SUREBAND_LAMBDA {
+    return hn::Add(load(repeats), hn::Add(load(repeats + way), load(repeats + 2 * way)));
+  };
+  const Vec next_left = side(-1);
+  const Vec next_right = side(1);
+  const Vec below = hn::Min(hn::Add(load(at(kLeftRepeats)), next_left),
+                            hn::Add(load(at(kRightRepeats)), next_right));
+  const Vec around = hn::Min(load(at(kRepeatsAbove)), below);
+  store(next_left, at(kLeftRepeats));
+  store(next_right, at(kRightRepeats));
+  store(below, at(kRepeatsAbove));
+  // Of the 12 pairs on a side, one may repeat by chance, where noise is clipped.
+  return clamp(hn::Sub(splat(2), around), zero(), splat(1));
+}
 
 void level_row(const GrainScale& scale, const BinRows& next, const GrainMemory& memory,
                const float* expected, int count, float* levels) {
   float gauged[2][kLevelPiece + 2 * kMaxLanes];
   float* const grain = gauged[0] + kLevelReach;
-  float* const repeats = gauged[1] + kLevelReach;
-  gauge_bins(next, scale.inverse_sigma, -kLevelReach, round_up(count, lanes()) + kLevelReach, grain,
-             repeats);
+  float* const checked = gauged[1] + kLevelReach;
+  const int end = round_up(count, lanes()) + kLevelReach;
+  const bool checks_coarser = scale.check == GrainScale::Check::coarser_detail;
+  gauge_bins(next, scale.inverse_sigma, -kLevelReach, end, grain, checked);
+  if (checks_coarser) gauge_quarters(next, scale.inverse_coarser, -kLevelReach, end, checked);
   // Rounding can hide this much variance, and makes fainter noise than this repeat values.
   const float code = scale.code * scale.inverse_sigma;
   const Vec hidden = splat(code * code / 4);
-  const Vec faint = splat(scale.repeats_are_clean ? 4 * code * code : 1e30F);
+  const Vec faint = splat(4 * code * code);
   for (int bin = 0; bin < count; bin += lanes()) {
     const auto at = [&](MemoryRow row) { return memory.first + row * memory.stride + bin; };
     constexpr float kFading = 0.75F;
     Vec energy = hn::Mul(load(at(kEnergy)), splat(kFading));
     Vec weights = hn::Mul(load(at(kWeights)), splat(kFading));
+    Vec coarser = zero();
     const Vec model = load(expected + bin);
     const Vec inverse = hn::Div(splat(1), hn::Max(model, splat(kLeastLevel * kLeastLevel)));
     // An edge counts for no more than noise might, and a bar beside the noise for nothing.
-    constexpr float kMostRatio = 3;
+    const auto ratio = [&](const float* squares) SUREBAND_LAMBDA {
+      return hn::Min(hn::Mul(load(squares), inverse), splat(3));
+    };
     constexpr float kLeastRatio = 0.05F;
     SUREBAND_UNROLL
     for (int i = -kLevelReach; i <= kLevelReach; ++i) {
-      const Vec ratio = hn::Min(hn::Mul(load(grain + bin + i), inverse), splat(kMostRatio));
-      const Vec weight = hn::Min(ratio, splat(kLeastRatio));
-      energy = hn::MulAdd(weight, ratio, energy);
+      const Vec fine = ratio(grain + bin + i);
+      const Vec weight = hn::Min(fine, splat(kLeastRatio));
+      energy = hn::MulAdd(weight, fine, energy);
       weights = hn::Add(weights, weight);
+      if (checks_coarser) coarser = hn::MulAdd(weight, ratio(checked + bin + i), coarser);
     }
     store(energy, at(kEnergy));
     store(weights, at(kWeights));
-    const Vec shown = hn::Div(hn::Mul(energy, model), hn::Add(weights, splat(1e-20F)));
-    const Vec variance = hn::Min(model, hn::Max(hn::Mul(shown, splat(scale.tolerance)),
-                                                hn::Min(hn::Mul(shown, splat(16)), hidden)));
-
-    // Repeats must lie on every side, which those of a bar or a highlight nearby do not.
-    const auto side = [&](int way) SUREBAND_LAMBDA {
-      return hn::Add(load(repeats + bin),
-                     hn::Add(load(repeats + bin + way), load(repeats + bin + 2 * way)));
-    };
-    const Vec next_left = side(-1);
-    const Vec next_right = side(1);
-    const Vec below = hn::Min(hn::Add(load(at(kLeftRepeats)), next_left),
-                              hn::Add(load(at(kRightRepeats)), next_right));
-    const Vec around = hn::Min(load(at(kRepeatsAbove)), below);
-    store(next_left, at(kLeftRepeats));
-    store(next_right, at(kRightRepeats));
-    store(below, at(kRepeatsAbove));
-    // Of 24 quads, noise that is half clipped repeats in 1.5 on average.
-    const Vec noisy = clamp(hn::NegMulAdd(around, splat(0.5F), splat(2)), zero(), splat(1));
-    const Vec kept = hn::IfThenElse(no_larger(model, faint), variance, hn::Mul(variance, noisy));
-    store(hn::Sqrt(hn::Max(kept, splat(kLeastLevel * kLeastLevel))), levels + bin);
+    const Vec unit = hn::Div(model, hn::Add(weights, splat(1e-20F)));
+    const Vec shown = hn::Mul(energy, unit);
+    Vec most =
+        hn::Max(hn::Mul(shown, splat(scale.tolerance)), hn::Min(hn::Mul(shown, splat(16)), hidden));
+    if (checks_coarser) {
+      coarser = hn::MulAdd(load(at(kCoarserEnergy)), splat(kFading), coarser);
+      store(coarser, at(kCoarserEnergy));
+      // It has a quarter of the samples and more of the picture, so it often reads a little high.
+      constexpr float kBelieved = 0.85F;
+      most = hn::Max(most, hn::Mul(hn::Mul(coarser, unit), splat(kBelieved)));
+    }
+    Vec variance = hn::Min(model, most);
+    if (scale.check == GrainScale::Check::repeats) {
+      const Vec noisy = lacks_repeats(checked + bin, at(kEnergy), memory.stride);
+      variance = hn::IfThenElse(no_larger(model, faint), variance, hn::Mul(variance, noisy));
+    }
+    store(hn::Sqrt(hn::Max(variance, splat(kLeastLevel * kLeastLevel))), levels + bin);
   }
 }
 

@@ -1,10 +1,13 @@
-// The local noise level of each bin, relative to the profile's: what the model expects there,
-// lowered where the rows show less.
+// The local noise level of each bin of 4x4 pixels: the noise's sigma there, over the profile's. It
+// is what the model expects, lowered where the rows plainly show less.
 //
-// The finest diagonal detail holds the noise and little else, so noise cannot much exceed it. And
-// where samples often repeat exactly, as around lettering, there is no noise at all.
+// The finest diagonal detail, here called grain, holds the noise and little else, so the noise
+// cannot much exceed it. A bin's variance is therefore held to a tolerance times the mean grain of
+// the bins beside it and above it.
 #ifndef SUREBAND_SRC_NOISE_LEVELS_H_
 #define SUREBAND_SRC_NOISE_LEVELS_H_
+
+#include <cstdint>
 
 #include "port/target.h"
 #include "src/noise/unevenness.h"
@@ -25,13 +28,24 @@ struct BinRows {
 
 // What the finest detail says of one component's noise.
 struct GrainScale {
-  float inverse_sigma = 0;         // Of the noise that the profile puts there.
-  float tolerance = 0;             // How many times the variance found there the noise may have.
-  float code = 0;                  // The step between sample values; 0 for floats.
-  bool repeats_are_clean = false;  // Not so where photons are counted, or noise is said to be.
+  // What is looked at besides the grain.
+  enum class Check : uint8_t {
+    none,
+    repeats,  // Where samples often repeat exactly, as around lettering, there is no noise at all.
+    // A level is lowered only as far as the diagonal detail of twice the size allows too. A codec
+    // removes the finest detail and leaves coarser noise, which a stated sigma may well mean.
+    coarser_detail,
+  };
+
+  float inverse_sigma = 0;    // Of the grain that the profile expects.
+  float inverse_coarser = 0;  // Of the whole noise, which the coarser detail is held against.
+  float tolerance = 0;        // How many times the grain's variance the noise may have.
+  float code = 0;             // The step between sample values; 0 for floats.
+  Check check = Check::none;
 };
 
-// Rows of one float a bin, which carry down the frame. They are zero at its top.
+// Running sums that pass from one row of bins to the next, one float a bin. They are zero at the
+// frame's top.
 struct GrainMemory {
   static constexpr int kRows = 5;
 
@@ -39,7 +53,7 @@ struct GrainMemory {
   ptrdiff_t stride = 0;
 };
 
-// Each of these writes `count` values, and on to the end of a vector.
+// Each function below writes `count` values, and may write on to the end of a vector.
 
 void average_bins(Target target, const BinRows& bins, int count, float* means);
 

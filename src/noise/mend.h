@@ -1,4 +1,5 @@
-// Stand-ins for samples that do not follow the noise model.
+// Replaces the samples that do not follow the noise model, before they are filtered: floats that
+// are not numbers, and integers that were clipped.
 #ifndef SUREBAND_SRC_NOISE_MEND_H_
 #define SUREBAND_SRC_NOISE_MEND_H_
 

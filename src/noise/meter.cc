@@ -1,5 +1,6 @@
 #include "src/noise/meter.h"
 
+#include "src/noise/model_fit.h"
 #include "src/pixel/group_rows.h"
 
 namespace sureband::detail {
@@ -27,15 +28,14 @@ SiteList NoiseMeter::sites(int component) const {
 }
 
 void NoiseMeter::fit(std::optional<float> sensor_black, NoiseModel& model) const {
-  Survey survey;
-  survey.family = geometry_->family;
+  FrameSites frame;
+  frame.family = geometry_->family;
   for (int g = 0; g < geometry_->group_count; ++g)
-    survey.component_count += filtered_in(*geometry_, g);
-  for (int c = 0; c < survey.component_count; ++c) survey.components[c] = sites(c);
-  survey.covers_frame = samplers_[0].is_finished();
-  survey.is_sensor = sensor_black.has_value();
-  survey.black = sensor_black.value_or(0);
-  fit_noise_model(target_, kFittedNetworks, survey, samplers_[0].spare_floats(), model);
+    frame.component_count += filtered_in(*geometry_, g);
+  for (int c = 0; c < frame.component_count; ++c) frame.components[c] = sites(c);
+  frame.is_finished = samplers_[0].is_finished();
+  frame.sensor_black = sensor_black;
+  ModelFit(target_, kFittedNetworks, frame, samplers_[0].spare_floats(), model).run();
 }
 
 }  // namespace sureband::detail

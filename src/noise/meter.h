@@ -1,10 +1,13 @@
-// The meter as the stream uses it: rows in, a model of their noise out.
+// The single-frame noise meter: a frame's rows go in, and a model of their noise comes out.
+//
+// It keeps no rows. As they pass, it takes a short record of each of a grid of small sites
+// (sampler.h), and the model is fitted to those records (model_fit.h).
 #ifndef SUREBAND_SRC_NOISE_METER_H_
 #define SUREBAND_SRC_NOISE_METER_H_
 
 #include <optional>
 
-#include "src/noise/model_fit.h"
+#include "src/noise/model.h"
 #include "src/noise/sampler.h"
 
 namespace sureband::detail {
@@ -21,8 +24,9 @@ class NoiseMeter {
   bool take_row(const Source& source, int frame_row);
   [[nodiscard]] SiteList sites(int component) const;
 
-  // Of the rows so far; only when take_row() has just returned true, or after the last row.
-  // `sensor_black` is set for sensor noise.
+  // Fits the rows so far. It borrows the memory in which rows are gathered, so it may be called
+  // only when take_row() has just returned true, or after the last row. `sensor_black` is the black
+  // level, if the noise is known to be a sensor's.
   void fit(std::optional<float> sensor_black, NoiseModel& model) const;
 
  private:

@@ -14,9 +14,11 @@ namespace sureband::detail {
 struct NoiseModel {
   // Each sigma is the root mean square over the parts of the frame that have noise.
   NoiseProfile profiles[SUREBAND_MAX_COMPONENTS];
-  // How far the meter expects the log of each sigma to be off, beyond its usual scatter. The
-  // sigmas already allow for it.
-  float doubt[SUREBAND_MAX_COMPONENTS] = {};
+  // From 0 to 1: how sure the meter is that the noise of an RGB frame went through a tone curve.
+  float tone_curve = 0;
+  // Likewise, that a grey frame has only a few photons a pixel. Its samples then repeat wherever
+  // none came, which is neither clipping nor a sign of a clean picture.
+  float few_photons = 0;
   SensorModel sensor;
   Unevenness unevenness;
 };

@@ -2,24 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
-
-#include "src/noise/sensor_fit.h"
-#include "src/noise/spectrum_fit.h"
-#include "src/noise/unevenness_fit.h"
+#include <new>
 
 namespace sureband::detail {
 namespace {
 
 constexpr int kMostSites = kMostSitesAcross * kMostSitesDown;
-constexpr int kFewestSites = 6;
 static_assert(4 * kMostSites <= kBlockRowFloats);
-
-// The site network's answers for one component. Each value is the log of the noise's energy.
-struct ComponentReadings {
-  float* values = nullptr;
-  float* weights = nullptr;
-};
 
 struct Node {
   int across;
@@ -45,113 +34,66 @@ float contrast_of(const SiteList& list) {
   return 2 * std::log(std::clamp(deviation, 1e-30F, 1e30F));
 }
 
-class Meter {
- public:
-  Meter(Target target, const MeterNetworks& networks, const Survey& survey, float* scratch,
-        NoiseModel& model)
-      : target_(target),
-        networks_(networks),
-        survey_(survey),
-        model_(model),
-        pooled_{survey.components[0], scratch, scratch + kMostSites, scratch + 2 * kMostSites},
-        expected_(scratch + 3 * kMostSites),
-        further_scratch_(scratch + kBlockRowFloats),
-        contrast_(contrast_of(survey.components[0])) {}
+}  // namespace
 
-  void run();
-
- private:
-  [[nodiscard]] const SiteList& sites(int c) const { return survey_.components[c]; }
-  // The components that lie on the luma's sites.
-  [[nodiscard]] int sharing() const {
-    return survey_.family == Family::yuv ? 1 : survey_.component_count;
-  }
-  // The steps are not inlined, so that their arrays do not share the stack at once.
-  [[nodiscard]] bool can_be_judged(int c) const;
-  [[nodiscard]] ComponentReadings readings(int c) const;
-  [[gnu::noinline]] void read_sites(int c) const;
-  [[gnu::noinline]] void pool_readings();
-  [[gnu::noinline]] void fit_unevenness();
-  void silence_lettering();
-  void level_unevenness();
-  [[gnu::noinline]] void fit_line();
-  [[nodiscard]] float field_at(int c, int site) const;
-  [[nodiscard]] EvenedSites even_out(int c) const;
-  [[nodiscard]] SpectrumAnswer answer(int c, const Outline* outlines) const;
-  void scale_line(float* variances, int count);
-
-  Target target_;
-  const MeterNetworks& networks_;
-  const Survey& survey_;
-  NoiseModel& model_;
-  Readings pooled_;
-  float* expected_;
-  float* further_scratch_;
-  float contrast_;  // Of the luma.
-  std::optional<SensorFit> line_;
-};
-
-// The networks were fitted on whole sites, and on more than a handful.
-bool Meter::can_be_judged(int c) const {
-  return sites(c).is_whole && EvenedSites{sites(c)}.count() >= kFewestSites;
+ModelFit::ModelFit(Target target, const MeterNetworks& networks, const FrameSites& frame,
+                   float* scratch, NoiseModel& model)
+    : target_(target),
+      networks_(networks),
+      frame_(frame),
+      model_(model),
+      pooled_{frame.components[0], scratch, scratch + kMostSites, scratch + 2 * kMostSites},
+      expected_(scratch + 3 * kMostSites),
+      further_scratch_(scratch + kBlockRowFloats),
+      contrast_(contrast_of(frame.components[0])) {
+  model = NoiseModel();
+  model.sensor.black = frame.sensor_black.value_or(0);
+  // A sensor's quiet sites are its shadows.
+  for (int c = 0; c < frame.component_count && !frame.sensor_black; ++c) drop_quiet_sites(sites(c));
 }
 
-// A lone component's are the pooled ones. Those of YUV's chroma take their place in turn.
-ComponentReadings Meter::readings(int c) const {
-  if (sharing() == 1) return {pooled_.values, pooled_.weights};
+void ModelFit::run() {
+  read_luma_sites();
+  fit_unevenness();
+  fit_spectra();
+  if (frame_.is_finished && !frame_.sensor_black) silence_lettering();
+}
+
+// With nothing to pool, a component's readings are kept in the pool's memory. YUV's three
+// components use it in turn.
+SiteReadings ModelFit::readings(int c) const {
+  if (frame_.on_luma_sites() == 1) return {pooled_.values, pooled_.weights};
   return {further_scratch_ + 2 * c * kMostSites, further_scratch_ + (2 * c + 1) * kMostSites};
 }
 
-void Meter::read_sites(int c) const {
-  const SiteList& list = sites(c);
-  const ComponentReadings found = readings(c);
-  std::fill_n(found.weights, list.count, 0.0F);
-  if (!can_be_judged(c)) return;
-  const Pile floor = Piles({list}).piles[Piles::kFloor];
-  // The traits beside the floor's, the floor's own, and what kind of plane this is.
-  float inputs[2 * kTraits + 3];
-  std::copy_n(floor.traits, kTraits, inputs + kTraits);
-  inputs[2 * kTraits] = 3 * floor.share;
-  inputs[2 * kTraits + 1] = c > 0 ? 1 : 0;
-  inputs[2 * kTraits + 2] = survey_.family == Family::bayer ? 1 : 0;
-  for (int i = 0; i < list.count; ++i) {
-    if (!list[i].is_noisy()) continue;
-    for (int t = 0; t < kTraits; ++t) inputs[t] = list[i].trait(t) - floor.traits[t];
-    networks_.observer.tell(Observer::Topic::site, c, i, inputs, 2 * kTraits + 3);
-    float outputs[Network::kOutputs];
-    networks_.site.run(target_, inputs, outputs);
-    // No site is sure: the noise in it scatters about its own level.
-    constexpr float kScatter = 0.02F;
-    const float deviation = std::exp(std::min(outputs[1], 3.0F));
-    // Whatever the network makes of a pattern, no shell can hold less than its part of the noise.
-    constexpr float kFaintShell = -1.5F;
-    constexpr float kShellScatter = 0.5F;
-    float picture = std::max(outputs[0], 0.0F);
-    for (int shell = 2; shell < kShells; ++shell) {
-      if (floor.traits[shell] > kFaintShell)
-        picture = std::max(picture, -inputs[shell] - kShellScatter);
-    }
-    found.values[i] = list[i].energy - picture;
-    // A pattern leaks into every shell, so such a site says next to nothing.
-    constexpr float kMostRise = 1.8F;
-    const float leak = shows_pattern(inputs, kMostRise) ? 16 : 0;
-    found.weights[i] = 1 / (kScatter + leak + 2 * deviation * deviation);
-  }
+// Returns the means over the component's flattest sites.
+SiteMeans ModelFit::read_component(int c) const {
+  std::fill_n(readings(c).weights, sites(c).count, 0.0F);
+  if (!can_be_judged(sites(c))) return {};
+  const SiteInputs inputs(frame_, c);
+  read_sites(target_, networks_.site, inputs, readings(c));
+  return inputs.floor();
 }
 
-// Puts the components' readings of each site together, each less its own overall level.
-void Meter::pool_readings() {
+void ModelFit::read_luma_sites() {
+  // From the last, so that the floor that is kept is the luma's.
+  for (int c = frame_.on_luma_sites() - 1; c >= 0; --c) luma_floor_ = read_component(c);
+  if (can_be_judged(sites(0))) pool_readings();
+}
+
+// Averages the components' readings of each site, each less its own overall level.
+void ModelFit::pool_readings() {
   const int count = sites(0).count;
-  if (sharing() == 1) {
+  if (frame_.on_luma_sites() == 1) {
     for (int i = 0; i < count; ++i) pooled_.picture[i] = sites(0)[i].energy - pooled_.values[i];
     return;
   }
   for (float* row : {pooled_.values, pooled_.weights, pooled_.picture})
     std::fill_n(row, count, 0.0F);
   // Texture misleads every component at once, so they are worth less than their sum.
-  const float worth = 1 / std::sqrt(static_cast<float>(sharing()));
-  for (int c = 0; c < sharing(); ++c) {
-    const ComponentReadings own = readings(c);
+  const float worth = 1 / std::sqrt(static_cast<float>(frame_.on_luma_sites()));
+  for (int c = 0; c < frame_.on_luma_sites(); ++c) {
+    const SiteReadings own = readings(c);
     float offset = 0;
     float total = 0;
     for (int i = 0; i < count; ++i) {
@@ -170,23 +112,26 @@ void Meter::pool_readings() {
   }
 }
 
-void Meter::fit_unevenness() {
-  const UnevennessFit fit(pooled_, survey_.covers_frame);
-  constexpr int kInputs = UnevennessFit::kFigures + kTraits + 3;
-  float inputs[kInputs];
+void ModelFit::write_trust_inputs(const UnevennessFit& fit, float* inputs) const {
   fit.describe(inputs);
-  const Pile floor = Piles({sites(0)}).piles[Piles::kFloor];
-  float* rest = std::copy_n(floor.traits, kTraits, inputs + UnevennessFit::kFigures);
-  *rest++ = sharing() > 1 ? 1 : 0;
-  *rest++ = survey_.family == Family::bayer ? 1 : 0;
-  *rest = std::clamp(contrast_ - floor.energy, -4.0F, 12.0F) / 2;
-  const Observer& observer = networks_.observer;
-  observer.tell(Observer::Topic::trust, 0, 0, inputs, kInputs);
-  for (int i = 0; observer.note != nullptr && i < sites(0).count; ++i) {
-    float terms[UnevennessFit::kTerms];
-    fit.terms_at(i, terms);
-    observer.tell(Observer::Topic::terms, 0, i, terms, UnevennessFit::kTerms);
+  float* rest = std::copy_n(luma_floor_.traits, kTraits, inputs + UnevennessFit::kFigures);
+  *rest++ = frame_.on_luma_sites() > 1 ? 1 : 0;
+  *rest++ = frame_.family == Family::bayer ? 1 : 0;
+  *rest = std::clamp(contrast_ - luma_floor_.energy, -4.0F, 12.0F) / 2;
+}
+
+void ModelFit::fit_unevenness() {
+  if (can_be_judged(sites(0))) {
+    fit_curve_and_field();
+    normalise_unevenness();
   }
+  if (frame_.sensor_black && EvenedSites{sites(0)}.count() > 0) fit_line();
+}
+
+void ModelFit::fit_curve_and_field() {
+  const UnevennessFit fit(pooled_, frame_.is_finished);
+  float inputs[kTrustInputs];
+  write_trust_inputs(fit, inputs);
   float outputs[Network::kOutputs];
   networks_.trust.run(target_, inputs, outputs);
   float trust[UnevennessFit::kTerms];
@@ -201,12 +146,12 @@ void Meter::fit_unevenness() {
 }
 
 // The field falls to nothing at nodes that have lettering around them, and no noise.
-void Meter::silence_lettering() {
+void ModelFit::silence_lettering() {
   enum Seen : uint8_t { kLettering = 1, kNoise = 2 };
   uint8_t seen[kFieldNodes][kFieldNodes] = {};
   const SiteList& list = sites(0);
   for (int i = 0; i < list.count; ++i) {
-    if (list[i].content == Site::Content::blank) continue;
+    if (list[i].energy == Site::kBlank) continue;
     const auto [across, down] = node_before(list.grid, i);
     for (int corner = 0; corner < 4; ++corner)
       seen[down + corner / 2][across + corner % 2] |= list[i].is_noisy() ? kNoise : kLettering;
@@ -218,16 +163,20 @@ void Meter::silence_lettering() {
   }
 }
 
-float Meter::field_at(int c, int site) const {
+float ModelFit::field_at(int c, int site) const {
   const SiteGrid& grid = sites(c).grid;
   const Unevenness& unevenness = model_.unevenness;
   if (!unevenness.has_field) return 1;
   return unevenness.field_at(grid.share_across(site), grid.share_down(site));
 }
 
+float ModelFit::curve_at(float brightness) const {
+  return line_ ? line_->relative_variance(brightness) : model_.unevenness.curve_at(brightness);
+}
+
 // Scales the curve and the field so that their means are 1 over the sites that have noise. Far
 // quieter sites, as in a bar or an overlay, do not count.
-void Meter::level_unevenness() {
+void ModelFit::normalise_unevenness() {
   Unevenness& unevenness = model_.unevenness;
   const auto mean_of = [&](const auto& factor) {
     float sum = 0;
@@ -258,11 +207,12 @@ void Meter::level_unevenness() {
   for (float& knot : unevenness.curve) knot /= curve;
 }
 
-void Meter::fit_line() {
-  line_.emplace(survey_.black, std::exp(measure_white({sites(0)})));
+// A sensor's curve is known to be a line, so two numbers take the place of its knots.
+void ModelFit::fit_line() {
+  line_.emplace(model_.sensor.black, std::exp(measure_white({sites(0)})));
   for (int round = 0; round < SensorFit::kRounds; ++round) {
-    for (int c = 0; c < sharing(); ++c) {
-      const ComponentReadings own = readings(c);
+    for (int c = 0; c < frame_.on_luma_sites(); ++c) {
+      const SiteReadings own = readings(c);
       for (int i = 0; i < sites(c).count; ++i) {
         if (own.weights[i] == 0) continue;
         line_->add(sites(c)[i].brightness, std::exp(own.values[i]) / field_at(c, i),
@@ -275,27 +225,29 @@ void Meter::fit_line() {
   std::fill_n(model_.unevenness.curve, kCurveKnots, 1.0F);
 }
 
-EvenedSites Meter::even_out(int c) const {
+EvenedSites ModelFit::even_out(int c) const {
   const SiteList& list = sites(c);
   const SiteList& luma = sites(0);
   const Unevenness& unevenness = model_.unevenness;
   if (!line_ && !unevenness.has_curve && !unevenness.has_field) return {list};
   for (int i = 0; i < list.count; ++i) {
     float brightness = list[i].brightness;
-    if (c >= sharing()) {
+    if (c >= frame_.on_luma_sites()) {
       const int across =
           static_cast<int>(list.grid.share_across(i) * static_cast<float>(luma.grid.across()));
       const int down =
           static_cast<int>(list.grid.share_down(i) * static_cast<float>(luma.grid.down()));
       brightness = luma[std::min(down * luma.grid.across() + across, luma.count - 1)].brightness;
     }
-    const float curve = line_ ? line_->variance_at(brightness) : unevenness.curve_at(brightness);
-    expected_[i] = std::log(curve * field_at(c, i));
+    expected_[i] = std::log(curve_at(brightness) * field_at(c, i));
   }
-  // Sites in a quieter region, or on the step down to it, would be taken for the floor.
-  const auto is_doubtful = [&](int i) {
+  // Sites in a quieter region, or on the step down to it, would be taken for the floor. So would
+  // those of a burnt-out highlight or an unlit ground, whose faint noise is unlike the rest.
+  const auto is_left_out = [&](int i) {
     constexpr float kQuiet = 0.55F;
     constexpr float kSteep = 2.4F;
+    constexpr float kFaint = -3;
+    if (expected_[i] < kFaint) return true;
     const Node corner = node_before(list.grid, i);
     const float* const upper = unevenness.field[corner.down] + corner.across;
     const float* const lower = unevenness.field[corner.down + 1] + corner.across;
@@ -303,86 +255,89 @@ EvenedSites Meter::even_out(int c) const {
     return most < kQuiet || most > kSteep * least;
   };
   int left = 0;
-  for (int i = 0; i < list.count; ++i) left += list[i].is_noisy() && !is_doubtful(i) ? 1 : 0;
+  for (int i = 0; i < list.count; ++i) left += list[i].is_noisy() && !is_left_out(i) ? 1 : 0;
   for (int i = 0; i < list.count && left >= std::max(kFewestSites, list.count / 8); ++i) {
-    if (is_doubtful(i)) expected_[i] = EvenedSites::kLeftOut;
+    if (is_left_out(i)) expected_[i] = EvenedSites::kLeftOut;
   }
   return {list, expected_};
 }
 
-SpectrumAnswer Meter::answer(int c, const Outline* outlines) const {
-  if (!outlines[c].has_noise) return {};
-  if (!can_be_judged(c) || outlines[c].has_pattern) {
-    const float variance = std::exp(outlines[c].white);
-    return {{std::sqrt(variance)}, variance};
-  }
-  const Outline none;
-  SpectrumQuestion question{even_out(c), c, survey_.family, outlines + c, &none};
-  if (survey_.component_count > 1) question.partner = outlines + (c == 0 ? 2 : 0);
-  question.contrast = contrast_;
-  if (line_)
-    question.contrast -= std::log(line_->variance_at(survey_.black + line_->model().typical_level));
-  if (c >= sharing()) read_sites(c);
-  const ComponentReadings own = readings(c);
+void ModelFit::summarise(int c, SiteSummary& summary) const {
+  const EvenedSites evened = even_out(c);
+  const SiteList& list = sites(c);
+  // Under one noisy site in 25 cannot speak for a picture.
+  summary.has_noise = evened.count() > 0 && 25 * EvenedSites{list}.count() >= list.count;
+  if (!summary.has_noise) return;
+  if (c >= frame_.on_luma_sites()) read_component(c);
+  new (&summary.classes) SitesByFlatness(evened);  // In place, to spare the stack a copy.
+  summary.white = measure_white(evened);
+  // Under a pattern that fills the frame, only the quietest shell shows the noise.
+  constexpr float kMostSharpening = 1.2F;
+  summary.needs_network =
+      can_be_judged(list) && !shows_pattern(summary.classes.floor().traits, kMostSharpening);
+  const SiteReadings own = readings(c);
   float total = 0;
-  for (int i = 0; i < sites(c).count; ++i) {
-    if (!question.sites.counts(i)) continue;
-    const float expected = question.sites.expected != nullptr ? question.sites.expected[i] : 0;
-    networks_.observer.tell(Observer::Topic::factor, c, i, &expected, 1);
+  summary.reading = 0;
+  for (int i = 0; i < list.count && summary.needs_network; ++i) {
+    if (!evened.counts(i)) continue;
+    const float value = own.values[i] + evened.energy(i) - list[i].energy;
     total += own.weights[i];
-    question.reading += (own.values[i] - expected - question.reading) * own.weights[i] / total;
+    summary.reading += (value - summary.reading) * own.weights[i] / total;
   }
-  question.reading_weight = total / static_cast<float>(question.sites.count());
-  return fit_spectrum(target_, networks_, question);
+  summary.count = static_cast<float>(evened.count());
+  summary.reading_weight = total / summary.count;
+  summary.share = summary.count / static_cast<float>(list.count);
 }
 
-// By the middle one of the components' variances, which are relative to the line.
-void Meter::scale_line(float* variances, int count) {
-  // The picture largely cancels between a Bayer frame's colours, so its luma is left out.
-  const float scale = count == 1 ? variances[0]
-                                 : std::clamp(variances[1], std::min(variances[2], variances[3]),
-                                              std::max(variances[2], variances[3]));
-  model_.sensor = line_->model();
-  model_.sensor.shot *= scale;
-  model_.sensor.read *= scale;
-  std::fill_n(model_.profiles, count, NoiseProfile{model_.sensor.typical_sigma()});
-  const float doubt = model_.doubt[count == 1 ? 0 : 2];
-  std::fill_n(model_.doubt, count, doubt);
+SpectrumQuestion ModelFit::question(int c, const SiteSummary& own,
+                                    const SiteSummary* partner) const {
+  const auto log_curve = [&](int knot) {
+    return std::log(curve_at(model_.unevenness.axis.brightness_at(knot)));
+  };
+  constexpr int kMiddleKnot = 4;
+  return {own,
+          partner != nullptr && partner->has_noise ? partner : nullptr,
+          c,
+          frame_.family,
+          contrast_,
+          {log_curve(kMiddleKnot) - log_curve(1),
+           log_curve(BrightnessAxis::kTopKnot) - log_curve(kMiddleKnot)}};
 }
 
-void Meter::run() {
-  model_ = NoiseModel();
-  model_.sensor.black = survey_.black;
-  for (int c = 0; c < survey_.component_count && !survey_.is_sensor; ++c)
-    drop_quiet_sites(sites(c));
-  for (int c = 0; c < sharing(); ++c) read_sites(c);
-  if (can_be_judged(0)) {
-    pool_readings();
-    fit_unevenness();
-    level_unevenness();
-  }
-  if (survey_.is_sensor) {
-    if (EvenedSites{sites(0)}.count() == 0) return;
-    fit_line();
-  }
-  Outline outlines[SUREBAND_MAX_COMPONENTS];
-  for (int c = 0; c < survey_.component_count; ++c) outlines[c] = outline_of(even_out(c));
+void ModelFit::fit_spectra() {
   float white_variances[SUREBAND_MAX_COMPONENTS] = {};
-  for (int c = 0; c < survey_.component_count; ++c) {
-    const SpectrumAnswer found = answer(c, outlines);
+  const auto answer = [&](int c, const SiteSummary& own, const SiteSummary* partner) {
+    const SpectrumAnswer found =
+        fit_spectrum(target_, networks_.spectrum, question(c, own, partner));
     model_.profiles[c] = found.profile;
-    model_.doubt[c] = found.doubt;
     white_variances[c] = found.white_variance;
+    if (c == 0 && frame_.family == Family::rgb) model_.tone_curve = found.tone_curve;
+    if (frame_.family == Family::gray) model_.few_photons = found.few_photons;
+  };
+  SiteSummary luma;
+  SiteSummary chroma;
+  summarise(0, luma);
+  if (frame_.component_count == 1) answer(0, luma, nullptr);
+  for (int c = 1; c < frame_.component_count; ++c) {
+    summarise(c, chroma);
+    answer(c, chroma, &luma);
+    if (c == FrameSites::partner_of(0)) answer(0, luma, &chroma);
   }
-  if (line_) return scale_line(white_variances, survey_.component_count);
-  if (survey_.covers_frame) silence_lettering();
+  if (line_) scale_line(white_variances);
 }
 
-}  // namespace
-
-void fit_noise_model(Target target, const MeterNetworks& networks, const Survey& survey,
-                     float* scratch, NoiseModel& model) {
-  Meter(target, networks, survey, scratch, model).run();
+// The line gives only the shape. The sites were evened by it, so each variance that was found is
+// that at its typical level.
+void ModelFit::scale_line(const float* white_variances) {
+  NoiseProfile profile = model_.profiles[0];
+  if (frame_.family == Family::bayer) {
+    // A mosaic's noise is white, and the same in every component. The picture largely cancels in
+    // the three that are differences of colours, so the middle one of those is taken.
+    const auto [low, high] = std::minmax(white_variances[2], white_variances[3]);
+    profile = {std::sqrt(std::clamp(white_variances[1], low, high))};
+  }
+  model_.sensor = line_->scaled_to(profile.sigma * profile.sigma);
+  std::fill_n(model_.profiles, frame_.component_count, profile);
 }
 
 }  // namespace sureband::detail

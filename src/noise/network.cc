@@ -51,5 +51,20 @@ void Network::run(Target target, const float* inputs, float (&outputs)[kOutputs]
   SUREBAND_DISPATCH(target, run_layers)(*this, inputs, outputs);
 }
 
+Network Network::with_last_inputs(const float* inputs, int count, float* biases) const {
+  Network rest = *this;
+  Layer& first = rest.layers[0];
+  first.inputs -= count;
+  for (int output = 0; output < first.outputs; ++output) {
+    biases[output] = first.biases[output];
+    for (int i = 0, input = first.inputs; i < count; ++i, ++input) {
+      const auto weight = static_cast<float>(first.weights[input * first.outputs + output]);
+      biases[output] += weight * first.units[input] * inputs[i];
+    }
+  }
+  first.biases = biases;
+  return rest;
+}
+
 }  // namespace sureband::detail
 #endif

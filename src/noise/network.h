@@ -13,39 +13,30 @@ struct Layer {
   int inputs = 0;
   int outputs = 0;                  // A multiple of kMaxLanes.
   const int8_t* weights = nullptr;  // [input][output]
-  const float* units = nullptr;     // Of each input's weights.
+  const float* units = nullptr;     // For each input, what a weight of 1 stands for.
   const float* biases = nullptr;
 };
 
-// Negative values become 0 between its layers.
+// Each layer gives outputs = biases + weights x inputs. Between layers, negative values become 0.
 struct Network {
   static constexpr int kLayers = 3;
   static constexpr int kMostHidden = 192;  // Outputs of all layers but the last.
   static constexpr int kOutputs = kMaxLanes;
 
   void run(Target target, const float* inputs, float (&outputs)[kOutputs]) const;
+  // The same network with its last `count` inputs fixed, so that many runs share their cost. It
+  // points to `biases`, which takes a float for each output of the first layer.
+  [[nodiscard]] Network with_last_inputs(const float* inputs, int count, float* biases) const;
 
   Layer layers[kLayers];
 };
 
-// Lets the program that fits the networks see what they are asked, and what came of it.
-struct Observer {
-  enum class Topic : int { site, trust, terms, factor, spectrum };
-
-  void tell(Topic topic, int component, int site, const float* values, int count) const {
-    if (note != nullptr) note(context, topic, component, site, values, count);
-  }
-
-  void (*note)(void* context, Topic topic, int component, int site, const float* values,
-               int count) = nullptr;
-  void* context = nullptr;
-};
-
 struct MeterNetworks {
+  static constexpr int kSiteWidth = 48;  // The most outputs of the site network's first layer.
+
   Network site;      // How much of a site's energy is picture, and how sure that is.
   Network trust;     // How much of the fitted curve and field is noise, and not texture.
   Network spectrum;  // What to correct a component's measured spectrum by.
-  Observer observer;
 };
 
 extern const MeterNetworks kFittedNetworks;

@@ -6,7 +6,7 @@
 namespace sureband::detail {
 namespace {
 
-// Spectra fall steeply, so it is the deviation that runs straight from knot to knot.
+// Interpolates the standard deviation and not the variance, which suits a steep spectrum better.
 float spectrum_at(const float (&spectrum)[kSpectrumKnots], float frequency) {
   int above = 1;
   while (above < kSpectrumKnots - 1 && kKnotFrequencies[above] < frequency) ++above;
@@ -63,6 +63,7 @@ NoiseProfile NoiseProfile::from_spectrum(const float (&variance)[kSpectrumKnots]
   if (std::all_of(variance, variance + kSpectrumKnots,
                   [&](float value) { return value == variance[0]; }))
     return profile;
+  // The covariance at a lag is the cosine transform of the spectrum (Wiener and Khinchin).
   float along_axis[kSteps] = {};
   float total = 0;
   for_each_frequency(variance, [&](int u, int v, float part) {
@@ -97,6 +98,7 @@ float NoiseProfile::correlation_at(int lag) const {
 
 float NoiseProfile::finest_share() const {
   if (is_white()) return 1;
+  // Along one axis, a difference of neighbours passes 1 - cos(frequency) of the variance.
   float response[kSteps];
   for (int u = 0; u < kSteps; ++u) response[u] = 1 - std::cos(kPi * step_middle(u));
   float share = 0;

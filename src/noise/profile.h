@@ -1,4 +1,5 @@
-// One component's noise as the filters see it: a level, and a spectrum for when it is not white.
+// One component's noise as the filters see it: a sigma, and a spectrum for when it is not white.
+// The spectrum depends only on the distance from zero frequency, and is known at a few knots.
 #ifndef SUREBAND_SRC_NOISE_PROFILE_H_
 #define SUREBAND_SRC_NOISE_PROFILE_H_
 
@@ -12,7 +13,7 @@ inline constexpr int kSpectrumKnots = 8;
 inline constexpr float kKnotFrequencies[kSpectrumKnots] = {0.28F, 0.56F, 1.14F, 2.1F,
                                                            3.2F,  4.6F,  6.4F,  8.3F};
 
-// Levels outside these bounds would overflow a float once squared and inverted.
+// Sigmas outside these bounds would overflow a float once squared and inverted.
 inline constexpr float kLeastSigma = 1e-17F;
 inline constexpr float kGreatestSigma = 1e17F;
 
@@ -25,7 +26,7 @@ struct NoiseProfile {
   [[nodiscard]] bool is_white() const;
   // The spectrum at frequency (u, v) of a DCT of any size.
   [[nodiscard]] float relative_variance(int u, int v, int size) const;
-  // Between pixels this far apart along one axis; the two axes multiply.
+  // The correlation of pixels this far apart along one axis. Those of the two axes multiply.
   [[nodiscard]] float correlation_at(int lag) const;
   // The variance of a 2x2 quad's diagonal detail, over sigma squared.
   [[nodiscard]] float finest_share() const;
@@ -35,7 +36,7 @@ struct NoiseProfile {
   float sigma = 0;
   float correlation = 0;  // Between neighbours in a row or column. Never below 0.
   float further_correlation[kLags - 1] = {};                  // From a lag of 2.
-  float spectrum[kSpectrumKnots] = {1, 1, 1, 1, 1, 1, 1, 1};  // Over sigma squared.
+  float spectrum[kSpectrumKnots] = {1, 1, 1, 1, 1, 1, 1, 1};  // Variances, over sigma squared.
 };
 
 // Signal-dependent noise: variance = shot * (value - black) + read.
@@ -43,7 +44,7 @@ struct SensorModel {
   float shot = 0;
   float read = 0;
   float black = 0;
-  float typical_level = 0;  // Above black; where a single sigma is quoted.
+  float typical_level = 0;  // The value above black at which a single sigma is quoted.
 
   [[nodiscard]] bool has_noise() const {
     return shot >= kLeastSigma || read >= kLeastSigma * kLeastSigma;

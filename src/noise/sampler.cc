@@ -12,7 +12,7 @@ namespace sureband::detail {
 namespace {
 
 // A block that is clipped further than this shows too little of its noise.
-constexpr float kMostClipped = 0.6F;
+constexpr float kMostClipped = 0.8F;
 
 // Clipping a share p of Gaussian noise leaves about (1 - p)^1.58 of its variance.
 float variance_left(float clipped) { return (1 - clipped) * (1 - 0.64F * clipped); }
@@ -28,15 +28,15 @@ float mean_of_shells(const float* energies, ptrdiff_t stride, int first, int end
 }
 
 int8_t to_code(float trait) {
-  const float code = trait * Site::kCodesInUnit;
+  const float code = trait * Site::kTraitCodes;
   return static_cast<int8_t>(code > -127 ? std::lround(std::min(code, 127.0F)) : -127);
 }
 
 }  // namespace
 
-// Over the blocks of a site so far.
+// Sums over those of a site's four blocks that have been measured.
 struct SiteSampler::Sums {
-  float figures[kUniformShare + 1];
+  float figures[kUniformShare];
   float chequer;
   float quiet_low;
   float quiet_high;
@@ -116,8 +116,9 @@ void SiteSampler::gather(Target target, const Source& source, int frame_row,
   }
 }
 
-// For RGB and Bayer: what restores the variance of each block, or 0 if too much of it is clipped.
-// A colour that is clipped throughout has no noise to restore.
+// For RGB and Bayer, whose colours are clipped before they are mixed into components. Writes the
+// factor that gives each block the variance that it had before clipping, or 0 if too much of it is
+// clipped. A colour that is clipped throughout has no noise to restore.
 void SiteSampler::find_unclipping(Target target, float* factors) const {
   float left[kBlocksAcross] = {};
   std::fill_n(factors, kBlocksAcross, 0.0F);
@@ -153,8 +154,9 @@ void SiteSampler::measure(Target target, bool upper) const {
     if (upper) std::fill_n(sums, grid_.across(), Sums{});
     for (int block = 0; block < 2 * grid_.across(); ++block) {
       const auto figure = [&](int index) { return channels[c][index * kBlocksAcross + block]; };
-      // Faint integer noise repeats values by chance. Strong noise does so only where it was
-      // clipped, at whatever level, and even then rarely four times in a square, as drawings do.
+      // Lettering and drawings are told from noise by uniform patches of five samples. Faint
+      // integer noise makes those by chance. Strong noise repeats a value only where a share p of
+      // it was clipped, at whatever level, or counted no photon; about p^5 of its patches do then.
       const float faint = max_code / 64;
       const float high =
           mean_of_shells(channels[c] + block, kBlocksAcross, kFirstHighShell, kShells);
@@ -162,10 +164,9 @@ void SiteSampler::measure(Target target, bool upper) const {
       const float tied = strong && figure(kTiedShare) > 0.05F ? figure(kTiedShare) : 0;
       const float cut = std::max(clipped[block], tied);
       const float by_chance = max_code > 0 ? 2 / (1 + 64 * high / (faint * faint)) : 0;
-      const float usual_uniform = 0.05F + by_chance + 2 * cut * cut * cut * cut;
+      const float usual_uniform = 0.05F + by_chance + 2 * cut * cut * cut * cut * cut;
       Sums& site = sums[block / 2];
-      if (figure(kUniformShare) > usual_uniform ||
-          (strong && cut > kMostClipped && figure(kUniformShare) > 0.5F))
+      if (figure(kUniformShare) > usual_uniform || (strong && figure(kUniformShare) > 0.5F))
         ++site.lettered;
       const float factor = mixed                ? unclipping[block]
                            : cut > kMostClipped ? 0
@@ -177,7 +178,7 @@ void SiteSampler::measure(Target target, bool upper) const {
 }
 
 void SiteSampler::add_block(const float* figures, float unclipping, Sums& sums) {
-  for (int i = 0; i <= kUniformShare; ++i)
+  for (int i = 0; i < kUniformShare; ++i)
     sums.figures[i] += figures[i * kBlocksAcross] * (i < kShells ? unclipping : 1);
   const float low = unclipping * mean_of_shells(figures, kBlocksAcross, 0, kFirstHighShell);
   const float high = unclipping * mean_of_shells(figures, kBlocksAcross, kFirstHighShell, kShells);
@@ -206,9 +207,8 @@ Site SiteSampler::record(int component, int column) const {
   const float* const figures = sums.figures;
   Site site;
   site.brightness = brightness(component, column);
-  if (sums.lettered > 0) site.content = Site::Content::lettering;
+  if (sums.lettered > 0) site.energy = Site::kLettering;
   if (sums.lettered > 0 || sums.blank > 0) return site;
-  site.content = Site::Content::noisy;
   const auto blocks = static_cast<float>(sums.blocks);
   const float energy = mean_of_shells(figures, 1, 1, kShells);
   site.energy = std::log(energy / blocks);
@@ -219,15 +219,19 @@ Site SiteSampler::record(int component, int column) const {
   // One coefficient is often near 0, so a little of the first shell steadies its log.
   site.traits[kCoarseEnergy] = relative(64 * sums.chequer * sums.chequer + figures[0] / 4);
   site.traits[kQuietEnergy] = relative(blocks * sums.quiet_high);
-  const auto peakedness = [&](BlockFigure mean, BlockFigure mean_square) {
-    constexpr float kOfGaussian = 1.5708F;
-    const float ratio = figures[mean_square] / figures[mean] * blocks / figures[mean];
-    return to_code(4 * std::log(ratio / kOfGaussian));
+  const auto peakedness = [&](BlockFigure mean, float squares) {
+    constexpr float kOfGaussian =
+        1.5708F;  // Its mean square over the square of its mean magnitude.
+    return to_code(4 * std::log(squares / figures[mean] * blocks / figures[mean] / kOfGaussian));
   };
-  site.traits[kTwistPeakedness] = peakedness(kMeanTwist, kMeanSquareTwist);
-  site.traits[kStepPeakedness] = peakedness(kMeanStep, kMeanSquareStep);
+  const float across = figures[kMeanSquareAcross];
+  const float down = figures[kMeanSquareDown];
+  site.traits[kTwistPeakedness] = peakedness(kMeanTwist, figures[kMeanSquareTwist]);
+  site.traits[kStepPeakedness] = peakedness(kMeanStep, (across + down) / 2);
+  site.traits[kDirection] = to_code(std::log(across / down));
+  const float cube = figures[kMeanCube] / blocks;
+  site.traits[kSkew] = to_code(3 * cube / std::sqrt(1 + std::abs(cube)));
   site.traits[kSpread] = to_code(std::log(sums.busiest_low / sums.quiet_low));
-  site.traits[kUniformity] = to_code(4 * figures[kUniformShare] / blocks);
   return site;
 }
 

@@ -1,4 +1,5 @@
-// Takes one group's site records straight from the caller's rows, as they pass.
+// Takes the records of sites (site.h) from the caller's rows as they pass, for one group of
+// components. It holds only the eight rows of the blocks that it is about to measure.
 #ifndef SUREBAND_SRC_NOISE_SAMPLER_H_
 #define SUREBAND_SRC_NOISE_SAMPLER_H_
 
@@ -20,8 +21,8 @@ class SiteSampler {
 
   [[nodiscard]] SiteList sites(int component) const;
   [[nodiscard]] bool is_finished() const { return row_ == grid_.down(); }
-  // kBlockRowFloats for each component, which are free from when records have been added until the
-  // next row.
+  // The memory in which blocks are gathered: kBlockRowFloats for each component. Others may use it
+  // from when take_row() returns true until it is next called.
   [[nodiscard]] float* spare_floats() const { return samples_; }
 
  private:

@@ -9,8 +9,18 @@ float SensorFit::variance_at(float brightness) const {
   return std::max(model_.shot * (brightness - model_.black) + model_.read, 1e-3F * unit_);
 }
 
+float SensorFit::relative_variance(float brightness) const {
+  return variance_at(brightness) / variance_at(model_.black + model_.typical_level);
+}
+
+SensorModel SensorFit::scaled_to(float variance) const {
+  const float scale = variance / variance_at(model_.black + model_.typical_level);
+  return {model_.shot * scale, model_.read * scale, model_.black, model_.typical_level};
+}
+
 void SensorFit::add(float brightness, float variance, float weight) {
-  // The larger of the two, so that a line which passes near 0 is not held there.
+  // Errors are relative to the last round's line. Where that passes near 0 they are relative to the
+  // reading instead, since such great weights would pin the line there.
   const float scale =
       (round_ == 0 ? variance : std::max(variance_at(brightness), variance / 2)) / unit_;
   // Texture can only raise a reading, so high ones count for less.
@@ -27,7 +37,9 @@ void SensorFit::add(float brightness, float variance, float weight) {
            sums_.xx + sums_.w * share * dx * dx,
            sums_.xy + sums_.w * share * dx * dy,
            sums_.count + 1,
-           sums_.levels + x};
+           sums_.levels + x,
+           std::min(sums_.least_x, x),
+           std::max(sums_.most_x, x)};
 }
 
 void SensorFit::end_round() {
@@ -36,8 +48,10 @@ void SensorFit::end_round() {
   ++round_;
   if (!(s.w > 0)) return;
   // Levels that differ by little more than their noise say nothing about a slope.
-  float shot = s.xx / s.w > s.y / 4 ? std::max(s.xy / s.xx, 0.0F) : 0;
-  // Only an unstated black level lets the line reach zero above it.
+  const float range = s.most_x - s.least_x;
+  float shot = range * range > 2 * s.y && s.xx > 0 ? std::max(s.xy / s.xx, 0.0F) : 0;
+  // Read noise cannot be negative, so such a line is fitted again through the origin. With a black
+  // level of 0, which may only mean that none was stated, the line may reach zero further up.
   if (model_.black > 0 && s.y < shot * s.x) {
     shot = (s.xy / s.w + s.x * s.y) / (s.xx / s.w + s.x * s.x);
   }

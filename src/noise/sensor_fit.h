@@ -1,6 +1,9 @@
-// The line of a sensor's variance against brightness.
+// Fits the line of a sensor's variance against brightness, shot x (brightness - black) + read, to
+// the sites' readings.
 #ifndef SUREBAND_SRC_NOISE_SENSOR_FIT_H_
 #define SUREBAND_SRC_NOISE_SENSOR_FIT_H_
+
+#include <cmath>
 
 #include "src/noise/profile.h"
 
@@ -18,16 +21,20 @@ class SensorFit {
   void add(float brightness, float variance, float weight);
   void end_round();
 
-  [[nodiscard]] const SensorModel& model() const { return model_; }
-  // Above 0 even where the line is not.
-  [[nodiscard]] float variance_at(float brightness) const;
+  // Over the variance at the typical level. It is above 0 even where the line is not.
+  [[nodiscard]] float relative_variance(float brightness) const;
+  // The line of the same shape that has this variance at the typical level.
+  [[nodiscard]] SensorModel scaled_to(float variance) const;
 
  private:
   // Running means of level (x) and variance (y), in units of the first guess, and sums about those
   // means. Floats then serve, and a single-precision FPU emulates nothing.
   struct Sums {
     float w = 0, x = 0, y = 0, xx = 0, xy = 0, count = 0, levels = 0;
+    float least_x = INFINITY, most_x = -INFINITY;
   };
+
+  [[nodiscard]] float variance_at(float brightness) const;
 
   SensorModel model_;
   float unit_;

@@ -81,6 +81,8 @@ void follow(const NoiseModel& measured, NoiseModel& model) {
   move(sensor.shot, latest.shot, luma_share);
   move(sensor.read, latest.read, luma_share);
   sensor.typical_level = latest.typical_level;
+  move(model.tone_curve, measured.tone_curve, luma_share);
+  move(model.few_photons, measured.few_photons, luma_share);
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
     const float share = is_sensor ? luma_share : pace(model.profiles[c], measured.profiles[c]);
     move(model.profiles[c], measured.profiles[c], share);

@@ -6,74 +6,64 @@
 namespace sureband::detail {
 namespace {
 
-// The first kSpectrumKnots correct the knots' logs.
-enum Output { kWhiteCorrection = kSpectrumKnots, kWhiteness, kDoubt };
+// The network's outputs. The first kSpectrumKnots correct the logs of the knots.
+enum Output {
+  kWhiteCorrection = kSpectrumKnots,
+  kWhiteness,   // The log of the odds that the noise is white.
+  kMargin,      // How far to lower the log of the variance.
+  kToneCurve,   // The log of the odds that the noise went through a tone curve.
+  kFewPhotons,  // The log of the odds that it is that of a few photons a pixel.
+};
 
-constexpr int kPileFigures = kTraits + 2;
-constexpr int kInputs = Piles::kCount * kPileFigures + Outline::kFigures + 10;
-// What the corrections are added to: each knot's direct measurement, and the white one.
-constexpr int kBases = kSpectrumKnots + 1;
-
-float* write_pile(const Pile& pile, float white, int traits, float* to) {
-  *to++ = 3 * pile.share;
-  *to++ = std::clamp(pile.energy - white, -6.0F, 10.0F);
-  return std::copy_n(pile.traits, traits, to);
-}
-
-void write_inputs(const SpectrumQuestion& question, const Piles& piles, float* to) {
-  const float white = question.own->white;
-  for (const Pile& pile : piles.piles) to = write_pile(pile, white, kTraits, to);
-  const Outline& partner = *question.partner;
-  to = std::copy_n(partner.figures, Outline::kFigures, to);
-  const SiteList& list = question.sites.list;
-  const auto noisy = static_cast<float>(question.sites.count());
-  *to++ = partner.has_noise ? 1 : 0;
-  *to++ = partner.has_noise ? std::clamp(partner.white - white, -8.0F, 8.0F) : 0;
-  *to++ = question.component > 0 ? 1 : 0;
-  *to++ = question.family == Family::yuv ? 1 : 0;
-  *to++ = question.family == Family::bayer ? 1 : 0;
-  *to++ = std::log(noisy) - 5;
-  *to++ = noisy / static_cast<float>(list.count);
-  *to++ = std::clamp(question.reading - white, -8.0F, 8.0F);
-  *to++ = std::log(question.reading_weight);
-  *to = std::clamp(question.contrast - white, -4.0F, 14.0F) / 2;
-}
-
-void write_bases(const Pile& floor, float white, float* bases) {
-  const auto shell = [&](int index) { return floor.energy + floor.traits[index]; };
-  for (int knot = 0; knot < kSpectrumKnots - 2; ++knot) bases[knot] = shell(std::max(knot - 2, 0));
-  bases[kSpectrumKnots - 2] = (shell(4) + shell(5)) / 2;
-  bases[kSpectrumKnots - 1] = shell(6);
-  bases[kSpectrumKnots] = white;
+float* write_means(const SiteMeans& means, float white, int traits, float* to) {
+  *to++ = 3 * means.share;
+  *to++ = std::clamp(means.energy - white, -6.0F, 10.0F);
+  return std::copy_n(means.traits, traits, to);
 }
 
 }  // namespace
 
-Outline outline_of(const EvenedSites& sites) {
-  // Fewer noisy sites than this cannot speak for a picture.
-  const int noisy = EvenedSites{sites.list}.count();
-  if (sites.count() == 0 || 25 * noisy < sites.list.count) return {};
-  const Piles piles(sites);
-  constexpr float kMostSharpening = 1.2F;
-  Outline outline{true, shows_pattern(piles.piles[Piles::kFloor].traits, kMostSharpening),
-                  measure_white(sites)};
-  float* const rest =
-      write_pile(piles.piles[Piles::kFloor], outline.white, kTraits, outline.figures);
-  write_pile(piles.piles[Piles::kFloor + 2], outline.white, kShells, rest);
-  return outline;
+void SpectrumQuestion::write_inputs(float* inputs) const {
+  std::fill_n(inputs, kInputs, 0.0F);
+  float* to = inputs;
+  for (const SiteMeans& means : own.classes.means) to = write_means(means, own.white, kTraits, to);
+  *to++ = component > 0 ? 1 : 0;
+  *to++ = family == Family::yuv ? 1 : 0;
+  *to++ = family == Family::bayer ? 1 : 0;
+  *to++ = std::log(own.count) - 5;
+  *to++ = own.share;
+  *to++ = std::clamp(own.reading - own.white, -8.0F, 8.0F);
+  *to++ = std::log(own.reading_weight);
+  *to++ = std::clamp(contrast - own.white, -4.0F, 14.0F) / 2;
+  to = std::copy_n(slopes, 2, to);
+  if (partner == nullptr) return;
+  *to++ = 1;
+  *to++ = std::clamp(partner->white - own.white, -8.0F, 8.0F);
+  to = write_means(partner->classes.floor(), partner->white, kTraits, to);
+  write_means(partner->classes.means[SitesByFlatness::kFloor + 2], partner->white, kShells, to);
 }
 
-SpectrumAnswer fit_spectrum(Target target, const MeterNetworks& networks,
+void SpectrumQuestion::write_bases(float* bases) const {
+  const SiteMeans& floor = own.classes.floor();
+  const auto shell = [&](int index) { return floor.energy + floor.traits[index]; };
+  for (int knot = 0; knot < kSpectrumKnots - 2; ++knot) bases[knot] = shell(std::max(knot - 2, 0));
+  bases[kSpectrumKnots - 2] = (shell(4) + shell(5)) / 2;
+  bases[kSpectrumKnots - 1] = shell(6);
+  bases[kSpectrumKnots] = own.white;
+}
+
+SpectrumAnswer fit_spectrum(Target target, const Network& network,
                             const SpectrumQuestion& question) {
-  float values[kInputs + kBases];
-  float* const bases = values + kInputs;
-  const Piles piles(question.sites);
-  write_inputs(question, piles, values);
-  write_bases(piles.piles[Piles::kFloor], question.own->white, bases);
-  networks.observer.tell(Observer::Topic::spectrum, question.component, 0, values,
-                         kInputs + kBases);
+  if (!question.own.has_noise) return {};
+  if (!question.own.needs_network) {
+    const float variance = std::exp(question.own.white);
+    return {{std::sqrt(variance)}, variance};
+  }
+  float values[SpectrumQuestion::kInputs];
+  question.write_inputs(values);
   float outputs[Network::kOutputs];
-  networks.spectrum.run(target, values, outputs);
+  network.run(target, values, outputs);
+  question.write_bases(values);
 
   // The direct measurement of white noise is finer than the network, so small corrections of it
   // are dropped. On input unlike any that it has seen, the network cannot raise a level far.
@@ -82,13 +72,13 @@ SpectrumAnswer fit_spectrum(Target target, const MeterNetworks& networks,
   constexpr float kMostWhiteRise = 0.2F;
   const float correction = outputs[kWhiteCorrection];
   const float white =
-      question.own->white +
+      question.own.white +
       std::min(correction - std::clamp(correction, -kNetworkScatter, kNetworkScatter),
                kMostWhiteRise);
   const float whiteness = std::clamp(0.5F + outputs[kWhiteness] / 3, 0.0F, 1.0F);
   float variance[kSpectrumKnots];
   for (int knot = 0; knot < kSpectrumKnots; ++knot) {
-    const float coloured = bases[knot] + std::min(outputs[knot], kMostRise);
+    const float coloured = values[knot] + std::min(outputs[knot], kMostRise);
     variance[knot] = std::exp(whiteness == 1 ? white : coloured + whiteness * (white - coloured));
   }
   // So slight a tilt is within the scatter of the knots.
@@ -96,17 +86,18 @@ SpectrumAnswer fit_spectrum(Target target, const MeterNetworks& networks,
   const auto [least, most] = std::minmax_element(variance + 2, variance + kSpectrumKnots);
   if (whiteness > 0.5F && *most < kFlat * *least)
     std::fill_n(variance, kSpectrumKnots, std::exp(white));
-  // The network gives the log of the mean error of the log of the variance.
-  constexpr float kUsualError = 0.04F;
-  const float error = std::exp(std::min(outputs[kDoubt], 1.0F));
-  const float doubt = std::max(error - kUsualError, 0.0F) / 2;
-  // Too high a level costs far more than too low a one, and great doubt most often means texture.
-  constexpr float kWidestMargin = 1.4F;
-  const float excess = std::max(doubt - 0.1F, 0.0F);
-  const float margin = std::min(2 * excess + 25 * excess * excess, kWidestMargin);
-  NoiseProfile profile = NoiseProfile::from_spectrum(variance);
-  profile.sigma *= std::exp(-margin);
-  return {profile, std::exp(white - 2 * margin), doubt};
+
+  // Where the sites may well be texture, too high a level costs far more than too low a one. The
+  // margin is fitted to lose the fewest dB on average, and never takes sigma below 1/e of itself.
+  constexpr float kWidestMargin = 2;
+  SpectrumAnswer answer{NoiseProfile::from_spectrum(variance)};
+  const float margin = std::clamp(outputs[kMargin] - kNetworkScatter, 0.0F, kWidestMargin);
+  answer.profile.sigma *= std::exp(-margin / 2);
+  answer.white_variance = std::exp(white - margin);
+  // Each of these changes the picture's brightness, so it starts only at even odds.
+  answer.tone_curve = (1 - whiteness) * std::clamp(outputs[kToneCurve] / 2, 0.0F, 1.0F);
+  answer.few_photons = std::clamp(outputs[kFewPhotons] / 2, 0.0F, 1.0F);
+  return answer;
 }
 
 }  // namespace sureband::detail

@@ -1,44 +1,49 @@
-// One component's spectrum: measured on its flattest sites, then corrected by a network that has
-// been shown what texture adds to such measurements.
+// The meter's last step: one component's spectrum and level. They are measured on its flattest
+// sites, then corrected by a network that has been shown what texture adds to such measurements.
 #ifndef SUREBAND_SRC_NOISE_SPECTRUM_FIT_H_
 #define SUREBAND_SRC_NOISE_SPECTRUM_FIT_H_
 
+#include "src/noise/flatness.h"
 #include "src/noise/network.h"
-#include "src/noise/piles.h"
-#include "src/pixel/geometry.h"
 
 namespace sureband::detail {
 
-// What one component's sites say to the others: colours share their noise but not their texture.
-struct Outline {
-  static constexpr int kFigures = 2 * (kTraits + 2) - 8;
-
-  bool has_noise = false;
-  bool has_pattern = false;  // Everywhere, so that only its quietest shell shows the noise.
-  float white = 0;           // From measure_white().
-  float figures[kFigures] = {};
+// What is measured on one component's evened sites. Energies are logs of variances.
+struct SiteSummary {
+  bool has_noise = false;      // Otherwise nothing below is set.
+  bool needs_network = false;  // Otherwise `white` is the answer.
+  SitesByFlatness classes;
+  float white = 0;           // The noise's energy if it is white, from measure_white().
+  float reading = 0;         // The noise's energy according to the site network,
+  float reading_weight = 0;  // and the mean weight of its readings.
+  float count = 0;           // Of the sites that were measured,
+  float share = 0;           // and their share of all sites.
 };
 
-Outline outline_of(const EvenedSites& sites);
-
 struct SpectrumQuestion {
-  EvenedSites sites;
-  int component = 0;
-  Family family = Family::gray;
-  const Outline* own = nullptr;
-  const Outline* partner = nullptr;  // For luma a chroma's, and for chroma the luma's.
-  float reading = 0;                 // The sites' own estimate of the log of the noise's energy,
-  float reading_weight = 0;          // and the mean of its inverse variance.
-  float contrast = 0;                // The log of the variance of the luma's brightness.
+  static constexpr int kInputs = (SitesByFlatness::kCount + 1) * (kTraits + 2) + (kShells + 2) + 12;
+  // The direct measurements that the network corrects: one for each knot, and `white`.
+  static constexpr int kBases = kSpectrumKnots + 1;
+
+  void write_inputs(float* inputs) const;
+  void write_bases(float* bases) const;
+
+  const SiteSummary& own;
+  const SiteSummary* partner;  // Null if there is none, or it has no noise.
+  int component;
+  Family family;
+  float contrast;   // The log of the variance of the luma's brightness.
+  float slopes[2];  // How far the log of the curve rises over the darker and the brighter half.
 };
 
 struct SpectrumAnswer {
   NoiseProfile profile;
   float white_variance = 0;  // For noise that is known to be white.
-  float doubt = 0;           // As in NoiseModel.
+  float tone_curve = 0;      // These two are as in NoiseModel.
+  float few_photons = 0;
 };
 
-SpectrumAnswer fit_spectrum(Target target, const MeterNetworks& networks,
+SpectrumAnswer fit_spectrum(Target target, const Network& network,
                             const SpectrumQuestion& question);
 
 }  // namespace sureband::detail

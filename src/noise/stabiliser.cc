@@ -24,7 +24,7 @@ void stabilise_row(const Stabiliser& s, float* row, int count) {
   }
 }
 
-void restore_row(const Stabiliser& s, float* row, const float* presence, float removed, int count) {
+void restore_row(const Stabiliser& s, float* row, const float* filtered, float most, int count) {
   const Vec root = splat(s.root);
   for (int x = 0; x < count; x += lanes()) {
     const Vec value = load(row + x);
@@ -38,18 +38,18 @@ void restore_row(const Stabiliser& s, float* row, const float* presence, float r
     for (int i = Stabiliser::kBiasTerms - 1; i >= 0; --i) {
       bias = hn::MulAdd(bias, hn::Sub(darkness, splat(s.bias_nodes[i])), splat(s.bias_terms[i]));
     }
-    store(hn::Add(hn::MulAdd(bias, hn::Min(load(presence + x), splat(removed)), level),
-                  splat(s.black)),
-          row + x);
+    store(
+        hn::Add(hn::MulAdd(bias, hn::Min(load(filtered + x), splat(most)), level), splat(s.black)),
+        row + x);
   }
 }
 
-void presence_row(const float* input, const float* filtered, int count, float* presence) {
+void mark_row(const float* input, const float* output, float sigma, int count, float* filtered) {
   // A filter moves nearly every noisy pixel by more than a hundredth of a standard deviation.
   for (int x = 0; x < count; x += lanes()) {
-    store(hn::MulAdd(hn::AbsDiff(load(input + x), load(filtered + x)), splat(100),
-                     load(presence + x)),
-          presence + x);
+    store(hn::MulAdd(hn::AbsDiff(load(input + x), load(output + x)), splat(100 / sigma),
+                     load(filtered + x)),
+          filtered + x);
   }
 }
 
@@ -62,7 +62,7 @@ namespace sureband::detail {
 
 HWY_EXPORT(stabilise_row);
 HWY_EXPORT(restore_row);
-HWY_EXPORT(presence_row);
+HWY_EXPORT(mark_row);
 
 namespace {
 
@@ -130,14 +130,14 @@ void Stabiliser::forward(Target target, float* row, int count) const {
   SUREBAND_DISPATCH(target, stabilise_row)(*this, row, count);
 }
 
-void Stabiliser::inverse(Target target, float* row, const float* presence, float removed,
+void Stabiliser::inverse(Target target, float* row, const float* filtered, float most,
                          int count) const {
-  SUREBAND_DISPATCH(target, restore_row)(*this, row, presence, removed, count);
+  SUREBAND_DISPATCH(target, restore_row)(*this, row, filtered, most, count);
 }
 
-void add_presence(Target target, const float* input, const float* filtered, int count,
-                  float* presence) {
-  SUREBAND_DISPATCH(target, presence_row)(input, filtered, count, presence);
+void mark_filtered(Target target, const float* input, const float* output, float sigma, int count,
+                   float* filtered) {
+  SUREBAND_DISPATCH(target, mark_row)(input, output, sigma, count, filtered);
 }
 
 }  // namespace sureband::detail

@@ -18,13 +18,15 @@ struct Stabiliser {
   // The model must have some noise in it.
   explicit Stabiliser(const SensorModel& model);
 
+  // sqrt(C), in sample units.
   static float root_of(const SensorModel& model);
 
   void forward(Target target, float* row, int count) const;
 
-  // The mean of a square root lies below the root of the mean. That bias is undone as far
-  // as noise was averaged away: by `presence` at each pixel, up to the share `removed`.
-  void inverse(Target target, float* row, const float* presence, float removed, int count) const;
+  // The mean of a square root lies below the root of the mean, so filtered rows would come back too
+  // dark. That bias is undone as far as noise was averaged away: by `filtered` at each pixel (see
+  // mark_filtered()), up to `most`.
+  void inverse(Target target, float* row, const float* filtered, float most, int count) const;
 
   float black = 0;
   float shot = 0;
@@ -36,9 +38,10 @@ struct Stabiliser {
   float bias_terms[kBiasTerms] = {};
 };
 
-// Raises `presence` by the change from a stabilised input row to its filtered one.
-void add_presence(Target target, const float* input, const float* filtered, int count,
-                  float* presence);
+// Raises `filtered` from 0 to 1 or more at each pixel that a filter has changed, and so tells those
+// from pixels that had no noise, as in a saturated area. `sigma` is the noise's in the input row.
+void mark_filtered(Target target, const float* input, const float* output, float sigma, int count,
+                   float* filtered);
 
 }  // namespace sureband::detail
 

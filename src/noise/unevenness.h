@@ -18,7 +18,7 @@ struct BrightnessAxis {
 
   static BrightnessAxis between(float darkest, float brightest);
 
-  // From 0 to kCurveKnots - 1.
+  // In knots, from 0 to kCurveKnots - 1.
   [[nodiscard]] float position_of(float brightness) const;
   [[nodiscard]] float brightness_at(int knot) const;
 
@@ -33,8 +33,9 @@ struct Unevenness {
   // At a place given in shares of the frame's width and height.
   [[nodiscard]] float field_at(float across, float down) const;
 
-  bool has_curve = false;  // Otherwise it is 1 throughout,
-  bool has_field = false;  // and so is this.
+  // Where one of these is false, the curve or the field is 1 throughout.
+  bool has_curve = false;
+  bool has_field = false;
   BrightnessAxis axis;
   float curve[kCurveKnots];
   // Read noise grows with the square of a shading gain, and shot noise with the gain itself. So
@@ -43,7 +44,8 @@ struct Unevenness {
   float field[kFieldNodes][kFieldNodes];  // [down][across], from edge to edge.
 };
 
-// Between `count` values that lie at positions 0, 1, 2 and so on, and constant beyond them.
+// Interpolates linearly among `count` values that lie at positions 0, 1, 2 and so on. Beyond the
+// ends it gives the nearest value.
 float interpolate(const float* values, int count, float position);
 
 }  // namespace sureband::detail

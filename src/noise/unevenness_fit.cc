@@ -16,7 +16,7 @@ constexpr float kNodeAnchor = 6;
 
 constexpr int kNodes = kFieldNodes * kFieldNodes;
 
-// Gives way beyond `scale`, so that a real step is not smoothed away.
+// Cauchy's weight. It falls beyond `scale`, so that a real step is not smoothed away.
 float yielding(float difference, float scale) {
   return 1 / (1 + difference * difference / (scale * scale));
 }
@@ -39,7 +39,7 @@ class NormalEquations {
     }
   }
 
-  // They are positive definite, so no pivoting is needed.
+  // By Gauss-Jordan elimination. The matrix is positive definite, so it needs no pivoting.
   void solve() {
     for (int pivot = 0; pivot < kCount; ++pivot) {
       for (int row = 0; row < kCount; ++row) {
@@ -58,7 +58,8 @@ class NormalEquations {
 
 }  // namespace
 
-UnevennessFit::UnevennessFit(const Readings& readings, bool with_field) : readings_(readings) {
+UnevennessFit::UnevennessFit(const PooledReadings& readings, bool with_field)
+    : readings_(readings) {
   float darkest = INFINITY;
   float brightest = -INFINITY;
   float total = 0;
@@ -137,6 +138,7 @@ void UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {
   radial_ = equations[kKnots];
 }
 
+// By Gauss-Seidel sweeps. Each node is pulled toward its sites' residuals, its neighbours and 0.
 void UnevennessFit::fit_nodes(bool robust) {
   float pulls[kNodes] = {};
   float weights[kNodes] = {};
@@ -166,7 +168,8 @@ void UnevennessFit::fit_nodes(bool robust) {
   }
 }
 
-// Texture looks like a rise, so a node rises only as far as a whole 3x3 square around it does.
+// Texture looks like a rise, so a node rises only as far as a whole 3x3 square around it does. This
+// is a morphological opening.
 void UnevennessFit::flatten_peaks() {
   const auto around = [](const float* values, int node, auto pick) {
     float picked = values[node];

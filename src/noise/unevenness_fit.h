@@ -1,5 +1,7 @@
-// Fits the logs of the noise at the sites as a curve against brightness, a rise toward the corners
-// and an offset at each node of the field.
+// The meter's second step: how the noise differs across the frame. The sites' readings are fitted
+// as
+//   log variance = base + curve(brightness) + radial x (distance from the middle)^2 + node(place)
+// by iteratively reweighted least squares, with priors that keep the curve and the nodes smooth.
 #ifndef SUREBAND_SRC_NOISE_UNEVENNESS_FIT_H_
 #define SUREBAND_SRC_NOISE_UNEVENNESS_FIT_H_
 
@@ -8,23 +10,24 @@
 
 namespace sureband::detail {
 
-// What each of the luma's sites says of the log of the noise's variance there.
-struct Readings {
+// What each of the luma's sites says of the noise there, over all components that lie on it.
+struct PooledReadings {
   SiteList sites;
-  float* values = nullptr;
+  float* values = nullptr;   // The log of the noise's variance.
   float* weights = nullptr;  // The inverse of a value's variance; 0 for a site without one.
   float* picture = nullptr;  // The log of the site's energy over the noise's.
 };
 
 class UnevennessFit {
  public:
-  // The parts of the fit, each of which can be trusted to a different degree.
+  // The parts of the fit, each of which can be trusted to a different degree. The last two are the
+  // nodes above 0 and those below it.
   enum Term { kCurve, kRadial, kRise, kFall, kTerms };
   static constexpr int kFiguresOfTerm = 5;
   static constexpr int kFigures = kFiguresOfTerm * kTerms + 6;
 
   // Without `with_field`, only the curve is fitted.
-  UnevennessFit(const Readings& readings, bool with_field);
+  UnevennessFit(const PooledReadings& readings, bool with_field);
 
   void terms_at(int site, float (&terms)[kTerms]) const;
   // Writes kFigures on how large each term is, how well it is supported, and whether it follows
@@ -46,7 +49,7 @@ class UnevennessFit {
   void fit_nodes(bool robust);
   void flatten_peaks();
 
-  const Readings& readings_;
+  const PooledReadings& readings_;
   BrightnessAxis axis_;
   float base_ = 0;
   float curve_[kKnots] = {};

@@ -28,7 +28,8 @@ void Intake::follow_noise() {
   const float correlation = noise_->working_profile(0).value_or(NoiseProfile()).correlation;
   const float share = std::max(1 - correlation / kMostCorrelation, 0.0F);
   for (int c = 0; c < plan_->filtered_components; ++c) {
-    clipped_sigmas_[c][0] = share * noise_->sample_sigma(plan_->geometry.family, c, 0);
+    clipped_sigmas_[c][0] = share * (1 - noise_->model.few_photons) *
+                            noise_->sample_sigma(plan_->geometry.family, c, 0);
     clipped_sigmas_[c][1] =
         share * noise_->sample_sigma(plan_->geometry.family, c, plan_->geometry.max_code);
   }

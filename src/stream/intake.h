@@ -1,4 +1,6 @@
-// A row's way in: unpack, mend, stabilise, change basis, mirror.
+// Takes the caller's rows into the rings that the filters read. A row is unpacked to floats, has
+// its dead and clipped samples replaced and a sensor's noise stabilised, and is mixed into
+// components.
 #ifndef SUREBAND_SRC_STREAM_INTAKE_H_
 #define SUREBAND_SRC_STREAM_INTAKE_H_
 

@@ -34,16 +34,21 @@ Leveller::Leveller(const Plan& plan, const FrameNoise* noise, const Intake& inta
 
 void Leveller::follow_noise() {
   const float code = plan_->geometry.max_code > 0 ? 1 / noise_->working_unit() : 0;
+  // A measured curve and field already follow the rows, and are only watched for gross errors. A
+  // stated level or a sensor's line does not, and may exceed what the rows show by its scatter
+  // alone.
+  const float tolerance = noise_->is_estimated && noise_->stabiliser() == nullptr ? 2.5F : 1.15F;
+  using Check = GrainScale::Check;
+  const bool counts_photons = noise_->stabiliser() != nullptr || noise_->model.few_photons > 0;
+  const Check check = counts_photons         ? Check::none
+                      : noise_->is_estimated ? Check::repeats
+                                             : Check::coarser_detail;
   for (int c = 0; c < plan_->filtered_components; ++c) {
     const NoiseProfile profile = noise_->working_profile(c).value_or(NoiseProfile{1});
-    // White noise is allowed for its scatter alone. The less of it that lies in the finest detail,
-    // the less that detail says about the rest.
-    // A measured model is only watched for gross errors.
-    const float tolerance = noise_->is_estimated ? 2.5F : 1.15F;
+    // The less of the noise that lies in the finest detail, the less that detail says of the rest.
     const float finest = profile.finest_share();
-    scales_[c] = {1 / (profile.sigma * std::sqrt(finest)),
-                  tolerance / std::sqrt(std::min(finest, 1.0F)), code,
-                  noise_->is_estimated && noise_->stabiliser() == nullptr};
+    scales_[c] = {1 / (profile.sigma * std::sqrt(finest)), 1 / profile.sigma,
+                  tolerance / std::sqrt(std::min(finest, 1.0F)), code, check};
   }
 }
 

@@ -1,5 +1,6 @@
-// The level stage: a ring of local noise levels for each component. Each part works out its own
-// borders, so the stage needs no round of its own.
+// The stage that finds each component's local noise levels (src/noise/levels.h), and keeps them in
+// a ring. Each thread also finds the levels in the borders of its own columns, so none has to wait
+// for another.
 #ifndef SUREBAND_SRC_STREAM_LEVELLER_H_
 #define SUREBAND_SRC_STREAM_LEVELLER_H_
 

@@ -1,7 +1,10 @@
 #include "src/stream/output.h"
 
 #include <algorithm>
+#include <cmath>
 
+#include "src/base/features.h"
+#include "src/noise/tone_curve.h"
 #include "src/pixel/basis.h"
 #include "src/pixel/rows.h"
 
@@ -14,14 +17,22 @@ Output::Output(const Plan& plan, const FrameNoise* noise, const Intake& intake,
       intake_(&intake),
       filtering_(&filtering),
       pieces_(memory.take_for_each_part<float>(plan.filtered_components * kPieceColumns)),
-      presence_(memory.take_for_each_part<float>(kPieceColumns)) {}
+      filtered_(memory.take_for_each_part<float>(kPieceColumns)) {}
 
 void Output::write_rows(const Pass& pass, const Destination& destination, RowRange rows) const {
-  Job job{pass, destination, rows, 0};
+  Job job{pass, destination, rows};
+  // Floats are most often linear light, and the published filter has no such step.
+  if (kWithMeter && plan_->geometry.max_code > 0 && plan_->recipe->restores_clipped_mean)
+    job.tone_curve = noise_->model.tone_curve;
+  const auto components = static_cast<float>(plan_->filtered_components);
+  float variance = 0;
   for (int c = 0; c < plan_->filtered_components; ++c) {
+    const float sigma = noise_->working_profile(c).value_or(NoiseProfile()).sigma;
+    variance += sigma * sigma / components;
     const float kept = 1 - std::min(pass.strength_of(c), 1.0F);
-    job.noise_removed += (1 - kept * kept) / static_cast<float>(plan_->filtered_components);
+    job.noise_removed += (1 - kept * kept) / components;
   }
+  job.sigma = std::max(std::sqrt(variance), kLeastSigma);
   plan_->parts.run([&](int part) {
     for (int g = 0; g < plan_->geometry.group_count; ++g)
       write_span(job, plan_->groups[g], plan_->parts.span(plan_->groups[g].group, part));
@@ -58,19 +69,36 @@ void Output::write_span(const Job& job, const GroupPlan& group, const Span& span
 void Output::finish_piece(const Job& job, const GroupPlan& group, int y, const Span& span, int left,
                           int count, float* const* pieces) const {
   const Stabiliser* const stabiliser = noise_->stabiliser();
-  float* const presence = presence_[span.part];
-  if (stabiliser != nullptr) std::fill_n(presence, kPieceColumns, 0.0F);
+  const bool has_bias = stabiliser != nullptr || job.tone_curve > 0;
+  float* const filtered = filtered_[span.part];
+  if (has_bias) std::fill_n(filtered, kPieceColumns, 0.0F);
   for (int c = 0; c < group.filtered; ++c) {
     filtering_->component(group.first_component + c).output_piece(y, span, left, count, pieces[c]);
-    if (stabiliser != nullptr) {
-      add_presence(plan_->target, intake_->ring(group, c).row(y, span) + left, pieces[c], count,
-                   presence);
+    if (has_bias) {
+      mark_filtered(plan_->target, intake_->ring(group, c).row(y, span) + left, pieces[c],
+                    job.sigma, count, filtered);
     }
   }
+  if (kWithMeter && job.tone_curve > 0)
+    return undo_tone_curve(job, y, left, count, filtered, pieces);
   from_basis(plan_->target, plan_->geometry.family, pieces, count);
-  if (stabiliser == nullptr) return;
-  for (int c = 0; c < group.filtered; ++c)
-    stabiliser->inverse(plan_->target, pieces[c], presence, job.noise_removed, count);
+  for (int c = 0; stabiliser != nullptr && c < group.filtered; ++c)
+    stabiliser->inverse(plan_->target, pieces[c], filtered, job.noise_removed, count);
+}
+
+// Takes pieces of RGB's components, and leaves red, green and blue. The variance is the model's and
+// not the local level's, which a history lowers although averaging frames leaves the bias as it is.
+void Output::undo_tone_curve(const Job& job, int y, int left, int count, const float* filtered,
+                             float* const* pieces) const {
+  const Geometry& geometry = plan_->geometry;
+  float relative[kPieceColumns];
+  std::copy_n(pieces[0], round_up(count, kMaxLanes), relative);
+  expect_variance(plan_->target, noise_->model.unevenness, 1 / static_cast<float>(geometry.width),
+                  static_cast<float>(y) / static_cast<float>(geometry.height), left, count,
+                  relative);
+  from_basis(plan_->target, geometry.family, pieces, count);
+  undo_tone_curve_bias(plan_->target, pieces, job.sigma * job.sigma, relative, filtered,
+                       job.tone_curve * job.noise_removed, count);
 }
 
 }  // namespace sureband::detail

@@ -1,4 +1,6 @@
-// A row's way out: blend, polish, change basis back, undo the stabilisation, pack.
+// Writes finished rows into the caller's frame. A row's candidates are blended and polished, its
+// components are mixed back into colours, the stabilisation or a tone curve's bias is undone, and
+// it is packed.
 #ifndef SUREBAND_SRC_STREAM_OUTPUT_H_
 #define SUREBAND_SRC_STREAM_OUTPUT_H_
 
@@ -21,19 +23,23 @@ class Output {
     const Pass& pass;
     const Destination& destination;
     RowRange rows;
-    float noise_removed;  // The share of its variance, over all components.
+    float sigma = 0;          // Of the working rows, as a root mean square over the components.
+    float noise_removed = 0;  // The share of its variance, likewise.
+    float tone_curve = 0;     // The share of a tone curve's bias to undo.
   };
 
   void write_span(const Job& job, const GroupPlan& group, const Span& span) const;
   void finish_piece(const Job& job, const GroupPlan& group, int y, const Span& span, int left,
                     int count, float* const* pieces) const;
+  [[gnu::noinline]] void undo_tone_curve(const Job& job, int y, int left, int count,
+                                         const float* filtered, float* const* pieces) const;
 
   const Plan* plan_;
   const FrameNoise* noise_;
   const Intake* intake_;
   const Filtering* filtering_;
-  PerPart<float> pieces_;  // One for each component.
-  PerPart<float> presence_;
+  PerPart<float> pieces_;    // One for each component.
+  PerPart<float> filtered_;  // From mark_filtered().
 };
 
 }  // namespace sureband::detail

@@ -5,6 +5,7 @@
 
 #include "port/float_mode.h"
 #include "src/noise/meter.h"
+#include "src/noise/model_fit.h"
 #include "src/pixel/group_rows.h"
 #include "tests/meter/packed_image.h"
 
@@ -26,24 +27,100 @@ struct Records {
   Site sites[SUREBAND_MAX_COMPONENTS][kMostSites];
 };
 
-// Where the notes on each topic go.
-struct Notes {
-  static void take(void* context, Observer::Topic topic, int component, int site,
-                   const float* values, int count) {
-    Notes& notes = *static_cast<Notes*>(context);
-    if (static_cast<int>(topic) < notes.first_topic || static_cast<int>(topic) > notes.last_topic)
-      return;
-    float* to = notes.next[static_cast<int>(topic)];
-    *to++ = static_cast<float>(component);
-    *to++ = static_cast<float>(site);
-    notes.next[static_cast<int>(topic)] = std::copy_n(values, count, to);
-    notes.widths[static_cast<int>(topic)] = count + 2;
+// What the networks are asked. Each question is followed by the rows that its lesson needs.
+enum class Topic : int { site, trust, spectrum };
+
+// Appends rows of floats, each of which starts with a component and a site.
+class Table {
+ public:
+  Table(float* values, int32_t* shape) : next_(values), shape_(shape) { shape[0] = 0; }
+
+  float* add_row(int component, int site, int count) {
+    next_[0] = static_cast<float>(component);
+    next_[1] = static_cast<float>(site);
+    ++shape_[0];
+    shape_[1] = count + 2;
+    next_ += count + 2;
+    return next_ - count;
   }
 
-  int first_topic;
-  int last_topic;
-  float** next;
-  int32_t* widths;
+ private:
+  float* next_;
+  int32_t* shape_;
+};
+
+void ask_of_sites(const FrameSites& frame, Table& questions, Table& shared) {
+  for (int c = 0; c < frame.component_count; ++c) {
+    if (!can_be_judged(frame.components[c])) continue;
+    const SiteInputs inputs(frame, c);
+    inputs.write_shared(shared.add_row(c, 0, SiteInputs::kShared));
+    for (int i = 0; i < inputs.sites().count; ++i) {
+      if (inputs.sites()[i].is_noisy())
+        inputs.write_own(i, questions.add_row(c, i, SiteInputs::kOwn));
+    }
+  }
+}
+
+// With the fitted terms at each site.
+void ask_of_trust(const FrameSites& frame, ModelFit& model_fit, Table& questions, Table& terms) {
+  if (!can_be_judged(frame.components[0])) return;
+  model_fit.read_luma_sites();
+  const UnevennessFit fit(model_fit.pooled(), true);
+  model_fit.write_trust_inputs(fit, questions.add_row(0, 0, ModelFit::kTrustInputs));
+  for (int i = 0; i < frame.components[0].count; ++i) {
+    if (!frame.components[0][i].is_noisy()) continue;
+    float values[UnevennessFit::kTerms];
+    fit.terms_at(i, values);
+    std::copy_n(values, UnevennessFit::kTerms, terms.add_row(0, i, UnevennessFit::kTerms));
+  }
+}
+
+// With the log of the variance that each site was evened by.
+void ask_of_spectra(const FrameSites& frame, ModelFit& fit, Table& questions, Table& expected) {
+  fit.read_luma_sites();
+  fit.fit_unevenness();
+  SiteSummary summaries[SUREBAND_MAX_COMPONENTS];
+  for (int c = 0; c < frame.component_count; ++c) fit.summarise(c, summaries[c]);
+  for (int c = 0; c < frame.component_count; ++c) {
+    if (!summaries[c].has_noise || !summaries[c].needs_network) continue;
+    const SpectrumQuestion question =
+        fit.question(c, summaries[c], summaries + FrameSites::partner_of(c));
+    float* const row =
+        questions.add_row(c, 0, SpectrumQuestion::kInputs + SpectrumQuestion::kBases);
+    question.write_inputs(row);
+    question.write_bases(row + SpectrumQuestion::kInputs);
+    const EvenedSites sites = fit.even_out(c);
+    for (int i = 0; i < sites.list.count; ++i) {
+      if (sites.counts(i)) *expected.add_row(c, i, 1) = sites.list[i].energy - sites.energy(i);
+    }
+  }
+}
+
+// The meter on one frame's records. `black` is negative unless the noise is a sensor's.
+struct Trial {
+  Trial(Records& records, const Network* fitted, float black)
+      : frame(frame_of(records, black)),
+        networks{fitted[0], fitted[1], fitted[2]},
+        fit(nth_target(0), networks, frame, scratch, model) {}
+
+  static FrameSites frame_of(Records& records, float black) {
+    FrameSites sites;
+    sites.family = static_cast<Family>(records.family);
+    sites.component_count = records.components;
+    if (black >= 0) sites.sensor_black = black;
+    for (int c = 0; c < records.components; ++c) {
+      sites.components[c] = {records.sites[c], records.counts[c],
+                             SiteGrid(records.sizes[c][0], records.sizes[c][1], records.most_down)};
+    }
+    return sites;
+  }
+
+  KernelFloatMode mode;
+  FrameSites frame;
+  MeterNetworks networks;
+  float scratch[SUREBAND_MAX_COMPONENTS * kBlockRowFloats] = {};
+  NoiseModel model;
+  ModelFit fit;
 };
 
 }  // namespace
@@ -87,27 +164,37 @@ bool take_records(const uint8_t* frame, const char* format_name, uint32_t width,
   return true;
 }
 
-// `black` is negative unless the noise is a sensor's. Each topic's notes are appended at its entry
-// in `notes`, as rows of component, site and values.
-void run_meter(Records* records, const Network* fitted, float black, int first_topic,
-               int last_topic, float** notes, int32_t* widths, float* sigmas) {
-  Survey survey;
-  survey.family = static_cast<Family>(records->family);
-  survey.component_count = records->components;
-  survey.is_sensor = black >= 0;
-  survey.black = std::max(black, 0.0F);
-  for (int c = 0; c < records->components; ++c) {
-    survey.components[c] = {
-        records->sites[c], records->counts[c],
-        SiteGrid(records->sizes[c][0], records->sizes[c][1], records->most_down)};
+// Runs the meter as far as one network, for which the earlier ones must have been fitted. Writes
+// two tables, and the rows and columns of each.
+void ask(Records* records, const Network* fitted, float black, int topic, float* first,
+         float* second, int32_t* shapes) {
+  Trial trial(*records, fitted, black);
+  Table questions(first, shapes);
+  Table details(second, shapes + 2);
+  switch (static_cast<Topic>(topic)) {
+    case Topic::site:
+      return ask_of_sites(trial.frame, questions, details);
+    case Topic::trust:
+      return ask_of_trust(trial.frame, trial.fit, questions, details);
+    case Topic::spectrum:
+      return ask_of_spectra(trial.frame, trial.fit, questions, details);
   }
-  Notes taken{first_topic, last_topic, notes, widths};
-  const MeterNetworks networks{fitted[0], fitted[1], fitted[2], {Notes::take, &taken}};
-  std::vector<float> scratch(SUREBAND_MAX_COMPONENTS * size_t{kBlockRowFloats});
-  NoiseModel model;
-  const KernelFloatMode mode;
-  fit_noise_model(nth_target(0), networks, survey, scratch.data(), model);
-  for (int c = 0; c < records->components; ++c) sigmas[c] = model.profiles[c].sigma;
+}
+
+// Runs the whole meter. Writes the variance that it expects at each of the luma's sites, and
+// returns how sure it is of a tone curve.
+float expect_at_sites(Records* records, const Network* fitted, float black, float* variances) {
+  Trial trial(*records, fitted, black);
+  trial.fit.run();
+  const NoiseModel& model = trial.model;
+  const SiteList& sites = trial.frame.components[0];
+  for (int i = 0; i < sites.count; ++i) {
+    const float sigma =
+        black >= 0 ? model.sensor.sigma_at(sites[i].brightness - black) : model.profiles[0].sigma;
+    variances[i] = sigma * sigma * model.unevenness.curve_at(sites[i].brightness) *
+                   model.unevenness.field_at(sites.grid.share_across(i), sites.grid.share_down(i));
+  }
+  return model.tone_curve;
 }
 
 }  // extern "C"

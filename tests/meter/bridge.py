@@ -3,6 +3,7 @@
 import ctypes
 import zlib
 from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import Path
 
@@ -11,8 +12,8 @@ from numpy.typing import NDArray
 from perceptron import StoredLayer
 
 MOST_SITES = 512
-SITE = np.dtype([("energy", "f4"), ("brightness", "f4"), ("traits", "i1", 15), ("content", "u1")])
-NOISY = 2  # Of a site's content.
+SITE = np.dtype([("energy", "f4"), ("brightness", "f4"), ("traits", "i1", 16)])  # Only a noisy one's energy is finite.
+TRAIT_CODES = 16  # In one unit of a trait.
 RECORDS = np.dtype([("family", "i4"), ("components", "i4"), ("most_down", "i4"), ("sizes", "i4", (4, 2)),
                     ("counts", "i4", 4), ("corners", "i4", (4, MOST_SITES, 2)), ("sites", SITE, (4, MOST_SITES))])
 
@@ -20,9 +21,15 @@ RECORDS = np.dtype([("family", "i4"), ("components", "i4"), ("most_down", "i4"),
 class Topic(IntEnum):
     SITE = 0
     TRUST = 1
-    TERMS = 2
-    FACTOR = 3
-    SPECTRUM = 4
+    SPECTRUM = 2
+
+
+@dataclass
+class Frame:
+    samples: NDArray  # Its planes back to back.
+    format: str
+    size: tuple[int, int]  # Rows and columns.
+    most_down: int  # Rows of sites.
 
 
 class Layer(ctypes.Structure):
@@ -42,27 +49,35 @@ class Meter:
     def __init__(self, module: Path) -> None:
         self._library = ctypes.CDLL(str(module))
         self._library.take_records.restype = ctypes.c_bool
-        self._notes = np.empty((len(Topic), 4 * MOST_SITES * 64), np.float32)
+        self._library.expect_at_sites.restype = ctypes.c_float
+        self._tables = np.empty((2, 4 * MOST_SITES * 32), np.float32)
         self.use([])
 
     def use(self, networks: Sequence[Sequence[StoredLayer]]) -> None:
-        """The site, trust and spectrum networks. Any that are missing answer with zeros."""
-        zeros = [StoredLayer(np.zeros((0, 16), np.int8), np.zeros(0, np.float32), np.zeros(16, np.float32))] * 3
-        self._kept = [layer for network in [*networks, zeros, zeros, zeros][:3] for layer in network]
+        """The site, trust and spectrum networks, as far as they have been fitted."""
+        self._kept = [layer for network in networks for layer in network]
         self._layers = (Layer * 9)(*(Layer(*s.weights.shape, s.weights.ctypes.data, s.units.ctypes.data, s.biases.ctypes.data) for s in self._kept))
 
-    def take_records(self, frame: NDArray, name: str, size: tuple[int, int], most_down: int) -> NDArray:
+    def take_records(self, frame: Frame) -> NDArray:
         records = np.zeros(1, RECORDS)
-        frame = np.ascontiguousarray(frame)
-        if not self._library.take_records(ctypes.c_void_p(frame.ctypes.data), name.encode(), size[1], size[0], most_down, ctypes.c_void_p(records.ctypes.data)):
-            raise ValueError(f"the meter does not take {name} of {size[1]}x{size[0]}")
+        samples, (rows, columns) = np.ascontiguousarray(frame.samples), frame.size
+        if not self._library.take_records(ctypes.c_void_p(samples.ctypes.data), frame.format.encode(), columns, rows, frame.most_down,
+                                          ctypes.c_void_p(records.ctypes.data)):
+            raise ValueError(f"the meter does not take {frame.format} of {columns}x{rows}")
         return records[0]
 
-    def run(self, packed: bytes, black: float | None, first: Topic, last: Topic) -> tuple[list[NDArray], NDArray]:
-        """For each topic from first to last, rows of component, site and values; and the sigmas."""
-        starts = [row.ctypes.data for row in self._notes]
-        ends, widths, sigmas = (ctypes.c_void_p * len(Topic))(*starts), (ctypes.c_int * len(Topic))(), (ctypes.c_float * 4)()
-        records = ctypes.create_string_buffer(zlib.decompress(packed))
-        self._library.run_meter(records, self._layers, ctypes.c_float(-1 if black is None else black), int(first), int(last), ends, widths, sigmas)
-        notes = [self._notes[t, : (ends[t] - starts[t]) // 4].reshape(-1, widths[t] or 2).copy() for t in range(first, last + 1)]
-        return notes, np.array(sigmas)
+    def _arguments(self, packed: bytes, black: float | None) -> tuple[object, ...]:
+        return ctypes.create_string_buffer(zlib.decompress(packed)), self._layers, ctypes.c_float(-1 if black is None else black)
+
+    def ask(self, packed: bytes, black: float | None, topic: Topic) -> tuple[NDArray, NDArray]:
+        """A network's inputs, and what its lesson needs besides. Each row starts with a component and a site."""
+        shapes = (ctypes.c_int * 4)(0, 2, 0, 2)
+        self._library.ask(*self._arguments(packed, black), int(topic), *(ctypes.c_void_p(table.ctypes.data) for table in self._tables), shapes)
+        first, second = (table[: rows * columns].reshape(rows, columns).copy()
+                         for table, (rows, columns) in zip(self._tables, (shapes[:2], shapes[2:])))
+        return first, second
+
+    def expect(self, packed: bytes, black: float | None) -> tuple[NDArray, float]:
+        """The variance that the meter expects at each of the luma's sites, and how sure it is of a tone curve."""
+        variances = np.zeros(MOST_SITES, np.float32)
+        return variances, self._library.expect_at_sites(*self._arguments(packed, black), ctypes.c_void_p(variances.ctypes.data))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from coding import Sampling, intra_coded, through_file
 from numpy.random import Generator
 from scenes import Image, between, blur, cloud, normal
 
@@ -20,6 +21,12 @@ class Shot:
     black: float | None = None  # Set for noise that may be declared a sensor's.
     is_white: bool = False
     is_even: bool = False
+    has_white_planes: bool = False  # Its noise is white once it is 4:2:0 again.
+    has_tone_curve: bool | None = False  # After the noise arose; None if that is not known.
+
+
+def often(rng: Generator, chance: float) -> bool:
+    return bool(rng.random() < chance)
 
 
 def squared_radius(shape: tuple[int, ...]) -> Image:
@@ -65,10 +72,39 @@ def white(rng: Generator, scene: Image) -> Shot:
     return added(rng, scene, noise, True)
 
 
+def faint(rng: Generator, scene: Image) -> Shot:
+    """Little noise in grey, where texture misleads most and a mistake costs most."""
+    clean = 255 * scene @ np.float32([0.3, 0.59, 0.11])
+    return Shot(clean + between(rng, 1.5, 9) * normal(rng, clean.shape), clean, is_white=True, is_even=True)
+
+
 def filtered(rng: Generator, scene: Image) -> Shot:
-    noise = blur(normal(rng, scene.shape), rng.uniform(0.4, 1.3))
+    noise = normal(rng, scene.shape)
+    if often(rng, 0.5):  # As demosaicing leaves it, the colours share much of their noise.
+        noise += rng.uniform(0, 1.5) * normal(rng, (*scene.shape[:2], 1))
+    noise = blur(noise, rng.uniform(0.4, 1.3))
     noise = noise / noise.std() + between(rng, 0.01, 0.5) * normal(rng, scene.shape)
     return added(rng, scene, 0.6 * noise, False)
+
+
+def streaked(rng: Generator, scene: Image) -> Shot:
+    """Noise that is correlated along one axis, as an analogue link or a slow amplifier leaves it."""
+    kernel = cv2.getGaussianKernel(17, between(rng, 0.5, 2.5), cv2.CV_32F)
+    along = kernel.T if often(rng, 0.8) else kernel
+    noise = normal(rng, scene.shape) * np.float32(rng.uniform(0.2, 1)) + normal(rng, (*scene.shape[:2], 1))
+    noise = cv2.filter2D(noise, -1, along)
+    noise = noise / noise.std() + between(rng, 0.01, 0.4) * normal(rng, scene.shape)
+    return added(rng, cv2.filter2D(scene, -1, along) if often(rng, 0.5) else scene, 0.5 * noise, False)
+
+
+def converted(rng: Generator, scene: Image) -> Shot:
+    """RGB that was made from a frame with subsampled chroma and white noise."""
+    sampling = Sampling.random(rng)
+    clean = sampling.split(255 * scene)
+    luma = between(rng, 1.2, 30)
+    chroma = luma * (1 if often(rng, 0.4) else between(rng, 0.3, 1.5))
+    noisy = [np.rint(plane + sigma * normal(rng, plane.shape)) for plane, sigma in zip(clean, (luma, chroma, chroma))]
+    return Shot(sampling.join(noisy), np.clip(sampling.join(clean), 0, 255), is_even=True, has_white_planes=sampling.is_repeated_420)
 
 
 def spotless(rng: Generator, scene: Image) -> Shot:
@@ -95,14 +131,41 @@ def to_mosaic(image: Image) -> Image:
 
 
 def linear(rng: Generator, scene: Image, is_mosaic: bool) -> Shot:
-    light = blur(scene ** np.float32(rng.uniform(1, 2.4)), rng.uniform(0, 1.2 if is_mosaic else 2))
+    light = blur(scene ** np.float32(rng.uniform(1, 2.4)), rng.uniform(-0.2, 1.2 if is_mosaic else 2))
     light = to_mosaic(light * np.float32([rng.uniform(0.4, 1), 1, rng.uniform(0.4, 1)])) if is_mosaic else light[..., 1]
     light = light * rng.uniform(0.2, 1.1)
-    noisy = expose(rng, light, between(rng, 8, 12000) / shading(rng, light.shape))
+    noisy = expose(rng, light, between(rng, 8, 20000) / shading(rng, light.shape))
     black = rng.choice([0, rng.uniform(3, 20)])
     declared = black * (rng.random() < 0.6) if is_mosaic or rng.random() < 0.3 else None
     bits = int(rng.choice([8, 12], p=[0.35, 0.65]))
     return Shot(black + (255 - black) * noisy, black + (255 - black) * light, bits, is_mosaic, declared, True)
+
+
+def sharp_raw(rng: Generator, scene: Image) -> Shot:
+    """A mosaic behind a lens that outresolves it, at low gain."""
+    light = to_mosaic(scene ** np.float32(2.2) * np.float32([rng.uniform(0.4, 1), 1, rng.uniform(0.4, 1)])) * rng.uniform(0.3, 1)
+    black = rng.uniform(3, 20)
+    noisy = expose(rng, light, between(rng, 300, 20000))
+    return Shot(black + (255 - black) * noisy, black + (255 - black) * light, 12, True, black * often(rng, 0.8), True)
+
+
+def sparse(rng: Generator, scene: Image) -> Shot:
+    """A few photons a pixel on a black ground: counted, or as the uneven pulses of a multiplier."""
+    light = blur(scene[..., 1], rng.uniform(0, 1.5))
+    light = np.maximum(light - np.quantile(light[::4, ::4], rng.uniform(0, 0.5)), 0) ** np.float32(rng.uniform(1, 2))
+    light = (light / (np.quantile(light[::4, ::4], 0.99) + 1e-3) + between(rng, 0.001, 0.1)) * between(rng, 0.12, 0.9)
+    photons = between(rng, 3, 200)
+    counted = rng.poisson(light * photons)
+    steadiness = between(rng, 1, 20)
+    noisy = np.float32(counted if often(rng, 0.3) else rng.gamma(steadiness * counted) / steadiness) / photons
+    is_white = often(rng, 0.75)
+    if not is_white:  # An intensifier or a colour camera's demosaicing spreads each photon.
+        width = rng.uniform(0.45, 1)
+        noisy, light = blur(noisy, width), blur(light, width)
+    black = rng.uniform(2, 12) * often(rng, 0.7)
+    noisy = black + 255 * noisy + between(rng, 0.2, 3) * often(rng, 0.85) * normal(rng, light.shape)
+    declared = black * often(rng, 0.5) if often(rng, 0.35) else None
+    return Shot(noisy, np.float32(black + 255 * light), int(rng.choice([8, 12], p=[0.7, 0.3])), False, declared, is_white)
 
 
 def demosaicer(rng: Generator) -> Step:
@@ -134,6 +197,9 @@ def tone_curve(rng: Generator) -> Step:
     curve = (x + toe) ** power if rng.random() < 0.85 else np.log(x + 5 * toe)
     curve = (curve - curve[0]) / (curve[-1] - curve[0])
     curve += max(rng.uniform(-0.7, 0.8), 0) * (curve**2 * (3 - 2 * curve) - curve)
+    if often(rng, 0.25):  # Crushed blacks.
+        lost = rng.uniform(0.03, 0.25)
+        curve = np.maximum(curve - lost, 0) / (1 - lost)
     table = np.float32(255 * curve)
     slopes = np.diff(table, append=table[-1])
 
@@ -147,9 +213,10 @@ def tone_curve(rng: Generator) -> Step:
 
 def smoother(rng: Generator, deviation: float) -> Step:
     """A camera's own noise reduction, set for noise of about that deviation."""
-    form, amount, width = rng.integers(4), rng.uniform(0.4, 1), rng.uniform(0.5, 1.5)
+    form, amount, width = rng.integers(6), rng.uniform(0.4, 1), rng.uniform(0.5, 1.5)
     limit = deviation * rng.uniform(0.8, 3)
     chroma_width, chroma_amount = between(rng, 0.6, 5), rng.uniform(0.6, 1)
+    patch, gate = between(rng, 1, 3), rng.uniform(0.8, 1.6)
 
     def apply(image: Image) -> Image:
         luma = image @ np.float32([0.3, 0.59, 0.11])
@@ -161,25 +228,16 @@ def smoother(rng: Generator, deviation: float) -> Step:
             luma += amount * (cv2.medianBlur(luma, 3) - luma)
         elif form == 3:  # Coring.
             luma -= amount * np.clip(luma - blur(luma, width), -limit, limit)
+        elif form > 3:  # Smoothing that stops wherever there seems to be detail, which leaves noise in patches.
+            detail = luma - blur(luma, 1.5 * width)
+            activity = blur(np.abs(detail), patch)
+            luma -= amount * detail / (1 + (activity / (gate * np.median(activity[::4, ::4]) + 1e-3)) ** 4)
         return chroma + luma[..., None]
 
     return apply
 
 
-def compress(rng: Generator, image: Image, extension: str, quality: int) -> Image:
-    flag = cv2.IMWRITE_JPEG_QUALITY if extension == ".jpg" else cv2.IMWRITE_WEBP_QUALITY
-    codes = np.uint8(np.clip(np.rint(image), 0, 255))
-
-    def through(picture: np.ndarray) -> np.ndarray:
-        return cv2.imdecode(cv2.imencode(extension, picture, [flag, quality])[1], cv2.IMREAD_UNCHANGED)
-
-    if extension != ".jpg" or rng.random() < 0.6:
-        return np.float32(through(codes[..., ::-1])[..., ::-1])
-    planes = cv2.split(cv2.cvtColor(codes, cv2.COLOR_RGB2YCrCb))  # With chroma at full size.
-    return np.float32(cv2.cvtColor(cv2.merge([through(plane) for plane in planes]), cv2.COLOR_YCrCb2RGB))
-
-
-def isp(rng: Generator, scene: Image, smooths: bool, resizes: bool, codec: str | None) -> Shot:
+def isp(rng: Generator, scene: Image, smooths: bool, resizes: bool, codec: str | None, is_dark: bool = False) -> Shot:
     rows, columns = scene.shape[:2]
     zoom = (between(rng, 1.2, 3) if rng.random() < 0.7 else rng.uniform(0.5, 0.85)) if resizes else 1
     if zoom > 1:
@@ -188,7 +246,9 @@ def isp(rng: Generator, scene: Image, smooths: bool, resizes: bool, codec: str |
     matrix = np.float32(np.diag(1 + spill.sum(1)) - spill)
     balance = np.float32([rng.uniform(1.2, 2.4), 1, rng.uniform(1.2, 2.6)])
     light = np.maximum(cv2.transform(blur(scene**2.2, rng.uniform(0.3, 1.1)), np.linalg.inv(matrix)), 0) / balance
-    photons = between(rng, 80, 25000) if not smooths else between(rng, 50, 4000)
+    if often(rng, 0.2):  # Burnt-out highlights.
+        light *= between(rng, 1.3, 4)
+    photons = between(rng, 15, 500 if is_dark else 4000 if smooths else 8000 if codec else 25000)
     gain = shading(rng, light.shape)
     steps: list[Step] = []
     if rng.random() < 0.88:
@@ -198,7 +258,8 @@ def isp(rng: Generator, scene: Image, smooths: bool, resizes: bool, codec: str |
     else:  # Three sensors, or binned pixels.
         gain = gain[..., None]
         steps += [lambda raw: raw * balance]
-    steps += [lambda image: cv2.transform(image, matrix), tone_curve(rng)]
+    is_linear = not smooths and not codec and often(rng, 0.1)
+    steps += [lambda image: cv2.transform(image, matrix), (lambda image: 255 * image) if is_linear else tone_curve(rng)]
     if smooths:
         steps.append(smoother(rng, 130 / photons**0.5))
     if rng.random() < (0.7 if smooths else 0.3):
@@ -211,25 +272,40 @@ def isp(rng: Generator, scene: Image, smooths: bool, resizes: bool, codec: str |
     noisy, clean = expose(rng, light, photons / gain), light
     for step in steps:
         noisy, clean = step(np.float32(noisy)), step(np.float32(clean))
-    if codec:
-        noisy = compress(rng, noisy, codec, int(100 - between(rng, 2, 30)))
-    return Shot(noisy, np.clip(clean, 0, 255))
-
-
-def often(rng: Generator, chance: float) -> bool:
-    return bool(rng.random() < chance)
+    noisy, clean = (np.clip(image[: len(image) // 2 * 2, : image.shape[1] // 2 * 2], 0, 255) for image in (noisy, clean))
+    if codec in (".jpg", ".webp"):
+        # Only heavy noise outlives a low quality.
+        noisy = through_file(rng, noisy, codec, int(100 - between(rng, *((6, 70) if photons < 400 else (2, 40)))))
+    elif codec or often(rng, 0.1):
+        sampling = Sampling.random(rng)
+        planes, wanted = sampling.split(noisy), sampling.split(clean)
+        if codec:
+            planes = intra_coded(rng, planes, float(np.std(planes[0] - wanted[0])))
+        noisy, clean = sampling.join([np.rint(plane) for plane in planes]), np.clip(sampling.join(wanted), 0, 255)
+    return Shot(noisy, clean, has_tone_curve=not is_linear)
 
 
 # Each kind, and its share of the shots.
 KINDS: dict[str, tuple[float, Callable[[Generator, Image], Shot]]] = {
-    "white": (0.24, white),
-    "filtered": (0.04, filtered),
+    "white": (0.16, white),
+    "faint": (0.06, faint),
+    "filtered": (0.035, filtered),
+    "streaked": (0.025, streaked),
+    "converted": (0.04, converted),
     "spotless": (0.03, spotless),
-    "linear grey": (0.08, lambda rng, scene: linear(rng, scene, False)),
+    "linear grey": (0.06, lambda rng, scene: linear(rng, scene, False)),
+    "few photons": (0.06, sparse),
     "raw Bayer": (0.08, lambda rng, scene: linear(rng, scene, True)),
-    "plain ISP": (0.2, lambda rng, scene: isp(rng, scene, False, False, None)),
-    "smoothing ISP": (0.08, lambda rng, scene: isp(rng, scene, True, False, None)),
-    "resized": (0.1, lambda rng, scene: isp(rng, scene, often(rng, 0.25), True, None)),
-    "JPEG": (0.13, lambda rng, scene: isp(rng, scene, often(rng, 0.5), often(rng, 0.1), ".jpg")),
+    "plain ISP": (0.15, lambda rng, scene: isp(rng, scene, False, False, None)),
+    "smoothing ISP": (0.05, lambda rng, scene: isp(rng, scene, True, False, None)),
+    "resized": (0.07, lambda rng, scene: isp(rng, scene, often(rng, 0.25), True, None)),
+    "JPEG": (0.09, lambda rng, scene: isp(rng, scene, often(rng, 0.5), often(rng, 0.1), ".jpg")),
     "WebP": (0.02, lambda rng, scene: isp(rng, scene, often(rng, 0.4), False, ".webp")),
+    "intra-coded": (0.07, lambda rng, scene: isp(rng, scene, often(rng, 0.6), often(rng, 0.1), "intra")),
+}
+# The kinds in which noise and texture are hardest to tell apart. They get shots of their own, of shrunk scenes.
+HARD_KINDS: dict[str, Callable[[Generator, Image], Shot]] = {
+    "faint on fine texture": faint,
+    "sharp raw": sharp_raw,
+    "low-light video": lambda rng, scene: isp(rng, scene, often(rng, 0.85), often(rng, 0.15), "intra", is_dark=True),
 }

@@ -1,24 +1,34 @@
 """What each of the meter's three networks is taught. Each is fitted with the earlier ones in place."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import perceptron
-from bridge import Meter, Topic
-from corpus import Example, Truth, site_energy
+from bridge import TRAIT_CODES, Meter, Topic, unpack
+from cameras import HARD_KINDS, KINDS
+from corpus import SHELL_SIZES, Example, Truth, site_energy
 from numpy.typing import NDArray
 from perceptron import Floats, StoredLayer
 
 KNOTS = 8
 # The share of all frequencies that lies around each knot.
 KNOT_AREAS = np.float32([0.3, 0.7, 3, 4, 7, 13, 21, 15]) / 64
-WHITE_CORRECTION, WHITENESS, DOUBT = range(KNOTS, KNOTS + 3)
+WHITE_CORRECTION, WHITENESS, MARGIN, TONE_CURVE, FEW_PHOTONS = range(KNOTS, KNOTS + 5)
+WIDEST_MARGIN = 2
+# Errors in the log of the variance, at which an example's cost is known.
+ERRORS = np.linspace(-3, 6, 46, dtype=np.float32)
+# A dB under the input counts this many times as much as one that was merely not gained.
+HARM = 3
 
 
 def laplace(error: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
     """The gradients of |error| / scale + log(scale). The first is tempered, lest sure rows rule."""
     scale = np.exp(np.clip(log_scale, -4, 3))
     return np.sign(error) / np.sqrt(scale), np.maximum(1 - np.abs(error) / scale, -5)
+
+
+def chance(log_odds: Floats) -> Floats:
+    return 0.5 + 0.5 * np.tanh(log_odds / 2)
 
 
 def shows_noise(picture: Floats) -> Floats:
@@ -30,11 +40,11 @@ def teach_sites(meter: Meter, examples: Sequence[Example], effort: float) -> lis
     rng = np.random.default_rng(0)
     inputs, pictures = [], []
     for example in examples:
-        (notes,), _ = meter.run(example.records, None, Topic.SITE, Topic.SITE)
-        if len(notes):
-            notes = notes[rng.integers(len(notes), size=32)]
-            inputs.append(notes[:, 2:])
-            pictures += [example.truths[int(c)].picture[int(site)] for c, site in notes[:, :2]]
+        own, shared = meter.ask(example.records, example.black, Topic.SITE)
+        if len(own):
+            own = own[rng.integers(len(own), size=32)]
+            inputs.append(np.hstack([own[:, 2:], shared[np.searchsorted(shared[:, 0], own[:, 0]), 2:]]))
+            pictures += [example.truths[int(c)].picture[int(site)] for c, site in own[:, :2]]
     picture = np.clip(np.float32(pictures), -0.3, 7)
 
     def gradient(outputs: Floats, rows: NDArray[np.intp]) -> Floats:
@@ -42,23 +52,22 @@ def teach_sites(meter: Meter, examples: Sequence[Example], effort: float) -> lis
         slopes[:, 0], slopes[:, 1] = laplace(outputs[:, 0] - picture[rows], outputs[:, 1])
         return slopes
 
-    return perceptron.fit(np.concatenate(inputs), (32, 16), gradient, int(40000 * effort), 0.03)
+    return perceptron.fit(np.concatenate(inputs), (48, 16), gradient, int(40000 * effort), 0.03)
 
 
 def teach_trust(meter: Meter, examples: Sequence[Example], effort: float) -> list[StoredLayer]:
     rng = np.random.default_rng(0)
     rows: list[tuple[Floats, Floats, Floats]] = []
     for example in examples:
-        (seen,), _ = meter.run(example.records, None, Topic.FACTOR, Topic.FACTOR)
-        (asked, terms), _ = meter.run(example.records, None, Topic.TRUST, Topic.TERMS)
-        if not len(asked) or not (seen[:, 0] == 0).any():
+        asked, terms = meter.ask(example.records, example.black, Topic.TRUST)
+        if not len(asked):
             continue
-        sites = rng.choice(seen[seen[:, 0] == 0, 1].astype(int), 64)
-        truth = example.truths[0]
-        level = np.log(site_energy(truth.shells[sites])) * (not example.is_even)
-        weights = shows_noise(truth.picture[sites]) + 0.01
+        terms = terms[rng.integers(len(terms), size=64)]
+        sites, picture = terms[:, 1].astype(int), example.truths[0].picture
+        level = (unpack(example.records)["sites"]["energy"][0, sites] - picture[sites]) * (not example.is_even)
+        weights = shows_noise(picture[sites]) + 0.01
         weights /= weights.sum()
-        rows.append((asked[0, 2:], terms[sites, 2:] - weights @ terms[sites, 2:], level - weights @ level))
+        rows.append((asked[0, 2:], terms[:, 2:] - weights @ terms[:, 2:], level - weights @ level))
     inputs, terms, levels = (np.float32(column) for column in zip(*rows))
 
     def gradient(outputs: Floats, rows: NDArray[np.intp]) -> Floats:
@@ -74,9 +83,9 @@ def teach_trust(meter: Meter, examples: Sequence[Example], effort: float) -> lis
     return perceptron.fit(inputs, (32, 16), gradient, int(12000 * effort), 0.1)
 
 
-def true_spectrum(truth: Truth, sites: NDArray[np.intp], expected: Floats, example: Example) -> Floats:
-    """The logs at the knots, once the sites are evened out by what the meter expects of them."""
-    shells = truth.shells[sites] / np.exp(expected)[:, None]
+def true_spectrum(truth: Truth, sites: NDArray[np.intp], energies: Floats, example: Example) -> Floats:
+    """The logs at the knots, for sites whose evened energies have these logs."""
+    shells = truth.shape[sites] * np.exp(energies - truth.picture[sites])[:, None]
     weights = np.ones(len(sites)) if example.is_even else shows_noise(truth.picture[sites]) + 0.01
     # What unevenness is left is averaged in the deviation, which suits a single threshold best.
     energy = site_energy(shells)
@@ -88,16 +97,35 @@ def true_spectrum(truth: Truth, sites: NDArray[np.intp], expected: Floats, examp
     return np.concatenate([logs[0] + truth.coarse, logs])
 
 
-def spectrum_rows(meter: Meter, example: Example) -> tuple[list[tuple[int, Floats, Floats]], Floats]:
-    """For each component that the network is asked about, the question and the true answer; and
-    the meter's sigmas."""
-    (factors, asked), sigmas = meter.run(example.records, example.black, Topic.FACTOR, Topic.SPECTRUM)
-    rows = []
+def costs(truth: Truth, sites: NDArray[np.intp], records: NDArray) -> Floats:
+    """The log of the squared error that is left, over the input's, for a variance that is off by each of ERRORS.
+
+    The filter is modelled as Wiener's on each shell of each site, and as leaving a tenth of the noise at best."""
+    energy = np.exp(records["energy"][sites] - records["energy"][sites].max())[:, None]
+    seen = np.float32(energy * np.exp(records["traits"][sites, : len(SHELL_SIZES)] / TRAIT_CODES))
+    noise = np.minimum(np.float32(energy * np.exp(-truth.picture[sites, None]) * truth.shape[sites]), seen)
+    removed = np.minimum(np.exp(ERRORS)[:, None, None] * (noise / seen), 1)
+    left = (removed**2 * (seen - noise) + (1 - removed) ** 2 * noise).sum(1) @ SHELL_SIZES
+    logs = np.log(0.1 + 0.9 * left / (noise.sum(0) @ SHELL_SIZES))
+    return np.maximum(logs, HARM * logs)
+
+
+def spectrum_rows(meter: Meter, example: Example) -> Iterator[tuple[int, Floats, Floats, Floats]]:
+    """For each component that the network is asked about: the question, the true answer and the costs of an error."""
+    asked, expected = meter.ask(example.records, example.black, Topic.SPECTRUM)
+    records = unpack(example.records)["sites"]
     for question in asked:
         c = int(question[0])
-        own = factors[factors[:, 0] == c]
-        rows.append((c, question[2:], true_spectrum(example.truths[c], own[:, 1].astype(int), own[:, 2], example)))
-    return rows, sigmas
+        own = expected[expected[:, 0] == c]
+        sites, truth = own[:, 1].astype(int), example.truths[c]
+        answer = true_spectrum(truth, sites, records["energy"][c, sites] - own[:, 2], example)
+        yield c, question[2:], answer, costs(truth, sites[:: len(sites) // 32 + 1], records[c])
+
+
+def has_few_photons(example: Example) -> float:
+    """NaN where it may be either."""
+    is_known = example.kind in KINDS and example.kind != "linear grey" or example.kind in HARD_KINDS
+    return float(example.kind == "few photons") if is_known else np.nan
 
 
 def log_variance(logs: Floats) -> Floats:
@@ -105,9 +133,10 @@ def log_variance(logs: Floats) -> Floats:
 
 
 def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float) -> list[StoredLayer]:
-    rows = [(question, answer, example.is_white, 1 if c == 0 else 0.5)
-            for example in examples for c, question, answer in spectrum_rows(meter, example)[0]]
-    questions, answers, is_white, importance = (np.float32(column) for column in zip(*rows))
+    rows = [(question, answer, np.diff(cost) / np.diff(ERRORS), example.is_white, 1 if c == 0 else 0.5,
+             np.nan if example.has_tone_curve is None or c > 0 else example.has_tone_curve, has_few_photons(example))
+            for example in examples for c, question, answer, cost in spectrum_rows(meter, example)]
+    questions, answers, cost_slopes, is_white, importance, has_tone_curve, few_photons = (np.float32(column) for column in zip(*rows))
     inputs, bases, white = questions[:, : -KNOTS - 1], questions[:, -KNOTS - 1 : -1], questions[:, -1]
     answers = np.maximum(answers, bases - 6)
     totals = log_variance(answers)
@@ -120,13 +149,18 @@ def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float) -> 
         plain = white[rows] + outputs[:, WHITE_CORRECTION]
         slopes[:, :KNOTS] = np.clip(10 * (coloured - answers[rows]), -1, 1) * shares[rows] * (1 - 0.7 * is_white[rows, None])
         slopes[:, WHITE_CORRECTION] = np.clip(50 * (plain - totals[rows]), -1, 1) * 1.5 * is_white[rows]
-        slopes[:, WHITENESS] = 0.5 * (0.5 + 0.5 * np.tanh(outputs[:, WHITENESS] / 2) - is_white[rows])
+        slopes[:, WHITENESS] = 0.5 * (chance(outputs[:, WHITENESS]) - is_white[rows])
+        slopes[:, TONE_CURVE] = 0.5 * np.nan_to_num(chance(outputs[:, TONE_CURVE]) - has_tone_curve[rows])
+        slopes[:, FEW_PHOTONS] = 0.3 * np.nan_to_num(chance(outputs[:, FEW_PHOTONS]) - few_photons[rows])
         whiteness = np.clip(0.5 + outputs[:, WHITENESS, None] / 3, 0, 1)
         found = log_variance(np.minimum(coloured + whiteness * (plain[:, None] - coloured), 80))
-        slopes[:, DOUBT] = 0.1 * laplace(found - totals[rows], outputs[:, DOUBT])[1]
+        margin = np.clip(outputs[:, MARGIN], 0, WIDEST_MARGIN)
+        step = np.clip(np.searchsorted(ERRORS, found - margin - totals[rows]) - 1, 0, len(ERRORS) - 2)
+        # Beyond its bounds the margin has no effect, and is only kept from straying.
+        slopes[:, MARGIN] = 0.3 * (outputs[:, MARGIN] - margin - cost_slopes[rows, step])
         return slopes * importance[rows, None]
 
-    return perceptron.fit(inputs, (128, 64), gradient, int(70000 * effort), 0.25)
+    return perceptron.fit(inputs, (112, 48), gradient, int(50000 * effort), 0.25)
 
 
 def teach_all(meter: Meter, examples: Sequence[Example], effort: float) -> list[list[StoredLayer]]:

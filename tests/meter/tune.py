@@ -15,6 +15,7 @@ import corpus
 import cv2
 import numpy as np
 from cameras import Shot
+from manifest import read_manifest
 from numpy.typing import NDArray
 
 PRESETS = {"fast": 1, "balanced": 2, "best": 3}
@@ -36,13 +37,14 @@ def to_case(kind: str, shot: Shot, side: int) -> Case:
 
 
 def cases(options: argparse.Namespace) -> Iterator[Case]:
+    sets = read_manifest(options.manifest, options.pictures)
     for i, kind in enumerate(KINDS):
         seeds = range(FIRST_SEED + i * options.shots, FIRST_SEED + (i + 1) * options.shots)
-        for _, _, shot, _ in corpus.simulated_shots(options.scenes, seeds, 0, kind):
+        for _, _, shot, _ in corpus.simulated_shots(sets, seeds, 0, kind):
             yield to_case(kind, shot, 256)
-    for folder in options.pairs:
-        for _, shot, _ in corpus.real_shots(folder, options.shots, 320):
-            yield to_case(folder.name, shot, 320)
+    for pairs in (s for s in sets if s.noisy is not None and s.bayer is None):
+        for _, shot, _ in corpus.real_shots(pairs, options.shots, 320):
+            yield to_case(pairs.folder.name, shot, 320)
 
 
 class Denoiser:
@@ -96,8 +98,8 @@ def report(denoiser: Denoiser, shots: Sequence[Case], constants: Mapping[str, fl
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tests/meter/tune", description=__doc__)
-    parser.add_argument("scenes", type=Path, help="a folder of clean photographs")
-    parser.add_argument("--pairs", type=Path, nargs="*", default=[], help="folders of real shots NAME_real, each with NAME_mean")
+    parser.add_argument("pictures", type=Path, help="the folder that holds the manifest's folders")
+    parser.add_argument("--manifest", type=Path, default=Path(__file__).with_name("pictures.toml"), help="names the pictures")
     parser.add_argument("--preset", choices=PRESETS, default="balanced")
     parser.add_argument("--shots", type=int, default=24, help="how many of each kind")
     parser.add_argument("--search", nargs="*", default=[], metavar="NAME", help="constants to search; * matches any letters")

@@ -1,4 +1,4 @@
-#include "src/noise/piles.h"
+#include "src/noise/flatness.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 namespace sureband::detail {
 namespace {
 
-// The value that the flattest of the noisy sites lie below.
+// The 8th percentile of a log over the sites that count, from a histogram.
 template <typename Value>
 float floor_of(const EvenedSites& sites, const Value& value) {
   const SiteList& list = sites.list;
@@ -25,7 +25,7 @@ float floor_of(const EvenedSites& sites, const Value& value) {
     counts[step] += 1 - (position - static_cast<float>(step));
     counts[step + 1] += position - static_cast<float>(step);
   }
-  // Each step is given a little, so that a gap is crossed gradually.
+  // Empty steps count a little too, so that the result crosses a gap gradually.
   constexpr float kPadding = 0.05F;
   float wanted = kFlattestShare * static_cast<float>(sites.count());
   int step = 0;
@@ -42,18 +42,20 @@ int EvenedSites::count() const {
   return total;
 }
 
-Piles::Piles(const EvenedSites& sites) {
+SitesByFlatness::SitesByFlatness(const EvenedSites& sites) {
   const SiteList& list = sites.list;
   const auto busyness = [&](int i) {
     return sites.energy(i) +
            (list[i].trait(0) + list[i].trait(1) + list[i].trait(2) + list[i].trait(3)) / 4;
   };
   const float floor = floor_of(sites, busyness);
+  // A site is shared between the two classes whose centres it lies between. They are logs of
+  // energy over the floor's.
   static constexpr float kCentres[kCount] = {-0.8F, 0, 0.5F, 1.2F, 2.6F};
-  const auto add = [](Pile& pile, float weight, float energy, const auto& trait) {
-    pile.share += weight;
-    pile.energy += weight * energy;
-    for (int t = 0; t < kTraits; ++t) pile.traits[t] += weight * trait(t);
+  const auto add = [](SiteMeans& sums, float weight, float energy, const auto& trait) {
+    sums.share += weight;
+    sums.energy += weight * energy;
+    for (int t = 0; t < kTraits; ++t) sums.traits[t] += weight * trait(t);
   };
   for (int i = 0; i < list.count; ++i) {
     if (!sites.counts(i)) continue;
@@ -63,22 +65,22 @@ Piles::Piles(const EvenedSites& sites) {
     const float share = std::clamp(
         (lift - kCentres[upper - 1]) / (kCentres[upper] - kCentres[upper - 1]), 0.0F, 1.0F);
     const auto trait = [&](int t) { return list[i].trait(t); };
-    add(piles[upper], share, sites.energy(i) - floor, trait);
-    add(piles[upper - 1], 1 - share, sites.energy(i) - floor, trait);
+    add(means[upper], share, sites.energy(i) - floor, trait);
+    add(means[upper - 1], 1 - share, sites.energy(i) - floor, trait);
   }
-  // A pile with few sites leans on its neighbour toward the floor.
+  // Each class also gets one site like its neighbour on the floor's side, so that none is empty.
   const auto noisy = static_cast<float>(sites.count());
   for (const int index : {kFloor, 0, 2, 3, 4}) {
-    Pile& pile = piles[index];
-    const float share = pile.share / noisy;
+    SiteMeans& sums = means[index];
+    const float share = sums.share / noisy;
     if (index != kFloor) {
-      const Pile& other = piles[index == 0 ? kFloor : index - 1];
-      add(pile, 1, other.energy - floor, [&](int t) { return other.traits[t]; });
+      const SiteMeans& other = means[index == 0 ? kFloor : index - 1];
+      add(sums, 1, other.energy - floor, [&](int t) { return other.traits[t]; });
     }
-    const float scale = 1 / std::max(pile.share, 1e-6F);
-    pile.energy = floor + pile.energy * scale;
-    for (float& trait : pile.traits) trait *= scale;
-    pile.share = share;
+    const float scale = 1 / std::max(sums.share, 1e-6F);
+    sums.energy = floor + sums.energy * scale;
+    for (float& trait : sums.traits) trait *= scale;
+    sums.share = share;
   }
 }
 
@@ -109,8 +111,7 @@ void drop_quiet_sites(const SiteList& list) {
       count_between(level - 0.5F, level + 0.5F, true))
     return;
   for (int i = 0; i < list.count; ++i) {
-    if (list[i].is_noisy() && list[i].energy < level - 0.5F)
-      list.sites[i].content = Site::Content::blank;
+    if (list[i].is_noisy() && list[i].energy < level - 0.5F) list.sites[i].energy = Site::kBlank;
   }
 }
 
@@ -132,7 +133,8 @@ float measure_white(const EvenedSites& sites) {
            std::max(list[i].trait(kLowEnergy), list[i].trait(kHighEnergy) - kMostTilt);
   };
   const float floor = floor_of(sites, low);
-  // Over the sites whose low frequencies are below a limit: adds up their energy in some traits.
+  // Writes the log of the mean energy in each of `count` traits, over the sites whose low
+  // frequencies are below `limit`. Returns how many sites those are.
   const auto log_means = [&](float limit, int first, int count, float* means) {
     constexpr float kSoftness = 0.16F;
     float chosen = 0;

@@ -3,31 +3,13 @@
 #include <cmath>
 
 #include "tests/support/camera.h"
+#include "tests/support/leaves.h"
 
 namespace sureband::test {
 namespace {
 
 constexpr int kWidth = kEmulated ? 136 : 264;
 constexpr int kHeight = kEmulated ? 104 : 200;
-
-double gain(const Picture& input, const Picture& clean,
-            const Config& config = grey(Preset::balanced)) {
-  return psnr(denoise(config, input), clean) - psnr(input, clean);
-}
-
-double gain(const Rgb& input, const Rgb& clean) {
-  return psnr(denoise(Config(), input), clean) - psnr(input, clean);
-}
-
-Picture smoothed(Picture picture, int times) {
-  for (int i = 0; i < 2 * times; ++i) {
-    picture = picture.map([&, down = i % 2](float value, int x, int y) {
-      return value / 2 +
-             (picture.around(x + 1 - down, y + down) + picture.around(x - 1 + down, y - down)) / 4;
-    });
-  }
-  return picture;
-}
 
 TEST_CASE("an ISP's output gains by day, indoors and at night") {
   const Rgb view = colour_scene(kWidth, kHeight);
@@ -68,6 +50,14 @@ TEST_CASE("fine texture under little noise is not taken for more") {
   });
   CHECK(gain(noisy(cloth, 3), cloth) >
         gain(noisy(cloth, 3), cloth, grey(Preset::balanced, 3)) - 0.3);
+}
+
+TEST_CASE("a frame that is full of fine, even texture loses little" * doctest::skip(kEmulated)) {
+  // Leaves from afar, most of them two or three pixels across.
+  const Picture near = smoothed(fallen_leaves(3 * kWidth, 3 * kHeight, 5), 1);
+  const Picture far =
+      Picture(kWidth, kHeight).map([&](float, int x, int y) { return near.at(3 * x, 3 * y); });
+  for (const float sigma : {3.0F, 5.0F}) CHECK(gain(noisy(far, sigma), far) > -1.5);
 }
 
 TEST_CASE("a crowded star field loses nothing") {

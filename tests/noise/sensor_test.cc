@@ -1,6 +1,7 @@
 // Signal-dependent noise.
 #include <cmath>
 
+#include "tests/support/leaves.h"
 #include "tests/support/session.h"
 
 namespace sureband::test {
@@ -59,6 +60,30 @@ TEST_CASE("the model can change between frames") {
   REQUIRE(video.denoiser.set_noise(sensor(20, 300).noise).ok());
   const Picture input = exposed(light, 20, 300);
   CHECK(video.process(input).samples == denoise(sensor(20, 300), input).samples);
+}
+
+TEST_CASE("a sharp raw frame at low gain is not made worse") {
+  constexpr int kSide = kEmulated ? 128 : 256;
+  const Picture near = fallen_leaves(2 * kSide, 2 * kSide, 7);
+  const Picture light = Picture(kSide, kSide).map([&](float, int x, int y) {
+    const float tone = near.at(2 * x, 2 * y) / 255;
+    return (x % 2 == y % 2 ? 1600 : 3000) * tone * tone;
+  });
+  const Picture input = quantised(exposed(light, 1, 4), 4095);
+  const Picture clean = light.map([](float level, int, int) { return kBlack + level; });
+  Frame frame("SRGGB12", kSide, kSide);
+  frame.fill([&](const Site& site) {
+    return input.at(2 * site.x + site.component % 2, 2 * site.y + site.component / 2);
+  });
+  for (const Preset preset : {Preset::live, Preset::balanced}) {
+    Config config{kSide, kSide, {Layout::rggb, 12}, preset};
+    config.noise.black_level = kBlack;
+    Frame result = Session(config).process(frame);
+    const Picture output = input.map([&](float, int x, int y) {
+      return result.get({0, x % 2 + 2 * (y % 2), x / 2, y / 2});
+    });
+    CHECK(psnr(output, clean) > psnr(input, clean) - 0.2);
+  }
 }
 
 TEST_CASE("a Bayer frame keeps each colour's mean, and its saturated half stays saturated") {

@@ -100,4 +100,22 @@ double psnr(const Rgb& a, const Rgb& b) {
   return 10 * std::log10(3 * 255.0 * 255 / (mse(a[0], b[0]) + mse(a[1], b[1]) + mse(a[2], b[2])));
 }
 
+double gain(const Picture& input, const Picture& clean, const Config& config) {
+  return psnr(denoise(config, input), clean) - psnr(input, clean);
+}
+
+double gain(const Rgb& input, const Rgb& clean) {
+  return psnr(denoise(Config(), input), clean) - psnr(input, clean);
+}
+
+Picture smoothed(Picture picture, int times) {
+  for (int i = 0; i < 2 * times; ++i) {
+    picture = picture.map([&, down = i % 2](float value, int x, int y) {
+      return value / 2 +
+             (picture.around(x + 1 - down, y + down) + picture.around(x - 1 + down, y - down)) / 4;
+    });
+  }
+  return picture;
+}
+
 }  // namespace sureband::test

@@ -24,6 +24,14 @@ Picture compressed(const Picture& picture, float finest_step);
 Rgb denoise(Config config, const Rgb& input);
 double psnr(const Rgb& a, const Rgb& b);
 
+// The dB that denoising gains.
+double gain(const Picture& input, const Picture& clean,
+            const Config& config = grey(Preset::balanced));
+double gain(const Rgb& input, const Rgb& clean);
+
+// Blurred by (1 2 1) / 4 along both axes, that many times.
+Picture smoothed(Picture picture, int times);
+
 }  // namespace sureband::test
 
 #endif  // SUREBAND_TESTS_SUPPORT_CAMERA_H_

@@ -1,9 +1,9 @@
-// The path of the presets that work in floats: intake, filtering, output, and what they learn.
+// The path of the presets that work in floats. Rows come in through the intake, pass the stages
+// that stages.cc lists, a step at a time, and leave through the output.
 #ifndef SUREBAND_SRC_STREAM_FLOAT_PATH_H_
 #define SUREBAND_SRC_STREAM_FLOAT_PATH_H_
 
 #include "src/stream/intake.h"
-#include "src/stream/learning.h"
 #include "src/stream/output.h"
 
 namespace sureband::detail {
@@ -12,35 +12,25 @@ class FloatPath final : public Path {
  public:
   FloatPath(const Plan& plan, const FrameNoise* noise, Memory& memory);
 
-  void forget() override {
-    learning_.forget();
-    filtering_.forget();
-  }
-  [[nodiscard]] bool needs_prepare() const override { return learning_.needs_prepare(); }
-  bool begin_rehearsals() override { return learning_.begin_rehearsals(); }
-  bool end_rehearsal() override { return learning_.end_rehearsal(); }
+  void forget() override;
+  [[nodiscard]] bool needs_prepare() const override;
+  bool begin_dry_runs() override;
+  bool end_dry_run() override;
 
   void begin_pass(const Pass& pass) override;
   void follow_noise() override;
-  void take_rows(const Source& source, RowRange rows) override {
-    intake_.take_rows(pass_, source, rows);
-  }
-  void run_step(int step) override { filtering_.run_step(pass_, step); }
+  void take_rows(const Source& source, RowRange rows) override { intake_.take_rows(source, rows); }
+  void run_step(int step) override;
   void write_rows(const Destination& destination, RowRange rows) override {
-    output_.write_rows(pass_, destination, rows);
+    output_.write_rows(stages_, destination, rows);
   }
   void end_frame(Report& report) override;
 
  private:
-  [[nodiscard]] BilateralWidths paper_widths(int component) const;
-
-  const Plan* plan_;
-  const FrameNoise* noise_;
-  Pass pass_;
+  StageContext context_;
   Intake intake_;
-  Filtering filtering_;
+  StageList stages_;
   Output output_;
-  Learning learning_;
 };
 
 }  // namespace sureband::detail

@@ -9,18 +9,6 @@
 
 namespace sureband::detail {
 
-Intake::Intake(const Plan& plan, const FrameNoise* noise, Memory& memory)
-    : plan_(&plan), noise_(noise) {
-  for (int g = 0; g < plan.geometry.group_count; ++g) {
-    const GroupPlan& group = plan.groups[g];
-    RingShape shape = plan.ring(group, Stage::intake);
-    for (int c = 0; c < group.group.components; ++c) {
-      if (c >= group.filtered) shape.border = 0;
-      rings_[group.first_component + c] = Ring<float>(plan.parts, group.group, shape, memory);
-    }
-  }
-}
-
 void Intake::follow_noise() {
   // Coloured noise has been through a camera's curves since it was clipped, so that what lies
   // beyond the limit can no longer be told.
@@ -35,30 +23,32 @@ void Intake::follow_noise() {
   }
 }
 
-void Intake::take_rows(const Pass& pass, const Source& source, RowRange rows) const {
+void Intake::take_rows(const Source& source, RowRange rows) const {
   plan_->parts.run([&](int part) {
     for (int g = 0; g < plan_->geometry.group_count; ++g) {
       const GroupPlan& group = plan_->groups[g];
       const Span span = plan_->parts.span(group.group, part);
       for (int frame_row = rows.first; frame_row < rows.first + rows.count; ++frame_row)
-        take_row(pass, source, group, frame_row, span);
+        take_row(source, group, frame_row, span);
     }
   });
 }
 
-void Intake::take_row(const Pass& pass, const Source& source, const GroupPlan& group, int frame_row,
+void Intake::take_row(const Source& source, const GroupPlan& group, int frame_row,
                       const Span& span) const {
   const Geometry& geometry = plan_->geometry;
   if (!brings_samples(geometry, group.group, frame_row)) return;
   const int y = frame_row / group.group.scale_y;
   float* rows[SUREBAND_MAX_COMPONENTS] = {};
   for (int c = 0; c < group.group.components; ++c)
-    rows[c] = ring(group, c).new_row(y, span) + span.left;
+    rows[c] = context_->ring(RingId::input, group.first_component + c).new_row(y, span) + span.left;
   unpack_row(plan_->target, geometry, source, {group.index, frame_row, span.left, span.count()},
              rows);
-  if (!completes_row(geometry, group.group, frame_row) || pass.purpose == Purpose::copy) return;
+  if (!completes_row(geometry, group.group, frame_row) || context_->pass.purpose == Purpose::copy)
+    return;
   condition_row(group, rows, span.count());
-  for (int c = 0; c < group.filtered; ++c) ring(group, c).post_edges(y, span);
+  for (int c = 0; c < group.filtered; ++c)
+    context_->ring(RingId::input, group.first_component + c).post_edges(y, span);
 }
 
 void Intake::condition_row(const GroupPlan& group, float* const* rows, int count) const {

@@ -29,7 +29,8 @@ Status plan_live(const Config& config, Plan& plan) {
   plan.tracker.meter_interval = 16;
   plan.tracker.shape_interval = 0;
   plan.schedule.step_rows = live::Shapes(geometry, false).step_rows;
-  plan.schedule.lead[Stage::output] = -live::kLagPairs * plan.schedule.step_rows;
+  plan.schedule.tasks[kOutputTask].lead =
+      static_cast<int16_t>(-live::kLagPairs * plan.schedule.step_rows);
   plan.parts.count = static_cast<int>(config.threads);
   plan.parts.executor = config.executor;
   return {};

@@ -10,17 +10,16 @@
 
 namespace sureband::detail {
 
-Output::Output(const Plan& plan, const FrameNoise* noise, const Intake& intake,
-               const Filtering& filtering, Memory& memory)
-    : plan_(&plan),
-      noise_(noise),
-      intake_(&intake),
-      filtering_(&filtering),
-      pieces_(memory.take_for_each_part<float>(plan.filtered_components * kPieceColumns)),
+Output::Output(const StageContext& context, Memory& memory)
+    : context_(&context),
+      plan_(context.plan),
+      noise_(context.noise),
+      pieces_(memory.take_for_each_part<float>(plan_->filtered_components * kPieceColumns)),
       filtered_(memory.take_for_each_part<float>(kPieceColumns)) {}
 
-void Output::write_rows(const Pass& pass, const Destination& destination, RowRange rows) const {
-  Job job{pass, destination, rows};
+void Output::write_rows(const StageList& stages, const Destination& destination,
+                        RowRange rows) const {
+  Job job{stages, destination, rows};
   // Floats are most often linear light, and the published filter has no such step.
   if (kWithMeter && plan_->geometry.max_code > 0 && plan_->recipe->restores_clipped_mean)
     job.tone_curve = noise_->model.tone_curve;
@@ -29,7 +28,7 @@ void Output::write_rows(const Pass& pass, const Destination& destination, RowRan
   for (int c = 0; c < plan_->filtered_components; ++c) {
     const float sigma = noise_->working_profile(c).value_or(NoiseProfile()).sigma;
     variance += sigma * sigma / components;
-    const float kept = 1 - std::min(pass.strength_of(c), 1.0F);
+    const float kept = 1 - std::min(context_->pass.strength_of(c), 1.0F);
     job.noise_removed += (1 - kept * kept) / components;
   }
   job.sigma = std::max(std::sqrt(variance), kLeastSigma);
@@ -40,12 +39,13 @@ void Output::write_rows(const Pass& pass, const Destination& destination, RowRan
 }
 
 void Output::write_span(const Job& job, const GroupPlan& group, const Span& span) const {
-  const bool copies = job.pass.purpose == Purpose::copy;
+  const bool copies = context_->pass.purpose == Purpose::copy;
   const int scale = group.group.scale_y;
   const int end = job.rows.first + job.rows.count;
   for (int y = job.rows.first / scale; y * scale < end; ++y) {
-    for (int c = 0; c < group.filtered && !copies; ++c)
-      filtering_->component(group.first_component + c).begin_output(y, span);
+    for (int c = 0; c < group.filtered && !copies; ++c) {
+      for (const Stage* stage : job.stages) stage->begin_row(group.first_component + c, y, span);
+    }
     // Both frame rows of a Bayer row have samples of their own; 4:2:0 chroma is written once.
     const int first_row = std::max(y * scale, job.rows.first);
     const int end_row =
@@ -54,8 +54,10 @@ void Output::write_span(const Job& job, const GroupPlan& group, const Span& span
       const int count = std::min(kPieceColumns, span.right - left);
       float* pieces[SUREBAND_MAX_COMPONENTS] = {};
       for (int c = 0; c < group.group.components; ++c) {
-        pieces[c] = copies || c >= group.filtered ? intake_->ring(group, c).row(y, span) + left
-                                                  : pieces_[span.part] + c * kPieceColumns;
+        pieces[c] =
+            copies || c >= group.filtered
+                ? context_->ring(RingId::input, group.first_component + c).row(y, span) + left
+                : pieces_[span.part] + c * kPieceColumns;
       }
       if (!copies) finish_piece(job, group, y, span, left, count, pieces);
       for (int frame_row = first_row; frame_row < end_row; ++frame_row) {
@@ -73,10 +75,13 @@ void Output::finish_piece(const Job& job, const GroupPlan& group, int y, const S
   float* const filtered = filtered_[span.part];
   if (has_bias) std::fill_n(filtered, kPieceColumns, 0.0F);
   for (int c = 0; c < group.filtered; ++c) {
-    filtering_->component(group.first_component + c).output_piece(y, span, left, count, pieces[c]);
+    const OutputPiece piece{group.first_component + c, y, span, left, count, pieces[c]};
+    for (const Stage* stage : job.stages) stage->finish_piece(piece);
+    restore_grain(piece);
     if (has_bias) {
-      mark_filtered(plan_->target, intake_->ring(group, c).row(y, span) + left, pieces[c],
-                    job.sigma, count, filtered);
+      mark_filtered(plan_->target,
+                    context_->ring(RingId::input, group.first_component + c).row(y, span) + left,
+                    pieces[c], job.sigma, count, filtered);
     }
   }
   if (kWithMeter && job.tone_curve > 0)
@@ -84,6 +89,16 @@ void Output::finish_piece(const Job& job, const GroupPlan& group, int y, const S
   from_basis(plan_->target, plan_->geometry.family, pieces, count);
   for (int c = 0; stabiliser != nullptr && c < group.filtered; ++c)
     stabiliser->inverse(plan_->target, pieces[c], filtered, job.noise_removed, count);
+}
+
+// A strength below 1 gives back part of what was removed from this frame.
+void Output::restore_grain(const OutputPiece& piece) const {
+  const float strength = context_->pass.strength_of(piece.component);
+  if (strength >= 1 || !context_->filters(piece.component)) return;
+  const Ring<float>& grainy =
+      context_->ring(plan_->temporal ? RingId::unfused : RingId::input, piece.component);
+  keep_grain(plan_->target, grainy.row(piece.y, piece.span) + piece.left, strength, piece.count,
+             piece.samples);
 }
 
 // Takes pieces of RGB's components, and leaves red, green and blue. The variance is the model's and

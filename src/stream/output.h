@@ -1,26 +1,25 @@
-// Writes finished rows into the caller's frame. A row's candidates are blended and polished, its
+// Writes finished rows into the caller's frame. The stages finish each piece of a row, its
 // components are mixed back into colours, the stabilisation or a tone curve's bias is undone, and
 // it is packed.
 #ifndef SUREBAND_SRC_STREAM_OUTPUT_H_
 #define SUREBAND_SRC_STREAM_OUTPUT_H_
 
-#include "src/stream/filtering.h"
+#include "src/stream/stage.h"
 
 namespace sureband::detail {
 
 class Output {
  public:
-  Output(const Plan& plan, const FrameNoise* noise, const Intake& intake,
-         const Filtering& filtering, Memory& memory);
+  Output(const StageContext& context, Memory& memory);
 
-  void write_rows(const Pass& pass, const Destination& destination, RowRange rows) const;
+  void write_rows(const StageList& stages, const Destination& destination, RowRange rows) const;
 
  private:
   // Rows leave in pieces of at most this many columns.
   static constexpr int kPieceColumns = 256;
 
   struct Job {
-    const Pass& pass;
+    const StageList& stages;
     const Destination& destination;
     RowRange rows;
     float sigma = 0;          // Of the working rows, as a root mean square over the components.
@@ -31,13 +30,13 @@ class Output {
   void write_span(const Job& job, const GroupPlan& group, const Span& span) const;
   void finish_piece(const Job& job, const GroupPlan& group, int y, const Span& span, int left,
                     int count, float* const* pieces) const;
+  void restore_grain(const OutputPiece& piece) const;
   [[gnu::noinline]] void undo_tone_curve(const Job& job, int y, int left, int count,
                                          const float* filtered, float* const* pieces) const;
 
+  const StageContext* context_;
   const Plan* plan_;
   const FrameNoise* noise_;
-  const Intake* intake_;
-  const Filtering* filtering_;
   PerPart<float> pieces_;    // One for each component.
   PerPart<float> filtered_;  // From mark_filtered().
 };

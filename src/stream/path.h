@@ -1,5 +1,5 @@
-// All that touches a frame's rows, as the stream sees it. The stream keeps the schedule and the
-// noise; a path keeps the rings, the kernels, and whatever those learn.
+// A path is all that touches a frame's rows: FloatPath for most presets, and LivePath for `live`.
+// The stream decides when each step runs, and the tracker what the noise is.
 #ifndef SUREBAND_SRC_STREAM_PATH_H_
 #define SUREBAND_SRC_STREAM_PATH_H_
 
@@ -9,8 +9,8 @@ namespace sureband::detail {
 
 enum class Purpose : uint8_t {
   denoise,
-  copy,      // There is no noise, or no strength: rows leave as they came.
-  rehearse,  // Rows are filtered for what that shows, and never written.
+  copy,     // There is no noise, or no strength: rows leave as they came.
+  dry_run,  // Rows are filtered to find weights or widths, and never written.
 };
 
 // One trip down a frame.
@@ -30,9 +30,9 @@ class Path {
 
   // Whether the next frame cannot be streamed without prepare().
   [[nodiscard]] virtual bool needs_prepare() const { return false; }
-  // In prepare(), the frame is rehearsed for as long as these return true.
-  virtual bool begin_rehearsals() { return false; }
-  virtual bool end_rehearsal() { return false; }
+  // In prepare(), the frame is given dry runs for as long as these return true.
+  virtual bool begin_dry_runs() { return false; }
+  virtual bool end_dry_run() { return false; }
 
   virtual void begin_pass(const Pass& pass) = 0;
   // Between steps, once the noise has been revised.

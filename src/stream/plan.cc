@@ -4,12 +4,11 @@
 
 #include "src/base/features.h"
 #include "src/filter/spectral_state.h"
-#include "src/noise/levels.h"
 #include "src/pixel/group_rows.h"
 #include "src/stream/live_path.h"
+#include "src/stream/stage.h"
 #include "src/stream/validate.h"
 #include "src/temporal/block_row.h"
-#include "src/temporal/gains.h"
 
 namespace sureband::detail {
 namespace {
@@ -68,88 +67,21 @@ Needs greatest_needs(const Plan& plan, TileShape tile) {
   return greatest;
 }
 
-// Returns how far it reads the levels beside a span.
-int declare_coarse_stages(const Plan& plan, PerStage<StageSpec>& specs) {
-  const Needs needs = plan.coarse_needs();
-  const int hop = plan.coarse_tile().rows;
-  const int across = (kCoarseMargin + needs.reach_x) * kBinSize;
-  specs[Stage::reduce].scale = kBinSize;
-  specs[Stage::reduce].reads(Stage::intake, Reach::of(across + kBinSize, 0, 0));
-  StageSpec& coarse = specs[Stage::coarse];
-  coarse.scale = kBinSize;
-  coarse.rows_at_once = static_cast<int16_t>(hop);
-  coarse.reads(Stage::reduce, Reach::of(across, 0, (plan.recipe->coarse->size - hop) * kBinSize));
-  const int level_across = (kCoarseMargin + needs.level_reach) * kBinSize;
-  coarse.reads(Stage::level, Reach::of(level_across, 0, (kCoarseLevelRow + 1 - hop) * kBinSize));
-  specs[Stage::output].reads(Stage::coarse, Reach::around(kCoarseMargin * kBinSize, kBinSize / 2));
-  return level_across;
-}
-
-// It looks no further down than the level stage does, so it adds no latency.
-void declare_coarse_bilateral_stages(PerStage<StageSpec>& specs) {
-  constexpr int kAcross = (1 + kBinBilateralReach) * kBinSize;
-  specs[Stage::reduce].scale = kBinSize;
-  specs[Stage::reduce].reads(Stage::intake, Reach::of(kAcross + kBinSize, 0, 0));
-  specs[Stage::coarse].scale = kBinSize;
-  specs[Stage::coarse].reads(Stage::reduce, Reach::around(kAcross, kBinSize));
-  specs[Stage::coarse].reads(Stage::level, Reach::of(kBinSize, 0, 0));
-  specs[Stage::output].reads(Stage::coarse, Reach::of(kBinSize, kBinSize - 1, 1));
-}
-
-// Fusion rewrites the rings of the intake and the levels, so their later readers wait for it.
-void declare_temporal_stages(const Plan& plan, const GroupPlan& group, PerStage<StageSpec>& specs) {
-  for (const Stage stage : {Stage::reduce, Stage::coarse, Stage::filter}) {
-    StageSpec& spec = specs[stage];
-    int below = 0;
-    for (int i = 0; i < spec.input_count; ++i) {
-      if (spec.inputs[i].stage < Stage::align)
-        below = std::max(below, int{spec.inputs[i].reach.below});
+// A stage may work out a ring's borders for the sake of later ones, so all declare themselves
+// twice, and the second time they know what was read.
+void declare_stages(Plan& plan, const GroupPlan& group, TaskList& tasks) {
+  PerRing<int16_t> widest_reads;
+  for (int pass = 0; pass < 2; ++pass) {
+    tasks = TaskList();
+    tasks.output().reads(RingId::input);
+    for (int i = 0; kStages[i] != nullptr; ++i) {
+      const int before = tasks.count;
+      plan.stages[i].takes_part = kStages[i]->declare({plan, group, tasks, widest_reads});
+      plan.stages[i].task = static_cast<int8_t>(tasks.count > before ? tasks.count - 1 : -1);
     }
-    spec.reads(Stage::fuse, Reach::of(0, 0, below));
+    for (int ring = 0; ring < kRings; ++ring)
+      widest_reads.items[ring] = static_cast<int16_t>(tasks.widest_read(static_cast<RingId>(ring)));
   }
-  StageSpec& align = specs[Stage::align];
-  align.rows_at_once =
-      static_cast<int16_t>(kMotionBlock * plan.groups[0].group.scale_y / group.group.scale_y);
-  align.reads(Stage::intake);
-  align.reads(Stage::level);
-  specs[Stage::fuse].rows_at_once = kBinSize;
-  specs[Stage::fuse].reads(Stage::align, Reach::of(0, 0, kEvidenceReach * kBinSize));
-}
-
-PerStage<StageSpec> declare_stages(const Plan& plan, const GroupPlan& group) {
-  const Recipe& recipe = *plan.recipe;
-  const Needs& candidates = group.candidates;
-  const int polish = recipe.polish.reach;
-  PerStage<StageSpec> specs;
-  specs[Stage::filter].reads(Stage::intake, Reach::around(candidates.reach_x, candidates.reach_y));
-
-  StageSpec& blend = specs[Stage::blend];
-  blend.on_demand = true;
-  blend.reads(Stage::filter, Reach::of(polish, 0, 0));
-  blend.reads(Stage::intake, Reach::around(polish + 1, 1));
-  if (plan.weigher.local)
-    blend.lag = static_cast<int16_t>(recipe.field.lag_cells * recipe.field.cell_rows);
-
-  specs[Stage::output].reads(Stage::blend, Reach::around(polish, polish));
-  specs[Stage::output].reads(Stage::intake);
-  if (!recipe.follows_measured_noise) return specs;
-
-  specs[Stage::filter].reads(Stage::level, Reach::of(candidates.level_reach, candidates.level_reach,
-                                                     candidates.level_below));
-  specs[Stage::output].reads(Stage::level, Reach::of(kBinSize, 0, 0));
-  int across = round_up(std::max(candidates.level_reach, kBinSize), kBinSize);
-  if (recipe.coarse != nullptr) across = std::max(across, declare_coarse_stages(plan, specs));
-  // Grey has the least to gain from it, and no room for its rings in the released workspace bound.
-  if (recipe.coarse_bilateral != nullptr && plan.filtered_components > 1)
-    declare_coarse_bilateral_stages(specs);
-  // A part finds the levels in its own borders, and for narrower chroma reads the luma there.
-  const Geometry& geometry = plan.geometry;
-  const int luma_across = geometry.groups[geometry.group_count - 1].scale_x / group.group.scale_x;
-  across = std::max(across + kLevelReach * kBinSize + kBinSize, (across + kBinSize) * luma_across);
-  specs[Stage::level].scale = kBinSize;
-  specs[Stage::level].reads(Stage::intake, Reach::of(across, 0, kBinSize));
-  if (kWithMotion && plan.temporal) declare_temporal_stages(plan, group, specs);
-  return specs;
 }
 
 // Each part gets enough granules to mirror or post `border` columns, although the last granule
@@ -176,7 +108,7 @@ void plan_stages(const Config& config, TileShape tile, Plan& plan) {
   if (plan.temporal)
     tile.rows = std::max(tile.rows, kMotionBlock * geometry.groups[0].scale_y / scale_y);
   const int step_rows = tile.rows * scale_y;
-  PerStage<StageSpec> specs[kMaxGroups];
+  TaskList tasks[kMaxGroups];
   int granule = kTileAlignment * scale_x;
   for (int g = 0; g < geometry.group_count; ++g) {
     GroupPlan& group = plan.groups[g];
@@ -190,12 +122,12 @@ void plan_stages(const Config& config, TileShape tile, Plan& plan) {
     const Needs& candidates = group.candidates = greatest_needs(plan, group.tile);
     plan.filter_scratch_bytes = std::max(plan.filter_scratch_bytes, candidates.scratch_bytes);
     if (candidates.depends_on_tiling) granule = tile.columns * scale_x;
-    specs[g] = declare_stages(plan, group);
+    declare_stages(plan, group, tasks[g]);
   }
   if (plan.recipe->coarse != nullptr)
     plan.filter_scratch_bytes =
         std::max(plan.filter_scratch_bytes, plan.coarse_needs().scratch_bytes);
-  plan.schedule = make_schedule(geometry, specs, step_rows);
+  plan.schedule = make_schedule(geometry, tasks, step_rows);
   int border = 0;
   for (int g = 0; g < geometry.group_count; ++g) {
     for (const RingShape& ring : plan.schedule.rings[g].items)
@@ -214,10 +146,13 @@ void Plan::number_groups() {
   }
 }
 
-Plan::Rows Plan::rows_in_step(const GroupPlan& group, Stage stage, int step) const {
+Plan::Rows Plan::rows_in_step(const GroupPlan& group, int task, int step) const {
+  const Schedule::Timing& timing = schedule.tasks[task];
   const auto finished = [&](int after) {
-    return divide_up(schedule.finished(stage, after, geometry.height),
-                     group.group.scale_y * ring(group, stage).scale);
+    const int frame_rows = schedule.finished(task, after, geometry.height);
+    const int head_start = frame_rows > 0 ? timing.head_start * group.group.scale_y : 0;
+    return divide_up(std::min(frame_rows + head_start, geometry.height),
+                     group.group.scale_y * timing.scale);
   };
   return {finished(step - 1), finished(step)};
 }

@@ -1,4 +1,5 @@
-// A config turned into a recipe, a schedule and a split into parts.
+// A plan is all that follows from a config before any row arrives: the recipe of filters, the
+// schedule of the stages, and the split of the columns between threads.
 #ifndef SUREBAND_SRC_STREAM_PLAN_H_
 #define SUREBAND_SRC_STREAM_PLAN_H_
 
@@ -6,7 +7,7 @@
 #include "src/noise/tracker.h"
 #include "src/stream/parts.h"
 #include "src/stream/presets.h"
-#include "src/stream/stages.h"
+#include "src/stream/schedule.h"
 #include "src/sure/tuner.h"
 
 namespace sureband::detail {
@@ -14,10 +15,7 @@ namespace sureband::detail {
 // Of the paper preset, when the config gives neither.
 inline constexpr Trial kDefaultTrial{2.5F, 0.75F};
 
-// Bins that the coarse scale filters to the left of a span, which keeps its blocks on their grid.
-inline constexpr int kCoarseMargin = 4;
-// Its blocks take their level from the row of bins this far below their top.
-inline constexpr int kCoarseLevelRow = 3;
+inline constexpr int kMostStages = 7;
 
 // All in the group's own rows and columns.
 struct GroupPlan {
@@ -47,6 +45,11 @@ struct Plan {
   GroupPlan groups[kMaxGroups] = {};
   int filtered_components = 0;
   TrackerSettings tracker{};
+  // For each of kStages.
+  struct StageRole {
+    bool takes_part = false;
+    int8_t task = -1;  // The last that it declared.
+  } stages[kMostStages] = {};
   Schedule schedule{};
   Parts parts{};
   uint64_t filter_scratch_bytes = 0;
@@ -54,18 +57,26 @@ struct Plan {
   // Begins `groups` from the geometry, and counts their components.
   void number_groups();
 
-  [[nodiscard]] bool runs(Stage stage) const { return schedule.runs[stage]; }
-  [[nodiscard]] int rows_for_each_derivative() const { return runs(Stage::level) ? kBinSize : 1; }
-  [[nodiscard]] RingShape ring(const GroupPlan& group, Stage stage) const {
-    return schedule.rings[group.index][stage];
+  [[nodiscard]] const GroupPlan& group_of(int component) const {
+    return groups[component < groups[0].filtered ? 0 : 1];
+  }
+  // Whether the noise has a local level in each bin.
+  [[nodiscard]] bool has_levels() const { return recipe->follows_measured_noise; }
+  [[nodiscard]] int rows_for_each_derivative() const { return has_levels() ? kBinSize : 1; }
+  [[nodiscard]] RingShape ring(const GroupPlan& group, RingId ring) const {
+    return schedule.rings[group.index][ring];
   }
 
-  // The rows [first, end) that a stage finishes in a step, counted at its own scale.
+  // The rows [first, end) that a task finishes in a step, counted at its own scale.
   struct Rows {
     int first = 0;
     int end = 0;
   };
-  [[nodiscard]] Rows rows_in_step(const GroupPlan& group, Stage stage, int step) const;
+  [[nodiscard]] Rows rows_in_step(const GroupPlan& group, int task, int step) const;
+  // The same of the task that fills a ring.
+  [[nodiscard]] Rows rows_in_step(const GroupPlan& group, RingId ring, int step) const {
+    return rows_in_step(group, schedule.filler[ring], step);
+  }
 
   // The settings of the paper's candidate k.
   [[nodiscard]] BilateralSettings bilateral(int k, BilateralWidths widths) const;

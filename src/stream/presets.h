@@ -2,6 +2,9 @@
 #ifndef SUREBAND_SRC_STREAM_PRESETS_H_
 #define SUREBAND_SRC_STREAM_PRESETS_H_
 
+#include <algorithm>
+#include <cmath>
+
 #include "src/filter/bin_bilateral.h"
 #include "src/filter/candidate.h"
 #include "src/filter/polish.h"
@@ -16,6 +19,14 @@ namespace sureband::detail {
 // How a recipe departs from its settings for white noise. Each is the log of a factor, which is
 // reached in step with the correlation.
 struct Colouring {
+  [[nodiscard]] float factor(const NoiseProfile& noise, float log) const {
+    return std::exp(log * std::min(noise.correlation / full_at, 1.0F));
+  }
+  [[nodiscard]] NoiseProfile scaled(NoiseProfile noise, float log) const {
+    noise.sigma *= factor(noise, log);
+    return noise;
+  }
+
   float full_at = 0.5F;  // The correlation from which they hold in full.
   // These multiply the sigma that each filter is told.
   float candidates[kMaxCandidates] = {};

@@ -1,4 +1,5 @@
-// The latest rows of a plane. Each part has its own columns, and a copy of its neighbours' edges.
+// A ring keeps the latest rows of a plane, so that memory does not grow with the frame's height.
+// Each part (one thread's share) has its own columns, and a copy of its neighbours' edges.
 #ifndef SUREBAND_SRC_STREAM_RING_H_
 #define SUREBAND_SRC_STREAM_RING_H_
 
@@ -6,7 +7,7 @@
 
 #include "src/filter/candidate.h"
 #include "src/stream/parts.h"
-#include "src/stream/stages.h"
+#include "src/stream/schedule.h"
 
 namespace sureband::detail {
 

@@ -84,11 +84,11 @@ void Stream::prepare(const Source& source) {
   enter(State::prepared);
   noise_->look_ahead(source, cleaner_);
   if (copies()) return;
-  for (bool more = path_->begin_rehearsals(); more; more = path_->end_rehearsal()) rehearse(source);
+  for (bool more = path_->begin_dry_runs(); more; more = path_->end_dry_run()) dry_run(source);
 }
 
-void Stream::rehearse(const Source& source) {
-  begin_pass(Purpose::rehearse);
+void Stream::dry_run(const Source& source) {
+  begin_pass(Purpose::dry_run);
   while (pulled() < plan_->geometry.height) {
     if (rows_ready() == 0) take_rows(source, rows_wanted());
     progress_.pulled += rows_ready();

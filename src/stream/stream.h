@@ -22,11 +22,11 @@ class Stream {
   [[nodiscard]] bool needs_prepare() const;
   [[nodiscard]] int pushed() const { return progress_.pushed; }
   [[nodiscard]] int pulled() const { return progress_.pulled; }
-  [[nodiscard]] int rows_ready() const { return finished(Stage::output, -1) - pulled(); }
+  [[nodiscard]] int rows_ready() const { return finished(kOutputTask, -1) - pulled(); }
   [[nodiscard]] int rows_wanted() const {
     return rows_ready() > 0
                ? 0
-               : std::min(finished(Stage::intake, 0) + (cleaner_ != nullptr ? cleaner_->lag() : 0),
+               : std::min(finished(kIntakeTask, 0) + (cleaner_ != nullptr ? cleaner_->lag() : 0),
                           plan_->geometry.height) -
                      pushed();
   }
@@ -58,11 +58,11 @@ class Stream {
       : plan_(plan), noise_(noise), path_(path), strength_(strength) {}
 
   // After the next step for 0, and after the last for -1.
-  [[nodiscard]] int finished(Stage stage, int steps_on) const {
-    return plan_->schedule.finished(stage, progress_.step + steps_on, plan_->geometry.height);
+  [[nodiscard]] int finished(int task, int steps_on) const {
+    return plan_->schedule.finished(task, progress_.step + steps_on, plan_->geometry.height);
   }
   [[nodiscard]] int path_wants() const {
-    return rows_ready() > 0 ? 0 : finished(Stage::intake, 0) - progress_.passed_on;
+    return rows_ready() > 0 ? 0 : finished(kIntakeTask, 0) - progress_.passed_on;
   }
   [[nodiscard]] bool copies() const;
   void filter_frame(const Source& source, const Destination& destination);
@@ -72,7 +72,7 @@ class Stream {
   void pass_on_cleaned(const Source& source);
   void run_steps();
   void end_frame();
-  void rehearse(const Source& source);
+  void dry_run(const Source& source);
   void enter(State state);
 
   const Plan* plan_;

@@ -1,4 +1,4 @@
-// What each part works in while it filters a tile.
+// What each part works in while it filters a tile. The candidates and the coarse scale take turns.
 #ifndef SUREBAND_SRC_STREAM_TILE_SCRATCH_H_
 #define SUREBAND_SRC_STREAM_TILE_SCRATCH_H_
 
@@ -14,7 +14,7 @@ struct TileScratch {
     const int rows = largest.tile.rows;
     const int pixels = plan.recipe->count * largest.tile.columns * rows;
     filter = memory.take_for_each_part<uint8_t>(static_cast<int64_t>(plan.filter_scratch_bytes));
-    residuals = memory.take_for_each_part<float>(plan.runs(Stage::level) ? pixels : 0);
+    residuals = memory.take_for_each_part<float>(plan.has_levels() ? pixels : 0);
     derivatives = memory.take_for_each_part<float>(pixels / plan.rows_for_each_derivative());
     input_rows = memory.take_for_each_part<float*>(rows + 2 * needs.reach_y);
     level_rows = memory.take_for_each_part<float*>(largest.level_rows());

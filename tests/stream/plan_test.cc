@@ -8,7 +8,7 @@ namespace {
 
 using detail::Reach;
 using detail::Recipe;
-using detail::Stage;
+using detail::RingId;
 
 Status plan_with(const Recipe& recipe) {
   const Config config{640, 480};
@@ -45,26 +45,26 @@ TEST_CASE("a recipe that cannot work is refused") {
 }
 
 TEST_CASE("rings and latency follow from the stages' reach and lag, in every group") {
-  detail::PerStage<detail::StageSpec> specs[detail::kMaxGroups];
+  detail::TaskList specs[detail::kMaxGroups];
   for (auto& group : specs) {
-    group[Stage::filter].reads(Stage::intake, Reach::around(5, 3));
-    group[Stage::output].reads(Stage::filter, Reach::around(1, 2));
-    group[Stage::output].lag = 4;
+    group.add(RingId::residuals).reads(RingId::input, Reach::around(5, 3));
+    group.output().reads(RingId::residuals, Reach::around(1, 2));
+    group.output().lag = 4;
   }
   const detail::Schedule grey = make_schedule(Frame("gray", 8, 8).geometry(), specs, 8);
   CHECK(grey.latency_rows() == 7 + 3 + 2 + 4);
-  CHECK(grey.rings[0][Stage::intake].rows == 3 + 8 + 3);
-  CHECK(grey.rings[0][Stage::intake].border == 5);
-  CHECK(grey.rings[0][Stage::filter].rows == 2 + 8 + 2 + 4);
-  CHECK(grey.finished(Stage::intake, 0, 100) == 11);
-  CHECK(grey.finished(Stage::output, 0, 100) == 2);
-  CHECK(grey.finished(Stage::output, 12, 100) == 100);
+  CHECK(grey.rings[0][RingId::input].rows == 3 + 8 + 3);
+  CHECK(grey.rings[0][RingId::input].border == 5);
+  CHECK(grey.rings[0][RingId::residuals].rows == 2 + 8 + 2 + 4);
+  CHECK(grey.finished(detail::kIntakeTask, 0, 100) == 11);
+  CHECK(grey.finished(detail::kOutputTask, 0, 100) == 2);
+  CHECK(grey.finished(detail::kOutputTask, 12, 100) == 100);
 
   // Luma waits for the chroma, whose rows are twice as tall.
   const detail::Schedule nv12 = make_schedule(Frame("nv12", 8, 8).geometry(), specs, 16);
   CHECK(nv12.latency_rows() == 15 + 2 * (3 + 2 + 4));
-  CHECK(nv12.rings[0][Stage::intake].rows == 3 + 16 + 6);
-  CHECK(nv12.rings[1][Stage::intake].rows == 3 + 8 + 3);
+  CHECK(nv12.rings[0][RingId::input].rows == 3 + 16 + 6);
+  CHECK(nv12.rings[1][RingId::input].rows == 3 + 8 + 3);
 }
 
 }  // namespace

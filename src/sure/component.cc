@@ -1,25 +1,23 @@
-#include "src/stream/component.h"
+#include "src/sure/component.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "src/base/features.h"
 #include "src/sure/accumulator.h"
 
 namespace sureband::detail {
 
-Component::Component(const Plan& plan, const GroupPlan& group, bool is_luma,
-                     const Ring<float>& input, const Ring<float>& levels, Memory& memory)
-    : plan_(&plan),
-      group_(&group),
-      input_(input),
-      levels_(levels),
-      blended_(plan.parts, group.group, plan.ring(group, Stage::blend), memory),
-      coarse_(plan, group, is_luma, memory),
-      weigher_(plan.weigher, group.group.width, group.tile.rows,
-               plan.ring(group, Stage::filter).rows, memory.shared) {
-  const RingShape shape = plan.ring(group, Stage::filter);
-  const int strips = divide_up(plan.parts.widest_span(group.group), kTileAlignment);
+Component::Component(const StageContext& context, int component, Memory& memory)
+    : context_(&context),
+      plan_(context.plan),
+      group_(&plan_->group_of(component)),
+      component_(component),
+      weigher_(plan_->weigher, group_->group.width, group_->tile.rows,
+               plan_->ring(*group_, RingId::residuals).rows, memory.shared) {
+  const Plan& plan = *plan_;
+  const GroupPlan& group = *group_;
+  const RingShape shape = plan.ring(group, RingId::residuals);
+  const int alignments = divide_up(plan.parts.widest_span(group.group), kTileAlignment);
   codes_ = memory.shared.take<Ring<int16_t>>(plan.recipe->count);
   needs_ = memory.shared.take<Needs>(plan.recipe->count);
   for (int k = 0; k < plan.recipe->count; ++k) {
@@ -31,56 +29,48 @@ Component::Component(const Plan& plan, const GroupPlan& group, bool is_luma,
     const Needs needs = plan.needs(k, group.tile);
     if (needs_ != nullptr) needs_[k] = needs;
     states_[k] = memory.shared.take<uint8_t>(static_cast<int64_t>(needs.state_bytes));
-    carries_[k] = memory.take_for_each_part<float>(needs.carry_floats * strips);
+    carries_[k] = memory.take_for_each_part<float>(needs.carry_floats * alignments);
   }
 }
 
-void Component::configure(const NoiseProfile& noise, float strength, BilateralWidths widths) {
-  bypassed_ = false;
-  strength_ = strength;
+void Component::follow_noise(BilateralWidths widths) {
+  bypassed_ = !context_->filters(component_);
+  if (bypassed_) return;
   const Colouring& colouring = plan_->recipe->colouring;
-  const auto factor = [&](float log) {
-    return std::exp(log * std::min(noise.correlation / colouring.full_at, 1.0F));
-  };
-  assumed_ = noise;
-  assumed_.sigma *= std::max(strength, 1.0F);
-  const auto told = [&](float log) {
-    NoiseProfile profile = assumed_;
-    profile.sigma *= factor(log);
-    return profile;
-  };
-  polish_ = Polish(plan_->recipe->polish, told(colouring.polish).sigma);
-  weigher_.configure({assumed_.sigma, strength, factor(colouring.ridge)});
+  assumed_ = context_->assumed_noise(component_);
+  polish_ = Polish(plan_->recipe->polish, colouring.scaled(assumed_, colouring.polish).sigma);
+  weigher_.configure({assumed_.sigma, context_->pass.strength_of(component_),
+                      colouring.factor(assumed_, colouring.ridge)});
   for (int k = 0; k < plan_->recipe->count; ++k) {
     const Candidate& candidate = plan_->recipe->candidates[k];
     const BilateralSettings bilateral = plan_->bilateral(k, widths);
     candidate.kind->configure(plan_->recipe->takes_paper_settings ? &bilateral : candidate.settings,
-                              group_->tile, told(colouring.candidates[k]),
+                              group_->tile, colouring.scaled(assumed_, colouring.candidates[k]),
                               Arena(states_[k], needs_[k].state_bytes));
   }
-  if (plan_->runs(Stage::coarse)) coarse_.configure(told(colouring.coarse));
 }
 
 void Component::begin_band(int step) {
-  const Plan::Rows band = plan_->rows_in_step(*group_, Stage::filter, step);
-  step_ = step;
+  const Plan::Rows band = plan_->rows_in_step(*group_, RingId::residuals, step);
   band_top_ = band.first;
   band_rows_ = band.end - band.first;
   if (step == 0) carry_is_empty_ = true;
 }
 
 // Kernels ignore what lies beyond the reach of a short last band, so any row will do there.
-void Component::point_at_band(const Span& span, const TileScratch& scratch) const {
+void Component::point_at_band(const Span& span) const {
+  const TileScratch& scratch = context_->scratch;
   const Needs& needs = group_->candidates;
   for (int y = -needs.reach_y; y < group_->tile.rows + needs.reach_y; ++y) {
     scratch.input_rows[span.part][y + needs.reach_y] =
-        input_.mirrored_row(band_top_ + std::min(y, band_rows_ + needs.reach_y - 1), span);
+        ring(RingId::input)
+            .mirrored_row(band_top_ + std::min(y, band_rows_ + needs.reach_y - 1), span);
   }
   const int first = band_top_ / kBinSize - group_->level_rows_above();
   const int last = (band_top_ + band_rows_ - 1 + needs.level_below) / kBinSize;
   for (int i = 0; has_levels() && i < group_->level_rows(); ++i) {
     scratch.level_rows[span.part][i] =
-        levels_.mirrored_row(std::min(first + i, last), span.reduced(kBinSize));
+        ring(RingId::levels).mirrored_row(std::min(first + i, last), span.reduced(kBinSize));
   }
 }
 
@@ -96,18 +86,15 @@ void Component::clear_band(const Span& span) const {
   }
 }
 
-void Component::filter(const Span& span, const TileScratch& scratch) const {
+void Component::filter(const Span& span) const {
   if (bypassed_) {
-    if (plan_->runs(Stage::coarse)) coarse_.skip_step(step_, input_, span);
     clear_band(span);
   } else {
-    if (plan_->runs(Stage::coarse))
-      coarse_.run_step(step_, !carry_is_empty_, input_, levels_, span, scratch);
-    point_at_band(span, scratch);
+    point_at_band(span);
     for (int x = span.left; x < span.right; x += group_->tile.columns) {
       const int columns = std::min(group_->tile.columns, span.right - x);
-      filter_tile(span, x, columns, scratch);
-      accumulate_tile(span, x, columns, scratch);
+      filter_tile(span, x, columns);
+      accumulate_tile(span, x, columns);
     }
   }
   if (!has_levels() || plan_->parts.count == 1) return;
@@ -116,8 +103,8 @@ void Component::filter(const Span& span, const TileScratch& scratch) const {
   }
 }
 
-void Component::filter_tile(const Span& span, int left, int columns,
-                            const TileScratch& scratch) const {
+void Component::filter_tile(const Span& span, int left, int columns) const {
+  const TileScratch& scratch = context_->scratch;
   const TileShape shape = group_->tile;
   const int pixels = shape.columns * shape.rows;
   Tile tile;
@@ -146,8 +133,8 @@ void Component::filter_tile(const Span& span, int left, int columns,
   }
 }
 
-void Component::accumulate_tile(const Span& span, int left, int columns,
-                                const TileScratch& scratch) const {
+void Component::accumulate_tile(const Span& span, int left, int columns) const {
+  const TileScratch& scratch = context_->scratch;
   const TileShape shape = group_->tile;
   const int cell_rows = plan_->weigher.field.cell_rows;
   const int count = plan_->recipe->count;
@@ -198,9 +185,9 @@ void Component::blend_row(int y, const Span& span) const {
   const int extra = plan_->recipe->polish.reach > 0 ? kCellColumns : 0;
   const int left = std::max(span.left - extra, 0);
   const int right = span.right == group_->group.width ? span.right : span.right + extra;
-  float* const out = blended_.new_row(y, span);
+  float* const out = ring(RingId::blended).new_row(y, span);
   BlendRow row;
-  row.input = input_.row(y, span);
+  row.input = ring(RingId::input).row(y, span);
   row.sigma = assumed_.sigma;
   weigher_.supply(y, row);
   if (has_levels()) row.levels = level_row(y, span);
@@ -216,29 +203,27 @@ void Component::blend_row(int y, const Span& span) const {
   if (plan_->recipe->limits_overshoot) {
     // Correlated noise lifts a whole neighbourhood at once, so the truth can lie well outside it.
     const float leeway = 4 * assumed_.correlation * assumed_.sigma;
-    const Neighbours rows{input_.mirrored_row(y - 1, span), row.input,
-                          input_.mirrored_row(y + 1, span), row.levels};
+    const Neighbours rows{ring(RingId::input).mirrored_row(y - 1, span), row.input,
+                          ring(RingId::input).mirrored_row(y + 1, span), row.levels};
     limit_overshoot(plan_->target, rows, leeway, left, right, out);
   }
-  blended_.mirror_ends(y, span);
+  ring(RingId::blended).mirror_ends(y, span);
 }
 
-void Component::output_piece(int y, const Span& span, int left, int count, float* out) const {
+void Component::output_piece(const OutputPiece& piece) const {
+  const int y = piece.y;
   const PolishSettings& settings = plan_->recipe->polish;
-  const auto blended = [&](int dy) { return blended_.mirrored_row(y + dy, span) + left; };
+  const auto blended = [&](int dy) {
+    return ring(RingId::blended).mirrored_row(y + dy, piece.span) + piece.left;
+  };
   if (settings.reach == 0 || bypassed_) {
-    std::copy_n(blended(0), count, out);
+    std::copy_n(blended(0), piece.count, piece.samples);
   } else {
     const PolishRows rows{
         {blended(-settings.reach), blended(-1), blended(0), blended(1), blended(settings.reach)},
-        level_row(y, span) + left / kBinSize};
-    polish_.apply(plan_->target, rows, count, out);
+        level_row(y, piece.span) + piece.left / kBinSize};
+    polish_.apply(plan_->target, rows, piece.count, piece.samples);
   }
-  if (bypassed_) return;
-  if (plan_->runs(Stage::coarse)) coarse_.correct(y, span, level_row(y, span), left, count, out);
-  if (strength_ >= 1) return;
-  const Ring<float>& grainy = unfused_ != nullptr ? *unfused_ : input_;
-  keep_grain(plan_->target, grainy.row(y, span) + left, strength_, count, out);
 }
 
 }  // namespace sureband::detail

@@ -1,4 +1,4 @@
-#include "src/stream/learning.h"
+#include "src/sure/dry_runs.h"
 
 #include <algorithm>
 
@@ -6,22 +6,22 @@
 
 namespace sureband::detail {
 
-void Learning::forget() {
+void DryRuns::forget() {
   for (int c = 0; c < plan_->filtered_components; ++c) weigher(c).forget();
   tuning_ = Tuning::none;
   weights_are_learned_ = false;
 }
 
-bool Learning::has_one_set_of_weights() const {
+bool DryRuns::has_one_set_of_weights() const {
   return !plan_->weigher.local && plan_->weigher.constraint != Constraint::fixed;
 }
 
-bool Learning::needs_prepare() const {
+bool DryRuns::are_needed() const {
   return (plan_->weights == Weights::frame && has_one_set_of_weights()) ||
          (plan_->paper.tune && tuning_ == Tuning::none);
 }
 
-bool Learning::begin_rehearsals() {
+bool DryRuns::begin() {
   const bool every_frame = plan_->weights == Weights::frame;
   if (kWithPaper && plan_->paper.tune &&
       (every_frame || tuning_ == Tuning::none || tuning_ == Tuning::outdated)) {
@@ -36,8 +36,8 @@ bool Learning::begin_rehearsals() {
   return has_one_set_of_weights() && (every_frame || !weights_are_learned_);
 }
 
-// Each component has a search of its own, and they share the rehearsals.
-bool Learning::continue_search() {
+// Each component has a search of its own, and they share the dry runs.
+bool DryRuns::continue_search() {
   const int count = plan_->filtered_components;
   for (int c = 0; c < count; ++c) tuners_[c].observe(weigher(c).outcome().sure_mse);
   if (!std::all_of(tuners_, tuners_ + count, [](const Tuner& tuner) { return tuner.done(); }))
@@ -46,12 +46,12 @@ bool Learning::continue_search() {
   return has_one_set_of_weights();
 }
 
-bool Learning::end_rehearsal() {
+bool DryRuns::end_run() {
   for (int c = 0; c < plan_->filtered_components; ++c) weigher(c).fit_to_frame(plan_->target);
   return kWithPaper && tuning_ == Tuning::searching && continue_search();
 }
 
-void Learning::end_frame(const Pass& pass) {
+void DryRuns::end_frame(const Pass& pass) {
   const bool saw_noise = weigher(0).saw_noise();
   if (plan_->weights == Weights::previous) {
     for (int c = 0; c < plan_->filtered_components; ++c) weigher(c).learn(plan_->target);

@@ -1,4 +1,4 @@
-#include "src/stream/fusion.h"
+#include "src/temporal/fusion.h"
 
 #include <algorithm>
 
@@ -15,31 +15,30 @@ constexpr int kStateRow = kFirstVarianceRow + 3;
 
 }  // namespace
 
-Fusion::Fusion(const Plan& plan, const GroupPlan& group, const Ring<float>& rows,
-               const Ring<float>& levels, Memory& memory)
-    : plan_(&plan),
-      group_(&group),
-      rows_(rows),
-      levels_(levels),
-      unfused_(plan.parts, group.group, {plan.ring(group, Stage::intake).rows}, memory),
-      history_(group.group.width, group.group.height,
-               group.group.scale_x / plan.groups[0].group.scale_x,
-               group.group.scale_y / plan.groups[0].group.scale_y, memory.history, memory.shared),
-      bins_across_(divide_up(group.group.width, kBinSize)),
-      bins_down_(divide_up(group.group.height, kBinSize)),
-      level_border_(plan.ring(group, Stage::level).border),
+Fusion::Fusion(const StageContext& context, int component, Memory& memory)
+    : context_(&context),
+      plan_(context.plan),
+      group_(&plan_->group_of(component)),
+      component_(component),
+      history_(group_->group.width, group_->group.height,
+               group_->group.scale_x / plan_->groups[0].group.scale_x,
+               group_->group.scale_y / plan_->groups[0].group.scale_y, memory.history,
+               memory.shared),
+      bins_across_(divide_up(group_->group.width, kBinSize)),
+      bins_down_(divide_up(group_->group.height, kBinSize)),
+      level_border_(plan_->ring(*group_, RingId::levels).border),
       margin_(round_up(level_border_, kMaxLanes) + kMaxLanes),
-      evidence_rows_(divide_up(plan.schedule.step_rows + plan.schedule.lead[Stage::align],
-                               kBinSize * group.group.scale_y)),
+      evidence_rows_(divide_up(plan_->ring(*group_, RingId::evidence).rows, kBinSize)),
       evidence_stride_(round_up(bins_across_, kMaxLanes) + 2 * margin_ + kMaxLanes),
       evidence_(memory.shared.take<float>(int64_t{evidence_stride_} * evidence_rows_ *
                                           EvidenceRow::kFields)),
-      part_stride_(round_up(divide_up(plan.parts.widest_span(group.group), kBinSize), kMaxLanes) +
-                   2 * margin_ + kMaxLanes),
+      part_stride_(
+          round_up(divide_up(plan_->parts.widest_span(group_->group), kBinSize), kMaxLanes) +
+          2 * margin_ + kMaxLanes),
       part_rows_(memory.take_for_each_part<float>(int64_t{part_stride_} * (kStateRow + 1))) {}
 
-void Fusion::follow_noise(const FrameNoise& noise, int component) {
-  noise_ = DifferenceNoise(noise, component, plan_->recipe->temporal->gain);
+void Fusion::follow_noise() {
+  noise_ = DifferenceNoise(*context_->noise, component_, plan_->recipe->temporal->gain);
 }
 
 EvidenceRow Fusion::evidence(int bin_row) const {
@@ -74,11 +73,11 @@ void Fusion::begin_blocks(int index, int part, AlignJob& job) const {
   history_.describe(index, job.row);
   const int top = index * history_.block_rows();
   for (int y = 0; y < history_.block_rows(); ++y)
-    job.row.fresh[y] = rows_.row(top + std::min(y, job.row.rows - 1), job.span);
+    job.row.fresh[y] = ring(RingId::input).row(top + std::min(y, job.row.rows - 1), job.span);
   history_.describe(index, job.states);
   for (int y = 0; y < job.states.count; ++y) {
     job.evidence[y] = evidence(top / kBinSize + y);
-    job.levels[y] = levels_.row(top / kBinSize + y, job.span.reduced(kBinSize));
+    job.levels[y] = ring(RingId::levels).row(top / kBinSize + y, job.span.reduced(kBinSize));
   }
 }
 
@@ -135,13 +134,13 @@ void Fusion::gather(const AlignJob& job, int first_block, int end_block,
   }
 }
 
-void Fusion::weigh(int bin_row, const Span& bins) const {
+void Fusion::find_mismatch(int bin_row, const Span& bins) const {
   const EvidenceRow rows[] = {evidence(bin_row - 1), evidence(bin_row), evidence(bin_row + 1)};
   measure_mismatch(plan_->target, noise_, rows, bins.left - level_border_ - 2,
                    bins.right + level_border_ + 2, mismatch(bin_row, bins));
 }
 
-void Fusion::choose(int bin_row, const Span& bins) const {
+void Fusion::find_gains(int bin_row, const Span& bins) const {
   const MismatchRow rows[] = {mismatch(bin_row - 1, bins), mismatch(bin_row, bins),
                               mismatch(bin_row + 1, bins)};
   float* const states = part_row(kStateRow, bins);
@@ -152,18 +151,19 @@ void Fusion::choose(int bin_row, const Span& bins) const {
                history_.states().new_row(bin_row) + bins.left);
 }
 
-void Fusion::lower(int bin_row, const Span& bins) const {
+void Fusion::write_levels(int bin_row, const Span& bins) const {
   const float* const rows[] = {variance(bin_row - 1, bins), variance(bin_row, bins),
                                variance(bin_row + 1, bins)};
   // From the start of the ring's margin, so that the last vector ends within the row.
   write_fused_levels(plan_->target, plan_->recipe->temporal->gain, noise_, evidence(bin_row), rows,
                      bins.left - round_up(level_border_, kMaxLanes), bins.right + level_border_,
-                     levels_.row(bin_row, bins));
+                     ring(RingId::levels).row(bin_row, bins));
 }
 
 void Fusion::keep_unfused(int y, const Span& span) const {
   if (!mode_.keeps_grain) return;
-  std::copy_n(rows_.row(y, span) + span.left, span.count(), unfused_.new_row(y, span) + span.left);
+  std::copy_n(ring(RingId::input).row(y, span) + span.left, span.count(),
+              ring(RingId::unfused).new_row(y, span) + span.left);
 }
 
 // From the middle of the row of bins above to the middle of this one.
@@ -174,9 +174,10 @@ void Fusion::fuse_above(int bin_row, const Span& span, FusionScratch& scratch) c
   FuseRows rows;
   for (int y = first; y < end; ++y) {
     keep_unfused(y, span);
-    rows.fresh[y - top] = rows_.row(y, span);
+    rows.fresh[y - top] = ring(RingId::input).row(y, span);
     rows.history[y - top] = history_.samples().new_row(y);
-    rows.fused[y - top] = mode_.is_bypassed ? rows.history[y - top] : rows_.row(y, span);
+    rows.fused[y - top] =
+        mode_.is_bypassed ? rows.history[y - top] : ring(RingId::input).row(y, span);
   }
   const Span bins = span.reduced(kBinSize);
   const GainRow above{scratch.spread[0], scratch.spread[1]};
@@ -189,14 +190,13 @@ void Fusion::fuse_above(int bin_row, const Span& span, FusionScratch& scratch) c
     spread_gains(plan_->target, bins_below, left / kBinSize, divide_up(count, kBinSize), below);
     fuse_rows(plan_->target, above, below, rows, left, count);
   }
-  for (int y = first; y < end; ++y) rows_.post_edges(y, span);
 }
 
 void Fusion::remember(Plan::Rows rows, const Span& span) const {
   const Span bins = span.reduced(kBinSize);
   for (int y = rows.first; y < rows.end; ++y) {
     keep_unfused(y, span);
-    std::copy_n(rows_.row(y, span) + span.left, span.count(),
+    std::copy_n(ring(RingId::input).row(y, span) + span.left, span.count(),
                 history_.samples().new_row(y) + span.left);
     if (y % kBinSize == 0) {
       std::fill_n(history_.states().new_row(y / kBinSize) + bins.left, bins.count(),
@@ -205,20 +205,18 @@ void Fusion::remember(Plan::Rows rows, const Span& span) const {
   }
 }
 
-void Fusion::fuse(int step, int part, FusionScratch& scratch) const {
+void Fusion::fuse(Plan::Rows rows, int part, FusionScratch& scratch) const {
   const Span span = plan_->parts.span(group_->group, part);
-  const Plan::Rows rows = plan_->rows_in_step(*group_, Stage::fuse, step);
   if (rows.first == rows.end) return;
   if (!mode_.has_past) return remember(rows, span);
-  // Gains hold at the middles of bins, so this runs half a bin ahead of the schedule.
   const Span bins = span.reduced(kBinSize);
   const int last = (rows.end + 1) / kBinSize;
-  if (rows.first == 0) weigh(0, bins);
+  if (rows.first == 0) find_mismatch(0, bins);
   for (int y = rows.first == 0 ? 0 : rows.first / kBinSize + 1; y <= last; ++y) {
-    if (y + 1 < bins_down_) weigh(y + 1, bins);
-    if (y < bins_down_) choose(y, bins);
-    if (y > 0 && y < bins_down_) lower(y - 1, bins);
-    if (y + 1 == bins_down_) lower(y, bins);
+    if (y + 1 < bins_down_) find_mismatch(y + 1, bins);
+    if (y < bins_down_) find_gains(y, bins);
+    if (y > 0 && y < bins_down_) write_levels(y - 1, bins);
+    if (y + 1 == bins_down_) write_levels(y, bins);
     fuse_above(y, span, scratch);
   }
 }

@@ -1,9 +1,8 @@
-// One component's share of the temporal stages: its history, the evidence on it, and its gains.
-#ifndef SUREBAND_SRC_STREAM_FUSION_H_
-#define SUREBAND_SRC_STREAM_FUSION_H_
+// One component's share of the temporal stage: its history, the evidence on it, and its gains.
+#ifndef SUREBAND_SRC_TEMPORAL_FUSION_H_
+#define SUREBAND_SRC_TEMPORAL_FUSION_H_
 
-#include "src/stream/plan.h"
-#include "src/stream/ring.h"
+#include "src/stream/stage.h"
 #include "src/temporal/align.h"
 #include "src/temporal/component_history.h"
 #include "src/temporal/search.h"
@@ -34,33 +33,33 @@ class Fusion {
   // How one pass treats the component.
   struct Mode {
     bool has_past = false;     // Otherwise the frame only becomes the history.
-    bool keeps_grain = false;  // The rows as they came are wanted too.
-    bool is_bypassed = false;  // They must stay in the ring.
+    bool keeps_grain = false;  // At a strength below 1, the rows are wanted as they came too.
+    bool is_bypassed = false;  // At a strength of 0, only the history takes the fused rows.
   };
 
-  Fusion(const Plan& plan, const GroupPlan& group, const Ring<float>& rows,
-         const Ring<float>& levels, Memory& memory);
+  Fusion(const StageContext& context, int component, Memory& memory);
 
-  [[nodiscard]] const GroupPlan& group() const { return *group_; }
   [[nodiscard]] const ComponentHistory& history() const { return history_; }
-  [[nodiscard]] const Ring<float>& unfused() const { return unfused_; }
   [[nodiscard]] bool has_past() const { return mode_.has_past; }
 
   void begin_frame(const Mode& mode) { mode_ = mode; }
-  void follow_noise(const FrameNoise& noise, int component);
+  void follow_noise();
   void end_frame() { history_.end_frame(); }
 
-  // The align stage. Blocks are taken in runs that cover whole batches of every component.
+  // The first task. Blocks are taken in runs that cover whole batches of every component.
   void begin_blocks(int index, int part, AlignJob& job) const;
   [[nodiscard]] SearchNoise search_noise(const AlignJob& job, int block) const;
   void align_block(const AlignJob& job, const RecordRows& records, int block,
                    FusionScratch& scratch) const;
   void gather(const AlignJob& job, int first_block, int end_block, FusionScratch& scratch) const;
 
-  // The fuse stage, a round later. It replaces the rows, lowers their levels and posts their edges.
-  void fuse(int step, int part, FusionScratch& scratch) const;
+  // The second task. It replaces the rows and their levels.
+  void fuse(Plan::Rows rows, int part, FusionScratch& scratch) const;
 
  private:
+  [[nodiscard]] const Ring<float>& ring(RingId ring) const {
+    return context_->ring(ring, component_);
+  }
   // Rows of bins beyond the top and the bottom repeat the nearest.
   [[nodiscard]] int within(int bin_row) const { return std::clamp(bin_row, 0, bins_down_ - 1); }
   [[nodiscard]] EvidenceRow evidence(int bin_row) const;
@@ -70,18 +69,17 @@ class Fusion {
   [[nodiscard]] float* variance(int bin_row, const Span& bins) const;
 
   void extend_evidence(const EvidenceRow& row, int from, int first) const;
-  void weigh(int bin_row, const Span& bins) const;
-  void choose(int bin_row, const Span& bins) const;
-  void lower(int bin_row, const Span& bins) const;
+  void find_mismatch(int bin_row, const Span& bins) const;
+  void find_gains(int bin_row, const Span& bins) const;
+  void write_levels(int bin_row, const Span& bins) const;
   void fuse_above(int bin_row, const Span& span, FusionScratch& scratch) const;
   void remember(Plan::Rows rows, const Span& span) const;
   void keep_unfused(int y, const Span& span) const;
 
+  const StageContext* context_;
   const Plan* plan_;
   const GroupPlan* group_;
-  Ring<float> rows_;
-  Ring<float> levels_;
-  Ring<float> unfused_;
+  int component_;
   ComponentHistory history_;
   int bins_across_;
   int bins_down_;
@@ -98,4 +96,4 @@ class Fusion {
 
 }  // namespace sureband::detail
 
-#endif  // SUREBAND_SRC_STREAM_FUSION_H_
+#endif  // SUREBAND_SRC_TEMPORAL_FUSION_H_

@@ -1,38 +1,68 @@
-#include "src/stream/leveller.h"
-
+// The stage that finds each component's local noise levels, as levels.h describes. Each thread also
+// finds the levels in the borders of its own columns, so that none has to wait for another.
 #include <algorithm>
 #include <cmath>
+
+#include "src/noise/levels.h"
+#include "src/stream/stage.h"
 
 namespace sureband::detail {
 namespace {
 
+class LevelStage final : public Stage {
+ public:
+  static bool declare(const Declaration& declaration);
+  explicit LevelStage(const StageSetup& setup);
+
+  void follow_noise() override;
+  void run(int step, int /*round*/, int part) const override {
+    for (int g = 0; g < plan_->geometry.group_count; ++g)
+      run_group(plan_->groups[g], step, plan_->parts.span(plan_->groups[g].group, part));
+  }
+
+ private:
+  // Bins [first, first + count) of a row.
+  struct Piece {
+    int y;
+    int first;
+    int count;
+  };
+
+  void run_group(const GroupPlan& group, int step, const Span& span) const;
+  void expect(const GroupPlan& group, const Piece& piece, int part, float* variance) const;
+  [[nodiscard]] GrainMemory grain_memory(const GroupPlan& group, int c, const Span& span) const;
+
+  PerPart<float> grain_[SUREBAND_MAX_COMPONENTS];
+  GrainScale scales_[SUREBAND_MAX_COMPONENTS];
+};
+
 int memory_stride(const Plan& plan, const GroupPlan& group) {
   const int bins = divide_up(plan.parts.widest_span(group.group), kBinSize);
-  return round_up(bins + 2 * plan.ring(group, Stage::level).border, kMaxLanes);
+  return round_up(bins + 2 * plan.ring(group, RingId::levels).border, kMaxLanes);
 }
 
-}  // namespace
-
-BinRows bin_rows(const Ring<float>& ring, int y, int first, const Span& span) {
-  BinRows bins;
-  for (int i = 0; i < kBinSize; ++i)
-    bins.rows[i] = ring.mirrored_row(y * kBinSize + i, span) + first * kBinSize;
-  return bins;
+bool LevelStage::declare(const Declaration& declaration) {
+  if (!declaration.plan.has_levels()) return false;
+  // The borders of narrower chroma reach that much further into the luma, for its brightness.
+  const Geometry& geometry = declaration.plan.geometry;
+  const int stretch =
+      geometry.groups[geometry.group_count - 1].scale_x / declaration.group.group.scale_x;
+  const int border = round_up(declaration.widest_reads[RingId::levels], kBinSize) + kBinSize;
+  Task& task = declaration.tasks.add(RingId::levels);
+  task.scale = kBinSize;
+  task.reads(RingId::input,
+             Reach::of(std::max(border + kLevelReach * kBinSize, border * stretch), 0, kBinSize));
+  return true;
 }
 
-Leveller::Leveller(const Plan& plan, const FrameNoise* noise, const Intake& intake, Memory& memory)
-    : plan_(&plan), noise_(noise), intake_(&intake) {
-  if (!plan.runs(Stage::level)) return;
-  for (int g = 0; g < plan.geometry.group_count; ++g) {
-    const GroupPlan& group = plan.groups[g];
-    for (int c = group.first_component; c < group.first_component + group.filtered; ++c) {
-      levels_[c] = Ring<float>(plan.parts, group.group, plan.ring(group, Stage::level), memory);
-      grain_[c] = memory.take_for_each_part<float>(GrainMemory::kRows * memory_stride(plan, group));
-    }
+LevelStage::LevelStage(const StageSetup& setup) : Stage(setup) {
+  for (int c = 0; c < plan_->filtered_components; ++c) {
+    grain_[c] = setup.memory.take_for_each_part<float>(GrainMemory::kRows *
+                                                       memory_stride(*plan_, plan_->group_of(c)));
   }
 }
 
-void Leveller::follow_noise() {
+void LevelStage::follow_noise() {
   const float code = plan_->geometry.max_code > 0 ? 1 / noise_->working_unit() : 0;
   // A measured curve and field already follow the rows, and are only watched for gross errors. A
   // stated level or a sensor's line does not, and may exceed what the rows show by its scatter
@@ -52,11 +82,12 @@ void Leveller::follow_noise() {
   }
 }
 
-GrainMemory Leveller::grain_memory(const GroupPlan& group, int c, const Span& span) const {
+GrainMemory LevelStage::grain_memory(const GroupPlan& group, int c, const Span& span) const {
   return {grain_[group.first_component + c][span.part], memory_stride(*plan_, group)};
 }
 
-void Leveller::expect(const GroupPlan& group, const Piece& piece, int part, float* variance) const {
+void LevelStage::expect(const GroupPlan& group, const Piece& piece, int part,
+                        float* variance) const {
   const Unevenness& unevenness = noise_->model.unevenness;
   if (unevenness.has_curve) {
     // Subsampled chroma takes the first of the luma's bins that it covers.
@@ -68,7 +99,7 @@ void Leveller::expect(const GroupPlan& group, const Piece& piece, int part, floa
       const int count = std::min(kLevelPiece / across, piece.count - done);
       float means[kLevelPiece];
       average_bins(plan_->target,
-                   bin_rows(intake_->ring(luma, 0), y, (piece.first + done) * across, span),
+                   bin_rows(ring(RingId::input, 0), y, (piece.first + done) * across, span),
                    count * across, across == 1 ? variance : means);
       for (int i = 0; across > 1 && i < count; ++i) variance[done + i] = means[i * across];
     }
@@ -79,10 +110,10 @@ void Leveller::expect(const GroupPlan& group, const Piece& piece, int part, floa
                   variance);
 }
 
-void Leveller::run_step(const GroupPlan& group, int step, const Span& span) const {
-  const Plan::Rows rows = plan_->rows_in_step(group, Stage::level, step);
+void LevelStage::run_group(const GroupPlan& group, int step, const Span& span) const {
+  const Plan::Rows rows = rows_in_step(group, step);
   const Span bins = span.reduced(kBinSize);
-  const int border = plan_->ring(group, Stage::level).border;
+  const int border = plan_->ring(group, RingId::levels).border;
   const int left = bins.left - border;
   const int right = bins.right + border;
   // Two turns above the frame fill the memory, and their levels are overwritten.
@@ -102,12 +133,17 @@ void Leveller::run_step(const GroupPlan& group, int step, const Span& span) cons
         GrainMemory memory = grain_memory(group, c, span);
         memory.first += first - left;
         find_levels(plan_->target, scales_[group.first_component + c],
-                    bin_rows(intake_->ring(group, c), turn == -2 ? 1 : turn + 1, first, span),
+                    bin_rows(ring(RingId::input, group.first_component + c),
+                             turn == -2 ? 1 : turn + 1, first, span),
                     memory, expected, piece.count,
-                    levels_[group.first_component + c].new_row(y, bins) + first);
+                    ring(RingId::levels, group.first_component + c).new_row(y, bins) + first);
       }
     }
   }
 }
+
+}  // namespace
+
+extern const StageKind kLevelStage = kind_of_stage<LevelStage>();
 
 }  // namespace sureband::detail

@@ -67,13 +67,16 @@ void follow_unevenness(const Unevenness& measured, Unevenness& unevenness) {
 
 }  // namespace
 
-void follow(const NoiseModel& measured, NoiseModel& model) {
+void follow(const NoiseModel& measured, NoiseModel& model, bool is_steady) {
+  const auto pace_of = [&](const NoiseProfile& earlier, const NoiseProfile& now) {
+    return is_steady && earlier.sigma > 0 ? kSlowest : pace(earlier, now);
+  };
   SensorModel& sensor = model.sensor;
   const SensorModel& latest = measured.sensor;
   const bool is_sensor = latest.typical_sigma() > 0;
   const float luma_share = is_sensor ? pace(sensor.sigma_at(latest.typical_level),
                                             latest.typical_sigma(), kSuddenInSigma)
-                                     : pace(model.profiles[0], measured.profiles[0]);
+                                     : pace_of(model.profiles[0], measured.profiles[0]);
   if (luma_share == 1) {
     model = measured;
     return;
@@ -84,7 +87,7 @@ void follow(const NoiseModel& measured, NoiseModel& model) {
   move(model.tone_curve, measured.tone_curve, luma_share);
   move(model.few_photons, measured.few_photons, luma_share);
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
-    const float share = is_sensor ? luma_share : pace(model.profiles[c], measured.profiles[c]);
+    const float share = is_sensor ? luma_share : pace_of(model.profiles[c], measured.profiles[c]);
     move(model.profiles[c], measured.profiles[c], share);
     if (is_sensor) model.profiles[c].sigma = sensor.typical_sigma();
   }

@@ -8,7 +8,8 @@ namespace sureband::detail {
 
 // Small changes are measurement scatter, and are damped. Large ones are a change of gain or a cut,
 // and are followed at once.
-void follow(const NoiseModel& measured, NoiseModel& model);
+// With `is_steady` the noise is known not to have changed, so that any change is damped.
+void follow(const NoiseModel& measured, NoiseModel& model, bool is_steady = false);
 void follow(const FreshTraits& measured, FreshTraits& traits);
 
 // The noise to filter for when the caller gives `sigma`: that level, with the measured spectrum's

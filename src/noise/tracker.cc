@@ -140,10 +140,14 @@ void NoiseTracker::estimate(const Source& source, Cleaner* cleaner, Report& repo
 
 void NoiseTracker::take_meter_reading() {
   meter_.fit(sensor_black(), *reading_);
-  follow(*reading_, *metered_);
+  // The meter's readings of coloured noise swing as the picture moves, and the floor hardly does.
+  bool is_steady = probes_.count() > 0 && meter_interval() == 1;
+  for (int c = 0; c < components_ && is_steady; ++c)
+    is_steady = is_within(detail_floor(probes_, c), floor_when_metered_[c], kJump);
+  follow(*reading_, *metered_, is_steady);
   // Without probes nothing would show a change, so it never rests.
   meter_rest_ = probes_.count() > 0 ? meter_interval() : 0;
-  for (int c = 0; c < components_ && probes_.count() > 0; ++c)
+  for (int c = 0; c < components_ && probes_.count() > 0 && !is_steady; ++c)
     floor_when_metered_[c] = detail_floor(probes_, c);
 }
 

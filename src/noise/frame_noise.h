@@ -24,6 +24,12 @@ struct TemporalNoise {
   float history_scale = 1;
 };
 
+// What a path has seen of the noise once it has followed the motion. For each component, it is the
+// variance at the places that matched best, over what the FrameNoise said, or 0 if that is unknown.
+struct AlignedNoise {
+  float ratios[SUREBAND_MAX_COMPONENTS] = {};
+};
+
 struct FrameNoise {
   // Null unless rows are to be stabilised, as they are for a sensor's noise.
   [[nodiscard]] const Stabiliser* stabiliser() const { return transform ? &*transform : nullptr; }

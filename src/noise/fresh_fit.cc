@@ -63,6 +63,14 @@ bool is_flat(const float* values, int count) {
   return *most < kFlat * *least;
 }
 
+float floor_of(const Probes& probes, int component, float ProbeReading::*field) {
+  Values values;
+  for (int i = 0; i < probes.count(); ++i) {
+    if (const float value = probes.reading(component, i).*field; value > 0) values.add(value);
+  }
+  return values.count() < kQuorum ? 0 : values.quantile(kFloorQuantile);
+}
+
 class Fit {
  public:
   Fit(const Probes& probes, const Geometry& geometry, NoiseModel& model, FreshTraits& traits)
@@ -100,7 +108,8 @@ class Fit {
   // Its picture is well above the noise, and has stayed in place.
   [[nodiscard]] bool is_anchored(int i) const {
     const ProbeScene& scene = probes_.scene(i);
-    return change(0, i) > 0 && scene.contrast > 4 * change(0, i) && scene.correlation <= kMostCorrelation;
+    return change(0, i) > 0 && scene.contrast > 4 * change(0, i) &&
+           scene.correlation <= kMostCorrelation;
   }
   [[nodiscard]] float position(int i) const {
     return model_.unevenness.axis.position_of(probes_.scene(i).brightness);
@@ -418,11 +427,11 @@ bool fit_fresh_noise(const Probes& probes, const Geometry& geometry,
 }
 
 float detail_floor(const Probes& probes, int component) {
-  Values details;
-  for (int i = 0; i < probes.count(); ++i) {
-    if (const float detail = probes.reading(component, i).detail; detail > 0) details.add(detail);
-  }
-  return details.count() < kQuorum ? 0 : details.quantile(kFloorQuantile);
+  return floor_of(probes, component, &ProbeReading::detail);
+}
+
+float change_floor(const Probes& probes, int component) {
+  return floor_of(probes, component, &ProbeReading::change);
 }
 
 }  // namespace sureband::detail

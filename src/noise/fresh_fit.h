@@ -35,6 +35,8 @@ bool fit_fresh_noise(const Probes& probes, const Geometry& geometry,
 // The variance of the fine detail at a component's plainer probes. It needs no earlier frame, and
 // it moves when the noise does, so it shows a change of gain or of camera at once.
 float detail_floor(const Probes& probes, int component);
+// Likewise of the change since the last frame, which a moving camera lifts.
+float change_floor(const Probes& probes, int component);
 
 }  // namespace sureband::detail
 

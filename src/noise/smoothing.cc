@@ -94,6 +94,10 @@ void follow(const NoiseModel& measured, NoiseModel& model, bool is_steady) {
   follow_unevenness(measured.unevenness, model.unevenness);
 }
 
+void follow(float measured_sigma, float& sigma) {
+  move(sigma, measured_sigma, pace(sigma, measured_sigma, kSuddenInSigma));
+}
+
 void follow(const FreshTraits& measured, FreshTraits& traits) {
   // A history is a mean of frames, so it differs from the next even when the last one does not.
   move(traits.flicker, measured.flicker, measured.flicker > traits.flicker ? 1 : kSlowest);

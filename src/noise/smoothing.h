@@ -10,6 +10,7 @@ namespace sureband::detail {
 // and are followed at once.
 // With `is_steady` the noise is known not to have changed, so that any change is damped.
 void follow(const NoiseModel& measured, NoiseModel& model, bool is_steady = false);
+void follow(float measured_sigma, float& sigma);
 void follow(const FreshTraits& measured, FreshTraits& traits);
 
 // The noise to filter for when the caller gives `sigma`: that level, with the measured spectrum's

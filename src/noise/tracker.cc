@@ -85,6 +85,7 @@ void NoiseTracker::forget_frames() {
   probes_.forget();
   belief_ = 0;
   motion_ = 0;
+  std::fill_n(aligned_sigmas_, SUREBAND_MAX_COMPONENTS, 0.0F);
   meter_rest_ = 0;
   seen_frame_ = filtered_frame_ = 0;
 }
@@ -179,9 +180,11 @@ void NoiseTracker::take_probe_readings() {
   // probes need a second frame to recognise.
   const bool is_sudden = believes_frames() && !is_as_before && was_as_before_;
   was_as_before_ = is_as_before;
-  if (floor_has_jumped && !is_as_before) {
+  has_restarted_ = floor_has_jumped && !is_as_before;
+  if (has_restarted_) {
     // This difference is between two kinds of noise, and describes neither.
     belief_ = 0;
+    std::fill_n(aligned_sigmas_, components_, 0.0F);
   } else if (is_believed && !is_sudden) {
     if (!believes_frames()) {
       *fresh_ = *reading_;
@@ -198,10 +201,29 @@ void NoiseTracker::take_probe_readings() {
   if (floor_has_moved && !believes_frames()) meter_rest_ = 0;
 }
 
+// Water and flames match no better for being aligned, so the reading counts only where aligning has
+// removed half of the difference that the probes see.
+void NoiseTracker::take_aligned_reading(const AlignedNoise& aligned) {
+  const auto variance = [&](int c) {
+    return aligned.ratios[c] * variance_of(frame_noise_->model.profiles[c]);
+  };
+  const bool is_valid =
+      variance(0) > 0 && 2 * variance(0) < change_floor(probes_, 0) && !has_restarted_;
+  for (int c = 0; c < components_; ++c) {
+    if (is_valid) {
+      follow(std::sqrt(variance(c)), aligned_sigmas_[c]);
+    } else {
+      aligned_sigmas_[c] *= 1 - 1.0F / kMostBelief;
+    }
+  }
+}
+
 void NoiseTracker::write_single_frame_model(const NoiseModel& measured) {
   NoiseModel& model = frame_noise_->model;
   if (stated_.is_estimated()) {
     model = measured;
+    for (int c = 0; c < components_ && !believes_frames() && !sensor_black(); ++c)
+      model.profiles[c].sigma = std::max(model.profiles[c].sigma, aligned_sigmas_[c]);
     return;
   }
   stated_.write_model(*geometry_, model);
@@ -287,12 +309,13 @@ bool NoiseTracker::revise() {
   return true;
 }
 
-void NoiseTracker::end_frame(bool keeps_history, Report& report) {
+void NoiseTracker::end_frame(bool keeps_history, const AlignedNoise& aligned, Report& report) {
   describe(frame_noise_->model, report);
   filtered_frame_ = seen_frame_;
   for (int c = 0; c < components_; ++c) last_sigmas_[c] = frame_noise_->sigma(c);
   if (kWithMeter && is_watching_ && probes_.count() > 0) take_probe_readings();
   if (kWithMeter && is_metering_) take_meter_reading();
+  if (kWithMeter && probes_.count() > 0 && !frame_noise_->is_repeat) take_aligned_reading(aligned);
   if (!keeps_history) forget_frames();
 }
 

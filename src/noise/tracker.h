@@ -3,7 +3,9 @@
 //
 // 1. The caller's statement, if there is one, sets the level.
 // 2. Differences between frames, where the camera is seen to be still, decide all the rest.
-// 3. The single-frame meter serves until then, and adds what is fixed from frame to frame.
+// 3. The single-frame meter serves until then, and adds what is fixed from frame to frame. While
+// the
+//    camera moves, its level is raised to what the aligned frames show.
 #ifndef SUREBAND_SRC_NOISE_TRACKER_H_
 #define SUREBAND_SRC_NOISE_TRACKER_H_
 
@@ -47,7 +49,7 @@ class NoiseTracker {
   // A first frame that is streamed has only its own rows to go by. Between steps, this writes the
   // FrameNoise again from the rows so far, and returns whether it has.
   bool revise();
-  void end_frame(bool keeps_history, Report& report);
+  void end_frame(bool keeps_history, const AlignedNoise& aligned, Report& report);
 
  private:
   [[nodiscard]] std::optional<float> sensor_black() const;
@@ -59,6 +61,7 @@ class NoiseTracker {
   void meter_frame(const Source& source, Cleaner* cleaner, bool in_full);
   void take_meter_reading();
   void take_probe_readings();
+  void take_aligned_reading(const AlignedNoise& aligned);
   void write_single_frame_model(const NoiseModel& measured);
   void write_frames_model();
   void describe(const NoiseModel& model, Report& report) const;
@@ -78,10 +81,14 @@ class NoiseTracker {
   Probes probes_;
   NoiseModel* fresh_;  // The fresh noise that they show, steadied.
   FreshTraits traits_;
-  int belief_ = 0;    // The frames for which the two above still hold.
-  float motion_ = 0;  // As in FreshTraits, over recent frames.
+  int belief_ = 0;              // The frames for which the two above still hold.
+  float motion_ = 0;            // As in FreshTraits, over recent frames.
   bool was_as_before_ = false;  // The last reading agreed with `fresh_`.
+  bool has_restarted_ = false;  // The last frame began another noise.
   float floor_when_believed_[SUREBAND_MAX_COMPONENTS] = {};
+
+  // While the camera moves: the sigmas that aligned frames show, steadied.
+  float aligned_sigmas_[SUREBAND_MAX_COMPONENTS] = {};
 
   // Fingerprints of the last frame that was seen ahead, and of the last that was filtered.
   uint64_t seen_frame_ = 0;

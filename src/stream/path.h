@@ -3,6 +3,7 @@
 #ifndef SUREBAND_SRC_STREAM_PATH_H_
 #define SUREBAND_SRC_STREAM_PATH_H_
 
+#include "src/noise/frame_noise.h"
 #include "src/stream/image_check.h"
 
 namespace sureband::detail {
@@ -44,6 +45,8 @@ class Path {
   virtual bool filter_frame(const Source& /*source*/, const Destination& /*destination*/) {
     return false;
   }
+  // Of the frame that has just been filtered.
+  [[nodiscard]] virtual AlignedNoise aligned_noise() const { return {}; }
   // Adds what only the path knows to a report that already describes the noise.
   virtual void end_frame(Report& report) = 0;
 

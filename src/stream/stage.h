@@ -86,6 +86,8 @@ class Stage {
   virtual void begin_row(int /*component*/, int /*y*/, const Span& /*span*/) const {}
   virtual void finish_piece(const OutputPiece& /*piece*/) const {}
 
+  // After the last row: what the stage has to tell the noise tracker, and then the caller.
+  virtual void measure_noise(AlignedNoise& /*aligned*/) const {}
   virtual void end_frame(Report& /*report*/) {}
 
   // These are as in Path.

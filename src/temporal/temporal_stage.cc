@@ -20,6 +20,10 @@ class TemporalStage final : public Stage {
   void follow_noise() override;
   int begin_step(int step) override;
   void run(int step, int round, int part) const override;
+  void measure_noise(AlignedNoise& aligned) const override {
+    for (int c = 0; c < plan_->filtered_components && is_on(); ++c)
+      aligned.ratios[c] = components_[c].aligned_ratio();
+  }
   void end_frame(Report& report) override;
 
  private:
@@ -149,6 +153,8 @@ void TemporalStage::align(int index, int part) const {
       component.gather(job, first, end, scratch);
     }
   }
+  for (int c = 0; c < plan_->filtered_components && noise_->is_estimated; ++c)
+    components_[c].sample(jobs_[part][c], blocks);
 }
 
 // Each row of blocks takes a round, since its search starts from the vectors of the row above, and

@@ -49,8 +49,8 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
                                            value);
       };
       const Vec level = kLevels ? load_repeated<kBinSize>(levels, offset) : splat(1);
-      const Vec scale = hn::Div(inverse_sigma, level);
-      variance = hn::MulAdd(within(hn::Mul(level, level)), times, variance);
+      const Vec scale = kLevels ? hn::Div(inverse_sigma, level) : inverse_sigma;
+      if constexpr (kLevels) variance = hn::MulAdd(within(hn::Mul(level, level)), times, variance);
       SUREBAND_UNROLL
       for (int k = 0; k < kCandidates; ++k) {
         // Input plus input has the derivative 2, and no row for it.
@@ -87,7 +87,7 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
     totals[i] = i < kIndex.slack(0) ? sum_of_lanes(sums[i]) : pixels - sum_of_lanes(sums[i]);
   }
   totals[kIndex.pixels()] = pixels;
-  totals[kIndex.variance()] = sum_of_lanes(variance);
+  totals[kIndex.variance()] = kLevels ? sum_of_lanes(variance) : pixels;
 }
 
 void discard_cell(const CellRow& row, int first, int columns) {
@@ -112,8 +112,8 @@ void sum_cells(const CellRow& row, float* sums, int stride) {
   for (int first = 0; first < row.columns; first += kCellColumns, ++sums) {
     const int columns = std::min(kCellColumns, row.columns - first);
     float totals[kMaxSums];
-    // Two candidates leave so little else to do that a version without masks pays.
-    if (kLevels && kCandidates == 2 && columns == kCellColumns && row.rows % kBinSize == 0) {
+    // The usual recipes have so little else to do that a version without masks pays.
+    if (kCandidates == (kLevels ? 2 : 3) && columns == kCellColumns && row.rows % kBinSize == 0) {
       sum_cell<kCandidates, kLevels, true>(row, first, columns, totals);
     } else {
       sum_cell<kCandidates, kLevels, false>(row, first, columns, totals);

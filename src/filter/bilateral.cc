@@ -25,17 +25,17 @@ int window_radius(const BilateralSettings& settings) {
 using Storage = StateAndTable<State, TapPair>;
 
 // Costs are in direct taps for each pixel, and the same on every target so that all choose alike.
-bool recursion_is_cheaper(int radius, int groups) {
+bool recursion_is_cheaper(int radius, int sets) {
   constexpr int kSetUp = 16;
-  constexpr int kEachGroup = 11;
-  return kSetUp + kEachGroup * groups < 2 * pair_count(radius);
+  constexpr int kEachSet = 11;
+  return kSetUp + kEachSet * sets < 2 * pair_count(radius);
 }
 
 bool may_recurse(const BilateralSettings& settings) {
-  constexpr int kFewestUsualGroups = 3;
+  constexpr int kFewestUsualSets = 3;
   return settings.engine == Engine::recursive ||
          (settings.engine == Engine::automatic &&
-          recursion_is_cheaper(window_radius(settings), kFewestUsualGroups));
+          recursion_is_cheaper(window_radius(settings), kFewestUsualSets));
 }
 
 // The standard filter's numerator comes from the kernel's slope, whose tails are heavier.
@@ -72,15 +72,17 @@ Engine filter(Target target, const void* opaque, const Tile& tile) {
   const int radius = window_radius(settings);
   Arena scratch = tile.scratch;
   const Window window(state.shape, radius, scratch);
-  window.fill(target, tile, RecursiveEngine::window_right(tile.columns, radius), {settings.box, 1},
-              state.direct.guide_scale);
+  Tile padded = tile;
+  if (may_recurse(settings)) padded.rows = round_up(tile.rows, kBundle);
+  window.fill(target, padded, RecursiveEngine::window_right(tile.columns, radius),
+              {settings.box, 1}, state.direct.guide_scale);
   if (may_recurse(settings)) {
     const WindowRange range = state.recursive.measure(target, window, tile);
     const Expansion expansion = expand(settings.kernel, range.guide.width(), state.depth);
     // A guided filter's rounding error scales with the values, which a flat guide does not bound.
     const bool fits = expansion.terms > 0 && range.values.width() < 1e4F * settings.sigma_r;
     if (fits && (settings.engine == Engine::recursive ||
-                 recursion_is_cheaper(radius, state.recursive.groups(expansion)))) {
+                 recursion_is_cheaper(radius, state.recursive.sets(expansion)))) {
       state.recursive.filter(target, window, range, expansion,
                              RecursiveScratch(state.shape, radius, scratch), tile);
       return Engine::recursive;

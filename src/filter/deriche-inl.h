@@ -1,5 +1,5 @@
-// The Deriche recursions along a line. Each point holds four planes of one vector each, so the
-// same code runs down columns and, once they are transposed, along rows.
+// The steps of the Deriche blur that deriche.h sets out, on the four planes of a point at once.
+// The same steps run down columns and along rows.
 #if defined(SUREBAND_SRC_FILTER_DERICHE_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SUREBAND_SRC_FILTER_DERICHE_INL_H_
 #undef SUREBAND_SRC_FILTER_DERICHE_INL_H_
@@ -7,24 +7,16 @@
 #define SUREBAND_SRC_FILTER_DERICHE_INL_H_
 #endif
 
-#include "src/base/vector-inl.h"
 #include "src/filter/deriche.h"
+#include "src/filter/strips-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 
-inline constexpr int kPlanes = 4;
-
-HWY_INLINE int point_floats() { return kPlanes * lanes(); }
-
-using Point = Vectors<kPlanes>;
-
-// One multiply-add across the four planes. Going stage by stage, and not plane by plane, gives an
-// in-order core four independent instructions in a row.
-HWY_INLINE void add_scaled(const Point& terms, Vec factor, Point& sums) {
+HWY_INLINE void add_scaled(const Point& terms, float factor, Point& sums) {
   SUREBAND_UNROLL
   for (int plane = 0; plane < kPlanes; ++plane)
-    sums.set(plane, hn::MulAdd(terms[plane], factor, sums[plane]));
+    sums.set(plane, hn::MulAdd(terms[plane], splat(factor), sums[plane]));
 }
 
 // An assignment would be a block copy, which forces both points into memory.
@@ -33,87 +25,64 @@ HWY_INLINE void copy_point(const Point& from, Point& to) {
   for (int plane = 0; plane < kPlanes; ++plane) to.set(plane, from[plane]);
 }
 
-HWY_INLINE void load_point(const float* line, int n, Point& point) {
-  SUREBAND_UNROLL
-  for (int plane = 0; plane < kPlanes; ++plane)
-    point.set(plane, load(line + n * point_floats() + plane * lanes()));
+// A recursion's state is its last two results. A step writes the new one over the older, so the
+// two trade roles each time, and no register is copied.
+HWY_INLINE void advance(const Deriche& deriche, int plane, Vec input, const Point& newer,
+                        Point& older) {
+  const Vec sum = hn::MulAdd(older[plane], splat(deriche.feedback2), input);
+  older.set(plane, hn::MulAdd(newer[plane], splat(deriche.feedback1), sum));
 }
 
-HWY_INLINE void store_point(const Point& point, float* line, int n) {
+HWY_INLINE void advance(const Deriche& deriche, const Point& input, const Point& newer,
+                        Point& older) {
   SUREBAND_UNROLL
-  for (int plane = 0; plane < kPlanes; ++plane)
-    store(point[plane], line + n * point_floats() + plane * lanes());
+  for (int plane = 0; plane < kPlanes; ++plane) advance(deriche, plane, input[plane], newer, older);
 }
 
-// Runs the poles over points [first, end), stepping by kStep. visit(n, next, last, before) sees
-// each new state and the two before it, and applies the zeros; a run-in point thus costs two
-// multiply-adds. The two states trade places at each point, so no register is copied.
-template <int kStep, typename Fetch, typename Visit>
-HWY_INLINE void recurse(const Deriche& deriche, int first, int end, Point& last, Point& before,
-                        const Fetch& fetch, const Visit& visit) {
-  const Vec feedback1 = splat(deriche.feedback1);
-  const Vec feedback2 = splat(deriche.feedback2);
-  const auto advance = [&](int n, const Point& newer, Point& older) SUREBAND_LAMBDA {
-    Point next;
-    fetch(n, next);
-    add_scaled(older, feedback2, next);
-    add_scaled(newer, feedback1, next);
-    visit(n, next, newer, older);
-    copy_point(next, older);
+// Calls step(i, newer, older) for the points of a bundle, with the roles traded in between.
+template <typename Step>
+HWY_INLINE void for_bundle(Point& newer, Point& older, const Step& step) {
+  step(0, newer, older);
+  step(1, older, newer);
+  step(2, newer, older);
+  step(3, older, newer);
+}
+
+// Advances over `count` points of a border, which fetch(input) supplies in turn.
+template <typename Fetch>
+HWY_INLINE void run_in(const Deriche& deriche, int count, Point& newer, Point& older,
+                       const Fetch& fetch) {
+  const auto step = [&](int, const Point& last, Point& before) SUREBAND_LAMBDA {
+    Point input;
+    fetch(input);
+    advance(deriche, input, last, before);
   };
-  int n = first;
-  for (int pairs = (end - first) * kStep / 2; pairs > 0; --pairs, n += 2 * kStep) {
-    advance(n, last, before);
-    advance(n + kStep, before, last);
+  for (; count % kBundle != 0; --count) {
+    Point newest;
+    copy_point(older, newest);
+    step(0, newer, newest);
+    copy_point(newer, older);
+    copy_point(newest, newer);
   }
-  if (n == end) return;
-  Point newest;
-  copy_point(before, newest);
-  advance(n, last, newest);
-  copy_point(last, before);
-  copy_point(newest, last);
+  for (; count != 0; count -= kBundle) for_bundle(newer, older, step);
 }
 
-// Blurs points [0, count), running in over `margin` more on each side.
-// fetch(n, point) is asked for every point once, and keep(n, point) is given each inner one, which
-// the backward sweep reads again from `line`. deliver(n, point) takes the results. With these fused
-// in, modulation's traffic overlaps the recursions' arithmetic. `causal` is scratch for a line.
-template <typename Fetch, typename Keep, typename Deliver>
-HWY_INLINE void blur_line(const Deriche deriche, int count, int margin, const float* line,
-                          float* causal, const Fetch& fetch, const Keep& keep,
-                          const Deliver& deliver) {
-  const auto run_in = [](int, const Point&, const Point&, const Point&) SUREBAND_LAMBDA {};
-  Point last;
-  Point before;
-  last.clear();
-  before.clear();
-  recurse<1>(deriche, -margin, 0, last, before, fetch, run_in);
-  const auto fetch_and_keep = [&](int n, Point& point) SUREBAND_LAMBDA {
-    fetch(n, point);
-    keep(n, point);
-  };
-  recurse<1>(deriche, 0, count, last, before, fetch_and_keep,
-             [&](int n, const Point& next, const Point& newer, const Point& /*older*/)
-                 SUREBAND_LAMBDA {
-                   Point sum;
-                   copy_point(next, sum);
-                   add_scaled(newer, splat(deriche.neighbour - deriche.feedback1), sum);
-                   store_point(sum, causal, n);
-                 });
+// Where a recursion with this state has stopped, adds what its input gives to b at its last point
+// and at the one beyond.
+HWY_INLINE void add_end(const Deriche& deriche, const Point& newer, const Point& older, Point& last,
+                        Point& beyond) {
+  add_scaled(newer, deriche.to_last[0], last);
+  add_scaled(older, deriche.to_last[1], last);
+  add_scaled(newer, deriche.to_beyond[0], beyond);
+  add_scaled(older, deriche.to_beyond[1], beyond);
+}
 
-  last.clear();
-  before.clear();
-  recurse<-1>(deriche, count + margin - 1, count - 1, last, before, fetch, run_in);
-  const auto fetch_again = [&](int n, Point& point) SUREBAND_LAMBDA { load_point(line, n, point); };
-  recurse<-1>(deriche, count - 1, -1, last, before, fetch_again,
-              [&](int n, const Point& /*next*/, const Point& newer, const Point& older)
-                  SUREBAND_LAMBDA {
-                    Point sum;
-                    load_point(causal, n, sum);
-                    add_scaled(older, splat(deriche.feedback2), sum);
-                    add_scaled(newer, splat(deriche.neighbour), sum);
-                    deliver(n, sum);
-                  });
+// A step backward in one plane, where `newer` is b[n]. Takes f[n - 1], and returns the blur at n.
+HWY_INLINE Vec step_back(const Deriche& deriche, int plane, Vec forward, const Point& newer,
+                         Point& older) {
+  const Vec after = older[plane];
+  advance(deriche, plane, forward, newer, older);
+  return hn::MulAdd(newer[plane], splat(deriche.middle), hn::Add(after, older[plane]));
 }
 
 }  // namespace sureband::detail::HWY_NAMESPACE

@@ -1,6 +1,9 @@
 // The recursive engine: a bilateral filter and its derivative at a cost that does not grow with
-// sigma_s. A tile is blurred on its own, running in over its border, so no state crosses tiles and
-// each can have an expansion as short as its own range allows.
+// sigma_s. The range kernel is a sum of cosines (expansion.h), and each of those turns the filter
+// into a Gaussian blur (deriche.h) of a modulated picture (modulation-inl.h).
+//
+// A tile is blurred on its own, with the recursions starting at the outside of its border. So no
+// state crosses tiles, and each can have an expansion as short as its own range allows.
 #ifndef SUREBAND_SRC_FILTER_RECURSIVE_H_
 #define SUREBAND_SRC_FILTER_RECURSIVE_H_
 
@@ -9,6 +12,13 @@
 #include "src/filter/window.h"
 
 namespace sureband::detail {
+
+// The planes that are blurred together.
+inline constexpr int kPlanes = 4;
+// The vectors that keep a pixel's harmonics from one set to the next.
+inline constexpr int kPhasorVectors = 5;
+// The recursions take this many points at a time, so a tile's rows are padded to a multiple of it.
+inline constexpr int kBundle = 4;
 
 struct Interval {
   float low = 0;
@@ -26,14 +36,13 @@ struct WindowRange {
 struct RecursiveScratch {
   RecursiveScratch(TileShape shape, int border, Arena& arena);
 
-  // A tile with a wide border outgrows the cache, so each visit to a strip does several groups.
-  int groups_at_once;
+  // A tile with a wide border outgrows the cache, so each visit to a strip does several sets.
+  int sets_at_once;
   float* column_phasors;  // [strip of columns][row], for modulation.
   float* row_phasors;     // [strip of rows][column], for demodulation.
-  float* planes;          // [group][strip of rows][column]: blurred down the columns.
-  float* moments;         // [strip of rows][column].
-  float* modulated;       // One line.
-  float* blurred;         // One line.
+  float* planes;          // For each set, strips of columns that have been blurred downward.
+  float* moments;         // Strips of rows.
+  float* line;            // The forward recursion along one strip of rows.
 };
 
 struct RecursiveEngine {
@@ -45,14 +54,16 @@ struct RecursiveEngine {
     return round_up(columns, kMaxLanes) + round_up(2 * border, kMaxLanes) - border;
   }
 
-  // The guide's is in units of sigma_r.
+  // The guide's is in units of sigma_r. Here and in filter(), the window must hold the tile's rows
+  // rounded up to a multiple of kBundle.
   [[nodiscard]] WindowRange measure(Target target, const Window& window, const Tile& tile) const;
 
   // The blurs that an expansion takes.
-  [[nodiscard]] int groups(const Expansion& expansion) const {
+  [[nodiscard]] int sets(const Expansion& expansion) const {
     return box > 0 ? expansion.terms : divide_up(expansion.terms, 2);
   }
 
+  // With a separate guide, it overwrites the window's values.
   void filter(Target target, const Window& window, const WindowRange& range,
               const Expansion& expansion, const RecursiveScratch& scratch, const Tile& tile) const;
 

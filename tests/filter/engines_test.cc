@@ -51,7 +51,7 @@ TEST_CASE("random sizes and settings match the definition, windows wider than th
   }
 }
 
-TEST_CASE("a wide window, whose groups are blurred in batches, matches the definition") {
+TEST_CASE("a wide window, whose sets of planes are blurred in batches, matches the definition") {
   const Picture input = noisy(scene(kEmulated ? 7 : 40, kEmulated ? 5 : 30), 20);
   check_against_definition(input, {Filter::rbf, Engine::direct, Kernel::fitted, 12, 12},
                            bilateral(input, {12, 12, 1}).estimate);

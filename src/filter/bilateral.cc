@@ -24,7 +24,8 @@ int window_radius(const BilateralSettings& settings) {
 
 using Storage = StateAndTable<State, TapPair>;
 
-// Costs are in direct taps for each pixel, and the same on every target so that all choose alike.
+// Costs are for each pixel, in units of one tap of the direct engine. They are the same on every
+// target, so that all choose alike. A set is four planes that the recursive engine blurs together.
 bool recursion_is_cheaper(int radius, int sets) {
   constexpr int kSetUp = 16;
   constexpr int kEachSet = 11;
@@ -38,7 +39,8 @@ bool may_recurse(const BilateralSettings& settings) {
           recursion_is_cheaper(window_radius(settings), kFewestUsualSets));
 }
 
-// The standard filter's numerator comes from the kernel's slope, whose tails are heavier.
+// The standard filter's numerator comes from the range kernel's derivative, whose tails are heavier
+// than the kernel's, so its expansion must reach further.
 float depth_for(const BilateralSettings& settings) {
   return expansion_depth(settings.sigma_s) + (settings.box == 0 ? 0.4F : 0.0F);
 }
@@ -98,8 +100,8 @@ const CandidateKind kBilateralFilter{needs, configure, filter};
 
 TileShape bilateral_tile_shape(const BilateralSettings& settings) {
   if (!may_recurse(settings)) return {192, 16};
-  // Tiles grow with the border that they run in over, which bounds its share of the work, until
-  // they are so far beyond any cache that growing gains nothing.
+  // The recursions also cross a tile's border, so tiles grow with the radius to keep that a small
+  // share of the work. Past the upper limits they outgrow the cache, and growing gains nothing.
   const int radius = window_radius(settings);
   return {std::clamp(round_up(8 * radius, kTileAlignment), 192, 512),
           std::clamp(round_up(4 * radius / 3, kMaxLanes), 32, 128)};

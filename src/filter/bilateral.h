@@ -1,5 +1,10 @@
-// The paper's filters as a candidate: SBF with a box of 0, RBF with a larger one. Each tile goes
-// to the engine that the cost model favours, unless one is forced.
+// The paper's two filters, as a candidate. Both estimate a pixel p by
+//   sum(w[q] input[q]) / sum(w[q]),  w[q] = exp(-|q - p|^2 / (2 sigma_s^2) - t^2 / (2 sigma_r^2)),
+// where t = guide[q] - guide[p]. The guide is the mean of the input over a square of radius `box`:
+// 0 gives the standard bilateral filter (SBF), and more gives the robust one (RBF). See
+// K. N. Chaudhury and K. Rithwik, "Image Denoising using Optimally Weighted Bilateral Filters".
+//
+// Each tile goes to the direct or the recursive engine, whichever costs less, unless one is forced.
 #ifndef SUREBAND_SRC_FILTER_BILATERAL_H_
 #define SUREBAND_SRC_FILTER_BILATERAL_H_
 

@@ -2,7 +2,7 @@
 
 #include <iterator>
 
-#include "src/filter/tap_ring.h"
+#include "src/filter/tap_cross.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/filter/bin_bilateral.cc"

@@ -1,5 +1,10 @@
-// What a candidate filter offers the stream. It declares the border and memory that it needs, and
-// turns a tile of rows into residual rows and derivative rows; the stream owns rings and mirroring.
+// The interface of a candidate: one of the filters whose estimates are blended into the output.
+//
+// A candidate declares the border and memory that it needs. It then turns a tile of input into two
+// things that SURE needs: the residual, which is its estimate less the input, and the derivative of
+// each estimate by its own input pixel. The caller owns the rows and mirrors the frame's edges.
+//
+// A bin is a square of 4x4 pixels, and its level is the local noise over the configured sigma.
 #ifndef SUREBAND_SRC_FILTER_CANDIDATE_H_
 #define SUREBAND_SRC_FILTER_CANDIDATE_H_
 
@@ -43,15 +48,16 @@ struct Tile {
   const float* const* level = nullptr;
   float* const* residual = nullptr;  // residual[y][x]: the estimate less the input.
   // derivative[y / kBinSize * shape.columns + x - left]: of the estimate by its own input pixel.
-  // One row serves a row of bins, except in the paper's filters. Under correlated noise, the sum
-  // over input pixels weighted by their correlation with that one. The spectral filter takes null
-  // to mean that none is wanted.
+  // There is one row for each row of bins, but the paper's filters write every row. Under
+  // correlated
+  // noise it is the sum of the derivatives by all input pixels, each times its correlation with
+  // this one. The spectral filter takes null to mean that none is wanted.
   float* derivative = nullptr;
   int left = 0;
   int columns = 0;
   int rows = 0;
   bool at_top = false;     // The first band of a frame, when `carry` holds nothing.
-  float* carry = nullptr;  // At this tile's first column.
+  float* carry = nullptr;  // Kept from the band above; at this tile's first column.
   Arena scratch;
 };
 

@@ -1,4 +1,6 @@
-// The direct engine: the paper's bilateral filter and its derivative, summed tap by tap.
+// The direct engine: the filter of bilateral.h and its derivative, summed over the window tap by
+// tap. With weights w, guide steps t, values v and the estimate m, the derivative is
+//   (1 + sum(w t (v - m)) / (sigma_r^2 * area of the box)) / sum(w).
 #ifndef SUREBAND_SRC_FILTER_DIRECT_H_
 #define SUREBAND_SRC_FILTER_DIRECT_H_
 
@@ -27,7 +29,8 @@ struct DirectEngine {
   void filter(Target target, const Window& window, const Tile& tile) const;
 
   const TapPair* pairs;
-  // These first pairs have the centre in their own mean too, so their weights do not move with it.
+  // The first pairs lie inside the centre's box. Their own guide holds the centre pixel too, so
+  // their weights do not move with it, and they are left out of the derivative.
   int inside_count = 0;
   int count = 0;
   int derivative_stride;

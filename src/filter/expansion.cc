@@ -21,7 +21,8 @@ Expansion fit(float range, float depth) {
   expansion.frequency = kPi / (range + depth);
   expansion.terms = terms_needed(expansion.frequency, depth);
   if (expansion.terms == 0) return expansion;
-  // The last term usually reaches further than it must. Half of that goes to a longer period.
+  // Rounding the count up leaves accuracy to spare. Half of it is spent on a longer period, which
+  // moves the kernel's next repeat further away.
   const float lowest = (depth - 0.3F) / static_cast<float>(2 * expansion.terms);
   expansion.frequency = (expansion.frequency + lowest) / 2;
   for (int k = 0; k < expansion.terms; ++k) {

@@ -1,4 +1,5 @@
-// The range kernel as a short sum of cosines, which is what makes the filter constant-time.
+// The Gaussian range kernel as a short sum of cosines, which is what lets the recursive engine work
+// in a time that does not depend on sigma_s. expansion.cc has the two ways of finding that sum.
 #ifndef SUREBAND_SRC_FILTER_EXPANSION_H_
 #define SUREBAND_SRC_FILTER_EXPANSION_H_
 
@@ -16,8 +17,9 @@ struct Expansion {
   float weights[kMaxTerms] = {};
 };
 
-// How far out, in standard deviations, the expansion has to follow a Gaussian. Errors add up over
-// the window while a lone pixel's own weight stays 1, so this grows with sigma_s.
+// The depth is the distance, in standard deviations, beyond which the Gaussian may be taken as
+// zero. Errors add up over the window while a lone pixel's own weight stays 1, so it grows with
+// sigma_s.
 float expansion_depth(float sigma_s);
 
 // Valid for |t| up to `range`; frequency * range is at most pi.

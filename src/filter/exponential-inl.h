@@ -1,4 +1,4 @@
-// Two exponentials for weights. Both are continuous and reach exactly zero.
+// Two fast approximations of exp() for filter weights. Both are continuous and reach exactly zero.
 #if defined(SUREBAND_SRC_FILTER_EXPONENTIAL_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SUREBAND_SRC_FILTER_EXPONENTIAL_INL_H_
 #undef SUREBAND_SRC_FILTER_EXPONENTIAL_INL_H_
@@ -12,7 +12,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 
-// Linear between powers of two, so up to 6% high, in two instructions.
+// Shifts the argument's bits into a float's exponent field. The result is linear between powers of
+// two, and so up to 6% high.
 HWY_INLINE Vec rough_exp(Vec exponent) {
   const auto bits = hn::BitCast(hn::RebindToUnsigned<Tag>(), hn::Max(exponent, splat(kRoughZero)));
   return hn::BitCast(Tag(), hn::ShiftLeft<8>(bits));

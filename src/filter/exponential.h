@@ -1,4 +1,5 @@
-// The units in which exponential-inl.h takes its arguments.
+// The units in which the fast exponentials of exponential-inl.h take their arguments. Callers fold
+// them into constants of their own, which saves a multiplication for every weight.
 #ifndef SUREBAND_SRC_FILTER_EXPONENTIAL_H_
 #define SUREBAND_SRC_FILTER_EXPONENTIAL_H_
 

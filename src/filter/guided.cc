@@ -35,10 +35,10 @@ struct Place {
 };
 
 template <bool kDerivative>
-HWY_INLINE void sum_ring(const Place& place, Offset offset, Vec centre_guide, Vec centre, Vec limit,
-                         Vectors<kSumCount>& sums) {
+HWY_INLINE void sum_cross(const Place& place, Offset offset, Vec centre_guide, Vec centre,
+                          Vec limit, Vectors<kSumCount>& sums) {
   SUREBAND_UNROLL
-  for (int turn = 0; turn < kTapsInRing; ++turn, offset = offset.turned()) {
+  for (int turn = 0; turn < kTapsInCross; ++turn, offset = offset.turned()) {
     const auto add = [&](Sum which, Vec a, Vec b) SUREBAND_LAMBDA {
       sums.set(which, turn == 0 ? hn::Mul(a, b) : hn::MulAdd(a, b, sums[which]));
     };
@@ -77,11 +77,11 @@ HWY_NOINLINE void guided_row(const GuidedState& given, const Window& window, con
     totals.clear();
     totals.set(kWeight, shared);
     SUREBAND_UNROLL
-    for (int ring = 0; ring < kGuidedRings; ++ring) {
-      if (ring == kGuidedRings - 1 && !state.has_last_ring) break;
-      const RingFactors& factors = state.rings[ring];
+    for (int cross = 0; cross < kGuidedCrosses; ++cross) {
+      if (cross == kGuidedCrosses - 1 && !state.has_last_cross) break;
+      const CrossFactors& factors = state.crosses[cross];
       Vectors<kSumCount> sums;
-      sum_ring<kDerivative>(place, kGuidedOffsets[ring], centre_guide, centre, limit, sums);
+      sum_cross<kDerivative>(place, kGuidedOffsets[cross], centre_guide, centre, limit, sums);
       if constexpr (kDerivative) shared = hn::MulAdd(sums[kWeight], splat(factors.shared), shared);
       SUREBAND_UNROLL
       for (int i = 0; i < (kDerivative ? kSumCount : kSlope); ++i) {
@@ -128,18 +128,18 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, A
   const auto& settings = *static_cast<const GuidedSettings*>(opaque);
   GuidedState& state = *arena.make<GuidedState>();
   state.shape = shape;
-  state.has_last_ring = settings.rings == kGuidedRings;
+  state.has_last_cross = settings.crosses == kGuidedCrosses;
   state.guide_scale = 1 / (settings.range * noise.sigma * kBinomialGuide.noise_gain(noise));
   // Near neighbours share correlated noise, so the far ones have to count for more.
   const float sigma_s = settings.sigma_s * (1 + 2 * noise.correlation);
   const auto response = [&](int offset) { return kBinomialGuide.response(noise, offset); };
-  for (int ring = 0; ring < kGuidedRings; ++ring) {
-    const auto [dx, dy] = kGuidedOffsets[ring];
+  for (int cross = 0; cross < kGuidedCrosses; ++cross) {
+    const auto [dx, dy] = kGuidedOffsets[cross];
     const float spatial =
         std::exp(-static_cast<float>(dx * dx + dy * dy) / (2 * sigma_s * sigma_s));
     const float movement = response(0) * response(0) - response(dx) * response(dy);
-    state.rings[ring] = {spatial, 4 * spatial * movement * state.guide_scale,
-                         spatial * noise.correlation_at(dx) * noise.correlation_at(dy)};
+    state.crosses[cross] = {spatial, 4 * spatial * movement * state.guide_scale,
+                            spatial * noise.correlation_at(dx) * noise.correlation_at(dy)};
   }
 }
 

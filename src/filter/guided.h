@@ -1,4 +1,7 @@
-// The bilateral candidate of the self-tuning presets: a few taps, weighed on a binomial guide.
+// The bilateral candidate of fast, balanced and best. It has 12 or 16 taps, and takes its range
+// weights from a guide, which is the 3x3 binomial mean of the input:
+//   estimate = sum(w v) / sum(w),  w = exp(-distance^2 / (2 sigma_s^2)) * max(1 - t^2, 0)^2,
+// where t is the step in the guide over its limit.
 #ifndef SUREBAND_SRC_FILTER_GUIDED_H_
 #define SUREBAND_SRC_FILTER_GUIDED_H_
 
@@ -8,9 +11,9 @@ namespace sureband::detail {
 
 // The range kernel is Tukey's biweight, which is close to a Gaussian and needs no exponential.
 struct GuidedSettings {
-  int rings = 4;  // Of four taps each. With 3, the diagonal neighbours are left out.
+  int crosses = 4;  // Of four taps each. With 3, the diagonal neighbours are left out.
   float sigma_s = 0;
-  float range = 0;  // Where the weight ends, over the deviation of the noise left in the guide.
+  float range = 0;  // The limit of a step, in standard deviations of the guide's noise.
 };
 
 extern const CandidateKind kGuidedFilter;

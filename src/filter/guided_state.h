@@ -3,27 +3,27 @@
 #define SUREBAND_SRC_FILTER_GUIDED_STATE_H_
 
 #include "src/filter/candidate.h"
-#include "src/filter/tap_ring.h"
+#include "src/filter/tap_cross.h"
 
 namespace sureband::detail {
 
-inline constexpr int kGuidedRings = 4;
-// The last ring is the one that a preset may leave out.
-inline constexpr Offset kGuidedOffsets[kGuidedRings] = {{1, 0}, {2, 0}, {2, 2}, {1, 1}};
+inline constexpr int kGuidedCrosses = 4;
+// The last cross is the one that a preset may leave out.
+inline constexpr Offset kGuidedOffsets[kGuidedCrosses] = {{1, 0}, {2, 0}, {2, 2}, {1, 1}};
 inline constexpr int kGuidedRadius = 2;
 
-// What a ring's sums count for.
-struct RingFactors {
+// What the sums over a cross of taps are multiplied by.
+struct CrossFactors {
   float spatial;
-  float slope;   // That, times how the guide's step moves with the centre pixel.
-  float shared;  // That, times the correlation of the ring's noise with the centre's.
+  float slope;   // `spatial` times the derivative of the guide's step by the centre pixel.
+  float shared;  // `spatial` times the correlation of the taps' noise with the centre's.
 };
 
 struct GuidedState {
   TileShape shape{};
-  bool has_last_ring = false;
-  float guide_scale = 0;  // Makes a weight end at a step of the local level.
-  RingFactors rings[kGuidedRings] = {};
+  bool has_last_cross = false;
+  float guide_scale = 0;  // Scales the guide so that a step's limit equals the local level.
+  CrossFactors crosses[kGuidedCrosses] = {};
 };
 
 }  // namespace sureband::detail

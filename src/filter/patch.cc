@@ -62,15 +62,17 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, A
   }
   // Correlated pixels move together, so the distance follows the centre further, and it scatters
   // more, since a patch holds fewer independent pixels.
-  float clump = 0;
-  for (int k = -2; k <= 2; ++k) clump += noise.correlation_at(k) * noise.correlation_at(k);
-  const float ramp_width = (settings.none_above - settings.full_below) * std::sqrt(clump);
+  float correlation_length = 0;
+  for (int k = -2; k <= 2; ++k)
+    correlation_length += noise.correlation_at(k) * noise.correlation_at(k);
+  const float ramp_width =
+      (settings.none_above - settings.full_below) * std::sqrt(correlation_length);
   const float guide_noise = (settings.guided ? kBinomialGuide : GuideKernel{}).noise_gain(noise);
   const float side = 2 * (1 + 2 * settings.rim_weight);
   const float fall = 1 / (ramp_width * 2 * guide_noise * guide_noise * side * side);
   new (storage.state) PatchState{settings,      shape,
                                  noise.sigma,   1 + settings.full_below / ramp_width,
-                                 fall,          2 * fall * clump * clump,
+                                 fall,          2 * fall * correlation_length * correlation_length,
                                  storage.table, count};
 }
 

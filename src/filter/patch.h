@@ -1,7 +1,8 @@
-// A bilateral candidate whose range distance is taken over patches, as in non-local means.
+// The candidate that weighs a neighbour by the squared distance between the patches around it and
+// around the pixel, as non-local means does (A. Buades, B. Coll and J.-M. Morel, 2005).
 //
-// One weight serves a 2x2 quad of pixels, and its patch is the 3x3 quads around it. Each weight is
-// used at both ends of its offset. Together these leave an eighth of the distances to compute.
+// One weight serves a quad, which is a square of 2x2 pixels, and its patch is the 3x3 quads around
+// it. Each weight is used at both ends of its offset. So an eighth of the distances are computed.
 #ifndef SUREBAND_SRC_FILTER_PATCH_H_
 #define SUREBAND_SRC_FILTER_PATCH_H_
 
@@ -10,7 +11,7 @@
 namespace sureband::detail {
 
 // A round set of offsets. Beyond `dense_radius` it keeps every other one, as on a chessboard:
-// neighbouring offsets there say much the same.
+// neighbouring offsets there add little to each other.
 struct Disc {
   int radius = 0;
   int dense_radius = 0;

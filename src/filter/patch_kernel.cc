@@ -120,9 +120,10 @@ HWY_NOINLINE void make_weight_map(const Job& job, const PatchPair& pair, float* 
   }
 }
 
-// A weight moves with the centre pixel only on its ramp, and there by the distance's own slope.
-// The centre is in the distance once against the neighbour and, where the patches overlap, once
-// against the pixel opposite. Through a guide, those steps are of the guide smoothed again.
+// A weight is a linear ramp in the patch distance, clamped at both ends, so its derivative by the
+// centre pixel is zero off the ramp. The centre enters the distance once against the neighbour and,
+// if the two patches overlap, once against the pixel opposite. With a guide, the chain rule smooths
+// those differences a second time, and `slopes` is that plane.
 template <bool kGuided, bool kDerivative>
 HWY_INLINE void add_pair(const PatchPair& pair, const float* map, const float* values,
                          const float* slopes, Vectors<kPatchSums>& sums) {

@@ -29,7 +29,8 @@ struct PatchPair {
   int map_left;
   int map_top;
   int extra_quads;
-  // In the map, the quads that a quad moved back lands on: one twice, or the two that it straddles.
+  // Where the weight for the offset -(dx, dy) lies in the map. An odd offset falls between two
+  // quads, and an even one names the same quad twice.
   ptrdiff_t back[2];
   float top_weight;   // The spatial weight, which the ramp is scaled by.
   float back_share;   // The centre pixel's mean weight in those quads' patches.
@@ -48,10 +49,11 @@ struct PatchState {
   int count = 0;
 };
 
-// The window, an odd offset's half quad, a patch's rim, and the guide.
+// Beyond the search radius: 1 for an odd offset's half quad, 2 for a patch's outer quads, and 1 for
+// the guide.
 constexpr int patch_reach(const PatchSettings& settings) { return settings.search.radius + 4; }
 
-// Pairs whose weights are made before the sums are visited, which spares the sums' traffic.
+// The weights of this many pairs are made at a time, so that the sums are loaded and stored less.
 inline constexpr int kPatchBatch = 8;
 inline constexpr int kPatchSums = 9;
 

@@ -1,5 +1,5 @@
-// Columns split into phases. Column k of consecutive blocks is then a plain load from phase
-// k % kHop, so a filter that steps over kHop columns at a time can give each block a lane.
+// Loads and stores that de-interleave a row: phase k holds the columns k, k + kHop, k + 2 kHop and
+// so on. A filter whose blocks are kHop columns apart can then give each block a lane.
 #if defined(SUREBAND_SRC_FILTER_PHASES_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SUREBAND_SRC_FILTER_PHASES_INL_H_
 #undef SUREBAND_SRC_FILTER_PHASES_INL_H_

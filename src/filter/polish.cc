@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "src/base/features.h"
-#include "src/filter/tap_ring.h"
+#include "src/filter/tap_cross.h"
 #include "src/noise/unevenness.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -16,8 +16,8 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-template <int kRings>
-void polish_rings(const Polish polish, const PolishRows rows, int count, float* out) {
+template <int kCrosses>
+void polish_crosses(const Polish polish, const PolishRows rows, int count, float* out) {
   for (int x = 0; x < count; x += lanes()) {
     const Vec centre = load(rows.rows[2] + x);
     // Weights are scaled by the level's square, which spares each step a division by it.
@@ -26,22 +26,22 @@ void polish_rings(const Polish polish, const PolishRows rows, int count, float* 
     Vec weights = limit;
     Vec drops = zero();
     SUREBAND_UNROLL
-    for (int ring = 0; ring < kRings; ++ring) {
-      const bool far = ring >= 2;
-      Offset to{1, 1 - ring % 2};
-      Vec ring_weights = zero();
-      Vec ring_drops = zero();
+    for (int cross = 0; cross < kCrosses; ++cross) {
+      const bool far = cross >= 2;
+      Offset to{1, 1 - cross % 2};
+      Vec cross_weights = zero();
+      Vec cross_drops = zero();
       SUREBAND_UNROLL
-      for (int turn = 0; turn < kTapsInRing; ++turn, to = to.turned()) {
+      for (int turn = 0; turn < kTapsInCross; ++turn, to = to.turned()) {
         const float* const row = rows.rows[2 + (far ? 2 : 1) * to.dy];
         const Vec drop = hn::Sub(centre, load(row + x + (far ? polish.reach : 1) * to.dx));
         const Vec step = hn::Mul(drop, splat(polish.inverse_range));
         const Vec weight = hn::Max(hn::NegMulAdd(step, step, limit), zero());
-        ring_weights = turn == 0 ? weight : hn::Add(ring_weights, weight);
-        ring_drops = turn == 0 ? hn::Mul(weight, drop) : hn::MulAdd(weight, drop, ring_drops);
+        cross_weights = turn == 0 ? weight : hn::Add(cross_weights, weight);
+        cross_drops = turn == 0 ? hn::Mul(weight, drop) : hn::MulAdd(weight, drop, cross_drops);
       }
-      weights = hn::MulAdd(ring_weights, splat(polish.spatial[ring]), weights);
-      drops = hn::MulAdd(ring_drops, splat(polish.spatial[ring]), drops);
+      weights = hn::MulAdd(cross_weights, splat(polish.spatial[cross]), weights);
+      drops = hn::MulAdd(cross_drops, splat(polish.spatial[cross]), drops);
     }
     store(hn::Sub(centre, hn::Div(drops, weights)), out + x);
   }
@@ -49,8 +49,8 @@ void polish_rings(const Polish polish, const PolishRows rows, int count, float* 
 
 void polish_row(const Polish& polish, const PolishRows& rows, int count, float* out) {
   if (kWithLargePresets && polish.reach > 1)
-    return polish_rings<Polish::kRings>(polish, rows, count, out);
-  polish_rings<1>(polish, rows, count, out);
+    return polish_crosses<Polish::kCrosses>(polish, rows, count, out);
+  polish_crosses<1>(polish, rows, count, out);
 }
 
 }  // namespace

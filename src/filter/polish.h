@@ -1,5 +1,6 @@
-// A last, light bilateral filter over the blend. The grain that the candidates leave is far
-// weaker than the noise was, so a narrow range kernel can take it out and spare the picture.
+// The polish: a last, light bilateral filter over the blend. The noise that the candidates leave is
+// far weaker than the input's, so a narrow range kernel can remove it and spare the picture. That
+// kernel is the parabola max(1 - (step / limit)^2, 0).
 #ifndef SUREBAND_SRC_FILTER_POLISH_H_
 #define SUREBAND_SRC_FILTER_POLISH_H_
 
@@ -11,9 +12,9 @@ struct PolishSettings {
   // 0 for none. At 1 the taps are the 4 diagonal neighbours; above 1, all 8 neighbours and the 8 at
   // this distance.
   int reach = 0;
-  float range = 0;       // The step at which a weight, a parabola, ends; over the noise level.
-  float near_decay = 0;  // Of the spatial weight one pixel along an axis, as an exponent,
-  float far_decay = 0;   // and at the reach.
+  float range = 0;       // The limit of a step, in standard deviations of the input's noise.
+  float near_decay = 0;  // The spatial weight is exp(-near_decay) one pixel along an axis,
+  float far_decay = 0;   // and exp(-far_decay) at `reach` pixels.
 };
 
 // Rows at -reach, -1, 0, 1 and reach, each at the first column.
@@ -24,7 +25,7 @@ struct PolishRows {
 
 // The settings, for one level of noise.
 struct Polish {
-  static constexpr int kRings = 4;
+  static constexpr int kCrosses = 4;
 
   Polish() = default;
   Polish(const PolishSettings& settings, float sigma);
@@ -33,7 +34,7 @@ struct Polish {
 
   int reach = 0;
   float inverse_range = 0;
-  float spatial[kRings] = {};  // The diagonals and the axes, near and then far.
+  float spatial[kCrosses] = {};  // The diagonals and the axes, near and then far.
 };
 
 }  // namespace sureband::detail

@@ -36,7 +36,7 @@ class BlockRow {
   // Finishes the kHop rows from `top`; they are written unless they lie above the frame.
   void run(int top) const {
     transform_columns(top);
-    // Blocks overlap so far that those which start on a row of bins give the derivative.
+    // Blocks overlap so much that the derivative needs only those which start on a row of bins.
     if (tile_.derivative != nullptr && top % kBinSize == 0) {
       shrink_blocks<true>(top);
       spread_divergence(top);
@@ -187,7 +187,8 @@ class BlockRow {
     }
   }
 
-  // A block's divergence is spread evenly over its pixels, which SURE's sums cannot tell apart.
+  // SURE needs only sums of derivatives, so a block's total is spread over its pixels by the
+  // window.
   HWY_INLINE void spread_divergence(int top) const {
     constexpr int kBins = kSize / kBinSize;
     for (int place = 0; place < hops_; place += lanes()) {
@@ -261,7 +262,8 @@ Needs needs(const void* opaque, TileShape shape) {
   return needs;
 }
 
-// A block is trusted most at its middle. The weights over any one pixel sum to 1.
+// The window gives most weight to a block's middle, where its estimate is best. The weights over
+// any one pixel sum to 1.
 void set_window(SpectralState& state) {
   const int hop = spectral_hop(state.size);
   const auto taper = [&](int k) {

@@ -8,6 +8,7 @@
 
 namespace sureband::detail {
 
+// The pixels from one block to the next.
 constexpr int spectral_hop(int size) { return size == 16 ? 4 : 2; }
 
 // The widest tile that each size takes. Fixing it makes every scratch offset a constant.
@@ -18,14 +19,15 @@ constexpr int spectral_run(int size) {
   return spectral_tile_columns(size) / spectral_hop(size) + kMaxLanes;
 }
 
-// Partial sums of the rows that later blocks still overlap, then of their divergence.
+// Floats kept between bands: the partial sums of the rows that later blocks still overlap, and then
+// those of the divergence, which is the sum of the derivatives of what a block removes.
 constexpr int spectral_carry(int size) {
   const int hop = spectral_hop(size);
   return kTileAlignment * (size - hop) + kTileAlignment / hop * (size / kBinSize - 1);
 }
 
 struct Frequency {
-  float fall;      // Of the share removed, for each unit of the coefficient's square.
+  float fall;      // The share removed is intercept - fall * coefficient^2.
   float variance;  // Its part in a pixel's noise variance.
 };
 
@@ -36,8 +38,8 @@ struct SpectralState {
   const Frequency* frequencies = nullptr;
   bool fades = false;
   float fading[16] = {};     // Along one axis.
-  float window[16] = {};     // Over the size, which undoes the inverse transform's gain.
-  float hop_window[4] = {};  // Of the window itself: its mean over each hop,
+  float window[16] = {};     // Divided by the size, to undo the inverse transform's gain.
+  float hop_window[4] = {};  // The undivided window's mean over each hop,
   float bin_window[4] = {};  // and its share in each row of bins.
 };
 

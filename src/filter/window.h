@@ -1,4 +1,5 @@
-// A tile and its border copied to scratch, beside the guide that range weights are taken from.
+// A window is a copy of a tile and its border in scratch memory, together with its guide: the
+// smoothed picture from which a bilateral filter takes its range weights.
 #ifndef SUREBAND_SRC_FILTER_WINDOW_H_
 #define SUREBAND_SRC_FILTER_WINDOW_H_
 
@@ -21,7 +22,8 @@ struct GuideKernel {
 
   // The standard deviation of the noise in the guide, over that in the input.
   [[nodiscard]] float noise_gain(const NoiseProfile& noise) const;
-  // How far along one axis the guide at `offset` follows the centre pixel's noise.
+  // Along one axis, the covariance of the guide at `offset` with the centre pixel's noise, over the
+  // noise's variance.
   [[nodiscard]] float response(const NoiseProfile& noise, int offset) const;
 };
 

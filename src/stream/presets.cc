@@ -21,7 +21,7 @@ constexpr Settings with(void (*assign)(Settings&)) {
 }
 
 constexpr auto kFastBilateral = with<GuidedSettings>([](GuidedSettings& s) {
-  s.rings = 3;
+  s.crosses = 3;
   s.sigma_s = 2.3F;
   s.range = 5.7F;
 });

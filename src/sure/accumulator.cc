@@ -56,7 +56,8 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
         // Input plus input has the derivative 2, and no row for it.
         const bool is_input = !kLevels && k == kCandidates - 1 && row.last_is_input;
         const Vec derivative = is_input ? splat(2) : load(row.derivative[k] + derivatives + offset);
-        sums.set(kIndex.slack(k), hn::MulAdd(within(derivative), times, sums[kIndex.slack(k)]));
+        sums.set(kIndex.shrinkage(k),
+                 hn::MulAdd(within(derivative), times, sums[kIndex.shrinkage(k)]));
       }
       const auto add_row = [&](int y) SUREBAND_LAMBDA {
         Vectors<kCandidates> residuals;
@@ -84,7 +85,7 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
   const auto pixels = static_cast<float>(columns * rows);
   SUREBAND_UNROLL
   for (int i = 0; i < kVectorSums; ++i) {
-    totals[i] = i < kIndex.slack(0) ? sum_of_lanes(sums[i]) : pixels - sum_of_lanes(sums[i]);
+    totals[i] = i < kIndex.shrinkage(0) ? sum_of_lanes(sums[i]) : pixels - sum_of_lanes(sums[i]);
   }
   totals[kIndex.pixels()] = pixels;
   totals[kIndex.variance()] = kLevels ? sum_of_lanes(variance) : pixels;
@@ -121,7 +122,7 @@ void sum_cells(const CellRow& row, float* sums, int stride) {
     float size = 0;
     SUREBAND_UNROLL
     for (int k = 0; k < kCandidates; ++k)
-      size += totals[SumIndex::product(k, k)] + std::abs(totals[kIndex.slack(k)]);
+      size += totals[SumIndex::product(k, k)] + std::abs(totals[kIndex.shrinkage(k)]);
     if (size < kOverflow) {
       SUREBAND_UNROLL
       for (int i = 0; i < kSums; ++i) sums[i * stride] = totals[i];

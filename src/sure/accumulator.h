@@ -1,5 +1,5 @@
-// The streaming accumulator: from residual and derivative rows to SURE's sums, cell by cell.
-// A cell's sums do not depend on who computed its neighbours, so neither does any total.
+// Adds up SURE's sums (sums.h) for each cell, from the candidates' residual and derivative rows.
+// A cell's sums do not depend on which thread did its neighbours, so neither does any total.
 #ifndef SUREBAND_SRC_SURE_ACCUMULATOR_H_
 #define SUREBAND_SRC_SURE_ACCUMULATOR_H_
 

@@ -87,7 +87,9 @@ void mix_row(const float* input, float amount, int count, float* filtered) {
   }
 }
 
-// Of two opposite neighbours each way. Noise sets a pixel apart from both; an edge, from one.
+// A measure of noise at a pixel: the smaller of its differences from two opposite neighbours,
+// summed over both axes. Noise makes a pixel differ from both neighbours, but an edge from only
+// one.
 HWY_INLINE Vec grain_at(const Neighbours& rows, int x) {
   const Vec centre = load(rows.input + x);
   const auto apart = [&](const float* one, const float* other) SUREBAND_LAMBDA {

@@ -1,4 +1,5 @@
-// The output: the input plus its weighted residuals.
+// The blend, which is the input plus the weighted residuals of the candidates, and two adjustments
+// of it: keeping some grain, and limiting overshoot at edges.
 #ifndef SUREBAND_SRC_SURE_BLEND_H_
 #define SUREBAND_SRC_SURE_BLEND_H_
 

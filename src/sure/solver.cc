@@ -13,8 +13,9 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-// Descends along each edge of the simplex in turn. Moving weight between two candidates is what
-// lets nearly equal ones converge in a few sweeps.
+// Coordinate descent with exact steps. A sweep moves weight between the input and each candidate,
+// and between each pair of candidates. The second kind lets nearly equal ones converge in a few
+// sweeps.
 template <int kCandidates>
 class Descent {
  public:
@@ -24,7 +25,7 @@ class Descent {
     for (int k = 0; k < kCandidates; ++k) weights_.set(k, splat(problems.prior[k]));
     SUREBAND_UNROLL
     for (int k = 0; k < kCandidates; ++k)
-      downhill_.set(k, hn::Sub(sum(kIndex.slack(k)), times_weights(k)));
+      downhill_.set(k, hn::Sub(sum(kIndex.shrinkage(k)), times_weights(k)));
   }
 
   HWY_INLINE void sweep() {
@@ -40,9 +41,9 @@ class Descent {
       for (int j = 0; j < k; ++j) {
         const Vec apart =
             hn::NegMulAdd(product(j, k), splat(2), hn::Add(product(j, j), product(k, k)));
-        const Vec stiffness =
+        const Vec inverse_curvature =
             hn::Div(splat(1), hn::MulAdd(ridge, splat(2), hn::Max(apart, zero())));
-        const Vec step = clamp(hn::Mul(hn::Sub(downhill_[k], downhill_[j]), stiffness),
+        const Vec step = clamp(hn::Mul(hn::Sub(downhill_[k], downhill_[j]), inverse_curvature),
                                hn::Neg(weights_[k]), weights_[j]);
         move(k, step);
         move(j, hn::Neg(step));
@@ -57,15 +58,15 @@ class Descent {
     const Vec noise = sum(kIndex.variance());
     const Vec scale = hn::Div(noise, hn::Max(pixels(), splat(1e-3F)));
     Vec change = zero();
-    Vec slack = zero();
+    Vec shrinkage = zero();
     SUREBAND_UNROLL
     for (int k = 0; k < kCandidates; ++k) {
       change = hn::MulAdd(weights_[k], times_weights(k), change);
-      slack = hn::MulAdd(weights_[k], sum(kIndex.slack(k)), slack);
+      shrinkage = hn::MulAdd(weights_[k], sum(kIndex.shrinkage(k)), shrinkage);
     }
     risk.noise += sum_of_lanes(noise);
     risk.change += sum_of_lanes(hn::Mul(change, scale));
-    risk.slack += sum_of_lanes(hn::Mul(slack, scale));
+    risk.shrinkage += sum_of_lanes(hn::Mul(shrinkage, scale));
   }
 
  private:
@@ -136,7 +137,7 @@ GuardedOutcome solve_guarded(Target target, const GuardedProblems& problems, flo
 
 void solve_guarded(Target target, const Totals& totals, const float* prior, float ridge,
                    float* weights) {
-  // With a stride of 1 the first lane holds the problem, and what the others find is overwritten.
+  // With a stride of 1, the first lane holds the problem. The other lanes' results are not used.
   float means[kMaxSums + kMaxLanes] = {};
   float found[kMaxCandidates + kMaxLanes] = {};
   const double pixels = std::max(totals.pixels(), 1.0);
@@ -151,13 +152,13 @@ void solve_guarded(Target target, const Totals& totals, const float* prior, floa
 
 void solve_free(const Totals& totals, float* weights) {
   // The blend is RBF + share * (SBF - RBF) + gain * RBF. These two directions are far from
-  // collinear, unlike SBF and RBF, and each fails in a way that is easy to see.
+  // collinear, unlike SBF and RBF, and each has a plausible range that can be checked.
   const auto p = [&](int j, int k) { return totals.product(j, k); };
   const double share_share = p(0, 0) - 2 * p(0, 1) + p(1, 1);
   const double share_gain = p(0, 1) + p(0, 2) - p(1, 1) - p(1, 2);
   const double gain_gain = p(1, 1) + 2 * p(1, 2) + p(2, 2);
-  const double share_pull = totals.slack(0) - totals.slack(1) - p(0, 1) + p(1, 1);
-  const double gain_pull = totals.slack(1) + totals.slack(2) - p(1, 1) - p(1, 2);
+  const double share_pull = totals.shrinkage(0) - totals.shrinkage(1) - p(0, 1) + p(1, 1);
+  const double gain_pull = totals.shrinkage(1) + totals.shrinkage(2) - p(1, 1) - p(1, 2);
 
   double share = 0.5;
   double gain = 0;
@@ -169,7 +170,7 @@ void solve_free(const Totals& totals, float* weights) {
       share = (share_pull * gain_gain - gain_pull * share_gain) / determinant;
       gain = (gain_pull * share_share - share_pull * share_gain) / determinant;
     }
-    // Weights this wild mean that the frame does not hold the noise it is said to.
+    // Weights outside those ranges mean that the stated noise level is wrong.
     if (!regular || std::abs(share - 0.5) > 2.5 || std::abs(gain) > 0.25) {
       share = std::clamp(share_pull / share_share, 0.0, 1.0);
       gain = 0;

@@ -1,4 +1,4 @@
-// From SURE's sums to the weights that minimise it.
+// Finds the blend weights that minimise SURE, from the sums of sums.h.
 #ifndef SUREBAND_SRC_SURE_SOLVER_H_
 #define SUREBAND_SRC_SURE_SOLVER_H_
 
@@ -7,8 +7,9 @@
 
 namespace sureband::detail {
 
-// Many small problems side by side, each with weights that are never negative and sum to at most
-// 1; the input takes the rest. Such a blend stays among its candidates whatever sigma it is told.
+// Many small problems side by side. Each minimises SURE + ridge * |weights - prior|^2. The weights
+// are guarded: they are never negative and sum to at most 1, and the input takes the rest. Such a
+// blend stays between its candidates even if the noise level is wrong.
 struct GuardedProblems {
   SumIndex index{};
   const float* sums = nullptr;  // sums[index * stride + problem], zero from `count` to the stride.

@@ -6,8 +6,8 @@
 namespace sureband::detail {
 namespace {
 
-// SURE has two valleys, one where each filter leads. The grid finds the deeper, and a compass
-// search follows it down.
+// SURE has two local minima, one where each of the paper's filters has most of the weight. The grid
+// finds the lower, and the compass search refines it.
 constexpr Trial kGrid[] = {{1.6F, 3},    {1.6F, 2.1F}, {1.6F, 1.5F}, {1.8F, 1},
                            {1.8F, 0.7F}, {3, 0.7F},    {3, 0.45F}};
 constexpr int kGridSize = sizeof kGrid / sizeof kGrid[0];

@@ -1,5 +1,5 @@
-// The search for the sigma_s and sigma_r with the least SURE. It proposes one trial at a time and
-// is told the result, so it needs neither the picture nor any memory.
+// Searches for the sigma_s and sigma_r with the least SURE, on a coarse grid and then by compass
+// search. It proposes one trial at a time and is told the result, so it never sees the picture.
 #ifndef SUREBAND_SRC_SURE_TUNER_H_
 #define SUREBAND_SRC_SURE_TUNER_H_
 

@@ -87,7 +87,7 @@ FrameOutcome Weigher::outcome() const {
 }
 
 bool Weigher::saw_noise() const {
-  // The paper's filters may be set so narrow that they take little even from noise.
+  // The paper's filters may be set so narrow that they remove little even from noise.
   const double least_share = settings_.constraint == Constraint::guarded ? 0.05 : 1e-9;
   return totals_.product(0, 0) > least_share * totals_.pixels() &&
          totals_.sums[totals_.index.variance()] > least_share * totals_.pixels();
@@ -104,8 +104,8 @@ void Weigher::learn(Target target) {
 
 void Weigher::fit_to_frame(Target target) {
   if (settings_.constraint == Constraint::guarded) {
-    // A running set is held near the prior as if by some thousands of pixels, so that the first
-    // rows of a frame, a sky perhaps, do not speak for the rest.
+    // A local field is drawn toward these weights while the frame is still arriving. The stiffer
+    // ridge stops the first rows, which may all be sky, from deciding them.
     const float ridge =
         settings_.field.ridge * conditions_.ridge_factor * (settings_.local ? 100.0F : 1.0F);
     solve_guarded(target, totals_, settings_.prior, ridge, weights_);

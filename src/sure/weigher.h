@@ -1,4 +1,5 @@
-// One component's weights through a video, under one of the three policies.
+// Keeps one component's blend weights from row to row and from frame to frame. It takes in SURE's
+// sums as cells are filtered, and solves for one set of weights a frame or for a local field.
 #ifndef SUREBAND_SRC_SURE_WEIGHER_H_
 #define SUREBAND_SRC_SURE_WEIGHER_H_
 
@@ -22,7 +23,7 @@ struct WeigherSettings {
 };
 
 struct Conditions {
-  float sigma = 0;  // That the sums are in units of: the noise, raised by a strength above 1.
+  float sigma = 0;  // The unit of the sums: the noise's sigma, times any strength above 1.
   float strength = 1;
   float ridge_factor = 1;
 };
@@ -33,7 +34,7 @@ struct FrameOutcome {
   float weights[kMaxCandidates] = {};
 };
 
-// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the padding parts two cache lines.
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the padding separates two cache lines.
 class Weigher {
  public:
   Weigher() = default;
@@ -66,7 +67,7 @@ class Weigher {
   [[nodiscard]] FrameOutcome outcome() const;
   // Makes the weights that suit this frame's rows the ones in use.
   void fit_to_frame(Target target);
-  // The same for the next frame, unless this one says nothing about it.
+  // The same, for the next frame. If this one had no noise, the last useful weights are restored.
   void learn(Target target);
 
  private:

@@ -1,5 +1,6 @@
-// Local weights. They are solved at the corners of cells, on sums pooled over the cells nearby,
-// and interpolated in between so that no seam shows.
+// Blend weights that vary over the frame. They are solved at the corners of cells, from the sums of
+// the cells nearby, and interpolated in between so that no seam shows. The pool of sums for a row
+// of corners is pool = memory * pool + nearest two cells + spread * next two cells.
 #ifndef SUREBAND_SRC_SURE_WEIGHT_FIELD_H_
 #define SUREBAND_SRC_SURE_WEIGHT_FIELD_H_
 
@@ -13,7 +14,7 @@ struct FieldSettings {
   int lag_cells = 0;  // Cell rows below a corner that it waits for. Each adds latency.
   float memory = 0;   // The weight of a cell row in the pool, relative to the row below it.
   float spread = 0;   // The weight of the second cell on each side, relative to the first.
-  float ridge = 0;
+  float ridge = 0;    // See GuardedProblems.
 };
 
 // The corners above and below a row of pixels: above[k * stride + column / kCellColumns].
@@ -32,7 +33,7 @@ class WeightField {
   static int stride_for(int width);
 
   WeightField() = default;
-  // `kept_rows` is how many pixel rows can be awaiting the blend at once.
+  // `kept_rows` is how many pixel rows can be waiting for the blend at once.
   WeightField(const FieldSettings& settings, SumIndex index, int width, int kept_rows,
               Arena& arena);
 

@@ -11,7 +11,7 @@
 #include "src/filter/patch.h"
 #include "src/filter/spectral.h"
 #include "src/filter/spectral_state.h"
-#include "src/filter/tap_ring.h"
+#include "src/filter/tap_cross.h"
 #include "src/stream/presets.h"
 #include "tests/bench/cases.h"
 #include "tests/bench/configs.h"
@@ -134,7 +134,8 @@ double spectral_pixel(int size) {
 // Zero for a kind that has no count here.
 double count_operations(const Candidate& candidate) {
   if (candidate.kind == &kGuidedFilter) {
-    return kGuidedTap * kTapsInRing * static_cast<const GuidedSettings*>(candidate.settings)->rings;
+    return kGuidedTap * kTapsInCross *
+           static_cast<const GuidedSettings*>(candidate.settings)->crosses;
   }
   if (candidate.kind == &kPatchFilter) {
     const auto& settings = *static_cast<const PatchSettings*>(candidate.settings);

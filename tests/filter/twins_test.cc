@@ -185,7 +185,7 @@ Picture plain_guided(const detail::GuidedSettings& settings, const Picture& leve
       const int dx = tap % 5 - 2;
       const int dy = tap / 5 - 2;
       const int square = dx * dx + dy * dy;
-      if (square == 5 || (square == 2 && settings.rings == 3)) continue;
+      if (square == 5 || (square == 2 && settings.crosses == 3)) continue;
       const float step = (guide.around(x + dx, y + dy) - guide.at(x, y)) / range;
       const float root = std::max(1 - step * step, 0.0F);
       const float weight =

@@ -11,7 +11,7 @@ namespace {
 
 using detail::Totals;
 
-// The sums are in the order of SumIndex: products, slacks, pixels.
+// The sums are in the order of SumIndex: products, shrinkages, pixels.
 void check_guarded(const Totals& totals, float first, float second) {
   for (const detail::Target& target : pixel_test::all_targets()) {
     const float prior[] = {0.5F, 0.5F};

@@ -103,7 +103,7 @@ TileShape bilateral_tile_shape(const BilateralSettings& settings) {
   // The recursions also cross a tile's border, so tiles grow with the radius to keep that a small
   // share of the work. Past the upper limits they outgrow the cache, and growing gains nothing.
   const int radius = window_radius(settings);
-  return {std::clamp(round_up(8 * radius, kTileAlignment), 192, 512),
+  return {std::clamp(round_up(8 * radius, kTileAlignment), 128, 512),
           std::clamp(round_up(4 * radius / 3, kMaxLanes), 32, 128)};
 }
 

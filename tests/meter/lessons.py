@@ -19,6 +19,10 @@ WIDEST_MARGIN = 2
 ERRORS = np.linspace(-3, 6, 46, dtype=np.float32)
 # A dB under the input counts this many times as much as one that was merely not gained.
 HARM = 3
+# The presets' thresholds lose more to too high a level than the Wiener filter that stands in for them.
+TOO_HIGH = 2
+# Enlarged noise is the hardest to tell from a soft picture, so its shots count for more.
+EMPHASIS = {"resized": 2.5}
 
 
 def laplace(error: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
@@ -133,12 +137,13 @@ def log_variance(logs: Floats) -> Floats:
 
 
 def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float) -> list[StoredLayer]:
-    rows = [(question, answer, np.diff(cost) / np.diff(ERRORS), example.is_white, 1 if c == 0 else 0.5,
+    rows = [(question, answer, np.diff(cost) / np.diff(ERRORS), example.is_white, (1 if c == 0 else 0.5) * EMPHASIS.get(example.kind, 1),
              np.nan if example.has_tone_curve is None or c > 0 else example.has_tone_curve, has_few_photons(example))
             for example in examples for c, question, answer, cost in spectrum_rows(meter, example)]
     questions, answers, cost_slopes, is_white, importance, has_tone_curve, few_photons = (np.float32(column) for column in zip(*rows))
     inputs, bases, white = questions[:, : -KNOTS - 1], questions[:, -KNOTS - 1 : -1], questions[:, -1]
     answers = np.maximum(answers, bases - 6)
+    cost_slopes = np.maximum(cost_slopes, TOO_HIGH * cost_slopes)
     totals = log_variance(answers)
     # A knot counts by its share of the noise, and each a little.
     shares = 2 * np.exp(answers - totals[:, None]) * KNOT_AREAS + np.float32(0.15)
@@ -160,7 +165,7 @@ def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float) -> 
         slopes[:, MARGIN] = 0.3 * (outputs[:, MARGIN] - margin - cost_slopes[rows, step])
         return slopes * importance[rows, None]
 
-    return perceptron.fit(inputs, (112, 48), gradient, int(50000 * effort), 0.25)
+    return perceptron.fit(inputs, (112, 48), gradient, int(60000 * effort), 0.25)
 
 
 def teach_all(meter: Meter, examples: Sequence[Example], effort: float) -> list[list[StoredLayer]]:

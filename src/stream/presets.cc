@@ -93,9 +93,9 @@ constexpr auto kBalanced = with<Recipe>([](Recipe& r) {
   r.tile.rows = 16;
   r.colouring.full_at = 0.9F;
   r.colouring.candidates[0] = 0.4F;
-  r.colouring.candidates[1] = 0.3F;
+  r.colouring.candidates[1] = 0.2F;
   r.colouring.polish = -0.2F;
-  r.colouring.coarse = 0.6F;
+  r.colouring.coarse = 0.4F;
   r.colouring.ridge = 2;
   r.add("rbf", kGuidedFilter, &kBalancedBilateral, 0.4F);
   r.add("dct8", kSpectralFilter, &kBalancedSpectral, 0.6F);

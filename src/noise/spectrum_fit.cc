@@ -91,9 +91,13 @@ SpectrumAnswer fit_spectrum(Target target, const Network& network,
   // margin is fitted to lose the fewest dB on average, and never takes sigma below 1/e of itself.
   constexpr float kWidestMargin = 2;
   SpectrumAnswer answer{NoiseProfile::from_spectrum(variance)};
-  const float margin = std::clamp(outputs[kMargin] - kNetworkScatter, 0.0F, kWidestMargin);
+  // White noise is measured directly, so more of a small margin is the network's own scatter.
+  const float margin =
+      std::clamp(outputs[kMargin] - (1 + whiteness) * kNetworkScatter, 0.0F, kWidestMargin);
   answer.profile.sigma *= std::exp(-margin / 2);
-  answer.white_variance = std::exp(white - margin);
+  // A mosaic's level is the middle one of three readings, and its local levels are held close to
+  // what the rows show. A small error is caught there, so only a wide margin is taken in full.
+  answer.white_variance = std::exp(white - margin * std::min(margin * margin, 1.0F));
   // Each of these changes the picture's brightness, so it starts only at even odds.
   answer.tone_curve = (1 - whiteness) * std::clamp(outputs[kToneCurve] / 2, 0.0F, 1.0F);
   answer.few_photons = std::clamp(outputs[kFewPhotons] / 2, 0.0F, 1.0F);

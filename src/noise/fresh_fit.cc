@@ -127,8 +127,7 @@ class Fit {
   const Geometry& geometry_;
   NoiseModel& model_;
   FreshTraits& traits_;
-  ProbeSet
-      fresh_;  // Those that have noise, and do not show motion by their correlation or their mean.
+  ProbeSet fresh_;  // They have noise, and neither their correlation nor their mean shows motion.
   float fresh_share_ = 0;             // Of those that have noise.
   float shared_wander_ = 0;           // Flicker, or a change of exposure.
   float corner_rise_ = 0;             // Of the field, from the middle to a corner. It is 1 at
@@ -168,7 +167,7 @@ bool Fit::find_fresh() {
     if (change(0, i) == 0 || scene.correlation > kMostCorrelation ||
         std::abs(wander(i)) > std::max(most_wander, std::sqrt(quiet) / 4))
       continue;
-    fresh_.set(static_cast<size_t>(i));
+    fresh_[static_cast<size_t>(i)] = true;  // set() could throw, which needs the C++ runtime.
     darkest = std::min(darkest, scene.brightness);
     brightest = std::max(brightest, scene.brightness);
   }

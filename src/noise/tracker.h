@@ -3,9 +3,8 @@
 //
 // 1. The caller's statement, if there is one, sets the level.
 // 2. Differences between frames, where the camera is seen to be still, decide all the rest.
-// 3. The single-frame meter serves until then, and adds what is fixed from frame to frame. While
-// the
-//    camera moves, its level is raised to what the aligned frames show.
+// 3. The single-frame meter serves until then, and adds what is fixed from frame to frame.
+//    While the camera moves, its level is raised to what the aligned frames show.
 #ifndef SUREBAND_SRC_NOISE_TRACKER_H_
 #define SUREBAND_SRC_NOISE_TRACKER_H_
 

@@ -19,7 +19,7 @@ namespace {
 template <typename Limit, typename Combine>
 HWY_INLINE void enlarge(const EnlargeRows rows, int count, float* out, const Limit& limit,
                         const Combine& combine) {
-  float storage[kEnlargePiece / kBinSize + 3 * kMaxLanes];
+  float storage[kEnlargePiece / kBinSize + 3 * kMaxLanes] = {};
   float* const bins = storage + 1;
   // Far enough for load_repeated(), which reads a whole vector.
   const int end = divide_up(count, kBinSize) + (lanes() > kBinSize ? lanes() : 0);

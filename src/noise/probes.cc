@@ -7,8 +7,8 @@
 #include "src/base/dct.h"
 #include "src/noise/mend.h"
 #include "src/pixel/basis.h"
+#include "src/pixel/fields.h"
 #include "src/pixel/group_rows.h"
-#include "src/pixel/layouts.h"
 #include "src/pixel/rows.h"
 
 namespace sureband::detail {
@@ -51,7 +51,9 @@ constexpr int kLowIndices[ProbeScene::kLowFrequencies] = {0, 1, 2, kSide, kSide 
 void transform_columns(const float* from, float* to) {
   for (int x = 0; x < kSide; ++x) {
     float sums[kSide] = {};
+#pragma GCC unroll 8
     for (int y = 0; y < kSide; ++y) {
+#pragma GCC unroll 8
       for (int u = 0; u < kSide; ++u) sums[u] += from[y * kSide + x] * kTransform.basis[y][u];
     }
     std::copy_n(sums, kSide, to + x * kSide);
@@ -62,7 +64,9 @@ void transform_columns(const float* from, float* to) {
 template <typename Term>
 float mean_of(const Term& term) {
   float columns[kSide] = {};
+#pragma GCC unroll 8
   for (int y = 0; y < kSide; ++y) {
+#pragma GCC unroll 8
     for (int x = 0; x < kSide; ++x) columns[x] += term(y * kSide + x);
   }
   float sum = 0;
@@ -80,7 +84,9 @@ float remove_mean(float* square) {
 // The covariance of two squares' fine detail, which is the variance if both are one white noise.
 float fine_covariance(const float* a, const float* b) {
   float columns[kSide] = {};
+#pragma GCC unroll 8
   for (int i = 0; i < kArea - kSide; i += kSide) {
+#pragma GCC unroll 8
     for (int x = 0; x < kSide; ++x)
       columns[x] += (a[i + x + kSide] - a[i + x]) * (b[i + x + kSide] - b[i + x]);
   }
@@ -152,6 +158,7 @@ void measure(float* last, float* latest, ProbeReading& reading, ProbeScene* scen
   transform_columns(sum, difference);
   difference[0] = (mean - last_mean) * kSide * kRootHalf;
   float energies[kProbeKnots] = {};
+#pragma GCC unroll 64
   for (int i = 1; i < kArea; ++i) energies[kTransform.knots[i]] += difference[i] * difference[i];
   reading.change = 0;
   for (int knot = 0; knot < kProbeKnots; ++knot) {
@@ -219,6 +226,7 @@ void Probes::take_row(const Source& source, int frame_row) {
 }
 
 void Probes::gather(const Source& source, int group, int frame_row, int row_in_probe) const {
+  if (sample_bytes_ == 1) return gather_bytes(source, group, frame_row, row_in_probe);
   alignas(Arena::kAlignment) float pieces[SUREBAND_MAX_COMPONENTS][kPitch];
   float* const rows[] = {pieces[0], pieces[1], pieces[2], pieces[3]};
   for (int column = 0; column < across_; ++column) {
@@ -232,8 +240,27 @@ void Probes::gather(const Source& source, int group, int frame_row, int row_in_p
         mend_dead_samples(target_, rows[c], kPitch);
         narrow<float>(rows[c] + kInset, to);
       } else if (!std::isnan(rows[c][kInset])) {
-        sample_bytes_ == 1 ? narrow<uint8_t>(rows[c] + kInset, to)
-                           : narrow<uint16_t>(rows[c] + kInset, to);
+        narrow<uint16_t>(rows[c] + kInset, to);
+      }
+    }
+  }
+}
+
+// Bytes need no decoding, and a detour through floats would be a third of the probes' cost.
+void Probes::gather_bytes(const Source& source, int group, int frame_row, int row_in_probe) const {
+  for (int index = 0; index < stored_planes(*geometry_, group); ++index) {
+    const Fields fields = fields_of(*geometry_, group, index, frame_row);
+    const uint8_t* const row =
+        row_start<const uint8_t>(*geometry_, source, fields.plane, frame_row);
+    const ptrdiff_t stride = fields.column_bytes();
+    for (int field = 0; field < fields.count; ++field) {
+      if (fields.components[field] >= filtered_in(*geometry_, group)) continue;
+      uint8_t* to = square(group + fields.components[field], down_, 0) + row_in_probe * kSide;
+      for (int column = 0; column < across_; ++column, to += kSamples) {
+        const int left = start_of(column, across_, geometry_->groups[group].width) + kInset;
+        const uint8_t* const from = row + left * stride + fields.byte_of(field);
+#pragma GCC unroll 8
+        for (int x = 0; x < kSide; ++x) to[x] = from[x * stride];
       }
     }
   }

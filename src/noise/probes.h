@@ -77,6 +77,7 @@ class Probes {
 
   [[nodiscard]] uint8_t* square(int component, int row, int column) const;
   void gather(const Source& source, int group, int frame_row, int row_in_probe) const;
+  void gather_bytes(const Source& source, int group, int frame_row, int row_in_probe) const;
   void compare(int group, int row, int column) const;
 
   const Geometry* geometry_ = nullptr;

@@ -12,6 +12,12 @@ enum class OwnBytes : uint8_t { all, even, odd };
 
 // The samples that one of the caller's planes holds for each of a group's columns.
 struct Fields {
+  // For samples of 8 bits: the bytes from one column to the next, and where a field lies in them.
+  [[nodiscard]] int column_bytes() const { return own_bytes == OwnBytes::all ? count : 2 * count; }
+  [[nodiscard]] int byte_of(int field) const {
+    return own_bytes == OwnBytes::all ? field : 2 * field + (own_bytes == OwnBytes::odd ? 1 : 0);
+  }
+
   int plane = 0;
   int count = 1;
   const uint8_t* components = nullptr;  // Of the group, in the order that they are stored.

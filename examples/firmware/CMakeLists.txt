@@ -1,6 +1,7 @@
 # A core of its own, with only what this firmware uses: the live preset on 8-bit grey, at a noise
 # level that the firmware knows.
-foreach(feature FLOAT_PRESETS PAPER LARGE_PRESETS MOTION ALL_FORMATS DEFECTS METER)
+foreach(feature FLOAT_PRESETS PAPER LARGE_PRESETS MOTION LIVE_MOTION LIVE_COARSE ALL_FORMATS
+    DEFECTS METER)
   set(SUREBAND_WITH_${feature} OFF)
 endforeach()
 sureband_add_core(sureband_small)

@@ -38,8 +38,10 @@ void compare(const Compare& given, int bytes) {
   mirror_ends<kQuadBytes<T>, 1>(rows.motion.sum, bytes);
 }
 
-template <typename T>
-void fuse(const Tables& tables, const Fuse& given, int bytes) {
+// With kUneven, it also discounts flicker and learns each quad's local rise. That costs half as
+// much again, so it is left out unless the tracker has measured flicker or scatter.
+template <typename T, bool kUneven>
+void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
   const Fuse rows = given;
   const int unit_bits = tables.unit_bits;
   const Table mantissas = load_table(kMantissas);
@@ -72,8 +74,7 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
     const Quads<T> change = sum_of_three<T>(rows.change + x);
     Quads<T> log_sigma = model_log_sigma;
     Quads<T> difference = sum_of_three<T>(rows.motion + x);
-    // Without a meter nothing measures flicker or scatter, so firmware is spared their cost.
-    if constexpr (kWithMeter) {
+    if constexpr (kUneven) {
       log_sigma = log_sigma_with(local_rise);
       // Flicker adds about one and a half times its size to the measure of motion.
       const Quads<T> flicker = Min(Abs(change), most_flicker);
@@ -96,7 +97,7 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
                                            multiply_q15(inverse, change_scale)),
                               last);
     Quads<T> new_state = age;
-    if constexpr (kWithMeter) {
+    if constexpr (kUneven) {
       // A change that keeps its sign from frame to frame, or is plain to see, is motion.
       const Quads<T> sign_bit = splat_quads<T>(1 << QuadState::kSignShift);
       const Quads<T> sign =
@@ -122,10 +123,18 @@ void fuse(const Tables& tables, const Fuse& given, int bytes) {
     const Vector<T> input0 = load<T>(rows.input[0] + x);
     const Vector<T> input1 = load<T>(rows.input[1] + x);
     store_narrowed(new_state, rows.states + quad);
-    if constexpr (kWithMeter) store_narrowed(log_sigma, rows.log_sigmas + quad);
+    if constexpr (kUneven) store_narrowed(log_sigma, rows.log_sigmas + quad);
     store(mix<T>(input0, past0, share), rows.input[0] + x);
     store(mix<T>(input1, past1, share), rows.input[1] + x);
   }
+}
+
+template <typename T>
+void fuse(const Tables& tables, const Fuse& rows, int bytes) {
+  if constexpr (kWithMeter) {
+    if (tables.is_uneven_in_time()) return fuse_as<T, true>(tables, rows, bytes);
+  }
+  fuse_as<T, false>(tables, rows, bytes);
 }
 
 }  // namespace sureband::detail::live::HWY_NAMESPACE

@@ -6,6 +6,8 @@
 #define HWY_TARGET_INCLUDE "src/live/kernels.cc"
 #include <hwy/foreach_target.h>
 
+#include "src/live/coarse-inl.h"
+#include "src/live/difference-inl.h"
 #include "src/live/fusion-inl.h"
 #include "src/live/smoothing-inl.h"
 
@@ -40,8 +42,22 @@ void apply_curve(const Tables& tables, const ApplyCurve& given, int bytes) {
 }
 
 template <typename T>
-constexpr Kernels kKernels = {apply_curve<T>,    compare<T>,     fuse<T>,      blur<T>,
-                              measure_detail<T>, smooth_near<T>, smooth_far<T>};
+constexpr Kernels make_kernels() {
+  Kernels kernels{apply_curve<T>,    compare<T>,     fuse<T>,      blur<T>,
+                  measure_detail<T>, smooth_near<T>, smooth_far<T>};
+  if constexpr (kWithLiveCoarse) {
+    kernels.sum_bins = sum_bins<T>;
+    kernels.smooth_coarse = smooth_coarse<T>;
+  }
+  if constexpr (kWithLiveMotion) {
+    kernels.difference[0] = block_difference<T, uint8_t>;
+    kernels.difference[1] = block_difference<T, T>;
+  }
+  return kernels;
+}
+
+template <typename T>
+constexpr Kernels kKernels = make_kernels<T>();
 
 const Kernels* kernels_of_width(int sample_bytes) {
   if constexpr (kAllFormats) {

@@ -10,6 +10,7 @@
 #include <cstdint>
 
 #include "port/target.h"
+#include "src/base/features.h"
 #include "src/live/tables.h"
 
 namespace sureband::detail::live {
@@ -78,6 +79,31 @@ struct SmoothFar {
   const uint8_t* upcoming;
 };
 
+struct SumBins {
+  const uint8_t* fused[6];  // The pair and the two below it.
+  // Over the two rows of quads above the pair, and the two below: 4 times the mean of a column.
+  ColumnSums above;
+  uint8_t* below;
+};
+
+struct SmoothCoarse {
+  const uint8_t* above;  // The sums that SumBins made.
+  const uint8_t* below;
+  const uint8_t* far_radii;
+  uint8_t* output[2];  // Corrected in place.
+};
+
+// A block of the input and one of the history. Unlike other rows, these are read without padding.
+struct BlockPair {
+  const uint8_t* const* input;
+  const uint8_t* const* past;
+  int input_left;
+  int past_left;
+  int columns;
+  int rows;  // Even, and at most 16.
+};
+using BlockDifference = uint32_t (*)(const BlockPair&);
+
 struct Kernels {
   void (*apply_curve)(const Tables&, const ApplyCurve&, int bytes);
   void (*compare)(const Compare&, int bytes);
@@ -86,6 +112,10 @@ struct Kernels {
   void (*measure_detail)(const Tables&, const MeasureDetail&, int bytes);
   void (*smooth_near)(const SmoothNear&, int bytes);
   void (*smooth_far)(const Tables&, const SmoothFar&, int bytes);
+  // The rest are null in a build that leaves their feature out.
+  void (*sum_bins)(const SumBins&, int bytes) = nullptr;
+  void (*smooth_coarse)(const Tables&, const SmoothCoarse&, int bytes) = nullptr;
+  BlockDifference difference[2] = {};  // For a history of bytes, and of words.
 };
 
 // For samples of one byte or two.

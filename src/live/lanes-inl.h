@@ -126,6 +126,10 @@ template <typename V>
 HWY_INLINE V distance(V a, V b) {
   return Or(SaturatedSub(a, b), SaturatedSub(b, a));
 }
+template <typename V>
+HWY_INLINE V zero_if_beyond(V value, V radius) {
+  return hn::IfThenZeroElse(hn::Gt(Abs(value), radius), value);
+}
 
 #if (HWY_TARGET & HWY_ALL_NEON) != 0 || (!defined(HWY_ALL_NEON) && HWY_TARGET == HWY_NEON)
 // One instruction each, for which Highway 1.0.3 has no name.

@@ -42,32 +42,28 @@ void fill_with_field(const Tables& tables, const PlaneShape& shape, int pair, ui
 
 }  // namespace
 
-Rows::Rows(int count, int bytes, Arena& arena)
-    : stride_(round_up(bytes, kVectorBytes) + kVectorBytes) {
-  if (count == 0) return;
-  auto* const block = arena.take<uint8_t>(int64_t{count} * stride_ + kVectorBytes);
-  first_ = block != nullptr ? block + kVectorBytes : nullptr;
-}
-
-Plane::Plane(const PlaneShape& shape, Target target, bool filtered, bool looks_ahead, Arena& arena)
+Plane::Plane(const PlaneShape& shape, Target target, bool filtered, bool has_neighbours,
+             const Rows& scratch, Arena& arena)
     : shape_(shape),
       target_(target),
       kernels_(&kernels_for(target, shape.sample_bytes)),
-      slots_((kLagPairs + 1) * shape.pairs_per_step) {
+      slots_((kLagPairs + shape.band_steps) * shape.pairs_per_step),
+      scratch_(scratch) {
   const int bytes = shape.row_bytes();
-  const int ahead = looks_ahead ? kLagPairs * shape.pairs_per_step : 0;
+  const int ahead = has_neighbours ? shape.border_steps() * shape.pairs_per_step : 0;
   samples_ = Rows(2 * (slots_ + ahead), bytes, arena);
   if (!filtered) return;
   const bool temporal = shape.history_bytes > 0;
   log_sigmas_ = Rows(slots_ + ahead, shape.quads(), arena);
-  states_ = Rows(temporal ? slots_ + ahead : 1, shape.quads(), arena);
+  states_ = Rows(temporal ? kLagPairs + 1 : 1, shape.quads(), arena);
   guide_ = Rows(kGuideRows, bytes, arena);
   near_ = Rows(kNearRows, bytes, arena);
   radii_ = Rows(2, bytes, arena);
-  scratch_ = Rows(2, bytes, arena);
   detail_.rows = Rows(2, bytes, arena);
+  if (shape.has_coarse_scale) quad_sums_.rows = Rows(2, bytes, arena);
   if (!temporal) return;
-  past_ = Rows(2 * (2 * shape.pairs_per_step + ahead), bytes, arena);
+  history_ = History(shape, has_neighbours, arena);
+  past_ = Rows(4, bytes, arena);
   change_.rows = Rows(2, bytes, arena);
   motion_.rows = Rows(2, bytes, arena);
 }
@@ -75,6 +71,8 @@ Plane::Plane(const PlaneShape& shape, Target target, bool filtered, bool looks_a
 void Plane::begin(const PlaneJob& job) {
   job_ = job;
   risk_ = {};
+  next_summed_ = -1;
+  history_.begin(job.history, job.first_pair, job.end_pair);
 }
 
 int Plane::mirrored(int y) const { return mirror(y, 2 * shape_.pairs()); }
@@ -82,10 +80,6 @@ int Plane::mirrored(int y) const { return mirror(y, 2 * shape_.pairs()); }
 bool Plane::is_sampled(int pair) const {
   return pair % kRiskPairs == std::min(kRiskPairs / 2, shape_.pairs() - 1) &&
          pair >= job_.first_pair && pair < job_.end_pair;
-}
-
-uint8_t* Plane::history_of(int pair) const {
-  return job_.history + static_cast<size_t>(pair) * static_cast<size_t>(shape_.history_per_pair());
 }
 
 void Plane::complete(int pair) const {
@@ -110,25 +104,21 @@ void Plane::find_log_sigmas(int pair, const uint8_t* brightness0,
     kernels_->apply_curve(tables, {{brightness0, brightness1}, log_sigmas}, shape_.row_bytes());
 }
 
-void Plane::recall(int pair) const {
-  const auto quads = static_cast<size_t>(shape_.quads());
+void Plane::recall(int pair, const BandMotion& motion) const {
   if (!job_.recalls) {
-    if (job_.history != nullptr) std::memset(states(pair), 0, quads);
+    std::memset(states(pair), 0, static_cast<size_t>(shape_.quads()));
     return;
   }
-  const uint8_t* stored = history_of(pair);
-  const size_t bytes = 2 * quads * static_cast<size_t>(shape_.history_bytes);
-  for (int y = 0; y < 2; ++y, stored += bytes) {
-    std::memcpy(past(pair, y), stored, bytes);
-    if (kAllFormats && shape_.history_bytes < shape_.sample_bytes)
-      widen_in_place(target_, past(pair, y), 2 * shape_.quads());
+  uint8_t* const rows[] = {past(pair, 0), past(pair, 1)};
+  history_.read(shape_, pair, motion, rows, states(pair));
+  if (kAllFormats && shape_.history_bytes < shape_.sample_bytes) {
+    for (uint8_t* row : rows) widen_in_place(target_, row, 2 * shape_.quads());
   }
-  std::memcpy(states(pair), stored, quads);
 }
 
-void Plane::remember(int pair) const {
+void Plane::remember(int pair) {
   const auto quads = static_cast<size_t>(shape_.quads());
-  uint8_t* stored = history_of(pair);
+  uint8_t* stored = history_.overwrite(pair);
   const size_t bytes = 2 * quads * static_cast<size_t>(shape_.history_bytes);
   for (int y = 2 * pair; y < 2 * pair + 2; ++y, stored += bytes) {
     const bool narrows = kAllFormats && shape_.history_bytes < shape_.sample_bytes;
@@ -138,7 +128,7 @@ void Plane::remember(int pair) const {
   std::memcpy(stored, states(pair), quads);
 }
 
-void Plane::advance(int pair, const uint8_t* upcoming) {
+void Plane::advance(int pair, const BandMotion& motion, const uint8_t* upcoming) {
   if (job_.tables == nullptr) return;
   const int last = shape_.pairs() - 1;
   // Whether the strip needs a pair of a stage that is `lag` pairs behind.
@@ -146,6 +136,7 @@ void Plane::advance(int pair, const uint8_t* upcoming) {
     const int reach = kLagPairs - lag;
     return pair - lag >= std::max(job_.first_pair - reach, 0) && pair - lag < job_.end_pair + reach;
   };
+  if (job_.history != nullptr && due(0) && pair <= last) recall(pair, motion);
   // Running sums count the first and last pairs twice, in place of those beyond the frame.
   if (job_.recalls && due(0) && pair <= last + 1) {
     if (pair == 0) compare(0);
@@ -160,7 +151,20 @@ void Plane::advance(int pair, const uint8_t* upcoming) {
     measure_detail(std::min(pair - 2, last));
     if (pair - 2 <= last) smooth_near(pair - 2);
   }
-  if (due(3) && pair - 3 <= last) finish(pair - 3, upcoming);
+  if (pair - 3 > last) return;
+  const bool is_coarse =
+      kWithLiveCoarse && shape_.has_coarse_scale && job_.tables->coarse_share > 0;
+  // The bins reach two pairs up.
+  if (is_coarse && pair - 3 >= std::max(job_.first_pair - 2, 0) && pair - 3 < job_.end_pair)
+    sum_bins(pair - 3);
+  if (!due(3)) return;
+  finish(pair - 3, upcoming);
+  if (is_coarse) {
+    const int y = 2 * (pair - 3);
+    kernels_->smooth_coarse(
+        *job_.tables, {scratch_[2], scratch_[3], radii_[(pair - 3) % 2], {row(y), row(y + 1)}},
+        shape_.row_bytes());
+  }
 }
 
 void Plane::compare(int pair) {
@@ -206,8 +210,10 @@ void Plane::measure_detail(int pair) {
 }
 
 void Plane::smooth_near(int pair) const {
-  const int upcoming = std::min(pair + 2 + shape_.pairs_per_step, shape_.pairs() - 1);
-  const uint8_t* const upcoming_past = job_.recalls ? history_of(upcoming) : scratch_[0];
+  // The first rows of the history that the next band will search, or the next step compare.
+  const int ahead = shape_.band_steps * shape_.pairs_per_step + 2 + MotionVector::kMostY / 2;
+  const uint8_t* const upcoming_past =
+      job_.recalls ? history_.stored(std::min(pair + ahead, shape_.pairs() - 1)) : scratch_[0];
   const int y = 2 * pair;
   kernels_->smooth_near({{row(mirrored(y - 1)), row(y), row(y + 1), row(mirrored(y + 2))},
                          {guide(y - 1), guide(y), guide(y + 1), guide(y + 2)},
@@ -215,6 +221,19 @@ void Plane::smooth_near(int pair) const {
                          {near_[y % kNearRows], near_[(y + 1) % kNearRows]},
                          upcoming_past},
                         shape_.row_bytes());
+}
+
+// Below the frame, the bins repeat its last row of quads. Likewise, the first row to be summed
+// stands in for those above it: at the top, or where a revised noise turns the coarse scale on.
+void Plane::sum_bins(int pair) {
+  SumBins rows{{}, {}, scratch_[3]};
+  for (int i = 0; i < 6; ++i)
+    rows.fused[i] = row(2 * std::min(pair + i / 2, shape_.pairs() - 1) + i % 2);
+  for (int turn = pair == next_summed_ ? 1 : 3; turn > 0; --turn) {
+    rows.above = quad_sums_.next(scratch_[2]);
+    kernels_->sum_bins(rows, shape_.row_bytes());
+  }
+  next_summed_ = pair + 1;
 }
 
 void Plane::finish(int pair, const uint8_t* upcoming) {

@@ -7,41 +7,10 @@
 #ifndef SUREBAND_SRC_LIVE_PLANE_H_
 #define SUREBAND_SRC_LIVE_PLANE_H_
 
-#include "src/base/arena.h"
-#include "src/live/kernels.h"
+#include "src/live/history.h"
 #include "src/live/risk.h"
 
 namespace sureband::detail::live {
-
-inline constexpr int kLagPairs = 3;
-
-struct PlaneShape {
-  int width = 0;
-  int height = 0;
-  int sample_bytes = 1;
-  int history_bytes = 0;  // Of a sample there; zero without a history.
-  int pairs_per_step = 1;
-
-  // An odd width or height is made even by repeating the last column or row.
-  [[nodiscard]] int quads() const { return (width + 1) / 2; }
-  [[nodiscard]] int pairs() const { return (height + 1) / 2; }
-  [[nodiscard]] int row_bytes() const { return 2 * quads() * sample_bytes; }
-  // The history holds each pair's two fused rows and then a QuadState for each quad.
-  [[nodiscard]] int history_per_pair() const { return quads() * (4 * history_bytes + 1); }
-};
-
-// Padded rows of one length.
-class Rows {
- public:
-  Rows() = default;
-  Rows(int count, int bytes, Arena& arena);
-
-  uint8_t* operator[](int index) const { return first_ + index * stride_; }
-
- private:
-  uint8_t* first_ = nullptr;
-  ptrdiff_t stride_ = 0;
-};
 
 // What a plane is filtered with during a frame.
 struct PlaneJob {
@@ -54,12 +23,17 @@ struct PlaneJob {
 
 class Plane {
  public:
+  static int scratch_rows(const PlaneShape& shape) { return shape.has_coarse_scale ? 4 : 2; }
+
   Plane() = default;
-  // `looks_ahead` adds rows for the pairs just below a strip, which must be read before the thread
-  // that owns them overwrites them.
-  Plane(const PlaneShape& shape, Target target, bool filtered, bool looks_ahead, Arena& arena);
+  // `scratch` has scratch_rows() rows, which hold nothing between calls, so planes can share them.
+  // `has_neighbours` adds rows for the pairs just below a strip, which must be read before the
+  // thread that owns them overwrites them.
+  Plane(const PlaneShape& shape, Target target, bool filtered, bool has_neighbours,
+        const Rows& scratch, Arena& arena);
 
   [[nodiscard]] const PlaneShape& shape() const { return shape_; }
+  [[nodiscard]] const History& history() const { return history_; }
   [[nodiscard]] const RiskSums& risk() const { return risk_; }
 
   void begin(const PlaneJob& job);
@@ -67,17 +41,17 @@ class Plane {
   // Where row y arrives, and where it is found once finished.
   [[nodiscard]] uint8_t* row(int y) const { return samples_[2 * slot(y >> 1) + (y & 1)]; }
 
-  // Once a pair's rows are in, call these four in order. The first pads an odd width or height.
+  // Once a pair's rows are in, call these three in order. The first pads an odd width or height.
   void complete(int pair) const;
   void find_log_sigmas(int pair, const uint8_t* brightness0, const uint8_t* brightness1) const;
-  void recall(int pair) const;
   // Runs each kernel once. To drain the pipeline, call it for kLagPairs pairs past the end too.
   // `upcoming` is input to prefetch.
-  void advance(int pair, const uint8_t* upcoming = nullptr);
+  void advance(int pair, const BandMotion& motion = {}, const uint8_t* upcoming = nullptr);
 
  private:
   static constexpr int kGuideRows = 4;
   static constexpr int kNearRows = 6;
+  static_assert((kLagPairs & (kLagPairs + 1)) == 0, "It serves as the mask of a ring");
 
   // The two rows that a ColumnSums keeps, which take turns at being the older.
   struct Running {
@@ -90,28 +64,27 @@ class Plane {
     }
   };
 
-  [[nodiscard]] int ring_slot(int pair, int slots) const {
-    return pair < job_.end_pair ? pair & (slots - 1) : slots + pair - job_.end_pair;
+  [[nodiscard]] int slot(int pair) const {
+    if (pair >= job_.end_pair) return slots_ + pair - job_.end_pair;
+    return kWithLiveMotion ? pair % slots_ : pair & (slots_ - 1);
   }
-  [[nodiscard]] int slot(int pair) const { return ring_slot(pair, slots_); }
   [[nodiscard]] int mirrored(int y) const;
-  [[nodiscard]] uint8_t* past(int pair, int y) const {
-    return past_[2 * ring_slot(pair, 2 * shape_.pairs_per_step) + y];
-  }
+  [[nodiscard]] uint8_t* past(int pair, int y) const { return past_[2 * (pair & 1) + y]; }
   [[nodiscard]] uint8_t* states(int pair) const {
-    return states_[job_.history != nullptr ? slot(pair) : 0];
+    return states_[job_.history != nullptr ? pair & kLagPairs : 0];
   }
   [[nodiscard]] uint8_t* guide(int y) const { return guide_[y & (kGuideRows - 1)]; }
   [[nodiscard]] bool is_sampled(int pair) const;
-  [[nodiscard]] uint8_t* history_of(int pair) const;
 
+  void recall(int pair, const BandMotion& motion) const;
   void compare(int pair);
   void fuse(int pair);
   void blur(int pair) const;
   void measure_detail(int pair);
   void smooth_near(int pair) const;
   void finish(int pair, const uint8_t* upcoming);
-  void remember(int pair) const;
+  void sum_bins(int pair);
+  void remember(int pair);
 
   PlaneShape shape_;
   Target target_;
@@ -128,6 +101,9 @@ class Plane {
   Running change_;
   Running motion_;
   Running detail_;
+  Running quad_sums_;
+  int next_summed_ = -1;  // The pair that quad_sums_ is ready for.
+  History history_;
   PlaneJob job_;
   RiskSums risk_;
 };

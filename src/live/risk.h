@@ -8,7 +8,7 @@
 
 namespace sureband::detail::live {
 
-inline constexpr int kRiskPairs = 8;  // One pair in this many is sampled.
+inline constexpr int kRiskPairs = 16;  // One pair in this many is sampled.
 
 struct RiskRows {
   const uint8_t* fused;

@@ -19,12 +19,13 @@ constexpr int kBayerPlanes[] = {0, 3, 2, 1};
 
 RowConverter::RowConverter(const Geometry& geometry, Target target, Arena& arena)
     : geometry_(&geometry), target_(target) {
-  if (geometry.family == Family::gray && geometry.format.bits == 8) return;
+  const bool is_csi2p = fields_of(geometry, 0, 0, 0).is_csi2p;
+  const bool is_gray = geometry.family == Family::gray;
+  const int rows = (is_gray ? 0 : 1) + (is_csi2p || geometry.family == Family::yuv ? 1 : 0);
   const size_t stored = std::max(geometry.row_bytes[0], geometry.row_bytes[1]);
-  const int bytes =
-      fields_of(geometry, 0, 0, 0).is_csi2p ? 2 * geometry.width : static_cast<int>(stored);
+  const int bytes = is_csi2p ? 2 * geometry.width : static_cast<int>(stored);
   // Whole vectors of each of four fields may run this far past a row's end.
-  spare_ = Rows(2, bytes + 3 * kVectorBytes, arena);
+  spare_ = Rows(rows, bytes + 3 * kVectorBytes, arena);
 }
 
 RowConverter::FieldRows RowConverter::locate(int group, int index, int frame_row,
@@ -95,8 +96,8 @@ void RowConverter::unpack(const uint8_t* stored, const FieldRows& fields) const 
   const Depth depth{static_cast<int>(geometry.format.bits), fields.in_high_bits};
   uint8_t* const packets = fields.count == 1 ? fields.rows[0] : spare_[0];
   if (fields.is_csi2p) {
-    std::memcpy(spare_[1], stored, bytes);
-    expand_csi2p(target_, depth.bits, spare_[1], round_up(geometry.width, 8),
+    std::memcpy(csi2p_row(), stored, bytes);
+    expand_csi2p(target_, depth.bits, csi2p_row(), round_up(geometry.width, 8),
                  reinterpret_cast<uint16_t*>(packets));
   } else {
     std::memcpy(packets, stored, bytes);
@@ -123,14 +124,15 @@ void RowConverter::pack(const FieldRows& fields, uint8_t* stored) const {
     join(target_, {sample_bytes(geometry.format.bits), fields.count, fields.width}, fields.rows,
          packets);
   if (depth.bits > 8) {
-    lower(target_, depth, packets, fields.count * fields.width, spare_[0]);
-    packets = spare_[0];
+    uint8_t* const lowered = geometry.family == Family::gray ? packets : spare_[0];
+    lower(target_, depth, packets, fields.count * fields.width, lowered);
+    packets = lowered;
   }
   if (fields.is_csi2p) {
     compress_csi2p(target_, depth.bits, reinterpret_cast<const uint16_t*>(packets),
-                   round_up(geometry.width, 8), spare_[1]);
+                   round_up(geometry.width, 8), csi2p_row());
   }
-  std::memcpy(stored, fields.is_csi2p ? spare_[1] : packets, bytes);
+  std::memcpy(stored, fields.is_csi2p ? csi2p_row() : packets, bytes);
 }
 
 // Luma, which has one field, is read first and leaves chroma's bytes in spare row 1.

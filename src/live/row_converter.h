@@ -16,8 +16,8 @@ class RowConverter {
   // A row of 4:2:0 chroma serves two frame rows, and is read with the first of them.
   void read(const Source& source, int frame_row, const Plane* planes) const;
   // It is written with the first too. A destination that begins at the second needs it as well, so
-  // the first row of each destination is marked. A row of RGB can be written only once, because the
-  // planes' rows are narrowed in place.
+  // the first row of each destination is marked. A row of RGB or grey can be written only once,
+  // because the planes' rows are converted in place.
   void write(const Plane* planes, int frame_row, bool begins_destination,
              const Destination& destination) const;
 
@@ -38,6 +38,9 @@ class RowConverter {
   };
 
   [[nodiscard]] FieldRows locate(int group, int index, int frame_row, const Plane* planes) const;
+  [[nodiscard]] uint8_t* csi2p_row() const {
+    return spare_[geometry_->family == Family::gray ? 0 : 1];
+  }
   void unpack(const uint8_t* stored, const FieldRows& fields) const;
   void pack(const FieldRows& fields, uint8_t* stored) const;
   void unpack_alternate_bytes(const uint8_t* stored, const FieldRows& fields) const;

@@ -3,7 +3,7 @@
 #define SUREBAND_SRC_LIVE_SHAPES_H_
 
 #include "src/base/integer.h"
-#include "src/live/plane.h"
+#include "src/live/motion.h"
 #include "src/pixel/layouts.h"
 
 namespace sureband::detail::live {
@@ -22,13 +22,29 @@ struct Shapes {
     has_basis = rgb || (deep && geometry.family == Family::bayer);
     step_rows = 2 * last.scale_y;
     steps = divide_up(geometry.height, step_rows);
+    // A band waits in memory until it is whole. Where every plane has a word for each pixel, the
+    // workspace's bound leaves room for only a low one.
+    const bool is_dense = rgb || (deep && last.scale_x == 1);
+    const int band_rows = is_dense ? 4 : MotionSearch::kMostBandRows;
+    const bool searches = kWithLiveMotion && temporal &&
+                          geometry.groups[0].width >= 2 * MotionSearch::block_columns(band_rows);
     for (int p = 0; p < count; ++p) {
       const Group& group = p == 0 ? geometry.groups[0] : last;
-      planes[p] = {group.width, group.height, deep || rgb ? 2 : 1,
+      planes[p] = {group.width,
+                   group.height,
+                   deep || rgb ? 2 : 1,
                    !temporal || p >= filtered ? 0 : sample_bytes(geometry.format.bits),
-                   last.scale_y / group.scale_y};
+                   last.scale_y / group.scale_y,
+                   searches ? band_rows / step_rows : 1,
+                   group.scale_x / geometry.groups[0].scale_x / 2,
+                   group.scale_y / geometry.groups[0].scale_y / 2,
+                   kWithLiveCoarse && count > 1};
     }
   }
+
+  [[nodiscard]] int band_steps() const { return kWithLiveMotion ? planes[0].band_steps : 1; }
+  // The steps by which the output trails the input.
+  [[nodiscard]] int lag_steps() const { return band_steps() - 1 + kLagPairs; }
 
   PlaneShape planes[kMaxPlanes];
   int count = 0;

@@ -24,12 +24,19 @@ void find_log_sigmas_from(const Plane& brightness, const Plane& plane, int pair)
 Strip::Strip(const Geometry& geometry, const Shapes& shapes, Target target, bool has_neighbours,
              Arena& arena)
     : geometry_(&geometry), shapes_(&shapes), target_(target), converter_(geometry, target, arena) {
+  const PlaneShape& widest = shapes.planes[0];
+  const Rows scratch(Plane::scratch_rows(widest), widest.row_bytes(), arena);
   for (int p = 0; p < plane_count(); ++p)
-    planes_[p] = Plane(shapes.planes[p], target, p < shapes.filtered, has_neighbours, arena);
+    planes_[p] =
+        Plane(shapes.planes[p], target, p < shapes.filtered, has_neighbours, scratch, arena);
+  if (widest.follows_motion()) search_ = arena.make<MotionSearch>(widest, target, arena);
 }
 
 void Strip::begin(const FrameJob& job, int first_step, int end_step) {
+  job_ = &job;
   tables_ = job.tables;
+  motion_ = {};
+  if (kWithLiveMotion && job.searches) search_->begin();
   first_step_ = first_step;
   end_step_ = end_step;
   for (int p = 0; p < plane_count(); ++p) {
@@ -46,9 +53,10 @@ int Strip::first_row(int step) const {
 
 void Strip::run_step(int step) {
   admit(step);
-  advance(step);
-  if (step + 1 < end_step_) return;
-  for (int beyond = 1; beyond <= kLagPairs; ++beyond) advance(step + beyond);
+  // The kernels stay far enough behind for a whole band to be in when they reach its top.
+  const int due = step + 1 - shapes_->band_steps();
+  const int end = step + 1 < end_step_ ? due + 1 : end_step_ + kLagPairs;
+  for (int next = std::max(due, 0); next < end; ++next) advance(next);
 }
 
 void Strip::write_rows(int first, int end, const Destination& destination) const {
@@ -56,21 +64,31 @@ void Strip::write_rows(int first, int end, const Destination& destination) const
 }
 
 void Strip::read_borders(const Source& source) {
-  for (int step = end_step_; step < std::min(end_step_ + kLagPairs, shapes_->steps); ++step)
+  for (int p = 0; p < shapes_->filtered && job_->recalls; ++p)
+    planes_[p].history().copy_borders(planes_[p].shape());
+  const int border = shapes_->planes[0].border_steps();
+  for (int step = end_step_; step < std::min(end_step_ + border, shapes_->steps); ++step)
     take_step(source, step);
-  for (int step = std::max(first_step_ - kLagPairs, 0); step < first_step_; ++step) {
-    take_step(source, step);
+  for (int step = std::max(first_step_ - border, 0); step < first_step_; ++step) {
+    take_band(source, step);
     advance(step);
   }
 }
 
 void Strip::filter(const Source& source, const Destination& destination) {
   for (int step = first_step_; step < end_step_ + kLagPairs; ++step) {
-    if (step < end_step_) take_step(source, step);
+    take_band(source, step);
     advance(step, &source);
     const int done = step - kLagPairs;
     if (done >= first_step_) write_rows(first_row(done), first_row(done + 1), destination);
   }
+}
+
+// At the top of one of the strip's bands, or of those above it, takes all of that band.
+void Strip::take_band(const Source& source, int step) const {
+  if (step % shapes_->band_steps() != 0) return;
+  for (int next = step; next < std::min(step + shapes_->band_steps(), end_step_); ++next)
+    take_step(source, next);
 }
 
 void Strip::take_step(const Source& source, int step) const {
@@ -80,12 +98,8 @@ void Strip::take_step(const Source& source, int step) const {
 
 void Strip::admit(int step) const {
   if (tables_ == nullptr) return;
-  for (int p = 0; p < shapes_->filtered; ++p) {
-    for_each_pair(planes_[p], step, [&](int pair) {
-      planes_[p].complete(pair);
-      planes_[p].recall(pair);
-    });
-  }
+  for (int p = 0; p < shapes_->filtered; ++p)
+    for_each_pair(planes_[p], step, [&](int pair) { planes_[p].complete(pair); });
   find_log_sigmas(step);
 }
 
@@ -101,12 +115,18 @@ void Strip::find_log_sigmas(int step) const {
 }
 
 void Strip::advance(int step, const Source* whole) {
+  const int band_steps = shapes_->band_steps();
+  if (kWithLiveMotion && job_->searches && step % band_steps == 0 && step < shapes_->steps) {
+    motion_ = search_->search(planes_[0], step / band_steps, tables_[0], job_->motion,
+                              step >= first_step_ && step < end_step_);
+  }
   for (int p = 0; p < plane_count(); ++p) {
     const int pairs = shapes_->planes[p].pairs_per_step;
     for (int pair = step * pairs; pair < (step + 1) * pairs; ++pair) {
-      planes_[p].advance(pair, whole != nullptr
-                                   ? converter_.prefetch_address(*whole, *shapes_, p, pair + pairs)
-                                   : nullptr);
+      planes_[p].advance(pair, motion_,
+                         whole != nullptr ? converter_.prefetch_address(*whole, *shapes_, p,
+                                                                        pair + band_steps * pairs)
+                                          : nullptr);
     }
   }
   if constexpr (kAllFormats) {

@@ -12,6 +12,8 @@ struct FrameJob {
   const Tables* tables = nullptr;  // One for each filtered plane, or null to copy the frame.
   uint8_t* history[kMaxPlanes] = {};
   bool recalls = false;
+  bool searches = false;
+  FrameMotion motion;
 };
 
 class Strip {
@@ -20,9 +22,10 @@ class Strip {
   Strip(const Geometry& geometry, const Shapes& shapes, Target target, bool has_neighbours,
         Arena& arena);
 
+  // A strip must begin at the top of a band. `job` must last until the frame is finished.
   void begin(const FrameJob& job, int first_step, int end_step);
 
-  // For rows that are pushed and pulled. A step finishes the rows that came in kLagPairs steps
+  // For rows that are pushed and pulled. A step finishes the rows that came in lag_steps()
   // earlier, and the last step finishes all that remain.
   void take_row(const Source& source, int frame_row) const {
     converter_.read(source, frame_row, planes_);
@@ -36,6 +39,7 @@ class Strip {
   void filter(const Source& source, const Destination& destination);
 
   [[nodiscard]] const RiskSums& risk(int plane) const { return planes_[plane].risk(); }
+  [[nodiscard]] const MotionVotes& votes() const { return search_->votes(); }
 
  private:
   [[nodiscard]] int plane_count() const { return kAllFormats ? shapes_->count : 1; }
@@ -46,6 +50,7 @@ class Strip {
   void find_chroma_log_sigmas(int step) const;
   void change_basis(int pair) const;
   void restore_basis(int pair) const;
+  void take_band(const Source& source, int step) const;
   void advance(int step, const Source* whole = nullptr);
 
   const Geometry* geometry_;
@@ -53,7 +58,10 @@ class Strip {
   Target target_;
   RowConverter converter_;
   Plane planes_[kMaxPlanes];
+  MotionSearch* search_ = nullptr;
+  const FrameJob* job_ = nullptr;
   const Tables* tables_ = nullptr;
+  BandMotion motion_;
   int first_step_ = 0;
   int end_step_ = 0;
 };

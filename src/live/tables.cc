@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstring>
 
+#include "src/base/features.h"
+
 namespace sureband::detail::live {
 namespace {
 
@@ -62,6 +64,7 @@ struct Colour {
   float far;     // and between those two apart.
   float motion;
   float change;
+  float bin;  // The mean of 4x4 samples.
 };
 
 Colour colour_of(const float (&correlation)[PlaneNoise::kLags]) {
@@ -82,7 +85,10 @@ Colour colour_of(const float (&correlation)[PlaneNoise::kLags]) {
   const float with_guide = (1 + at(1)) / 2;
   return {root(1 - 2 * with_guide * with_guide + guides(0) * guides(0), 41 / 64.0F),
           root(guides(0) * (guides(0) - guides(1)), 12 / 256.0F),
-          root(guides(0) * (guides(0) - guides(2)), 30 / 256.0F), (2 + run(2)) / 3, run(6)};
+          root(guides(0) * (guides(0) - guides(2)), 30 / 256.0F),
+          (2 + run(2)) / 3,
+          run(6),
+          run(4)};
 }
 
 template <size_t kRows, size_t kColumns>
@@ -143,8 +149,16 @@ void fill_smoothing(const Tuning& tuning, const Colour& colour, float fresh_shar
   }
 }
 
+void fill_coarse(const Tuning& tuning, const Colour& colour, float strength, Tables& tables) {
+  // The noise in a bin is a quarter of a sample's, if it is white.
+  const float radius = tuning.coarse_radius * colour.bin / 4;
+  tables.coarse_radius = nearest(32 * radius / (tuning.far_radius * colour.far), INT8_MAX);
+  const float need = std::clamp(colour.bin - tuning.coarse_from, 0.0F, 1.0F);
+  tables.coarse_share = q15(std::min(tuning.coarse_gain, 1.0F) * need * strength / 64);
+}
+
 void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise& temporal,
-                 int oldest, Tables& tables) {
+                 float excess, int oldest, Tables& tables) {
   // Noise that scatters more must go further before it is taken for motion, or for a change of
   // brightness. So must coloured noise, whose lowest frequencies are the least well known. A change
   // of two thirds of a sigma always counts, or faint objects would leave ghosts.
@@ -157,6 +171,9 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
   tables.motion_scale = q15(scale / (2 * lenience * colour.motion * tuning.motion_step));
   tables.motion_start = static_cast<int>(tuning.motion_floor / tuning.motion_step);
   tables.change_scale = q15(scale * kQuadsSum / kChangeSum / (4 * change_noise * change_step));
+  // A block of correlated noise holds fewer independent samples, so chance matches are closer.
+  tables.search_margin =
+      nearest(256 * tuning.search_margin * std::max(colour.bin, 1.0F) * temporal.scatter, 255);
   tables.most_flicker = nearest(kQuadsSum * temporal.flicker / 3, INT16_MAX);
   tables.most_local_rise =
       std::min(sixteenths(temporal.scatter) / QuadState::kLogStepsPerRise, QuadState::kMostRise);
@@ -171,8 +188,10 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
         byte(i < 15 ? age_of(sure_weight(motion, tuning.motion_floor, tuning.motion_gain)) : 0);
     // A quad that differs by far less than noise would is a repeat, and averages nothing away.
     const float novelty = static_cast<float>(i) * tuning.motion_step * lenience / kStillMotion;
-    tables.age_if_repeated[i] = byte(
-        i < 15 ? nearest(kOldest * (novelty * temporal.scatter - 0.45F) / 0.25F, kOldest) : kOldest);
+    // That is judged by the true noise, without the excess that a strength above 1 adds to it.
+    const float freshness = novelty * temporal.scatter * excess;
+    tables.age_if_repeated[i] =
+        byte(i < 15 ? nearest(kOldest * (freshness - 0.45F) / 0.25F, kOldest) : kOldest);
     // A place learns from differences above the noise, unless they are plainly motion.
     tables.vote_if_quiet[i] = i == 15 || novelty > 1.2F ? 2 : novelty > 1 ? 1 : 0;
     tables.vote_if_moving[i] = motion * lenience < 1.5F * kStillMotion * temporal.scatter ? 2 : 0;
@@ -218,9 +237,11 @@ Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuni
   tables.variance_scale = sigma_scale * sigma_scale;
   tables.derivative = tuning.derivative;
   fill_smoothing(tuning, colour, noise.temporal.fresh_share, strength, tables);
+  if (kWithLiveCoarse) fill_coarse(tuning, colour, strength, tables);
   // A difference that rounds to nothing never moves the history, so faint noise gets a short one.
   const float least_share = 0.35F * noise.history_code / std::max(noise.sigma * excess, 0.1F);
-  fill_fusion(tuning, colour, noise.temporal, age_of(std::max(least_share, 1 - strength)), tables);
+  fill_fusion(tuning, colour, noise.temporal, excess, age_of(std::max(least_share, 1 - strength)),
+              tables);
   if (noise.is_repeat) hold_history(tables);
   return tables;
 }

@@ -68,11 +68,21 @@ struct Tuning {
   float change_gain = 1.25F;
   float ageing = 0.45F;  // In a still scene, what each frame adds to 1 / (the new frame's share).
   float derivative = 0.19F;  // Of the smoothed picture by the input; for the report's SURE.
+  // The coarse scale's range kernel, and the share of its correction that is applied. For luma,
+  // these and the rest were chosen by trial: on SIDD crops, and the margin on the clips.
+  float coarse_radius = 3;
+  float coarse_gain = 0.6F;
+  // Luma has real detail at that scale, so it is left alone unless the noise in a bin is at least
+  // this many times what white noise would give.
+  float coarse_from = 1.3F;
+  // The share by which a motion vector must lower a block's difference, under white noise.
+  float search_margin = 0.03F;
 };
 
 // The same for chroma, which is smoother: `fit --chroma`.
-inline constexpr Tuning kChromaTuning{1.62F, 1.59F, 0.53F, 0.584F, 0.897F, 1.06F, 0.135F,
-                                      1.58F, 1.82F, 0.09F, 0.21F,  1.25F,  0.45F, 0.08F};
+inline constexpr Tuning kChromaTuning{1.61F,  1.82F, 0.572F, 0.584F, 0.897F, 1.06F,
+                                      0.135F, 1.7F,  2.09F,  0.09F,  0.21F,  1.25F,
+                                      0.595F, 0.08F, 2.72F,  0.71F,  0};
 
 // What is known of the noise in one plane.
 struct PlaneNoise {
@@ -98,6 +108,8 @@ constexpr float curve_brightness(int table, int entry) {
 }
 
 struct alignas(16) Tables {
+  [[nodiscard]] bool is_uneven_in_time() const { return most_flicker > 0 || most_local_rise > 0; }
+
   uint8_t curve[3][16];
   // Indexed by a quad's age. The drops are what fusion has taken off its log_sigma.
   uint8_t age_after[16];
@@ -126,6 +138,9 @@ struct alignas(16) Tables {
   int motion_scale;
   int motion_start;
   int change_scale;
+  int coarse_share;      // Of the sum of 8 taps. Zero skips the coarse scale.
+  int coarse_radius;     // In 32nds of the far ring's radius.
+  int search_margin;     // In 256ths.
   int most_flicker;      // In the units of a sum of changes over 3x3 quads.
   int most_local_rise;   // Of QuadState's rise.
   int least_vote;        // 0, or 1 to keep local rises from falling.

@@ -197,6 +197,10 @@ SUREBAND_WORD Word<Lane> Abs(Word<Lane> a) {
   return Max(a, Sub(Word<Lane>{0}, a));
 }
 template <typename Lane>
+SUREBAND_WORD Word<Lane> zero_if_beyond(Word<Lane> value, Word<Lane> radius) {
+  return each_lane(value, radius, [](int64_t x, int64_t r) { return x > r || x < -r ? 0 : x; });
+}
+template <typename Lane>
 SUREBAND_WORD void open_window(Word<Lane> centre, Word<Lane> radius, Word<Lane>& low,
                                Word<Lane>& span) {
   low = SaturatedSub(centre, radius);

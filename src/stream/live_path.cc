@@ -22,15 +22,19 @@ Status plan_live(const Config& config, Plan& plan) {
     return invalid("weights: those of the live preset are always local");
   plan.is_live = true;
   plan.number_groups();
-  // The meter takes about as long as filtering a frame. Deep grey has the least workspace to spare.
+  // The meter takes about as long as filtering a frame. Deep grey has the least workspace to spare,
+  // and deep colour that is not subsampled the next least.
   const bool is_deep_grey = geometry.family == Family::gray && geometry.format.bits > 8;
+  const bool is_deep_444 =
+      geometry.format.bits > 8 && geometry.groups[geometry.group_count - 1].scale_x == 1;
   plan.tracker.site_rows = kMostSitesDown / 2;
-  plan.tracker.probe_rows = !plan.temporal ? 0 : is_deep_grey ? 4 : 8;
+  plan.tracker.probe_rows = !plan.temporal ? 0 : is_deep_grey ? 3 : is_deep_444 ? 6 : 8;
   plan.tracker.meter_interval = 16;
   plan.tracker.shape_interval = 0;
-  plan.schedule.step_rows = live::Shapes(geometry, false).step_rows;
+  const live::Shapes shapes(geometry, plan.temporal);
+  plan.schedule.step_rows = shapes.step_rows;
   plan.schedule.tasks[kOutputTask].lead =
-      static_cast<int16_t>(-live::kLagPairs * plan.schedule.step_rows);
+      static_cast<int16_t>(-shapes.lag_steps() * shapes.step_rows);
   plan.parts.count = static_cast<int>(config.threads);
   plan.parts.executor = config.executor;
   return {};
@@ -58,11 +62,16 @@ LivePath::LivePath(const Plan& plan, const FrameNoise* noise, Memory& memory)
   strips_ = {reinterpret_cast<live::Strip*>(blocks[0]), has_neighbours ? blocks[1] - blocks[0] : 0};
 }
 
-void LivePath::forget() { job_.recalls = false; }
+void LivePath::forget() {
+  job_.recalls = false;
+  job_.motion = {};
+}
 
 void LivePath::begin_pass(const Pass& pass) {
   pass_ = pass;
   job_.tables = pass.purpose == Purpose::copy ? nullptr : tables_;
+  job_.searches = shapes_->planes[0].follows_motion() && job_.recalls && job_.tables != nullptr &&
+                  !noise_->is_repeat;
   follow_noise();
   strips_in_use_ = 1;
   strips_[0]->begin(job_, 0, shapes_->steps);
@@ -74,6 +83,8 @@ void LivePath::follow_noise() {
     // Each plane of a plain mosaic holds luma.
     const bool mosaic = plan_->geometry.family == Family::bayer && !shapes_->has_basis;
     noise.strength = pass_.strength_of(mosaic ? 0 : p);
+    // A pattern that is fixed to the sensor moves through a history that follows the scene.
+    if (job_.motion.is_panning) noise.temporal.fresh_share = 1;
     const live::Tuning tuning = mosaic || p == 0 ? live::Tuning() : live::kChromaTuning;
     tables_[p] = live::make_tables(noise, shapes_->planes[p].sample_bytes, tuning);
   }
@@ -90,9 +101,13 @@ void LivePath::write_rows(const Destination& destination, RowRange rows) {
 bool LivePath::filter_frame(const Source& source, const Destination& destination) {
   const int steps = shapes_->steps;
   Parts parts = plan_->parts;
-  parts.count = strips_in_use_ = std::clamp(steps / kLeastStripSteps, 1, parts.count);
+  const int band = shapes_->band_steps();
+  const int bands = divide_up(steps, band);
+  parts.count = strips_in_use_ =
+      std::clamp(steps / kLeastStripSteps, 1, std::min(parts.count, bands));
+  const auto top_of = [&](int part) { return std::min(bands * part / parts.count * band, steps); };
   parts.run([&](int part) {
-    strips_[part]->begin(job_, steps * part / parts.count, steps * (part + 1) / parts.count);
+    strips_[part]->begin(job_, top_of(part), top_of(part + 1));
     strips_[part]->read_borders(source);
   });
   parts.run([&](int part) { strips_[part]->filter(source, destination); });
@@ -101,6 +116,11 @@ bool LivePath::filter_frame(const Source& source, const Destination& destination
 
 void LivePath::end_frame(Report& report) {
   job_.recalls = plan_->temporal && job_.tables != nullptr;
+  if (kWithLiveMotion && job_.searches) {
+    live::MotionVotes votes;
+    for (int part = 0; part < strips_in_use_; ++part) votes.add(strips_[part]->votes());
+    job_.motion = votes.after(job_.motion);
+  }
   report.engine = Engine::direct;
   report.candidates[0] = "bilateral";
   report.candidates[1] = "input";

@@ -3,6 +3,7 @@
 #define SUREBAND_TESTS_LIVE_CLIPS_H_
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "tests/support/session.h"
 
@@ -28,6 +29,42 @@ inline Frame clip_frame(const char* format, int width, int height, int time, flo
     const float ramp = static_cast<float>((site.x + 2 * site.y) % 96 + 2 * time) / 96;
     const float noise = static_cast<float>(pixel_test::scramble(++position) % 1001) / 289 - 1.73F;
     return most * std::clamp((bar < 3 ? 0 : bar < 6 ? 1 : ramp * ramp) + grain * noise, 0.0F, 1.0F);
+  });
+  return frame;
+}
+
+inline constexpr float kPanGrain = 0.03F;
+
+// An endless texture with detail at every scale, from 0.2 to 0.8.
+inline float texture_at(int x, int y, int component) {
+  float sum = 0;
+  for (int octave = 1; octave <= 4; ++octave) {
+    const int size = 1 << octave;
+    for (int corner = 0; corner < 4; ++corner) {
+      const int left = ((x >> octave) + corner % 2) * size;
+      const int top = ((y >> octave) + corner / 2) * size;
+      const auto node =
+          static_cast<uint32_t>(left + 8191 * top + 7777777 * (octave + 4 * component));
+      const int weight = (size - std::abs(x - left)) * (size - std::abs(y - top));
+      sum += static_cast<float>(weight * static_cast<int>(pixel_test::scramble(node) % 256)) /
+             static_cast<float>(256 * size * size);
+    }
+  }
+  return 0.2F + 0.15F * sum;
+}
+
+// That texture from a given corner, under uniform noise that differs with `time`.
+inline Frame panned_frame(const char* format, int width, int height, int left, int top, int time,
+                          float grain = kPanGrain) {
+  Frame frame(format, width, height);
+  const detail::Geometry geometry = frame.geometry();
+  auto position = static_cast<uint32_t>(time) * 10000019;
+  frame.fill([&](const Site& site) {
+    const detail::Group& group = geometry.groups[site.group];
+    const float noise = static_cast<float>(pixel_test::scramble(++position) % 1001) / 289 - 1.73F;
+    return geometry.max_code *
+           (grain * noise + texture_at(left + site.x * group.scale_x, top + site.y * group.scale_y,
+                                       site.group + site.component));
   });
   return frame;
 }

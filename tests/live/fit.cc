@@ -1,7 +1,7 @@
 // Usage: sureband_fit_live [--chroma] CLEAN.y4m...
-// Fits live::Tuning to the luma, or the Cb, of clean 8-bit clips and stills (clips of one frame)
-// under white noise. Stills and clips count for half
-// each.
+// Fits live::Tuning to the luma, or the Cb, of clean 8-bit clips and stills (clips of one frame),
+// under white noise and under noise that is correlated as a camera's is. Stills and clips count for
+// half each.
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
@@ -10,19 +10,25 @@
 #include <string>
 #include <vector>
 
-#include "src/live/plane.h"
+#include "tests/live/rig.h"
 
 namespace {
 
 using namespace sureband::detail;
 using Bytes = std::vector<uint8_t>;
 
-constexpr float kSigmas[] = {3, 10, 25};
+struct Grain {
+  float sigma;
+  float spread;  // Each sample's noise goes to its neighbours with this weight, along each axis.
+
+  [[nodiscard]] float gain() const { return 1 + 2 * spread * spread; }
+};
+constexpr Grain kGrains[] = {{3, 0}, {10, 0}, {25, 0}, {6, 0.15F}, {12, 0.3F}};
 
 struct Clip {
   int width = 0;
   int height = 0;
-  float sigma = 0;
+  Grain grain{};
   std::vector<Bytes> clean;
   std::vector<Bytes> noisy;
 };
@@ -37,7 +43,7 @@ Clip read_clip(const char* path, bool chroma) {
   if (!known || header.find(" C420") == std::string::npos) return clip;
   const int luma_bytes = clip.width * clip.height;
   const int chroma_bytes = ((clip.width + 1) / 2) * ((clip.height + 1) / 2);
-  if (chroma) clip = {(clip.width + 1) / 2, (clip.height + 1) / 2, 0, {}, {}};
+  if (chroma) clip = {(clip.width + 1) / 2, (clip.height + 1) / 2, {}, {}, {}};
   for (std::string line; std::getline(file, line);) {
     Bytes frame(static_cast<size_t>(clip.width * clip.height));
     file.ignore(chroma ? luma_bytes : 0);
@@ -48,14 +54,22 @@ Clip read_clip(const char* path, bool chroma) {
   return clip;
 }
 
-Clip with_noise(Clip clip, float sigma, std::mt19937& random) {
-  std::normal_distribution<float> noise(0, sigma);
-  clip.sigma = sigma;
+Clip with_noise(Clip clip, const Grain& grain, std::mt19937& random) {
+  std::normal_distribution<float> normal(0, grain.sigma / grain.gain());
+  clip.grain = grain;
   clip.noisy = clip.clean;
+  const auto width = static_cast<size_t>(clip.width);
   for (Bytes& frame : clip.noisy) {
-    for (uint8_t& sample : frame)
-      sample = static_cast<uint8_t>(
-          std::lround(std::clamp(static_cast<float>(sample) + noise(random), 0.0F, 255.0F)));
+    std::vector<float> noise(frame.size() + 2 * width + 2);
+    for (float& value : noise) value = normal(random);
+    for (const size_t step : {size_t{1}, width}) {
+      for (size_t i = 0; i + 2 * step < noise.size(); ++i)
+        noise[i] = noise[i + step] + grain.spread * (noise[i] + noise[i + 2 * step]);
+    }
+    for (size_t i = 0; i < frame.size(); ++i) {
+      frame[i] = static_cast<uint8_t>(
+          std::lround(std::clamp(static_cast<float>(frame[i]) + noise[i], 0.0F, 255.0F)));
+    }
   }
   return clip;
 }
@@ -66,54 +80,40 @@ struct Result {
   live::Outcome outcome;  // as is this.
 };
 
-// Returns the sum of squared errors.
-int64_t filter_frame(const Clip& clip, size_t frame, live::Plane& plane) {
-  const int pairs = plane.shape().pairs();
-  int64_t error = 0;
-  for (int pair = 0; pair < pairs + live::kLagPairs; ++pair) {
-    for (int y = 2 * pair; y < std::min(2 * pair + 2, clip.height); ++y)
-      std::copy_n(clip.noisy[frame].data() + y * clip.width, clip.width, plane.row(y));
-    if (pair < pairs) {
-      plane.complete(pair);
-      plane.recall(pair);
-      plane.find_log_sigmas(pair, nullptr, nullptr);
-    }
-    plane.advance(pair);
-    const int done = 2 * (pair - live::kLagPairs);
-    for (int y = std::max(done, 0); y < std::min(done + 2, clip.height); ++y) {
-      const uint8_t* const output = plane.row(y);
-      const uint8_t* const clean = clip.clean[frame].data() + y * clip.width;
-      int sum = 0;
-      for (int x = 0; x < clip.width; ++x) sum += (output[x] - clean[x]) * (output[x] - clean[x]);
-      error += sum;
-    }
-  }
-  return error;
+double mean_squared_error(const Bytes& output, const Bytes& clean) {
+  int64_t sum = 0;
+  for (size_t i = 0; i < clean.size(); ++i) sum += (output[i] - clean[i]) * (output[i] - clean[i]);
+  return static_cast<double>(sum) / static_cast<double>(clean.size());
 }
 
+// The plane is filtered as a grey picture, but with the coarse scale that it would have in colour.
 Result play(const Clip& clip, const live::Tuning& tuning) {
-  const live::PlaneShape shape{clip.width, clip.height, 1, 1};
-  const Target target = find_target(nullptr);
-  Arena counter;
-  static_cast<void>(live::Plane(shape, target, true, false, counter));
-  Bytes workspace(counter.used());
-  Bytes history(static_cast<size_t>(shape.pairs() * shape.history_per_pair()));
-  Arena arena(workspace.data(), workspace.size());
-  live::Plane plane(shape, target, true, false, arena);
+  Geometry geometry;
+  const auto width = static_cast<uint32_t>(clip.width);
+  if (!describe({sureband::Layout::gray, 8}, width, static_cast<uint32_t>(clip.height), geometry)
+           .ok())
+    return {};
+  live::Shapes shapes(geometry, true);
+  shapes.planes[0].has_coarse_scale = true;
   live::PlaneNoise noise;
-  noise.sigma = clip.sigma;
+  noise.sigma = clip.grain.sigma;
+  noise.correlation[1] = 2 * clip.grain.spread / clip.grain.gain();
+  noise.correlation[2] = clip.grain.spread * clip.grain.spread / clip.grain.gain();
   const live::Tables tables = live::make_tables(noise, 1, tuning);
+  live::StripRig rig(geometry, shapes, find_target(nullptr), &tables);
 
   Result result;
   const size_t frames = clip.clean.size();
   const size_t settled = frames / 3;
+  Bytes output(clip.clean[0].size());
   for (size_t t = 0; t < frames; ++t) {
-    plane.begin({&tables, history.data(), t > 0, 0, shape.pairs()});
-    result.mse = static_cast<double>(filter_frame(clip, t, plane)) / (clip.width * clip.height);
-    if (t >= settled) result.psnr += 10 * std::log10(255 * 255 / result.mse);
+    rig.process({{clip.noisy[t].data()}, {clip.width}}, {{output.data()}, {clip.width}});
+    if (t < settled) continue;
+    result.mse = mean_squared_error(output, clip.clean[t]);
+    result.psnr += 10 * std::log10(255 * 255 / result.mse);
   }
   result.psnr /= static_cast<double>(frames - settled);
-  result.outcome = plane.risk().outcome(tables);
+  result.outcome = rig.outcome();
   return result;
 }
 
@@ -135,9 +135,10 @@ struct Constant {
 #define CONSTANT(name) \
   { #name, &live::Tuning::name }
 constexpr Constant kConstants[] = {
-    CONSTANT(near_radius),  CONSTANT(far_radius),  CONSTANT(radius_power), CONSTANT(detail_power),
-    CONSTANT(detail_floor), CONSTANT(detail_gain), CONSTANT(detail_step),  CONSTANT(motion_floor),
-    CONSTANT(motion_gain),  CONSTANT(motion_step), CONSTANT(ageing)};
+    CONSTANT(near_radius),  CONSTANT(far_radius),   CONSTANT(radius_power), CONSTANT(detail_power),
+    CONSTANT(detail_floor), CONSTANT(detail_gain),  CONSTANT(detail_step),  CONSTANT(motion_floor),
+    CONSTANT(motion_gain),  CONSTANT(motion_step),  CONSTANT(ageing),       CONSTANT(coarse_radius),
+    CONSTANT(coarse_gain),  CONSTANT(search_margin)};
 
 // One constant at a time, in ever smaller steps.
 live::Tuning descend(const std::vector<Clip>& clips, const live::Tuning& start) {
@@ -167,7 +168,7 @@ void judge_sure(const std::vector<Clip>& clips, const live::Tuning& tuning, floa
   double ratios[2] = {};
   double counts[2] = {};
   for (const Clip& clip : clips) {
-    if (clip.sigma != sigma) continue;
+    if (clip.grain.sigma != sigma) continue;
     const Result result = play(clip, tuning);
     const bool moves = clip.clean.size() > 1;
     ratios[moves] += result.outcome.mse / result.mse;
@@ -193,7 +194,7 @@ int main(int argc, char** argv) {
       std::fprintf(stderr, "%s: not a Y4M file of 8-bit 4:2:0\n", argv[i]);
       return 1;
     }
-    for (const float sigma : kSigmas) clips.push_back(with_noise(clip, sigma, random));
+    for (const Grain& grain : kGrains) clips.push_back(with_noise(clip, grain, random));
   }
   if (clips.empty()) {
     std::fprintf(stderr, "usage: sureband_fit_live [--chroma] CLEAN.y4m...\n");
@@ -202,6 +203,6 @@ int main(int argc, char** argv) {
   const live::Tuning tuning = descend(clips, chroma ? live::kChromaTuning : live::Tuning());
   for (const Constant& constant : kConstants)
     std::printf("%s = %.3g\n", constant.name, static_cast<double>(tuning.*constant.member));
-  for (const float sigma : kSigmas) judge_sure(clips, tuning, sigma);
+  for (const Grain& grain : kGrains) judge_sure(clips, tuning, grain.sigma);
   return 0;
 }

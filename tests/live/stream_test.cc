@@ -52,6 +52,34 @@ TEST_CASE("live gives the same bits streamed, whole and in strips that work in p
   }
 }
 
+TEST_CASE("live gives the same bits streamed and in strips while the camera moves") {
+  for (const char* format : {"nv12", "gray", "rgb24", "SRGGB8"}) {
+    for (const int down : {8, -8}) {
+      if (kEmulated && (down < 0 || format[0] != 'n')) continue;
+      INFO(std::string(format), " ", down);
+      Config config = live_video(Frame(format, 200, 102), 8);
+      Session whole(config);
+      Session streamed(config, 0x5A);
+      int meetings = 0;
+      config.threads = 4;
+      Session forwards(config);
+      config.executor = {run_backwards, &meetings};
+      Session backwards(config);
+      for (int time = 0; time < (kEmulated ? 4 : 8); ++time) {
+        Frame frame = panned_frame(format, 200, 102, 3 * time, down * time, time);
+        const Frame wanted = whole.process(frame);
+        REQUIRE(streamed.denoiser.prepare(frame.source()).ok());
+        CHECK(streamed.stream(frame, static_cast<uint32_t>(time)).same_bytes(wanted));
+        for (Session* session : {&forwards, &backwards}) {
+          Frame in_place = frame;
+          REQUIRE(session->denoiser.process(in_place.source(), in_place.destination()).ok());
+          CHECK(in_place.same_bytes(wanted));
+        }
+      }
+    }
+  }
+}
+
 TEST_CASE("live copies every layout when there is no noise or no strength") {
   for (const char* format : integer_formats()) {
     INFO(std::string(format));
@@ -96,10 +124,15 @@ TEST_CASE("live keeps to its budgets") {
 }
 
 TEST_CASE("the macros bound what live needs") {
+  // The tracker's tables stop growing at some hundreds of columns, and the room is least there.
+  std::vector<uint32_t> widths = {4, 68, 640, 4100, 65536};
+  for (uint32_t width = 128; width <= 1600 && !kEmulated; width += 32)
+    widths.insert(widths.end(), {width, width + 4});
   for (const char* format : integer_formats()) {
-    for (const uint32_t width : {4U, 68U, 640U, 4100U}) {
+    for (const uint32_t width : widths) {
       INFO(std::string(format), " ", width);
-      const detail::Geometry geometry = Frame(format, static_cast<int>(width), 6).geometry();
+      detail::Geometry geometry;
+      REQUIRE(detail::describe(pixel_test::format_named(format), width, 6, geometry).ok());
       size_t components = 0;
       size_t history = 0;
       for (const detail::Group& group : geometry.groups) {
@@ -111,6 +144,7 @@ TEST_CASE("the macros bound what live needs") {
       CHECK(needs_of(format, width, 6, false).workspace_bytes <=
             SUREBAND_WORKSPACE_BOUND(4, width, components));
       CHECK(video.workspace_bytes <= SUREBAND_VIDEO_WORKSPACE_BOUND(4, width, components));
+      CHECK(video.latency_rows <= 32);
       CHECK(video.history_bytes <= history);
     }
   }

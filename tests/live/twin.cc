@@ -81,8 +81,9 @@ Grid fuse(const Tables& tables, const Grid& input, const Grid& past, int most, G
   const Grid sizes = sizes_of_difference(input, past);
   const Grid motion =
       like(sizes, [&](int x, int y) { return sizes(x, y) + std::abs(change(x, y)); });
+  const bool is_uneven = tables.most_flicker > 0 || tables.most_local_rise > 0;
   const auto raised = [&](int x, int y) {
-    return std::min(log_sigmas(x, y) + 3 * (states(x, y) / 32), kMaxLogSigma);
+    return std::min(log_sigmas(x, y) + (is_uneven ? 3 : 0) * (states(x, y) / 32), kMaxLogSigma);
   };
   const Grid old_log_sigmas = like(log_sigmas, raised);
   const auto over_noise = [&](int x, int y, int sum, int scale) {
@@ -105,6 +106,7 @@ Grid fuse(const Tables& tables, const Grid& input, const Grid& past, int most, G
     const int age = std::min({entry(tables.age_after, states(x, y) % 16),
                               entry(tables.age_allowed, size - tables.motion_start),
                               entry(tables.age_if_repeated, size)});
+    if (!is_uneven) return age;
     const int sign = sum < 0 ? 1 : 0;
     const int vote = sign == states(x, y) / 16 % 2
                          ? 0
@@ -140,7 +142,35 @@ Grid filter_ring(const Grid& samples, const Grid& guide, const Grid& noise, int 
   });
 }
 
-Grid smooth(const Tables& tables, const Grid& fused, const Grid& log_sigmas, const Grid& ages) {
+Grid smooth_coarse(const Tables& tables, const Grid& fused, const Grid& output, const Grid& noise,
+                   int most) {
+  const auto quad_sums = [](const Grid& grid) {
+    return by_quad(grid, [&](int x, int y) { return up(grid(x, y), grid(x, y + 1)); });
+  };
+  const Grid quads = quad_sums(fused);
+  const Grid centres = quad_sums(output);
+  const Grid steps = like(quads, [&](int x, int y) {
+    const int radius =
+        std::min(q15(noise(x, y), tables.far_radius), most) * tables.coarse_radius / 4;
+    int sum = 0;
+    for (const int top : {y - 2, y + 1}) {
+      for (const int left : {x - 5, x - 2, x + 1, x + 4}) {
+        int difference = -4 * centres(x, y);
+        for (int i = 0; i < 4; ++i)
+          difference += quads(left + i % 2, std::clamp(top + i / 2, 0, quads.height - 1));
+        if (std::abs(difference) <= radius) sum += difference;
+      }
+    }
+    return q15(sum, tables.coarse_share);
+  });
+  return like(output, [&](int x, int y) {
+    return std::clamp(output(x, y) + steps(x / 2, y / 2), 0, most);
+  });
+}
+
+// `most` is the largest sample.
+Grid smooth(const Tables& tables, const Grid& fused, const Grid& log_sigmas, const Grid& ages,
+            bool has_colour, int most) {
   const Grid columns = like(
       fused, [&](int x, int y) { return up(up(fused(x, y - 1), fused(x, y + 1)), fused(x, y)); });
   const Grid guide = like(fused, [&](int x, int y) {
@@ -160,9 +190,10 @@ Grid smooth(const Tables& tables, const Grid& fused, const Grid& log_sigmas, con
   const Grid shares = like(log_sigmas, [&](int x, int y) {
     return entry(tables.smooth_share, sum_of_nine(detail, x, y) / 16 - tables.detail_start);
   });
-  return like(fused, [&](int x, int y) {
+  const Grid output = like(fused, [&](int x, int y) {
     return fused(x, y) + q15(far(x, y) - fused(x, y), 128 * shares(x / 2, y / 2));
   });
+  return has_colour ? smooth_coarse(tables, fused, output, noise, most) : output;
 }
 
 void mix(Grid& first, Grid& second) {
@@ -200,7 +231,7 @@ Grid brightness_of_chroma(const Grid& luma, const Grid& chroma, const detail::Gr
 }  // namespace
 
 Grid Twin::filter(size_t plane, Grid samples, const Grid& brightness, int lane_bits,
-                  bool narrow_history) {
+                  bool narrow_history, bool has_colour) {
   const Tables& tables = tables_[plane];
   Grid log_sigmas = find_log_sigmas(tables, brightness, lane_bits);
   if (temporal_ && pasts_[plane].width > 0) {
@@ -213,7 +244,29 @@ Grid Twin::filter(size_t plane, Grid samples, const Grid& brightness, int lane_b
     return narrow_history ? 256 * to_even_byte(samples(x, y)) : samples(x, y);
   });
   return smooth(tables, samples, log_sigmas,
-                like(log_sigmas, [&](int x, int y) { return states_[plane](x, y) % 16; }));
+                like(log_sigmas, [&](int x, int y) { return states_[plane](x, y) % 16; }),
+                has_colour, (1 << lane_bits) - 1);
+}
+
+void Twin::follow_motion(const detail::Geometry& geometry, const Grid& first_plane) {
+  const detail::Group& last = geometry.groups[geometry.group_count - 1];
+  const bool rgb = geometry.family == Family::rgb;
+  const bool is_dense = rgb || (geometry.format.bits > 8 && last.scale_x == 1);
+  if (geometry.groups[0].width < (is_dense ? 128 : 64)) return;
+  const auto as_stored = [&](const Grid& grid) {
+    return like(grid, [&](int x, int y) {
+      return grid(x, y) >> (rgb && geometry.format.bits == 8 ? 8 : 0);
+    });
+  };
+  motion_.search(as_stored(first_plane), as_stored(pasts_[0]),
+                 (is_dense ? 4 : 16) / geometry.groups[0].scale_y, tables_[0].search_margin);
+  for (int p = 0; p < SUREBAND_MAX_COMPONENTS && pasts_[p].width > 0; ++p) {
+    const bool is_chroma = p > 0 && geometry.family == Family::yuv;
+    const int across = is_chroma ? last.scale_x : 1;
+    const int along = is_chroma ? last.scale_y : 1;
+    pasts_[p] = motion_.moved(pasts_[p], across, along, 2);
+    states_[p] = motion_.moved(states_[p], 2 * across, 2 * along, 1);
+  }
 }
 
 Frame Twin::process(Frame frame) {
@@ -249,8 +302,9 @@ Frame Twin::process(Frame frame) {
   } else if (geometry.family == Family::yuv) {
     brightness[1] = brightness[2] = brightness_of_chroma(planes[0], planes[1], geometry.groups[1]);
   }
+  if (temporal_ && pasts_[0].width > 0) follow_motion(geometry, planes[0]);
   for (size_t p = 0; p < planes.size(); ++p)
-    planes[p] = filter(p, planes[p], brightness[p], lane_bits, spare == 8);
+    planes[p] = filter(p, planes[p], brightness[p], lane_bits, spare == 8, planes.size() > 1);
   if (rgb || bayer_basis) {
     unmix(planes[0], planes.back());
     if (bayer_basis) unmix(planes[3], planes[2]);

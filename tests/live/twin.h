@@ -6,32 +6,11 @@
 #include <array>
 #include <vector>
 
-#include "src/base/integer.h"
 #include "src/live/tables.h"
+#include "tests/live/twin_motion.h"
 #include "tests/pixel/frames.h"
 
 namespace sureband::test {
-
-struct Grid {
-  Grid() = default;
-  template <typename Function>
-  Grid(int columns, int rows, const Function& value_at) : width(columns), height(rows) {
-    for (int y = 0; y < height; ++y) {
-      for (int x = 0; x < width; ++x) values.push_back(static_cast<int>(value_at(x, y)));
-    }
-  }
-
-  // Mirrored beyond the edges.
-  int operator()(int x, int y) const {
-    if (width <= 0 || height <= 0) return 0;
-    const int index = detail::mirror(y, height) * width + detail::mirror(x, width);
-    return values[static_cast<size_t>(index)];
-  }
-
-  int width = 0;
-  int height = 0;
-  std::vector<int> values;
-};
 
 using PlaneTables = std::array<detail::live::Tables, SUREBAND_MAX_COMPONENTS>;
 
@@ -40,13 +19,16 @@ class Twin {
   Twin(const PlaneTables& tables, bool temporal) : tables_(tables), temporal_(temporal) {}
 
   pixel_test::Frame process(pixel_test::Frame frame);
+  [[nodiscard]] int frames_moved() const { return motion_.frames_moved(); }
 
  private:
   [[nodiscard]] Grid filter(size_t plane, Grid samples, const Grid& brightness, int lane_bits,
-                            bool narrow_history);
+                            bool narrow_history, bool has_colour);
+  void follow_motion(const detail::Geometry& geometry, const Grid& first_plane);
 
   PlaneTables tables_;
   bool temporal_;
+  TwinMotion motion_;
   Grid pasts_[SUREBAND_MAX_COMPONENTS];
   Grid states_[SUREBAND_MAX_COMPONENTS];
 };

@@ -2,8 +2,8 @@
 #include "tests/live/twin.h"
 
 #include "src/live/plane_noise.h"
-#include "src/live/strip.h"
 #include "tests/live/clips.h"
+#include "tests/live/rig.h"
 
 namespace sureband::test {
 namespace {
@@ -22,7 +22,7 @@ PlaneTables tables_for(const detail::Geometry& geometry, float sigma, bool uneve
     noise.history_code = shape.history_bytes < shape.sample_bytes ? 256 : 1;
     if (uneven) {
       noise.has_curve = noise.has_field = true;
-      noise.correlation[1] = 0.3F;
+      noise.correlation[1] = 0.4F;
       noise.temporal = {0.8F, 2.5F, noise.sigma / 4, 1.3F};
       noise.black = shape.sample_bytes == 1 ? 9 : 2500;
       for (int i = 0; i < 3 * 16; ++i)
@@ -37,43 +37,30 @@ PlaneTables tables_for(const detail::Geometry& geometry, float sigma, bool uneve
   return tables;
 }
 
-// A whole-frame strip, which unlike a denoiser can be handed any tables.
-class StripRig {
- public:
-  StripRig(const detail::Geometry& geometry, detail::Target target, const live::Tables* tables)
-      : geometry_(geometry), shapes_(geometry, true) {
-    detail::Arena counter;
-    counter.make<live::Strip>(geometry_, shapes_, target, false, counter);
-    memory_.resize(static_cast<size_t>(counter.used()) / sizeof(Line));
-    detail::Arena arena(memory_.data(), counter.used());
-    strip_ = arena.make<live::Strip>(geometry_, shapes_, target, false, arena);
-    job_.tables = tables;
-    for (int p = 0; p < shapes_.filtered; ++p) {
-      const int bytes = shapes_.planes[p].pairs() * shapes_.planes[p].history_per_pair();
-      history_[p].resize(static_cast<size_t>(bytes));
-      job_.history[p] = history_[p].data();
+// Returns the number of frames in which the history was moved.
+int hold_clip_to_twin(std::vector<Frame>& inputs, float sigma, bool uneven, bool must_change) {
+  const detail::Geometry geometry = inputs[0].geometry();
+  const PlaneTables tables = tables_for(geometry, sigma, uneven);
+  Twin twin(tables, true);
+  std::vector<Frame> wanted;
+  wanted.reserve(inputs.size());
+  for (const Frame& input : inputs) wanted.push_back(twin.process(input));
+  if (must_change) REQUIRE(!wanted.back().same_bytes(inputs.back()));
+  for (const detail::Target& target : pixel_test::all_targets()) {
+    INFO(std::string(target.name));
+    Config config = live_video(inputs[0], sigma);
+    config.simd = target.name;
+    Session session(config);
+    live::StripRig rig(geometry, live::Shapes(geometry, true), target, tables.data());
+    for (size_t time = 0; time < inputs.size(); ++time) {
+      CAPTURE(time);
+      Frame frame = uneven ? inputs[time] : session.process(inputs[time]);
+      if (uneven) rig.process(frame.source(), frame.destination());
+      REQUIRE(frame.same_bytes(wanted[time]));
     }
   }
-
-  Frame process(Frame frame) {
-    strip_->begin(job_, 0, shapes_.steps);
-    strip_->filter(frame.source(), frame.destination());
-    job_.recalls = true;
-    return frame;
-  }
-
- private:
-  struct Line {
-    uint64_t words[8];
-  };
-
-  detail::Geometry geometry_;
-  live::Shapes shapes_;
-  std::vector<Line> memory_;
-  std::vector<uint8_t> history_[live::kMaxPlanes];
-  live::Strip* strip_ = nullptr;
-  live::FrameJob job_;
-};
+  return twin.frames_moved();
+}
 
 // `share` is the noise that the filter is told of, over full scale.
 void hold_to_twin(const char* format, int width, int height, float share, bool uneven,
@@ -81,26 +68,26 @@ void hold_to_twin(const char* format, int width, int height, float share, bool u
   if (!pixel_test::holds(format, width, height)) return;
   INFO(std::string(format), " ", width, "x", height, ", noise ", share, uneven ? ", uneven" : "");
   std::vector<Frame> inputs;
-  std::vector<Frame> wanted;
-  const detail::Geometry geometry = Frame(format, width, height).geometry();
-  const float sigma = share * geometry.max_code;
-  const PlaneTables tables = tables_for(geometry, sigma, uneven);
-  Twin twin(tables, true);
-  for (int time = 0; time < kFrames; ++time) {
+  inputs.reserve(kFrames);
+  for (int time = 0; time < kFrames; ++time)
     inputs.push_back(clip_frame(format, width, height, time, grain, {1, 3, time == 1}));
-    wanted.push_back(twin.process(inputs.back()));
-  }
-  if (width * height > 200 && share >= grain) REQUIRE(!wanted.back().same_bytes(inputs.back()));
-  for (const detail::Target& target : pixel_test::all_targets()) {
-    INFO(std::string(target.name));
-    Config config = live_video(inputs[0], sigma);
-    config.simd = target.name;
-    Session session(config);
-    StripRig rig(geometry, target, tables.data());
-    for (size_t time = 0; time < inputs.size(); ++time) {
-      CAPTURE(time);
-      REQUIRE((uneven ? rig.process(inputs[time]) : session.process(inputs[time]))
-                  .same_bytes(wanted[time]));
+  hold_clip_to_twin(inputs, share * inputs[0].geometry().max_code, uneven,
+                    width * height > 200 && share >= grain);
+}
+
+TEST_CASE("live equals its twin while the camera moves") {
+  for (const char* format :
+       {"gray", "nv12", "rgb24", "gray16le", "yuv411p", "yuv422p10le", "SGRBG10"}) {
+    for (const int direction : {1, -1}) {
+      if (kEmulated && direction < 0) continue;
+      INFO(std::string(format), " ", direction);
+      std::vector<Frame> inputs;
+      for (int time = 0; time < (kEmulated ? 3 : 6); ++time) {
+        inputs.push_back(panned_frame(format, 202, kEmulated ? 22 : 54,
+                                      direction * time * (time + 2),
+                                      direction * time * (time + 3) / 2, time));
+      }
+      CHECK(hold_clip_to_twin(inputs, kPanGrain * inputs[0].geometry().max_code, true, true) > 0);
     }
   }
 }

@@ -28,7 +28,8 @@ function(sureband_add_core target)
   target_include_directories(${target}_internal INTERFACE
     "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
   target_link_libraries(${target}_internal INTERFACE sureband::highway)
-  foreach(feature FLOAT_PRESETS PAPER LARGE_PRESETS MOTION ALL_FORMATS METER DEFECTS)
+  foreach(feature FLOAT_PRESETS PAPER LARGE_PRESETS MOTION LIVE_MOTION LIVE_COARSE ALL_FORMATS
+      METER DEFECTS)
     target_compile_definitions(${target}_internal INTERFACE
       SUREBAND_WITH_${feature}=$<BOOL:${SUREBAND_WITH_${feature}}>)
   endforeach()

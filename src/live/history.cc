@@ -1,0 +1,132 @@
+#include "src/live/history.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace sureband::detail::live {
+namespace {
+
+// When pair p is read, pairs up to p - kLagPairs - 1 have been overwritten, and one is kept.
+static_assert(MotionVector::kMostY / 2 <= kLagPairs + 1);
+
+int border_pairs(const PlaneShape& shape) { return shape.border_steps() * shape.pairs_per_step; }
+
+// Sets to[x] = from[x + shift] for x from `first` up to `end`, in rows of `length` bytes. What has
+// just come into view has no past, so it keeps the samples that were in its place.
+void copy_shifted(const uint8_t* from, int shift, int first, int end, int length, uint8_t* to) {
+  if (first + shift < 0 || end + shift > length) {
+    std::memcpy(to + first, from + first, static_cast<size_t>(end - first));
+    first = std::max(first, -shift);
+    end = std::min(end, length - shift);
+    if (first >= end) return;
+  }
+  std::memcpy(to + first, from + first + shift, static_cast<size_t>(end - first));
+}
+
+// Most runs are too short to be worth a call of memcpy. This may copy up to a chunk too much.
+constexpr int kChunkQuads = 16;
+template <ptrdiff_t kChunk>
+inline void copy_chunks(const uint8_t* from, ptrdiff_t bytes, uint8_t* to) {
+  std::memcpy(to, from, kChunk);
+  for (ptrdiff_t x = kChunk; x < bytes; x += kChunk) std::memcpy(to + x, from + x, kChunk);
+}
+
+}  // namespace
+
+History::History(const PlaneShape& shape, bool has_neighbours, Arena& arena)
+    : pairs_(shape.pairs()),
+      row_bytes_(2 * shape.quads() * shape.history_bytes),
+      pair_bytes_(shape.history_per_pair()),
+      reach_(shape.follows_motion() ? MotionVector::kMostY / 2 : 0),
+      above_(has_neighbours ? reach_ : 0, pair_bytes_, arena),
+      below_(has_neighbours ? border_pairs(shape) + reach_ : 0, pair_bytes_, arena),
+      overwritten_(reach_ > 0 ? 1 : 0, pair_bytes_, arena) {}
+
+void History::begin(uint8_t* stored, int first_pair, int end_pair) {
+  stored_ = stored;
+  first_pair_ = first_pair;
+  end_pair_ = end_pair;
+  overwritten_pair_ = -1;
+}
+
+void History::copy_borders(const PlaneShape& shape) const {
+  const auto bytes = static_cast<size_t>(pair_bytes_);
+  for (int pair = std::max(first_pair_ - reach_, 0); pair < first_pair_; ++pair)
+    std::memcpy(above_[first_pair_ - 1 - pair], stored(pair), bytes);
+  for (int pair = end_pair_; pair < std::min(end_pair_ + border_pairs(shape) + reach_, pairs_);
+       ++pair)
+    std::memcpy(below_[pair - end_pair_], stored(pair), bytes);
+}
+
+// Pairs further above than the copies are asked for only before any strip writes.
+const uint8_t* History::old_pair(int pair) const {
+  pair = std::clamp(pair, 0, pairs_ - 1);
+  if (pair >= end_pair_) return below_[pair - end_pair_];
+  if (pair < first_pair_ && pair >= first_pair_ - reach_) return above_[first_pair_ - 1 - pair];
+  return pair == overwritten_pair_ ? overwritten_[0] : stored(pair);
+}
+
+void History::read(const PlaneShape& shape, int pair, const BandMotion& motion,
+                   uint8_t* const (&rows)[2], uint8_t* states) const {
+  const int quads = shape.quads();
+  if (!kWithLiveMotion || motion.vectors == nullptr) {
+    for (int y = 0; y < 2; ++y)
+      std::memcpy(rows[y], old_row(2 * pair + y), static_cast<size_t>(row_bytes_));
+    std::memcpy(states, old_pair(pair) + 2 * row_bytes_, static_cast<size_t>(quads));
+    return;
+  }
+  // Chroma and states are subsampled, so they can be due to move by a fraction. Rounding it up and
+  // down in turn keeps them with the first plane from frame to frame.
+  const auto scaler = [&](int shift) {
+    const auto rounding = static_cast<int>(motion.frame_number & ((1U << shift) - 1));
+    return [=](int distance) { return (distance + rounding) >> shift; };
+  };
+  const auto columns = scaler(shape.shift_x);
+  const auto lines = scaler(shape.shift_y);
+  const auto quad_columns = scaler(shape.shift_x + 1);
+  const auto quad_lines = scaler(shape.shift_y + 1);
+  const int block_quads = motion.block_columns >> (shape.shift_x + 1);
+  const int sample_bytes = shape.history_bytes;
+  const int row_bytes = row_bytes_;
+  uint8_t* const first_row = rows[0];
+  uint8_t* const second_row = rows[1];
+  constexpr int kReachQuads = MotionVector::kMostX / 2;
+  const uint8_t* from[3] = {};
+  int from_y = INT16_MAX;
+  // Neighbouring blocks mostly agree, and are then copied as one.
+  const MotionVector* next = motion.vectors;
+  for (int first = 0, end = 0; first < quads; first = end) {
+    const MotionVector vector = *next;
+    for (; end < quads && *next == vector; ++next) end += block_quads;
+    end = std::min(end, quads);
+    if (vector.y != from_y) {
+      from_y = vector.y;
+      from[0] = old_row(2 * pair + lines(from_y));
+      from[1] = old_row(2 * pair + 1 + lines(from_y));
+      from[2] = old_pair(pair + quad_lines(from_y)) + 2 * row_bytes;
+    }
+    const int shift = columns(vector.x) * sample_bytes;
+    const int left = 2 * first * sample_bytes;
+    const int right = 2 * end * sample_bytes;
+    if (first >= kReachQuads && end + kReachQuads + kChunkQuads <= quads) {
+      copy_chunks<2 * kChunkQuads>(from[0] + left + shift, right - left, first_row + left);
+      copy_chunks<2 * kChunkQuads>(from[1] + left + shift, right - left, second_row + left);
+      copy_chunks<kChunkQuads>(from[2] + first + quad_columns(vector.x), end - first,
+                               states + first);
+    } else {
+      copy_shifted(from[0], shift, left, right, row_bytes, first_row);
+      copy_shifted(from[1], shift, left, right, row_bytes, second_row);
+      copy_shifted(from[2], quad_columns(vector.x), first, end, quads, states);
+    }
+  }
+}
+
+uint8_t* History::overwrite(int pair) {
+  if (kWithLiveMotion && reach_ > 0) {
+    std::memcpy(overwritten_[0], stored(pair), static_cast<size_t>(pair_bytes_));
+    overwritten_pair_ = pair;
+  }
+  return stored(pair);
+}
+
+}  // namespace sureband::detail::live

@@ -1,0 +1,75 @@
+// One strip's access to a plane's history: the last fused frame, and a state for each quad.
+//
+// The new frame replaces the old one in place, a pair of rows at a time, yet motion vectors point
+// to old rows both above and below. So the few old pairs that are still wanted after this strip or
+// a neighbour has overwritten them are read from copies.
+#ifndef SUREBAND_SRC_LIVE_HISTORY_H_
+#define SUREBAND_SRC_LIVE_HISTORY_H_
+
+#include <cstring>
+
+#include "src/live/rows.h"
+
+namespace sureband::detail::live {
+
+// From a block of the first plane to the place in the history that shows the same, in samples.
+struct MotionVector {
+  static constexpr int kMostX = 32;
+  static constexpr int kMostY = 8;
+
+  bool operator==(MotionVector other) const { return std::memcmp(this, &other, sizeof other) == 0; }
+
+  int16_t x = 0;
+  int16_t y = 0;
+};
+
+// The motion of the band that is being compared with the history.
+struct BandMotion {
+  const MotionVector* vectors = nullptr;  // One for each block, or null if nothing moves.
+  int block_columns = 0;
+  uint32_t frame_number = 0;
+};
+
+class History {
+ public:
+  History() = default;
+  History(const PlaneShape& shape, bool has_neighbours, Arena& arena);
+
+  // `stored` is the whole plane's history, of which this strip owns the given pairs.
+  void begin(uint8_t* stored, int first_pair, int end_pair);
+  // Must be called before any neighbouring strip writes.
+  void copy_borders(const PlaneShape& shape) const;
+
+  // Row y of the last frame, or above or below the frame, a row of its nearest pair.
+  [[nodiscard]] const uint8_t* old_row(int y) const {
+    return old_pair(y >> 1) + (y & 1) * row_bytes_;
+  }
+  // Copies a pair of old rows and their quads' states, with each block moved by its vector.
+  void read(const PlaneShape& shape, int pair, const BandMotion& motion, uint8_t* const (&rows)[2],
+            uint8_t* states) const;
+  // Returns the place to write a pair of the new frame. Pairs must be written in order.
+  uint8_t* overwrite(int pair);
+  // Where a pair lies in the history itself, whichever frame it holds by now.
+  [[nodiscard]] uint8_t* stored(int pair) const {
+    return stored_ + static_cast<size_t>(pair) * static_cast<size_t>(pair_bytes_);
+  }
+
+ private:
+  [[nodiscard]] const uint8_t* old_pair(int pair) const;
+
+  int pairs_ = 0;
+  int row_bytes_ = 0;
+  int pair_bytes_ = 0;
+  int reach_ = 0;  // Of a motion vector, in pairs.
+  Rows above_;     // Copies of the neighbours' pairs.
+  Rows below_;
+  Rows overwritten_;  // A copy of the latest pair that this strip has overwritten.
+  uint8_t* stored_ = nullptr;
+  int first_pair_ = 0;
+  int end_pair_ = 0;
+  int overwritten_pair_ = -1;
+};
+
+}  // namespace sureband::detail::live
+
+#endif  // SUREBAND_SRC_LIVE_HISTORY_H_

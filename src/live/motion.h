@@ -1,0 +1,73 @@
+// The live preset's motion search: a whole-pixel vector for each block of the first plane, by the
+// sum of absolute differences from the history.
+//
+// A block tries a few likely vectors and walks downhill from the best: no motion, the last frame's
+// dominant vector, its left neighbour's, and one at random. The random ones find a pan of any size
+// somewhere in the frame, from where the other two spread it. Nothing is taken from the band above,
+// so the result does not depend on how threads divide the frame.
+#ifndef SUREBAND_SRC_LIVE_MOTION_H_
+#define SUREBAND_SRC_LIVE_MOTION_H_
+
+#include "src/live/plane.h"
+
+namespace sureband::detail::live {
+
+// What a frame's search starts from.
+struct FrameMotion {
+  MotionVector dominant;
+  // Running means: of the blocks, those that no vector improved, and of the vectors, those that
+  // also improved the next block, as fewer than half do by chance.
+  int still_percent = 0;
+  int confirmed_percent = 0;
+  // Unless these show that the camera moves, no block is moved. A block that held a passer-by would
+  // drag the background with it, and lose that background's long history.
+  bool camera_moves = false;
+  bool is_panning = false;    // Moreover, most of the last frame's blocks moved.
+  uint32_t frame_number = 0;  // Counts the frames that have been searched.
+};
+
+// The vectors that a frame's blocks chose, each weighted by how much it helped.
+class MotionVotes {
+ public:
+  void add(MotionVector vector, uint32_t weight, bool is_still);
+  // Whether a block's vector also suits the next block, whose noise had no part in choosing it.
+  void add_second_opinion(bool agrees) { ++(agrees ? confirmed_ : refuted_); }
+  void add(const MotionVotes& other);
+
+  [[nodiscard]] FrameMotion after(const FrameMotion& last) const;
+
+ private:
+  uint32_t across_[2 * MotionVector::kMostX + 1] = {};
+  uint32_t down_[2 * MotionVector::kMostY + 1] = {};
+  int blocks_ = 0;
+  int still_ = 0;
+  int moved_ = 0;
+  int confirmed_ = 0;
+  int refuted_ = 0;
+};
+
+class MotionSearch {
+ public:
+  static constexpr int kMostBandRows = 16;
+
+  // Low bands have wider blocks, so that their sums still stand out of the noise.
+  static constexpr int block_columns(int band_rows) { return band_rows < 8 ? 64 : 32; }
+
+  MotionSearch(const PlaneShape& shape, Target target, Arena& arena);
+
+  void begin() { votes_ = {}; }
+  // All of the band's rows must be in `plane`, and none of them fused yet. Only a band that is the
+  // strip's own `votes`. The result is valid until the next call.
+  BandMotion search(const Plane& plane, int band, const Tables& tables, const FrameMotion& frame,
+                    bool votes);
+  [[nodiscard]] const MotionVotes& votes() const { return votes_; }
+
+ private:
+  BlockDifference difference_;
+  MotionVector* vectors_;
+  MotionVotes votes_;
+};
+
+}  // namespace sureband::detail::live
+
+#endif  // SUREBAND_SRC_LIVE_MOTION_H_

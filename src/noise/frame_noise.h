@@ -33,8 +33,9 @@ struct AlignedNoise {
 struct FrameNoise {
   // Null unless rows are to be stabilised, as they are for a sensor's noise.
   [[nodiscard]] const Stabiliser* stabiliser() const { return transform ? &*transform : nullptr; }
-  // Working rows are those that the filters see: stabilised, and in the colour basis. These give
-  // the noise in a component's, if there is any, and the sample units in one unit of those rows.
+  // Working rows are those that the filters see: stabilised, and in the colour basis. The first
+  // gives the noise in a component's working rows, if there is any. The second gives the number of
+  // sample units in one unit of those rows.
   [[nodiscard]] std::optional<NoiseProfile> working_profile(int component) const;
   [[nodiscard]] float working_unit() const;
   // That profile's sigma in sample units, or 0 if there is none.

@@ -1,4 +1,4 @@
-// From the probes' readings to a model of the noise that is fresh in each frame.
+// Fits a model of the fresh noise, which is new in each frame, to the probes' readings.
 //
 // Motion can only add to a difference. So noise sets a floor, which depends on the brightness, and
 // the probes that count are those that lie on it and whose differences correlate as noise's do.
@@ -35,7 +35,7 @@ bool fit_fresh_noise(const Probes& probes, const Geometry& geometry,
 // The variance of the fine detail at a component's plainer probes. It needs no earlier frame, and
 // it moves when the noise does, so it shows a change of gain or of camera at once.
 float detail_floor(const Probes& probes, int component);
-// Likewise of the change since the last frame, which a moving camera lifts.
+// The same low-end variance, but of the change since the last frame. A moving camera raises it.
 float change_floor(const Probes& probes, int component);
 
 }  // namespace sureband::detail

@@ -27,9 +27,9 @@ inline constexpr int kProbeKnots = kSpectrumKnots - kFirstProbeKnot;
 
 // One component at one probe. All are variances, in sample units squared.
 struct ProbeReading {
-  // Of the noise, if it alone has changed since the last frame: at each knot of its spectrum,
+  // The noise at each knot of its spectrum, supposing that nothing else changed between frames.
   float spectrum[kProbeKnots] = {};
-  // and in all. It is 0 where the samples are clipped, repeated or not numbers.
+  // The same noise in total. It is 0 where the samples are clipped, repeated or not numbers.
   float change = 0;
   // Of the latest frame's fine detail, and of the part of it that recent frames
   // share: the picture, and any fixed pattern.
@@ -49,7 +49,7 @@ struct ProbeScene {
   float swing = 0;  // The mean's last difference less the one before, as DCT coefficients.
   float usual_brightness = 0;  // The mean of `brightness` over recent frames.
   float last_difference[kLowFrequencies] = {};
-  int differences = 0;  // That it has seen, up to twice kFramesAveraged.
+  int differences = 0;  // How many it has seen, up to twice kFramesAveraged.
 };
 
 class Probes {

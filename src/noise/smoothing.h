@@ -1,4 +1,4 @@
-// Steadies readings of the noise from frame to frame, so that the filters do not flicker.
+// Smooths readings of the noise from frame to frame, so that the filters do not flicker.
 #ifndef SUREBAND_SRC_NOISE_SMOOTHING_H_
 #define SUREBAND_SRC_NOISE_SMOOTHING_H_
 
@@ -6,14 +6,14 @@
 
 namespace sureband::detail {
 
-// Small changes are measurement scatter, and are damped. Large ones are a change of gain or a cut,
-// and are followed at once.
-// With `is_steady` the noise is known not to have changed, so that any change is damped.
+// Each moves its second argument towards a new reading. Small changes are measurement scatter, and
+// are damped. Large ones are a change of gain or a cut, and are followed at once. With `is_steady`
+// the noise is known not to have changed, so any change is damped.
 void follow(const NoiseModel& measured, NoiseModel& model, bool is_steady = false);
 void follow(float measured_sigma, float& sigma);
 void follow(const FreshTraits& measured, FreshTraits& traits);
 
-// The noise to filter for when the caller gives `sigma`: that level, with the measured spectrum's
+// The noise to filter for when the caller gives `sigma`: that sigma, with the measured spectrum's
 // shape as far as the rows rule out white noise.
 NoiseProfile shape_given(float sigma, const NoiseProfile& measured);
 

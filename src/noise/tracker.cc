@@ -11,12 +11,12 @@
 namespace sureband::detail {
 namespace {
 
-// Ratios of variances. Readings of one noise seldom differ by the first, and a change by the second
-// from one frame to the next is a cut or a step of gain.
+// Both are ratios of variances. Two readings of the same noise seldom differ by kScatter. A change
+// by kJump from one frame to the next means a cut or a step of gain.
 constexpr float kScatter = 1.12F;
 constexpr float kJump = 1.6F;
-// What the frames have shown outlasts a camera's moving, or a crowd's hiding the scene, by this
-// many frames for each that showed it, and by this many at most.
+// The probes' reading stays in use when the camera moves or a crowd hides the scene. Each frame
+// that confirmed it extends its life by kBeliefPerFrame frames, up to kMostBelief.
 constexpr int kBeliefPerFrame = 4;
 constexpr int kMostBelief = 256;
 // These keep the fusion's arithmetic in range.
@@ -27,13 +27,14 @@ bool is_within(float a, float b, float ratio) { return a <= ratio * b && b <= ra
 
 float variance_of(const NoiseProfile& profile) { return profile.sigma * profile.sigma; }
 
-// Of the difference between neighbours, over 2. It is what the probes call detail.
+// Half the variance of the difference between neighbouring samples, which the probes call detail.
 float detail_of(const NoiseProfile& profile) {
   return variance_of(profile) * (1 - profile.correlation);
 }
 
-// The share of a single frame's noise that is a fixed pattern: what it has beyond the fresh noise,
-// both in all and in its fine detail, as far as even plain places have detail that lasts.
+// The share of a single frame's noise that is a fixed pattern. It is the excess over the fresh
+// noise, which must show both in the variance and in the fine detail. It cannot exceed `lasting`,
+// the detail that even the plainest probes keep from frame to frame.
 float fixed_share(const NoiseProfile& single, const NoiseProfile& fresh, float lasting) {
   if (single.sigma < kLeastSigma) return 0;
   const float explained =
@@ -141,12 +142,13 @@ void NoiseTracker::estimate(const Source& source, Cleaner* cleaner, Report& repo
 
 void NoiseTracker::take_meter_reading() {
   meter_.fit(sensor_black(), *reading_);
-  // The meter's readings of coloured noise swing as the picture moves, and the floor hardly does.
+  // The meter's readings of coloured noise swing as the picture moves, and detail_floor() hardly
+  // does.
   bool is_steady = probes_.count() > 0 && meter_interval() == 1;
   for (int c = 0; c < components_ && is_steady; ++c)
     is_steady = is_within(detail_floor(probes_, c), floor_when_metered_[c], kJump);
   follow(*reading_, *metered_, is_steady);
-  // Without probes nothing would show a change, so it never rests.
+  // Without probes nothing else would show a change, so the meter then reads every frame.
   meter_rest_ = probes_.count() > 0 ? meter_interval() : 0;
   for (int c = 0; c < components_ && probes_.count() > 0 && !is_steady; ++c)
     floor_when_metered_[c] = detail_floor(probes_, c);
@@ -166,7 +168,8 @@ void NoiseTracker::take_probe_readings() {
     is_as_before &=
         is_within(variance_of(reading_->profiles[c]), variance_of(fresh_->profiles[c]), kJump);
   }
-  // An upper bound is of use only if it is below the single frame's reading.
+  // With a moving camera the probes give only an upper bound, which is of use only if it is below
+  // the single frame's reading.
   const float single = stated_.is_estimated() ? metered_->profiles[0].sigma : stated_.sigma(0);
   // One frame may look still by chance, so recent ones must have too.
   constexpr float kPlainlyMoving = 3;
@@ -196,7 +199,8 @@ void NoiseTracker::take_probe_readings() {
   } else if (belief_ > 0) {
     --belief_;
   }
-  // While the camera moves, what the frames last showed holds until the floor says otherwise.
+  // While the camera moves, the last believed reading holds until detail_floor() jumps away from
+  // this.
   if (is_believed || !believes_frames()) std::copy_n(floors, components_, floor_when_believed_);
   if (floor_has_moved && !believes_frames()) meter_rest_ = 0;
 }

@@ -1,10 +1,11 @@
 // The one place that decides what noise a frame is filtered for. It is updated once a frame, from
 // three sources; docs/video.md explains the rules.
 //
-// 1. The caller's statement, if there is one, sets the level.
-// 2. Differences between frames, where the camera is seen to be still, decide all the rest.
-// 3. The single-frame meter serves until then, and adds what is fixed from frame to frame.
-//    While the camera moves, its level is raised to what the aligned frames show.
+// 1. If the caller states a sigma, that sigma is used.
+// 2. The probes measure the differences between frames. While the camera is seen to be still, they
+//    give whatever the caller has not stated, and the tracker is said to "believe the frames".
+// 3. The single-frame meter is used at other times, and adds the fixed pattern, which cancels in a
+//    difference. While the camera moves, its sigma is raised to what the aligned frames show.
 #ifndef SUREBAND_SRC_NOISE_TRACKER_H_
 #define SUREBAND_SRC_NOISE_TRACKER_H_
 
@@ -18,10 +19,11 @@ namespace sureband::detail {
 
 // What a preset can afford to measure.
 struct TrackerSettings {
-  int site_rows = 0;   // Of the meter.
-  int probe_rows = 0;  // 0 without a history.
-  // The meter reads at least one frame in this many when the noise is estimated, and when a sigma
-  // is given and only the spectrum's shape is wanted. 0 stands for never.
+  int site_rows = 0;   // The rows of sites that the meter reads.
+  int probe_rows = 0;  // The rows of probes, or 0 without a history.
+  // The meter reads at least one frame in this many, or never for 0. The first applies when the
+  // noise is estimated, and the second when a sigma is stated and only the spectrum's shape is
+  // wanted.
   int meter_interval = 1;
   int shape_interval = 1;
 };
@@ -70,31 +72,31 @@ class NoiseTracker {
   int components_;
   StatedNoise stated_;
   FrameNoise* frame_noise_;
-  NoiseModel* reading_;  // The latest fit, of either kind.
+  NoiseModel* reading_;  // The latest fit, from the meter or from the probes.
 
   NoiseMeter meter_;
-  NoiseModel* metered_;                                     // Its readings, steadied.
+  NoiseModel* metered_;                                     // Its readings, smoothed.
   int meter_rest_ = 0;                                      // The frames that it may still skip.
   float floor_when_metered_[SUREBAND_MAX_COMPONENTS] = {};  // From detail_floor().
 
   Probes probes_;
-  NoiseModel* fresh_;  // The fresh noise that they show, steadied.
+  NoiseModel* fresh_;  // The fresh noise that they show, smoothed over frames.
   FreshTraits traits_;
-  int belief_ = 0;              // The frames for which the two above still hold.
+  int belief_ = 0;              // For how many more frames `fresh_` and `traits_` hold.
   float motion_ = 0;            // As in FreshTraits, over recent frames.
   bool was_as_before_ = false;  // The last reading agreed with `fresh_`.
-  bool has_restarted_ = false;  // The last frame began another noise.
+  bool has_restarted_ = false;  // The noise changed abruptly at the last frame.
   float floor_when_believed_[SUREBAND_MAX_COMPONENTS] = {};
 
-  // While the camera moves: the sigmas that aligned frames show, steadied.
+  // While the camera moves: the sigmas that aligned frames show, smoothed over frames.
   float aligned_sigmas_[SUREBAND_MAX_COMPONENTS] = {};
 
   // Fingerprints of the last frame that was seen ahead, and of the last that was filtered.
   uint64_t seen_frame_ = 0;
   uint64_t filtered_frame_ = 0;
-  float last_sigmas_[SUREBAND_MAX_COMPONENTS] = {};  // Of the latter.
+  float last_sigmas_[SUREBAND_MAX_COMPONENTS] = {};  // Of the last filtered frame.
 
-  // Of a frame that is measured as its rows pass.
+  // The state of a frame that is measured as its rows pass.
   bool is_watching_ = false;
   bool is_metering_ = false;
   bool has_revision_ = false;

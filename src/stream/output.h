@@ -22,8 +22,8 @@ class Output {
     const StageList& stages;
     const Destination& destination;
     RowRange rows;
-    float sigma = 0;          // Of the working rows, as a root mean square over the components.
-    float noise_removed = 0;  // The share of its variance, likewise.
+    float sigma = 0;          // The working rows' sigma, as an RMS over the components.
+    float noise_removed = 0;  // The share of the noise's variance removed, as a mean over them.
     float tone_curve = 0;     // The share of a tone curve's bias to undo.
   };
 

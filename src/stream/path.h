@@ -41,11 +41,12 @@ class Path {
   virtual void take_rows(const Source& source, RowRange rows) = 0;
   virtual void run_step(int step) = 0;
   virtual void write_rows(const Destination& destination, RowRange rows) = 0;
-  // After begin_pass(), in place of the three above. False if the path has no quicker way.
+  // Filters a whole frame after begin_pass(), in place of take_rows(), run_step() and write_rows().
+  // It returns false, having done nothing, if the path has no quicker way than those.
   virtual bool filter_frame(const Source& /*source*/, const Destination& /*destination*/) {
     return false;
   }
-  // Of the frame that has just been filtered.
+  // The noise that motion alignment measured in the frame that has just been filtered.
   [[nodiscard]] virtual AlignedNoise aligned_noise() const { return {}; }
   // Adds what only the path knows to a report that already describes the noise.
   virtual void end_frame(Report& report) = 0;

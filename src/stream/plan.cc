@@ -67,8 +67,8 @@ Needs greatest_needs(const Plan& plan, TileShape tile) {
   return greatest;
 }
 
-// A stage may work out a ring's borders for the sake of later ones, so all declare themselves
-// twice, and the second time they know what was read.
+// A stage may compute a ring's borders for later stages, and so must know how far they read. Every
+// stage is therefore declared twice, and the second time it is given the widest reads of the first.
 void declare_stages(Plan& plan, const GroupPlan& group, TaskList& tasks) {
   PerRing<int16_t> widest_reads;
   for (int pass = 0; pass < 2; ++pass) {

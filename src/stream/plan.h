@@ -12,12 +12,12 @@
 
 namespace sureband::detail {
 
-// Of the paper preset, when the config gives neither.
+// The paper preset's spatial and range widths, when the config gives neither.
 inline constexpr Trial kDefaultTrial{2.5F, 0.75F};
 
 inline constexpr int kMostStages = 7;
 
-// All in the group's own rows and columns.
+// The plan for one group of components. Sizes are in the group's own rows and columns.
 struct GroupPlan {
   Group group{};
   int index = 0;
@@ -73,7 +73,7 @@ struct Plan {
     int end = 0;
   };
   [[nodiscard]] Rows rows_in_step(const GroupPlan& group, int task, int step) const;
-  // The same of the task that fills a ring.
+  // The same rows, for the task that fills a ring.
   [[nodiscard]] Rows rows_in_step(const GroupPlan& group, RingId ring, int step) const {
     return rows_in_step(group, schedule.filler[ring], step);
   }
@@ -89,7 +89,7 @@ struct Plan {
 
 Status make_plan(const Config& config, Plan& plan);
 
-// The second half of the above, once `plan` has its geometry, target and recipe. It refuses a
+// The second half of make_plan(), once `plan` has its geometry, target and recipe. It refuses a
 // recipe that cannot work.
 Status plan_recipe(const Config& config, Plan& plan);
 

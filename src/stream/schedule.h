@@ -1,5 +1,5 @@
-// Stages declare which rings they read and write. The schedule, the latency and the size of every
-// ring follow from that.
+// The schedule says which rows each stage works on in each step. It is derived, with the latency
+// and the size of every ring, from the rings that the stages declare that they read and write.
 //
 // A stage's work is one or more tasks, and a frame advances in steps. After step s, a task has
 // finished the frame rows above (s + 1) * step_rows + its lead. The candidate filters have a lead
@@ -23,8 +23,8 @@ enum class RingId : uint8_t {
   blended,    // The candidates, mixed by their weights.
   bin_means,  // Of the working rows.
   coarse,     // What the coarse scale makes of those.
-  // These do not hold one float for each sample, so their stages keep them, in the schedule's
-  // shape.
+  // The rings below do not hold one float for each sample. The schedule gives their shape, but
+  // their stages allocate them. A new ring of floats goes above this comment.
   evidence,
   residuals,
 };
@@ -54,7 +54,7 @@ struct Reach {
 struct Task {
   static constexpr int kMostInputs = 5;
 
-  // It waits for every earlier task that writes the ring.
+  // Declares a read. The task then waits for every earlier task that writes the ring.
   void reads(RingId ring, Reach reach = {});
   // The first task to write a ring fills it, and later ones change its rows in place.
   void writes(RingId ring) { written |= static_cast<uint16_t>(1U << static_cast<unsigned>(ring)); }
@@ -124,8 +124,8 @@ struct Schedule {
   PerRing<RingShape> rings[kMaxGroups];
 };
 
-// `lists` has one for each group, with the same tasks. Every task's rows_at_once must divide a
-// step.
+// `lists` has a TaskList for each group, all with the same tasks. Every task's rows_at_once must
+// divide a step.
 Schedule make_schedule(const Geometry& geometry, const TaskList* lists, int step_rows);
 
 }  // namespace sureband::detail

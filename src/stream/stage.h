@@ -12,7 +12,7 @@
 
 namespace sureband::detail {
 
-// What all the stages share.
+// What all the stages share: the plan, the noise, the current pass and the rings.
 class StageContext {
  public:
   StageContext(const Plan& plan, const FrameNoise* noise, Memory& memory);
@@ -39,7 +39,7 @@ class StageContext {
   Ring<float>* rings_;
 };
 
-// A run of one component's output row, on its way to the caller.
+// A run of one component's output row, on its way to the caller. It is still in working units.
 struct OutputPiece {
   int component = 0;
   int y = 0;
@@ -66,7 +66,8 @@ struct StageSetup {
 
 // A stage also has a constructor (const StageSetup&), and a function
 //   static bool declare(const Declaration&)
-// that adds its tasks and says whether it takes part in this plan. Most override few of these.
+// that adds its tasks and says whether it takes part in this plan. It is called more than once for
+// each group. Every virtual function has a default, so a stage overrides only what it needs.
 class Stage {
  public:
   // Drops all that earlier frames have left.
@@ -75,22 +76,24 @@ class Stage {
   // After begin_pass(), and again between steps if the noise is revised.
   virtual void follow_noise() {}
 
-  // A step. The first and the last call are made on one thread. In between, run() is called for
-  // every part at once, in as many rounds as begin_step() returns. The parts meet between rounds.
+  // A step calls begin_step() and end_step() on one thread. In between, it calls run() for every
+  // part at once, in as many rounds as begin_step() returns. All parts finish a round before any
+  // starts the next.
   virtual int begin_step(int /*step*/) { return 1; }
   virtual void run(int /*step*/, int /*round*/, int /*part*/) const {}
   virtual void end_step() {}
 
-  // As a row goes out, each stage in turn may make it ready, and then change its pieces. A row of
-  // 4:2:0 chroma or of Bayer may go out twice.
+  // As a row goes out, every stage gets begin_row(), and then finish_piece() for each piece. The
+  // candidate stage overwrites the piece, so only the stages after it can change the result. A row
+  // of 4:2:0 chroma or of Bayer covers two frame rows, and may go through these calls twice.
   virtual void begin_row(int /*component*/, int /*y*/, const Span& /*span*/) const {}
   virtual void finish_piece(const OutputPiece& /*piece*/) const {}
 
-  // After the last row: what the stage has to tell the noise tracker, and then the caller.
+  // After the last row, the first reports to the noise tracker, and the second to the caller.
   virtual void measure_noise(AlignedNoise& /*aligned*/) const {}
   virtual void end_frame(Report& /*report*/) {}
 
-  // These are as in Path.
+  // These let a stage ask for dry runs before a frame is filtered. path.h describes them.
   [[nodiscard]] virtual bool needs_prepare() const { return false; }
   virtual bool begin_dry_runs() { return false; }
   virtual bool end_dry_run() { return false; }
@@ -109,7 +112,7 @@ class Stage {
   [[nodiscard]] const Ring<float>& ring(RingId ring, int component) const {
     return context_->ring(ring, component);
   }
-  // Those that its last task finishes in a step.
+  // The rows that this stage's last task finishes in a step. The stage must have a task.
   [[nodiscard]] Plan::Rows rows_in_step(const GroupPlan& group, int step) const {
     return plan_->rows_in_step(group, task_, step);
   }
@@ -122,7 +125,7 @@ class Stage {
   int task_;
 };
 
-// Those that take part in a plan.
+// The stages that take part in a plan.
 struct StageList {
   [[nodiscard]] Stage* const* begin() const { return items; }
   [[nodiscard]] Stage* const* end() const { return items + count; }
@@ -142,7 +145,7 @@ constexpr StageKind kind_of_stage() {
           [](const StageSetup& setup) -> Stage* { return setup.memory.shared.make<T>(setup); }};
 }
 
-// In the order in which they run. The list ends at the first null.
+// All the stages, in the order in which they run. The list ends at the first null.
 extern const StageKind* const kStages[kMostStages + 1];
 
 // The pixels of the bins in row y of a ring, from bin `first` on.

@@ -11,6 +11,8 @@ extern const StageKind kTemporalStage;   // src/temporal/temporal_stage.cc
 extern const StageKind kCandidateStage;  // src/sure/candidate_stage.cc
 extern const StageKind kCoarseStage;     // src/filter/coarse_stage.cc
 
+// The order matters. A stage that changes the rows to be filtered goes before the candidate stage,
+// and one that changes the result in finish_piece() goes after it.
 const StageKind* const kStages[kMostStages + 1] = {
     &kLevelStage,
 #if SUREBAND_WITH_MOTION

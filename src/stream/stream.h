@@ -1,5 +1,5 @@
-// The denoiser itself: a frame's states, and when each step runs. It lives at the start of the
-// workspace. Its arguments have been checked by Denoiser.
+// Stream tracks a frame's progress and decides when each step runs; a Path does the work on the
+// rows. It lives at the start of the workspace. Denoiser has already checked its arguments.
 #ifndef SUREBAND_SRC_STREAM_STREAM_H_
 #define SUREBAND_SRC_STREAM_STREAM_H_
 
@@ -57,7 +57,8 @@ class Stream {
   Stream(const Plan* plan, NoiseTracker* noise, Path* path, const Strength& strength)
       : plan_(plan), noise_(noise), path_(path), strength_(strength) {}
 
-  // After the next step for 0, and after the last for -1.
+  // The frame rows that a task has finished. With `steps_on` at -1 that is now, and with 0 it is
+  // once the next step has run.
   [[nodiscard]] int finished(int task, int steps_on) const {
     return plan_->schedule.finished(task, progress_.step + steps_on, plan_->geometry.height);
   }

@@ -1,4 +1,5 @@
-// A row of blocks in the new frame, and the history around it.
+// The view that motion search and alignment work on: one row of blocks in the new frame, and the
+// rows of the history that those blocks may have come from.
 #ifndef SUREBAND_SRC_TEMPORAL_BLOCK_ROW_H_
 #define SUREBAND_SRC_TEMPORAL_BLOCK_ROW_H_
 
@@ -7,7 +8,7 @@
 
 namespace sureband::detail {
 
-// One vector serves a square of this many samples of the first component.
+// One motion vector serves a square of this many samples of the first component.
 inline constexpr int kMotionBlock = 16;
 // The longest vector, in those samples.
 inline constexpr int kMotionAcross = 64;

@@ -1,4 +1,5 @@
-// One component's share of the temporal stage: its history, the evidence on it, and its gains.
+// Fuses one component of the new frame with its history. It gathers the evidence of how well the
+// aligned history fits (evidence.h), turns that into gains (gains.h) and applies them (fuse.h).
 #ifndef SUREBAND_SRC_TEMPORAL_FUSION_H_
 #define SUREBAND_SRC_TEMPORAL_FUSION_H_
 
@@ -52,10 +53,10 @@ class Fusion {
   void align_block(const AlignJob& job, const RecordRows& records, int block,
                    FusionScratch& scratch) const;
   void gather(const AlignJob& job, int first_block, int end_block, FusionScratch& scratch) const;
-  // Notes the difference's energy in those blocks that lie on a coarse grid, for the function
-  // below.
+  // Notes the difference's energy in those blocks that lie on a coarse grid, for
+  // aligned_ratio().
   void sample(const AlignJob& job, const Span& blocks) const;
-  // As in AlignedNoise.
+  // This component's entry in AlignedNoise::ratios.
   [[nodiscard]] float aligned_ratio() const;
 
   // The second task. It replaces the rows and their levels.

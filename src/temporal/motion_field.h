@@ -1,4 +1,5 @@
-// The records of every block, in this frame and in the last.
+// Keeps each block's motion vector and fingerprint for this frame and the last, so that the search
+// can start from the vectors that it has already found.
 #ifndef SUREBAND_SRC_TEMPORAL_MOTION_FIELD_H_
 #define SUREBAND_SRC_TEMPORAL_MOTION_FIELD_H_
 
@@ -16,7 +17,7 @@ class MotionField {
         found_(history.take<BlockRecord>(int64_t{across_} * down_)),
         last_(history.take<BlockRecord>(int64_t{across_} * down_)) {}
 
-  // Differs from one row and frame to the next.
+  // Counts rows of blocks through the video. The search uses it to vary where it looks.
   [[nodiscard]] uint32_t turn(int row) const {
     return frames_ * static_cast<uint32_t>(down_ | 1) + static_cast<uint32_t>(row);
   }

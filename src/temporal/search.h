@@ -14,7 +14,7 @@
 namespace sureband::detail {
 
 struct BlockRecord {
-  Motion motion{};          // Of a block that repeats, the last that was found.
+  Motion motion{};          // A block that repeats keeps the last vector found.
   float fingerprint = NAN;  // Equal from one frame to the next if the samples were.
 };
 
@@ -41,8 +41,8 @@ struct SearchNoise {
   float history_variance = 1;  // As a share of `variance`.
 };
 
-// It may write the block's differences. `turn` counts rows of blocks through the video, and varies
-// where the search looks.
+// Finds one block's motion and records it. It may also write the block's differences. `turn` counts
+// rows of blocks through the video, and varies where the search looks.
 void search_block(Target target, const SearchSettings& settings, const BlockRow& row,
                   const RecordRows& records, int block, SearchNoise noise, uint32_t turn,
                   AlignScratch& scratch);

@@ -34,7 +34,7 @@ inline int stored_planes(const Geometry& geometry, int group) {
 
 // `index` is below stored_planes().
 inline Fields fields_of(const Geometry& geometry, int group, int index, int frame_row) {
-  static constexpr uint8_t kLuma[] = {0};
+  static constexpr uint8_t kLuma[SUREBAND_MAX_COMPONENTS] = {};
   const LayoutFacts& facts = facts_of(geometry.format.layout);
   Fields fields;
   fields.count = geometry.groups[group].components;

@@ -89,7 +89,7 @@ void TwinMotion::search(const Grid& input, const Grid& past, int rows, int margi
   const auto follow = [&](int& mean, int now) {
     mean = frames_ == 0 ? now : (2 * mean + now + 1) / 3;
   };
-  follow(still_percent_, 100 * still / blocks);
+  follow(still_percent_, 100 * still / std::max(blocks, 1));
   follow(confirmed_percent_, 100 * confirmed / std::max(asked, 1));
   camera_moves_ = still_percent_ <= 55 && confirmed_percent_ >= 50;
   is_panning_ = camera_moves_ && 2 * moved > blocks;

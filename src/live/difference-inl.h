@@ -36,8 +36,25 @@ uint32_t block_difference(const BlockPair& blocks) {
   return static_cast<uint32_t>(sum);
 }
 
-#if (HWY_TARGET & HWY_ALL_NEON) != 0 || (!defined(HWY_ALL_NEON) && HWY_TARGET == HWY_NEON)
-// A compiler would add up the lanes after every row. Blocks of bytes are always one run wide.
+// A compiler would add up the lanes after every row, and these two do so once. Blocks of bytes are
+// always one run wide.
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
+template <>
+inline uint32_t block_difference<uint8_t, uint8_t>(const BlockPair& blocks) {
+  namespace hn = hwy::HWY_NAMESPACE;
+  const hn::CappedTag<uint8_t, kRunColumns> bytes;
+  const hn::Repartition<uint64_t, decltype(bytes)> totals;
+  auto sums = hn::Zero(totals);
+  for (int y = 0; y < blocks.rows; ++y) {
+    for (size_t x = 0; x < kRunColumns; x += hn::Lanes(bytes)) {
+      const auto now = hn::LoadU(bytes, blocks.input[y] + blocks.input_left + x);
+      const auto before = hn::LoadU(bytes, blocks.past[y] + blocks.past_left + x);
+      sums = hn::Add(sums, hn::SumsOf8(hn::Sub(hn::Max(now, before), hn::Min(now, before))));
+    }
+  }
+  return static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(totals, sums)));
+}
+#elif (HWY_TARGET & HWY_ALL_NEON) != 0 || (!defined(HWY_ALL_NEON) && HWY_TARGET == HWY_NEON)
 template <>
 inline uint32_t block_difference<uint8_t, uint8_t>(const BlockPair& blocks) {
   uint16x8_t sums[2] = {};

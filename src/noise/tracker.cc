@@ -39,7 +39,9 @@ float fixed_share(const NoiseProfile& single, const NoiseProfile& fresh, float l
   if (single.sigma < kLeastSigma) return 0;
   const float explained =
       std::max(variance_of(fresh) / variance_of(single), detail_of(fresh) / detail_of(single));
-  return std::clamp(1 - kScatter * explained, 0.0F, lasting / detail_of(single));
+  // The meter reads white noise closely, but coloured noise may be half as much again too high.
+  const float error = kScatter + (kJump - kScatter) * std::clamp(single.correlation, 0.0F, 1.0F);
+  return std::clamp(1 - error * explained, 0.0F, lasting / detail_of(single));
 }
 
 // Calls take(rows, y) for each row of a frame, once its defects are removed.

@@ -65,6 +65,9 @@ bool agree(const Config& config, Difference found) {
   if (config.preset == Preset::live &&
       (kind == NoiseKind::given || kind == NoiseKind::sensor_given))
     return found.largest == 0;
+  // A DCT coefficient on a threshold tips SURE's derivative, and so the weights around it. That
+  // moves pixels by about a thousandth of the noise, which shows only in 16 bits.
+  if (!config.temporal && config.format.bits >= 16) return found.largest <= 4 && found.rms < 0.5;
   if (!config.temporal) return found.largest <= 1;
   return found.rms <= 0.4 * (1 << (config.format.bits - 8));
 }

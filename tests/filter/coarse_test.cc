@@ -14,16 +14,17 @@ constexpr float kSigma = 10;
 template <typename AddNoise>
 Picture denoise_chroma(const Picture& clean, const AddNoise& add_noise, Noise noise,
                        int frames = 1) {
-  Config config{kSide, kSide, {Layout::yuv444p, 8}, Preset::fast};
+  Config config = sized({0, 0, {Layout::yuv444p, 8}, Preset::fast}, clean);
   config.noise = noise;
   config.temporal = frames > 1;
   Session session(config);
   Picture result = clean;
   for (uint32_t t = 0; t < static_cast<uint32_t>(frames); ++t) {
-    const Picture planes[] = {quantised(add_noise(Picture(kSide, kSide, 128), 3 * t + 1), 255),
+    const Picture luma(clean.width, clean.height, 128);
+    const Picture planes[] = {quantised(add_noise(luma, 3 * t + 1), 255),
                               quantised(add_noise(clean, 3 * t + 2), 255),
                               quantised(add_noise(clean, 3 * t + 3), 255)};
-    Frame frame("yuv444p", kSide, kSide);
+    Frame frame("yuv444p", clean.width, clean.height);
     frame.fill(
         [&](const Site& site) { return planes[site.group + site.component].at(site.x, site.y); });
     Frame output = session.process(frame);
@@ -104,10 +105,11 @@ TEST_CASE("fast removes the blotches of correlated noise that it has measured it
 TEST_CASE("a saturated edge does not bleed, wherever it lies in a bin") {
   for (int turn = 0; turn < 8; ++turn) {
     CAPTURE(turn);
-    const auto from_edge = [&](int x, int y) { return (turn < 4 ? x : y) - kSide / 2 - turn % 4; };
-    const Picture clean = Picture(kSide, kSide).map([&](float, int x, int y) {
-      return from_edge(x, y) < 0 ? 70 : 190;
-    });
+    // The edge is long, so that the noise averages out along it.
+    const Picture frame = turn < 4 ? Picture(48, 192) : Picture(192, 48);
+    const auto from_edge = [&](int x, int y) { return (turn < 4 ? x : y) - 24 - turn % 4; };
+    const Picture clean =
+        frame.map([&](float, int x, int y) { return from_edge(x, y) < 0 ? 70 : 190; });
     const Picture result = denoise_chroma(clean, white, {NoiseKind::given, kSigma}, 1 + turn % 2);
     float worst = 0;
     for (int distance = -12; distance < 12; ++distance) {

@@ -94,7 +94,8 @@ SpectrumAnswer fit_spectrum(Target target, const Network& network,
   // White noise is measured directly, so more of a small margin is the network's own scatter.
   const float margin =
       std::clamp(outputs[kMargin] - (1 + whiteness) * kNetworkScatter, 0.0F, kWidestMargin);
-  answer.profile.sigma *= std::exp(-margin / 2);
+  // That measurement also sees past a regular pattern, which only draws a narrow margin.
+  answer.profile.sigma *= std::exp(-margin / 2 * (1 - whiteness * std::max(1 - 2 * margin, 0.0F)));
   // A mosaic's level is the middle one of three readings, and its local levels are held close to
   // what the rows show. A small error is caught there, so only a wide margin is taken in full.
   answer.white_variance = std::exp(white - margin * std::min(margin * margin, 1.0F));

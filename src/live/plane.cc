@@ -78,8 +78,9 @@ void Plane::begin(const PlaneJob& job) {
 int Plane::mirrored(int y) const { return mirror(y, 2 * shape_.pairs()); }
 
 bool Plane::is_sampled(int pair) const {
-  return pair % kRiskPairs == std::min(kRiskPairs / 2, shape_.pairs() - 1) &&
-         pair >= job_.first_pair && pair < job_.end_pair;
+  const int interval = risk_interval(shape_.quads());
+  return pair % interval == std::min(interval / 2, shape_.pairs() - 1) && pair >= job_.first_pair &&
+         pair < job_.end_pair;
 }
 
 void Plane::complete(int pair) const {

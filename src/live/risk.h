@@ -8,7 +8,8 @@
 
 namespace sureband::detail::live {
 
-inline constexpr int kRiskPairs = 16;  // One pair in this many is sampled.
+// One pair of rows in this many is sampled. A narrow frame gives few samples in each.
+constexpr int risk_interval(int quads) { return quads < 128 ? 8 : 16; }
 
 struct RiskRows {
   const uint8_t* fused;

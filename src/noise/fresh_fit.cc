@@ -39,7 +39,7 @@ class Values {
   }
 
  private:
-  float values_[kMostProbes];
+  float values_[kMostProbes] = {};
   int count_ = 0;
 };
 
@@ -321,7 +321,7 @@ void Fit::fit_sensor(float black, const ProbeSet& counted) {
   Line line;
   float typical = 0;
   for_each(counted, [&](int i) {
-    const float light = (probes_.scene(i).brightness / (is_bayer ? 2 : 1) - black) / unit;
+    const float light = (probes_.scene(i).brightness / (is_bayer ? 2.0F : 1) - black) / unit;
     const float curve = expected_[i] / field(i);
     float variance = 0;
     for (int c = 0; c < components; ++c) variance += change(c, i) / unit / unit;

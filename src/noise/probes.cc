@@ -278,7 +278,7 @@ void Probes::compare(int group, int row, int column) const {
     const uint8_t* const latest = square(group + c, down_, column);
     read(has_last_frame_ ? kept : latest, pairs[c][0]);
     read(latest, pairs[c][1]);
-    std::memcpy(kept, latest, static_cast<size_t>(kSamples * sample_bytes_));
+    std::memcpy(kept, latest, size_t{kSamples} * static_cast<size_t>(sample_bytes_));
   }
   to_basis(target_, geometry_->family, rows, 2 * kSamples);
   const int probe = row * across_ + column;

@@ -70,8 +70,8 @@ void LivePath::forget() {
 void LivePath::begin_pass(const Pass& pass) {
   pass_ = pass;
   job_.tables = pass.purpose == Purpose::copy ? nullptr : tables_;
-  job_.searches = shapes_->planes[0].follows_motion() && job_.recalls && job_.tables != nullptr &&
-                  !noise_->is_repeat;
+  job_.searches = shapes_->planes[0].follows_motion() && job_.recalls &&
+                  pass.purpose != Purpose::copy && !noise_->is_repeat;
   follow_noise();
   strips_in_use_ = 1;
   strips_[0]->begin(job_, 0, shapes_->steps);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
-#include <map>
+#include <iterator>
 
 namespace sureband::test {
 namespace {
@@ -14,10 +14,19 @@ int row_inside(int y, int height, int rows_per_pair) {
   return 2 * std::clamp(y >> 1, 0, height / 2 - 1) + (y & 1);
 }
 
-int winner(const std::map<int, int64_t>& votes) {
-  const auto fewer = [](const auto& a, const auto& b) { return a.second < b.second; };
-  return votes.empty() ? 0 : std::max_element(votes.begin(), votes.end(), fewer)->first;
-}
+// By one coordinate of the vector. Bare metal has no std::map.
+class Votes {
+ public:
+  int64_t& operator[](int value) { return counts_[value + kReach]; }
+  [[nodiscard]] int winner() const {
+    const int64_t* const most = std::max_element(std::begin(counts_), std::end(counts_));
+    return *most == 0 ? 0 : static_cast<int>(most - counts_) - kReach;
+  }
+
+ private:
+  static constexpr int kReach = 32;
+  int64_t counts_[2 * kReach + 1] = {};
+};
 
 }  // namespace
 
@@ -26,7 +35,7 @@ void TwinMotion::search(const Grid& input, const Grid& past, int rows, int margi
   block_rows_ = rows;
   block_columns_ = rows == 4 ? 64 : 32;
   const int last_left = input.width - block_columns_;
-  std::map<int, int64_t> votes[2];
+  Votes votes[2];
   int blocks = 0, still = 0, moved = 0, asked = 0, confirmed = 0;
   vectors_.clear();
   for (int top = 0; top < input.height; top += rows) {
@@ -93,7 +102,7 @@ void TwinMotion::search(const Grid& input, const Grid& past, int rows, int margi
   follow(confirmed_percent_, 100 * confirmed / std::max(asked, 1));
   camera_moves_ = still_percent_ <= 55 && confirmed_percent_ >= 50;
   is_panning_ = camera_moves_ && 2 * moved > blocks;
-  dominant_ = {winner(votes[0]), winner(votes[1])};
+  dominant_ = {votes[0].winner(), votes[1].winner()};
   ++frames_;
 }
 

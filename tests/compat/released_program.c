@@ -242,8 +242,8 @@ static void check_macros(sureband_config config, int format) {
 }
 
 static int is_offered(unsigned preset, int format, unsigned extras) {
-  const int is_grey_or_bayer = formats[format].components == 1 || formats[format].whole == 0;
   if (RELEASE_MINOR == 0) return extras == 0;
+  const int is_grey_or_bayer = formats[format].components == 1 || formats[format].whole == 0;
   return !((extras & VIDEO) && preset == SUREBAND_PRESET_PAPER) &&
          (!(extras & DEFECTS) || is_grey_or_bayer);
 }

@@ -81,8 +81,10 @@ TEST_CASE("live equals its twin while the camera moves") {
     for (const int direction : {1, -1}) {
       if (kEmulated && direction < 0) continue;
       INFO(std::string(format), " ", direction);
+      constexpr int kFrames = kEmulated ? 3 : 6;
       std::vector<Frame> inputs;
-      for (int time = 0; time < (kEmulated ? 3 : 6); ++time) {
+      inputs.reserve(kFrames);
+      for (int time = 0; time < kFrames; ++time) {
         inputs.push_back(panned_frame(format, 202, kEmulated ? 22 : 54,
                                       direction * time * (time + 2),
                                       direction * time * (time + 3) / 2, time));

@@ -67,7 +67,7 @@ TEST_CASE("a sharp raw frame at low gain is not made worse") {
   const Picture near = fallen_leaves(2 * kSide, 2 * kSide, 7);
   const Picture light = Picture(kSide, kSide).map([&](float, int x, int y) {
     const float tone = near.at(2 * x, 2 * y) / 255;
-    return (x % 2 == y % 2 ? 1600 : 3000) * tone * tone;
+    return (x % 2 == y % 2 ? 1600.0F : 3000.0F) * tone * tone;
   });
   const Picture input = quantised(exposed(light, 1, 4), 4095);
   const Picture clean = light.map([](float level, int, int) { return kBlack + level; });

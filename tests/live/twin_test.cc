@@ -81,10 +81,10 @@ TEST_CASE("live equals its twin while the camera moves") {
     for (const int direction : {1, -1}) {
       if (kEmulated && direction < 0) continue;
       INFO(std::string(format), " ", direction);
-      constexpr int kFrames = kEmulated ? 3 : 6;
+      constexpr int kPanFrames = kEmulated ? 3 : 6;
       std::vector<Frame> inputs;
-      inputs.reserve(kFrames);
-      for (int time = 0; time < kFrames; ++time) {
+      inputs.reserve(kPanFrames);
+      for (int time = 0; time < kPanFrames; ++time) {
         inputs.push_back(panned_frame(format, 202, kEmulated ? 22 : 54,
                                       direction * time * (time + 2),
                                       direction * time * (time + 3) / 2, time));

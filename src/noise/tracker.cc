@@ -166,7 +166,9 @@ void NoiseTracker::take_probe_readings() {
   for (int c = 0; c < components_; ++c) {
     floors[c] = detail_floor(probes_, c);
     floor_has_jumped |= !is_within(floors[c], floor_when_believed_[c], kJump);
-    floor_has_moved |= !is_within(floors[c], floor_when_metered_[c], kScatter);
+    // With a stated level the meter gives only a shape, which a small move does not change.
+    floor_has_moved |=
+        !is_within(floors[c], floor_when_metered_[c], stated_.is_estimated() ? kScatter : kJump);
     is_as_before &=
         is_within(variance_of(reading_->profiles[c]), variance_of(fresh_->profiles[c]), kJump);
   }

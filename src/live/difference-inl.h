@@ -13,8 +13,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::live::HWY_NAMESPACE {
 
-inline constexpr int kRunColumns = 32;  // A block's width is a multiple of this.
-
 // Words are compared with a history of bytes by their high byte. Compilers make vectors of the
 // inner loop, since its length is fixed.
 template <typename T, typename Past>
@@ -54,7 +52,7 @@ inline uint32_t block_difference<uint8_t, uint8_t>(const BlockPair& blocks) {
   }
   return static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(totals, sums)));
 }
-#elif (HWY_TARGET & HWY_ALL_NEON) != 0 || (!defined(HWY_ALL_NEON) && HWY_TARGET == HWY_NEON)
+#elif SUREBAND_LIVE_NEON
 template <>
 inline uint32_t block_difference<uint8_t, uint8_t>(const BlockPair& blocks) {
   uint16x8_t sums[2] = {};

@@ -111,7 +111,7 @@ void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
       new_state = Or(Or(age, sign), ShiftLeft<QuadState::kRiseShift>(new_rise));
       log_sigma = log_sigma_with(new_rise);
     }
-    const Quads<T> share = ShiftLeft<7>(look_up(past_share, age));
+    const Quads<T> share = look_up(past_share, age);
 
     const Quads<T> step = multiply_q15(broad, ShiftLeft<3>(look_up(change_share, size)));
     const Quads<T> up = Max(step, zero);

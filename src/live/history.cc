@@ -121,6 +121,29 @@ void History::read(const PlaneShape& shape, int pair, const BandMotion& motion,
   }
 }
 
+void History::read_fractions(const PlaneShape& shape, int pair, const BandMotion& motion,
+                             Interpolation interpolate, uint8_t* const (&rows)[2]) const {
+  const int sample_bytes = shape.history_bytes;
+  const int block_bytes = motion.block_columns * sample_bytes;
+  const uint8_t* from[4] = {};
+  int from_y = INT16_MAX;
+  for (int block = 0, left = 0; left < row_bytes_; ++block, left += block_bytes) {
+    const MotionFraction fraction = motion.fractions[block];
+    if (fraction.is_zero()) continue;
+    const MotionVector vector = motion.vectors[block];
+    if (vector.y != from_y) {
+      from_y = vector.y;
+      for (int i = 0; i < 4; ++i) from[i] = old_row(2 * pair + from_y + i - 1);
+    }
+    const int at = left + vector.x * sample_bytes;
+    interpolate({{from[0] + at, from[1] + at, from[2] + at, from[3] + at},
+                 {rows[0] + left, rows[1] + left},
+                 fraction.x,
+                 fraction.y},
+                block_bytes);
+  }
+}
+
 uint8_t* History::overwrite(int pair) {
   if (kWithLiveMotion && reach_ > 0) {
     std::memcpy(overwritten_[0], stored(pair), static_cast<size_t>(pair_bytes_));

@@ -8,6 +8,7 @@
 
 #include <cstring>
 
+#include "src/live/kernels.h"
 #include "src/live/rows.h"
 
 namespace sureband::detail::live {
@@ -23,9 +24,18 @@ struct MotionVector {
   int16_t y = 0;
 };
 
+// What a block's motion has beyond its vector, in quarters of a sample: from -2 to 2.
+struct MotionFraction {
+  [[nodiscard]] bool is_zero() const { return (x | y) == 0; }
+
+  int8_t x = 0;
+  int8_t y = 0;
+};
+
 // The motion of the band that is being compared with the history.
 struct BandMotion {
-  const MotionVector* vectors = nullptr;  // One for each block, or null if nothing moves.
+  const MotionVector* vectors = nullptr;      // One for each block, or null if nothing moves.
+  const MotionFraction* fractions = nullptr;  // Likewise, or null if all are zero.
   int block_columns = 0;
   uint32_t frame_number = 0;
 };
@@ -47,6 +57,9 @@ class History {
   // Copies a pair of old rows and their quads' states, with each block moved by its vector.
   void read(const PlaneShape& shape, int pair, const BandMotion& motion, uint8_t* const (&rows)[2],
             uint8_t* states) const;
+  // After read(), reads the blocks that have a fraction again, from between the samples.
+  void read_fractions(const PlaneShape& shape, int pair, const BandMotion& motion,
+                      Interpolation interpolate, uint8_t* const (&rows)[2]) const;
   // Returns the place to write a pair of the new frame. Pairs must be written in order.
   uint8_t* overwrite(int pair);
   // Where a pair lies in the history itself, whichever frame it holds by now.

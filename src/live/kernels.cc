@@ -9,6 +9,7 @@
 #include "src/live/coarse-inl.h"
 #include "src/live/difference-inl.h"
 #include "src/live/fusion-inl.h"
+#include "src/live/interpolation-inl.h"
 #include "src/live/smoothing-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -52,6 +53,8 @@ constexpr Kernels make_kernels() {
   if constexpr (kWithLiveMotion) {
     kernels.difference[0] = block_difference<T, uint8_t>;
     kernels.difference[1] = block_difference<T, T>;
+    kernels.interpolate[0] = interpolate<uint8_t>;
+    kernels.interpolate[1] = interpolate<T>;
   }
   return kernels;
 }

@@ -93,6 +93,8 @@ struct SmoothCoarse {
   uint8_t* output[2];  // Corrected in place.
 };
 
+inline constexpr int kRunColumns = 32;  // The width of a motion block is a multiple of this.
+
 // A block of the input and one of the history. Unlike other rows, these are read without padding.
 struct BlockPair {
   const uint8_t* const* input;
@@ -103,6 +105,16 @@ struct BlockPair {
   int rows;  // Even, and at most 16.
 };
 using BlockDifference = uint32_t (*)(const BlockPair&);
+
+// A pair of rows of a block, to be read up to half a sample away. These too have no padding, and
+// one sample beyond each end is read.
+struct Interpolate {
+  const uint8_t* past[4];  // From the row above the pair to the one below.
+  uint8_t* moved[2];
+  int quarters_x;
+  int quarters_y;
+};
+using Interpolation = void (*)(const Interpolate&, int bytes);
 
 struct Kernels {
   void (*apply_curve)(const Tables&, const ApplyCurve&, int bytes);
@@ -115,7 +127,9 @@ struct Kernels {
   // The rest are null in a build that leaves their feature out.
   void (*sum_bins)(const SumBins&, int bytes) = nullptr;
   void (*smooth_coarse)(const Tables&, const SmoothCoarse&, int bytes) = nullptr;
-  BlockDifference difference[2] = {};  // For a history of bytes, and of words.
+  // Each for a history of bytes, and of words.
+  BlockDifference difference[2] = {};
+  Interpolation interpolate[2] = {};
 };
 
 // For samples of one byte or two.

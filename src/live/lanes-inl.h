@@ -19,6 +19,13 @@
 #include "src/live/kernels.h"
 #include "src/live/word.h"
 
+#undef SUREBAND_LIVE_NEON
+#if (HWY_TARGET & HWY_ALL_NEON) != 0 || (!defined(HWY_ALL_NEON) && HWY_TARGET == HWY_NEON)
+#define SUREBAND_LIVE_NEON 1
+#else
+#define SUREBAND_LIVE_NEON 0
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::live::HWY_NAMESPACE {
 
@@ -131,7 +138,7 @@ HWY_INLINE V zero_if_beyond(V value, V radius) {
   return hn::IfThenZeroElse(hn::Gt(Abs(value), radius), value);
 }
 
-#if (HWY_TARGET & HWY_ALL_NEON) != 0 || (!defined(HWY_ALL_NEON) && HWY_TARGET == HWY_NEON)
+#if SUREBAND_LIVE_NEON
 // One instruction each, for which Highway 1.0.3 has no name.
 HWY_INLINE Vector<uint8_t> average_down(Vector<uint8_t> a, Vector<uint8_t> b) {
   return Vector<uint8_t>(vhaddq_u8(a.raw, b.raw));
@@ -209,11 +216,18 @@ HWY_INLINE Quads<T> right_samples(Vector<T> samples) {
 }
 template <typename T>
 HWY_INLINE Quads<T> sum_across(Vector<T> samples) {
+#if SUREBAND_LIVE_NEON
+  if constexpr (sizeof(T) == 1) return Quads<T>(vreinterpretq_s16_u16(vpaddlq_u8(samples.raw)));
+#endif
   return Add(left_samples<T>(samples), right_samples<T>(samples));
 }
 // Gives both of its samples a quad's figure, which must fit them.
 template <typename T>
 HWY_INLINE Vector<T> spread(Quads<T> quads) {
+#if SUREBAND_LIVE_NEON
+  if constexpr (sizeof(T) == 1)
+    return reinterpret<T>(Quads<T>(vsliq_n_s16(quads.raw, quads.raw, 8)));
+#endif
   return reinterpret<T>(Or(quads, ShiftLeft<kSampleBits<T>>(quads)));
 }
 
@@ -235,10 +249,21 @@ HWY_INLINE void extend(const ColumnSums& column, ptrdiff_t x, Quads<T> next, Qua
   store(sum, column.sum + x);
 }
 
-// from + share * (to - from), with the share in Q15. Both results lie between their two samples,
+// from + share * (to - from), with the share in 256ths. Both results lie between their two samples,
 // so the changes can be added to the pair as one number.
 template <typename T>
-HWY_INLINE Vector<T> mix(Vector<T> from, Vector<T> to, Quads<T> share) {
+HWY_INLINE Vector<T> mix(Vector<T> from, Vector<T> to, Quads<T> share_in_256ths) {
+#if SUREBAND_LIVE_NEON && HWY_ARCH_ARM_A64
+  if constexpr (sizeof(T) == 1) {
+    // The sums wrap, but their high bytes, which are the changes, are still right.
+    const uint8x16_t shares = spread<T>(share_in_256ths).raw;
+    const uint16x8_t low = vmull_u8(vget_low_u8(to.raw), vget_low_u8(shares));
+    const uint16x8_t high = vmull_high_u8(to.raw, shares);
+    const uint8x8_t first = vrsubhn_u16(low, vmull_u8(vget_low_u8(from.raw), vget_low_u8(shares)));
+    return Add(from, Vector<T>(vrsubhn_high_u16(first, high, vmull_high_u8(from.raw, shares))));
+  }
+#endif
+  const Quads<T> share = ShiftLeft<7>(share_in_256ths);
   const Quads<T> pair = reinterpret<Wide<T>>(from);
   const Quads<T> right = Sub(right_samples<T>(to), right_samples<T>(from));
   const Quads<T> left = Sub(Sub(reinterpret<Wide<T>>(to), pair), ShiftLeft<kSampleBits<T>>(right));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <iterator>
+#include <optional>
 
 namespace sureband::detail::live {
 namespace {
@@ -12,9 +13,9 @@ constexpr int kMostY = MotionVector::kMostY;
 // A block at the side of the frame is judged this far in, so that it can follow a slow pan.
 constexpr int kInset = 8;
 constexpr int kMostDownhillSteps = 3;
-// Fixed cameras leave 70% or more of their blocks still, even with people in view, and a slow pan
-// about 40%.
-constexpr int kMostStillPercent = 55;
+// Of FrameMotion::agreement. Fixed cameras stay under about 15%, even with people in view.
+constexpr int kLeastAgreement = 25;
+constexpr uint32_t kOutOfReach = UINT32_MAX;
 
 int band_rows(const PlaneShape& shape) { return 2 * shape.band_steps * shape.pairs_per_step; }
 
@@ -42,6 +43,16 @@ struct Band {
   BlockDifference difference;
 };
 
+// The lowest point of the parabola through three costs a sample apart. Noise tilts a shallow one,
+// so `stiffness`, in 256ths of the middle cost, is added to its curvature.
+int8_t quarters_to_least(uint32_t before, uint32_t middle, uint32_t after, int stiffness) {
+  const int64_t curvature = std::max<int64_t>(int64_t{before} + after - 2 * int64_t{middle}, 0);
+  const int64_t divisor = 2 * curvature + int64_t{middle} * stiffness / 256;
+  const int64_t eighths = 8 * std::abs(int64_t{before} - after);
+  const int quarters = eighths > 3 * divisor ? 2 : eighths > divisor ? 1 : 0;
+  return static_cast<int8_t>(before > after ? quarters : -quarters);
+}
+
 // The best vector so far for one block.
 //
 // Among many vectors, one fits the noise by chance. So each but the likeliest has a margin, in
@@ -60,39 +71,54 @@ class Match {
   [[nodiscard]] uint32_t weight() const {
     return std::min<uint32_t>(16 * (still_cost_ - cost_) / (cost_ + 1) + 1, 64);
   }
-  // Whether no vector has been better than none, even without a margin.
-  [[nodiscard]] bool is_still() const { return is_still_; }
 
-  // Returns whether it matched clearly better or worse than no motion, or was not compared.
-  bool consider(MotionVector vector, int margin) {
+  // Returns the vector's cost, or kOutOfReach.
+  uint32_t consider(MotionVector vector, int margin) {
+    if (vector == MotionVector()) return still_cost_;
+    if (vector == vector_) return cost_;
     const int from = left_ + vector.x;
-    if (vector == MotionVector() || vector == vector_ || std::abs(vector.x) > kMostX ||
-        std::abs(vector.y) > kMostY || from < 0 || from > band_->last_left)
-      return true;
+    if (std::abs(vector.x) > kMostX || std::abs(vector.y) > kMostY || from < 0 ||
+        from > band_->last_left)
+      return kOutOfReach;
     const uint32_t cost = cost_of(vector);
-    is_still_ &= cost >= still_cost_;
     const uint64_t score = static_cast<uint64_t>(256 + margin) * cost;
     if (score < score_) {
       score_ = score;
       cost_ = cost;
       vector_ = vector;
     }
-    const uint64_t gap = std::max(cost, still_cost_) - std::min(cost, still_cost_);
-    return 256 * gap > static_cast<uint64_t>(2 * margin) * still_cost_;
+    return cost;
   }
 
-  void walk_downhill(int margin) {
+  // Where a vector at random does as well as none, the block is flat.
+  bool is_flat(MotionVector random, int margin) {
+    if (random == MotionVector() || random == vector_) return false;
+    const uint32_t cost = consider(random, margin);
+    const uint64_t gap = std::max(cost, still_cost_) - std::min(cost, still_cost_);
+    return 256 * gap <= static_cast<uint64_t>(2 * margin) * still_cost_;
+  }
+
+  // Returns where the lowest cost lies between the samples, if the walk has come to rest.
+  MotionFraction walk_downhill(int margin, int stiffness) {
     MotionVector last = vector_;
+    uint32_t last_cost = cost_;
     for (int step = 0; step < kMostDownhillSteps; ++step) {
       const MotionVector centre = vector_;
-      for (const MotionVector next :
-           {vector_of(centre.x - 1, centre.y), vector_of(centre.x + 1, centre.y),
-            vector_of(centre.x, centre.y - 1), vector_of(centre.x, centre.y + 1)}) {
-        if (!(next == last)) consider(next, margin);
+      const uint32_t centre_cost = cost_;
+      const auto cost_at = [&](int across, int down) {
+        const MotionVector next = vector_of(centre.x + across, centre.y + down);
+        return next == last ? last_cost : consider(next, margin);
+      };
+      const uint32_t around[] = {cost_at(-1, 0), cost_at(1, 0), cost_at(0, -1), cost_at(0, 1)};
+      if (vector_ == centre) {
+        if (*std::max_element(around, around + 4) == kOutOfReach) break;
+        return {quarters_to_least(around[0], cost_, around[1], stiffness),
+                quarters_to_least(around[2], cost_, around[3], stiffness)};
       }
-      if (vector_ == centre) return;
       last = centre;
+      last_cost = centre_cost;
     }
+    return {};
   }
 
  private:
@@ -107,7 +133,6 @@ class Match {
   uint32_t cost_;
   uint64_t score_;
   MotionVector vector_;
-  bool is_still_ = true;
 };
 
 template <size_t kCount>
@@ -118,35 +143,37 @@ int most_voted(const uint32_t (&votes)[kCount]) {
 
 }  // namespace
 
-void MotionVotes::add(MotionVector vector, uint32_t weight, bool is_still) {
+void MotionVotes::add(MotionVector vector, uint32_t weight) {
   ++blocks_;
-  if (is_still) ++still_;
   if (vector == MotionVector()) return;
   ++moved_;
   across_[kMostX + vector.x] += weight;
   down_[kMostY + vector.y] += weight;
 }
 
+void MotionVotes::add_textured(MotionVector quarters, MotionVector neighbour) {
+  const int product = quarters.x * neighbour.x + quarters.y * neighbour.y;
+  ++textured_;
+  agreeing_ += product > 0 ? 1 : product < 0 ? -1 : 0;
+}
+
 void MotionVotes::add(const MotionVotes& other) {
   for (size_t i = 0; i < std::size(across_); ++i) across_[i] += other.across_[i];
   for (size_t i = 0; i < std::size(down_); ++i) down_[i] += other.down_[i];
   blocks_ += other.blocks_;
-  still_ += other.still_;
   moved_ += other.moved_;
-  confirmed_ += other.confirmed_;
-  refuted_ += other.refuted_;
+  textured_ += other.textured_;
+  agreeing_ += other.agreeing_;
 }
 
 FrameMotion MotionVotes::after(const FrameMotion& last) const {
-  const auto recent = [&](int percent, int64_t part, int whole) {
-    const auto now = static_cast<int>(100 * part / std::max(whole, 1));
-    return last.frame_number == 0 ? now : (now + 2 * percent + 1) / 3;
-  };
+  // On a plain scene, the few blocks that seem textured may agree by chance.
+  const auto percent =
+      static_cast<int>(100 * int64_t{agreeing_} / std::max({textured_, blocks_ / 4, 1}));
   FrameMotion next;
   next.dominant = vector_of(most_voted(across_), most_voted(down_));
-  next.still_percent = recent(last.still_percent, still_, blocks_);
-  next.confirmed_percent = recent(last.confirmed_percent, confirmed_, confirmed_ + refuted_);
-  next.camera_moves = next.still_percent <= kMostStillPercent && next.confirmed_percent >= 50;
+  next.agreement = last.frame_number == 0 ? percent : (percent + 2 * last.agreement + 1) / 3;
+  next.camera_moves = next.agreement >= kLeastAgreement;
   next.is_panning = next.camera_moves && 2 * moved_ > blocks_;
   next.frame_number = last.frame_number + 1;
   return next;
@@ -154,7 +181,8 @@ FrameMotion MotionVotes::after(const FrameMotion& last) const {
 
 MotionSearch::MotionSearch(const PlaneShape& shape, Target target, Arena& arena)
     : difference_(kernels_for(target, shape.sample_bytes).difference[shape.history_bytes - 1]),
-      vectors_(arena.take<MotionVector>(block_count(shape))) {}
+      vectors_(arena.take<MotionVector>(block_count(shape))),
+      fractions_(arena.take<MotionFraction>(block_count(shape))) {}
 
 BandMotion MotionSearch::search(const Plane& plane, int band_index, const Tables& tables,
                                 const FrameMotion& frame, bool votes) {
@@ -173,23 +201,38 @@ BandMotion MotionSearch::search(const Plane& plane, int band_index, const Tables
   const auto serial = static_cast<uint32_t>(band_index * blocks) + 7919 * frame.frame_number;
   const int margin = tables.search_margin;
   MotionVector chosen;
+  std::optional<MotionVector> last_textured;  // In quarters of a sample.
   bool any_moves = false;
+  bool any_fraction = false;
   for (int block = 0; block < blocks; ++block) {
-    Match match(band, std::clamp(block * band.columns, kInset, band.last_left - kInset));
+    const int left = block * band.columns;
+    Match match(band, std::clamp(left, kInset, band.last_left - kInset));
     const auto margin_of = [&](MotionVector vector) {
       return frame.is_panning && vector == frame.dominant ? 0 : margin / 2;
     };
     match.consider(chosen, margin_of(chosen));
-    if (votes && !(chosen == MotionVector())) votes_.add_second_opinion(!match.is_still());
     if (!(chosen == frame.dominant)) match.consider(frame.dominant, margin_of(frame.dominant));
-    // Where any vector does as well as none, the block is flat, and walking would only fit noise.
-    if (match.consider(random_vector(serial + static_cast<uint32_t>(block)), margin))
-      match.walk_downhill(margin);
+    // On a flat block, walking would only fit noise.
+    const bool is_flat =
+        match.is_flat(random_vector(serial + static_cast<uint32_t>(block)), margin);
+    const MotionFraction fraction =
+        is_flat ? MotionFraction() : match.walk_downhill(margin, tables.search_stiffness);
     vectors_[block] = chosen = match.vector();
+    // Interpolation reads one sample beyond each side of the block.
+    const bool is_inside =
+        left + chosen.x > 0 && std::max(left, left + chosen.x + 1) <= band.last_left;
+    fractions_[block] = is_inside ? fraction : MotionFraction();
+    any_fraction |= !fractions_[block].is_zero();
     any_moves |= !(chosen == MotionVector());
-    if (votes) votes_.add(chosen, match.weight(), match.is_still());
+    if (!votes) continue;
+    votes_.add(chosen, match.weight());
+    if (is_flat) continue;
+    const MotionVector quarters = vector_of(4 * chosen.x + fraction.x, 4 * chosen.y + fraction.y);
+    if (last_textured) votes_.add_textured(quarters, *last_textured);
+    last_textured = quarters;
   }
-  return {any_moves && frame.camera_moves ? vectors_ : nullptr, band.columns, frame.frame_number};
+  if (!frame.camera_moves || !(any_moves || any_fraction)) return {};
+  return {vectors_, any_fraction ? fractions_ : nullptr, band.columns, frame.frame_number};
 }
 
 }  // namespace sureband::detail::live

@@ -1,5 +1,5 @@
-// The live preset's motion search: a whole-pixel vector for each block of the first plane, by the
-// sum of absolute differences from the history.
+// The live preset's motion search: a vector for each block of the first plane, by the sum of
+// absolute differences from the history. The sums at the four vectors around it give a fraction.
 //
 // A block tries a few likely vectors and walks downhill from the best: no motion, the last frame's
 // dominant vector, its left neighbour's, and one at random. The random ones find a pan of any size
@@ -15,11 +15,10 @@ namespace sureband::detail::live {
 // What a frame's search starts from.
 struct FrameMotion {
   MotionVector dominant;
-  // Running means: of the blocks, those that no vector improved, and of the vectors, those that
-  // also improved the next block, as fewer than half do by chance.
-  int still_percent = 0;
-  int confirmed_percent = 0;
-  // Unless these show that the camera moves, no block is moved. A block that held a passer-by would
+  // Of the blocks with texture, the percentage that move the same way as the one before them, less
+  // those that move against it, over recent frames. Noise chooses either way alike.
+  int agreement = 0;
+  // Unless that shows that the camera moves, no block is moved. A block that held a passer-by would
   // drag the background with it, and lose that background's long history.
   bool camera_moves = false;
   bool is_panning = false;    // Moreover, most of the last frame's blocks moved.
@@ -29,9 +28,9 @@ struct FrameMotion {
 // The vectors that a frame's blocks chose, each weighted by how much it helped.
 class MotionVotes {
  public:
-  void add(MotionVector vector, uint32_t weight, bool is_still);
-  // Whether a block's vector also suits the next block, whose noise had no part in choosing it.
-  void add_second_opinion(bool agrees) { ++(agrees ? confirmed_ : refuted_); }
+  void add(MotionVector vector, uint32_t weight);
+  // The motions of a block with texture and of the last such in its band, in quarters of a sample.
+  void add_textured(MotionVector quarters, MotionVector neighbour);
   void add(const MotionVotes& other);
 
   [[nodiscard]] FrameMotion after(const FrameMotion& last) const;
@@ -40,10 +39,9 @@ class MotionVotes {
   uint32_t across_[2 * MotionVector::kMostX + 1] = {};
   uint32_t down_[2 * MotionVector::kMostY + 1] = {};
   int blocks_ = 0;
-  int still_ = 0;
   int moved_ = 0;
-  int confirmed_ = 0;
-  int refuted_ = 0;
+  int textured_ = 0;
+  int agreeing_ = 0;
 };
 
 class MotionSearch {
@@ -65,6 +63,7 @@ class MotionSearch {
  private:
   BlockDifference difference_;
   MotionVector* vectors_;
+  MotionFraction* fractions_;
   MotionVotes votes_;
 };
 

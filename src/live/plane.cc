@@ -112,6 +112,11 @@ void Plane::recall(int pair, const BandMotion& motion) const {
   }
   uint8_t* const rows[] = {past(pair, 0), past(pair, 1)};
   history_.read(shape_, pair, motion, rows, states(pair));
+  // Subsampled chroma is smooth enough to do without.
+  if (kWithLiveMotion && motion.fractions != nullptr && shape_.shift_x == 0) {
+    history_.read_fractions(shape_, pair, motion, kernels_->interpolate[shape_.history_bytes - 1],
+                            rows);
+  }
   if (kAllFormats && shape_.history_bytes < shape_.sample_bytes) {
     for (uint8_t* row : rows) widen_in_place(target_, row, 2 * shape_.quads());
   }

@@ -118,8 +118,8 @@ void smooth_far(const Tables& tables, const SmoothFar& given, int bytes) {
   for (ptrdiff_t x = 0; x < bytes; x += vector_bytes()) {
     fetch_early(rows.upcoming, 2 * x);
     const Quads<T> detail = Sub(shift_down<kDetailBits>(sum_of_three<T>(rows.detail + x)), start);
-    const Quads<T> share = ShiftLeft<7>(
-        look_up(smooth_share, Min(Max(detail, splat_quads<T>(0)), splat_quads<T>(15))));
+    const Quads<T> share =
+        look_up(smooth_share, Min(Max(detail, splat_quads<T>(0)), splat_quads<T>(15)));
     const Vector<T> radius = load<T>(rows.radii + x);
     const auto finish = [&](int y) SUREBAND_LAMBDA {
       const Vector<T> smooth = filter_ring<T, 2>(rows.near + y, rows.near + y, x, radius);

@@ -104,10 +104,11 @@ void fill_log_sigmas(const PlaneNoise& noise, float sigma, float rounding, Table
   // A curve can span so much that the typical log_sigma is off the scale. The field is then moved
   // to the middle of the scale and the curve back, so that neither is clipped before they are
   // added.
-  const int shift = noise.has_curve ? kMaxLogSigma / 2 - log_sigma(1) : 0;
+  const int typical = log_sigma(1);
+  const int shift = noise.has_curve ? kMaxLogSigma / 2 - typical : 0;
   for (int y = 0; y < kFieldSize; ++y) {
     for (int x = 0; x < kFieldSize; ++x) {
-      const int found = log_sigma(noise.has_field ? noise.field[y][x] : 1) + shift;
+      const int found = (noise.has_field ? log_sigma(noise.field[y][x]) : typical) + shift;
       tables.field[y][x] = byte(noise.has_curve ? found : std::min(found, kMaxLogSigma));
     }
   }
@@ -120,7 +121,7 @@ void fill_log_sigmas(const PlaneNoise& noise, float sigma, float rounding, Table
           table == 0 ? 0 : so_far[table - 1][entry >> (kCurveZoom[table] - kCurveZoom[table - 1])];
       const bool corrects = table == 0 || entry < 15;
       so_far[table][entry] =
-          corrects ? log_sigma(noise.curve[table][entry]) - log_sigma(1) - shift : coarser;
+          corrects ? log_sigma(noise.curve[table][entry]) - typical - shift : coarser;
       tables.curve[table][entry] = byte(so_far[table][entry] - coarser + kCurveBias);
     }
   }
@@ -161,12 +162,12 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
                  float excess, int oldest, Tables& tables) {
   // Noise that scatters more must go further before it is taken for motion, or for a change of
   // brightness. So must coloured noise, whose lowest frequencies are the least well known. A change
-  // of two thirds of a sigma always counts, or faint objects would leave ghosts.
-  const float lenience = 1 + 0.4F * (temporal.scatter - 1);
+  // of half a sigma always counts, or faint objects would leave ghosts.
+  const float lenience = std::sqrt(temporal.scatter);
   const float change_step = tuning.change_floor / 4;
   const float change_noise =
       std::min(colour.change * std::sqrt(colour.change) * temporal.scatter * temporal.scatter,
-               0.65F / tuning.change_floor);
+               0.5F / tuning.change_floor);
   const float scale = colour.detail / (kQuadsSum * kInverseGain * std::sqrt(temporal.fresh_share));
   tables.motion_scale = q15(scale / (2 * lenience * colour.motion * tuning.motion_step));
   tables.motion_start = static_cast<int>(tuning.motion_floor / tuning.motion_step);
@@ -174,6 +175,7 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
   // A block of correlated noise holds fewer independent samples, so chance matches are closer.
   tables.search_margin =
       nearest(256 * tuning.search_margin * std::max(colour.bin, 1.0F) * temporal.scatter, 255);
+  tables.search_stiffness = nearest(256 * tuning.search_stiffness, 255);
   tables.most_flicker = nearest(kQuadsSum * temporal.flicker / 3, INT16_MAX);
   tables.most_local_rise =
       std::min(sixteenths(temporal.scatter) / QuadState::kLogStepsPerRise, QuadState::kMostRise);
@@ -193,7 +195,7 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
     tables.age_if_repeated[i] =
         byte(i < 15 ? nearest(kOldest * (freshness - 0.45F) / 0.25F, kOldest) : kOldest);
     // A place learns from differences above the noise, unless they are plainly motion.
-    tables.vote_if_quiet[i] = i == 15 || novelty > 1.2F ? 2 : novelty > 1 ? 1 : 0;
+    tables.vote_if_quiet[i] = i == 15 || novelty > 1 ? 2 : 0;
     tables.vote_if_moving[i] = motion * lenience < 1.5F * kStillMotion * temporal.scatter ? 2 : 0;
     const float change = static_cast<float>(i) * change_step;
     const float followed =

@@ -47,11 +47,11 @@ inline constexpr int kMostDetail =
 // The filter's constants. Sizes are in multiples of what noise alone gives the measure concerned.
 // tests/live/fit.cc fitted these on BSDS500's training set and the clips that docs/live.md names.
 struct Tuning {
-  float near_radius = 1.4F;  // Of the two range kernels.
-  float far_radius = 1.2F;
+  float near_radius = 1.35F;  // Of the two range kernels.
+  float far_radius = 1.29F;
   // The noise that fusion leaves, as a power of the new frame's share: for those radii, and for
   // SURE's weight.
-  float radius_power = 0.448F;
+  float radius_power = 0.515F;
   float detail_power = 0.57F;
   // SURE gives the input a weight of 1 - floor^2 / size^2, where `size` is that of the residual and
   // `floor` holds the filter's derivative. Each such curve is scaled by a gain and sampled in
@@ -60,8 +60,8 @@ struct Tuning {
   float detail_gain = 0.984F;
   float detail_step = 0.126F;
   float motion_floor = 1.58F;
-  float motion_gain = 2.1F;
-  float motion_step = 0.0841F;
+  float motion_gain = 1.59F;
+  float motion_step = 0.0731F;
   // These two are not fitted, since the clips have steady lighting. They let through 90% of a step
   // of half a sigma.
   float change_floor = 0.21F;
@@ -70,13 +70,15 @@ struct Tuning {
   float derivative = 0.19F;  // Of the smoothed picture by the input; for the report's SURE.
   // The coarse scale's range kernel, and the share of its correction that is applied. For luma,
   // these and the rest were chosen by trial: on SIDD crops, and the margin on the clips.
-  float coarse_radius = 3;
-  float coarse_gain = 0.6F;
+  float coarse_radius = 3.97F;
+  float coarse_gain = 0.69F;
   // Luma has real detail at that scale, so it is left alone unless the noise in a bin is at least
   // this many times what white noise would give.
   float coarse_from = 1.3F;
   // The share by which a motion vector must lower a block's difference, under white noise.
-  float search_margin = 0.03F;
+  float search_margin = 0.0345F;
+  // Holds a vector's fraction toward zero, as a share of the block's difference.
+  float search_stiffness = 0.122F;
 };
 
 // The same for chroma, which is smoother: `fit --chroma`.
@@ -119,7 +121,7 @@ struct alignas(16) Tables {
   // Indexed by a measure of motion, change or detail, relative to the noise.
   uint8_t age_allowed[16];
   uint8_t age_if_repeated[16];
-  // 0, 1 or 2, for a quad's local rise to go down, stay or go up. The least of the two counts.
+  // 0 or 2, for a quad's local rise to go down or up. The least of the two counts.
   uint8_t vote_if_quiet[16];
   uint8_t vote_if_moving[16];
   uint8_t change_share[16];  // In 4096ths of the sum of changes over 5x3 quads.
@@ -140,7 +142,8 @@ struct alignas(16) Tables {
   int change_scale;
   int coarse_share;      // Of the sum of 8 taps. Zero skips the coarse scale.
   int coarse_radius;     // In 32nds of the far ring's radius.
-  int search_margin;     // In 256ths.
+  int search_margin;     // In 256ths,
+  int search_stiffness;  // as is this.
   int most_flicker;      // In the units of a sum of changes over 3x3 quads.
   int most_local_rise;   // Of QuadState's rise.
   int least_vote;        // 0, or 1 to keep local rises from falling.

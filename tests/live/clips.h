@@ -3,6 +3,7 @@
 #define SUREBAND_TESTS_LIVE_CLIPS_H_
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 
 #include "tests/support/session.h"
@@ -53,8 +54,16 @@ inline float texture_at(int x, int y, int component) {
   return 0.2F + 0.15F * sum;
 }
 
+// The same between the columns, where it is a straight line.
+inline float texture_between(float x, int y, int component) {
+  const auto left = static_cast<int>(std::floor(x));
+  const float beyond = x - static_cast<float>(left);
+  const float value = texture_at(left, y, component);
+  return beyond == 0 ? value : value + beyond * (texture_at(left + 1, y, component) - value);
+}
+
 // That texture from a given corner, under uniform noise that differs with `time`.
-inline Frame panned_frame(const char* format, int width, int height, int left, int top, int time,
+inline Frame panned_frame(const char* format, int width, int height, float left, int top, int time,
                           float grain = kPanGrain) {
   Frame frame(format, width, height);
   const detail::Geometry geometry = frame.geometry();
@@ -63,8 +72,9 @@ inline Frame panned_frame(const char* format, int width, int height, int left, i
     const detail::Group& group = geometry.groups[site.group];
     const float noise = static_cast<float>(pixel_test::scramble(++position) % 1001) / 289 - 1.73F;
     return geometry.max_code *
-           (grain * noise + texture_at(left + site.x * group.scale_x, top + site.y * group.scale_y,
-                                       site.group + site.component));
+           (grain * noise + texture_between(left + static_cast<float>(site.x * group.scale_x),
+                                            top + site.y * group.scale_y,
+                                            site.group + site.component));
   });
   return frame;
 }

@@ -135,10 +135,11 @@ struct Constant {
 #define CONSTANT(name) \
   { #name, &live::Tuning::name }
 constexpr Constant kConstants[] = {
-    CONSTANT(near_radius),  CONSTANT(far_radius),   CONSTANT(radius_power), CONSTANT(detail_power),
-    CONSTANT(detail_floor), CONSTANT(detail_gain),  CONSTANT(detail_step),  CONSTANT(motion_floor),
-    CONSTANT(motion_gain),  CONSTANT(motion_step),  CONSTANT(ageing),       CONSTANT(coarse_radius),
-    CONSTANT(coarse_gain),  CONSTANT(search_margin)};
+    CONSTANT(near_radius),  CONSTANT(far_radius),    CONSTANT(radius_power),
+    CONSTANT(detail_power), CONSTANT(detail_floor),  CONSTANT(detail_gain),
+    CONSTANT(detail_step),  CONSTANT(motion_floor),  CONSTANT(motion_gain),
+    CONSTANT(motion_step),  CONSTANT(ageing),        CONSTANT(coarse_radius),
+    CONSTANT(coarse_gain),  CONSTANT(search_margin), CONSTANT(search_stiffness)};
 
 // One constant at a time, in ever smaller steps.
 live::Tuning descend(const std::vector<Clip>& clips, const live::Tuning& start) {

@@ -28,7 +28,8 @@ struct Pan {
   int down;
 
   [[nodiscard]] Frame frame(int time, float grain = kPanGrain) const {
-    return panned_frame(format, kWidth, kHeight, across * time, down * time, time, grain);
+    return panned_frame(format, kWidth, kHeight, static_cast<float>(across * time), down * time,
+                        time, grain);
   }
   [[nodiscard]] Config config() const {
     const Frame sample(format, kWidth, kHeight);
@@ -51,6 +52,39 @@ TEST_CASE("live gains from its history in a pan" * doctest::skip(kEmulated)) {
     const Frame clean = pan.frame(kLast, 0);
     for (int group = 0; group < clean.geometry().group_count; ++group)
       CHECK(error_of(together, clean, group) < error_of(alone, clean, group) - 2);
+  }
+}
+
+// Waves, unlike a texture on a grid, can be moved by any fraction exactly.
+Frame waves(const char* format, float shift, int time, float grain) {
+  Frame frame(format, kWidth, kHeight);
+  auto position = static_cast<uint32_t>(time) * 10000019;
+  frame.fill([&](const Site& site) {
+    const float x = static_cast<float>(site.x) + shift;
+    const float y = static_cast<float>(site.y) - shift / 2;
+    const float noise = static_cast<float>(pixel_test::scramble(++position) % 1001) / 289 - 1.73F;
+    const float sum = std::sin(0.9F * x + 0.2F * y) + std::sin(0.13F * x - 0.7F * y) +
+                      std::sin(0.31F * x + 0.37F * y) + std::sin(0.08F * x - 0.05F * y);
+    return frame.geometry().max_code * (0.5F + 0.08F * sum + grain * noise);
+  });
+  return frame;
+}
+
+// With whole pixels alone, it gains under 0.4 dB.
+TEST_CASE("live follows a pan of under a pixel a frame" * doctest::skip(kEmulated)) {
+  constexpr int kLast = 11;
+  constexpr float kSpeed = 0.4F;
+  for (const char* format : {"gray", "rgb24", "gray16le"}) {
+    INFO(std::string(format));
+    const Config config = Pan{format, 0, 0}.config();
+    Session video(config);
+    for (int time = 0; time < kLast; ++time)
+      video.process(waves(format, kSpeed * static_cast<float>(time), time, kPanGrain));
+    const Frame last = waves(format, kSpeed * kLast, kLast, kPanGrain);
+    const Frame clean = waves(format, kSpeed * kLast, kLast, 0);
+    CHECK(error_of(Session(config).process(last), clean, 0) -
+              error_of(video.process(last), clean, 0) >
+          0.8);
   }
 }
 

@@ -66,7 +66,8 @@ TEST_CASE("live gives the same bits streamed and in strips while the camera move
       config.executor = {run_backwards, &meetings};
       Session backwards(config);
       for (int time = 0; time < (kEmulated ? 4 : 8); ++time) {
-        Frame frame = panned_frame(format, 200, 102, 3 * time, down * time, time);
+        Frame frame =
+            panned_frame(format, 200, 102, 3.4F * static_cast<float>(time), down * time, time);
         const Frame wanted = whole.process(frame);
         REQUIRE(streamed.denoiser.prepare(frame.source()).ok());
         CHECK(streamed.stream(frame, static_cast<uint32_t>(time)).same_bytes(wanted));

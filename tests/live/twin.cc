@@ -253,18 +253,20 @@ void Twin::follow_motion(const detail::Geometry& geometry, const Grid& first_pla
   const bool rgb = geometry.family == Family::rgb;
   const bool is_dense = rgb || (geometry.format.bits > 8 && last.scale_x == 1);
   if (geometry.groups[0].width < (is_dense ? 128 : 64)) return;
+  const int unit = rgb && geometry.format.bits == 8 ? 256 : 1;
+  const int most = rgb || geometry.format.bits > 8 ? 65535 : 255;
   const auto as_stored = [&](const Grid& grid) {
-    return like(grid, [&](int x, int y) {
-      return grid(x, y) >> (rgb && geometry.format.bits == 8 ? 8 : 0);
-    });
+    return like(grid, [&](int x, int y) { return grid(x, y) / unit; });
   };
   motion_.search(as_stored(first_plane), as_stored(pasts_[0]),
-                 (is_dense ? 4 : 16) / geometry.groups[0].scale_y, tables_[0].search_margin);
+                 (is_dense ? 4 : 16) / geometry.groups[0].scale_y, tables_[0].search_margin,
+                 tables_[0].search_stiffness);
   for (int p = 0; p < SUREBAND_MAX_COMPONENTS && pasts_[p].width > 0; ++p) {
     const bool is_chroma = p > 0 && geometry.family == Family::yuv;
     const int across = is_chroma ? last.scale_x : 1;
     const int along = is_chroma ? last.scale_y : 1;
-    pasts_[p] = motion_.moved(pasts_[p], across, along, 2);
+    pasts_[p] = across == 1 ? motion_.interpolated(pasts_[p], unit, most)
+                            : motion_.moved(pasts_[p], across, along, 2);
     states_[p] = motion_.moved(states_[p], 2 * across, 2 * along, 1);
   }
 }

@@ -19,7 +19,7 @@ class Twin {
   Twin(const PlaneTables& tables, bool temporal) : tables_(tables), temporal_(temporal) {}
 
   pixel_test::Frame process(pixel_test::Frame frame);
-  [[nodiscard]] int frames_moved() const { return motion_.frames_moved(); }
+  [[nodiscard]] const TwinMotion& motion() const { return motion_; }
 
  private:
   [[nodiscard]] Grid filter(size_t plane, Grid samples, const Grid& brightness, int lane_bits,

@@ -37,8 +37,9 @@ PlaneTables tables_for(const detail::Geometry& geometry, float sigma, bool uneve
   return tables;
 }
 
-// Returns the number of frames in which the history was moved.
-int hold_clip_to_twin(std::vector<Frame>& inputs, float sigma, bool uneven, bool must_change) {
+// Returns the twin's account of the motion.
+TwinMotion hold_clip_to_twin(std::vector<Frame>& inputs, float sigma, bool uneven,
+                             bool must_change) {
   const detail::Geometry geometry = inputs[0].geometry();
   const PlaneTables tables = tables_for(geometry, sigma, uneven);
   Twin twin(tables, true);
@@ -59,7 +60,7 @@ int hold_clip_to_twin(std::vector<Frame>& inputs, float sigma, bool uneven, bool
       REQUIRE(frame.same_bytes(wanted[time]));
     }
   }
-  return twin.frames_moved();
+  return twin.motion();
 }
 
 // `share` is the noise that the filter is told of, over full scale.
@@ -85,11 +86,15 @@ TEST_CASE("live equals its twin while the camera moves") {
       std::vector<Frame> inputs;
       inputs.reserve(kPanFrames);
       for (int time = 0; time < kPanFrames; ++time) {
-        inputs.push_back(panned_frame(format, 202, kEmulated ? 22 : 54,
-                                      direction * time * (time + 2),
-                                      direction * time * (time + 3) / 2, time));
+        inputs.push_back(
+            panned_frame(format, 202, kEmulated ? 22 : 54,
+                         static_cast<float>(direction * time) * (static_cast<float>(time) + 2.4F),
+                         direction * time * (time + 3) / 2, time));
       }
-      CHECK(hold_clip_to_twin(inputs, kPanGrain * inputs[0].geometry().max_code, true, true) > 0);
+      const TwinMotion motion =
+          hold_clip_to_twin(inputs, kPanGrain * inputs[0].geometry().max_code, true, true);
+      CHECK(motion.frames_moved() > 0);
+      CHECK(motion.frames_interpolated() > 0);
     }
   }
 }

@@ -1,0 +1,103 @@
+// Reads a block of the history from between its samples.
+//
+// Along each axis, a parabola goes through a sample and its two neighbours. A straight line would
+// blur the history a little more with every frame.
+#if defined(SUREBAND_SRC_LIVE_INTERPOLATION_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef SUREBAND_SRC_LIVE_INTERPOLATION_INL_H_
+#undef SUREBAND_SRC_LIVE_INTERPOLATION_INL_H_
+#else
+#define SUREBAND_SRC_LIVE_INTERPOLATION_INL_H_
+#endif
+
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+
+#include "src/live/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sureband::detail::live::HWY_NAMESPACE {
+
+// The weights of that parabola, in 32nds, at -2 to 2 quarters of a sample from its middle.
+inline constexpr int kWeightBits = 5;
+constexpr int weight_after(int quarters) { return quarters * (quarters + 4); }
+constexpr int weight_before(int quarters) { return weight_after(-quarters); }
+constexpr int middle_weight(int quarters_x, int quarters_y) {
+  return (1 << kWeightBits) - 2 * (quarters_x * quarters_x + quarters_y * quarters_y);
+}
+
+// Compilers make vectors of the inner loop, since its length is fixed and it writes to the stack.
+template <typename T>
+void interpolate(const Interpolate& given, int bytes) {
+  const Interpolate block = given;
+  using Sum = Wide<T>;
+  const auto left = static_cast<Sum>(weight_before(block.quarters_x));
+  const auto right = static_cast<Sum>(weight_after(block.quarters_x));
+  const auto above = static_cast<Sum>(weight_before(block.quarters_y));
+  const auto below = static_cast<Sum>(weight_after(block.quarters_y));
+  const auto middle = static_cast<Sum>(middle_weight(block.quarters_x, block.quarters_y));
+  for (int y = 0; y < 2; ++y) {
+    for (int first = 0; first < bytes; first += kRunColumns * kSampleBytes<T>) {
+      T run[kRunColumns];
+      for (int x = 0; x < kRunColumns; ++x) {
+        const auto at = [&](int row, int column) {
+          T sample = 0;
+          std::memcpy(&sample, block.past[row] + first + column * kSampleBytes<T>, sizeof sample);
+          return sample;
+        };
+        const auto sum = static_cast<Sum>(middle * at(y + 1, x) + left * at(y + 1, x - 1) +
+                                          right * at(y + 1, x + 1) + above * at(y, x) +
+                                          below * at(y + 2, x) + (1 << (kWeightBits - 1)));
+        run[x] = static_cast<T>(std::min<Sum>(
+            std::max<Sum>(static_cast<Sum>(sum >> kWeightBits), 0), std::numeric_limits<T>::max()));
+      }
+      std::memcpy(block.moved[y] + first, run, sizeof run);
+    }
+  }
+}
+
+#if SUREBAND_LIVE_NEON
+// NEON multiplies bytes as it widens them, but only unsigned ones. The neighbour on the far side
+// has the negative weight, so the two are told apart here.
+template <>
+inline void interpolate<uint8_t>(const Interpolate& given, int bytes) {
+  const Interpolate block = given;
+  const auto weight = [](int value) { return vdupq_n_u8(static_cast<uint8_t>(value)); };
+  const int across = std::abs(block.quarters_x);
+  const int down = std::abs(block.quarters_y);
+  const uint8x16_t middle = weight(middle_weight(across, down));
+  const uint8x16_t near_x = weight(weight_after(across));
+  const uint8x16_t far_x = weight(-weight_before(across));
+  const uint8x16_t near_y = weight(weight_after(down));
+  const uint8x16_t far_y = weight(-weight_before(down));
+  const ptrdiff_t toward = block.quarters_x < 0 ? -1 : 1;
+  const bool upward = block.quarters_y < 0;
+  for (ptrdiff_t x = 0; x < bytes; x += 16) {
+    const auto row = [&](const uint8_t* above, const uint8_t* own,
+                         const uint8_t* below) SUREBAND_LAMBDA {
+      const uint8x16_t centre = vld1q_u8(own + x);
+      const uint8x16_t ahead = vld1q_u8(own + toward + x);
+      const uint8x16_t behind = vld1q_u8(own - toward + x);
+      const uint8x16_t nearer = vld1q_u8((upward ? above : below) + x);
+      const uint8x16_t further = vld1q_u8((upward ? below : above) + x);
+      const auto half = [&](const auto& of) SUREBAND_LAMBDA {
+        uint16x8_t sum = vmull_u8(of(centre), of(middle));
+        sum = vmlal_u8(vmlal_u8(sum, of(ahead), of(near_x)), of(nearer), of(near_y));
+        sum = vmlsl_u8(vmlsl_u8(sum, of(behind), of(far_x)), of(further), of(far_y));
+        return vqrshrun_n_s16(vreinterpretq_s16_u16(sum), kWeightBits);
+      };
+      return vcombine_u8(half([](uint8x16_t whole) { return vget_low_u8(whole); }),
+                         half([](uint8x16_t whole) { return vget_high_u8(whole); }));
+    };
+    const uint8x16_t first = row(block.past[0], block.past[1], block.past[2]);
+    const uint8x16_t second = row(block.past[1], block.past[2], block.past[3]);
+    vst1q_u8(block.moved[0] + x, first);
+    vst1q_u8(block.moved[1] + x, second);
+  }
+}
+#endif
+
+}  // namespace sureband::detail::live::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

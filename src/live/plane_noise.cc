@@ -5,7 +5,7 @@
 namespace sureband::detail::live {
 namespace {
 
-// Noise is described on orthonormal colour axes. Live's means and half differences lie along the
+// Noise is described on colour axes of length 1. Live's means and half differences lie along the
 // same axes, but are shorter by these factors.
 constexpr float kRgbScales[] = {0.6124F, 0.7071F, 0.6124F};
 constexpr float kBayerScales[] = {0.5F, 0.7071F, 0.7071F, 0.5F};
@@ -17,13 +17,13 @@ float lane_steps_per_code(const Geometry& geometry, const PlaneShape& shape) {
 
 // A pixel's brightness as the float presets' first component has it, which the curve is a function
 // of.
-float working_brightness(const Stabiliser* sensor, Family family, float value) {
-  if (sensor != nullptr) {
+float working_brightness(const FrameNoise& frame, Family family, float value) {
+  if (const Stabiliser* const sensor = frame.stabiliser()) {
     const float light = value - sensor->black;
     value =
         2 * light / (std::sqrt(sensor->shot * light + sensor->root * sensor->root) + sensor->root);
   }
-  return value * (family == Family::rgb ? 1.7320508F : family == Family::bayer ? 2 : 1);
+  return value * grey_gain(family, frame.rgb_luma);
 }
 
 void sample_curve(const FrameNoise& frame, const Geometry& geometry, float sigma,
@@ -36,7 +36,7 @@ void sample_curve(const FrameNoise& frame, const Geometry& geometry, float sigma
         sensor != nullptr ? frame.sample_sigma(geometry.family, 0, value) / sigma : 1;
     if (!unevenness.has_curve) return factor;
     return factor *
-           std::sqrt(unevenness.curve_at(working_brightness(sensor, geometry.family, value)));
+           std::sqrt(unevenness.curve_at(working_brightness(frame, geometry.family, value)));
   };
   for (int table = 0; table < 3 && noise.has_curve; ++table) {
     for (int entry = 0; entry < 16; ++entry) {

@@ -6,7 +6,7 @@
 
 #include "src/noise/model.h"
 #include "src/noise/stabiliser.h"
-#include "src/pixel/geometry.h"
+#include "src/pixel/basis.h"
 
 namespace sureband::detail {
 
@@ -47,6 +47,8 @@ struct FrameNoise {
 
   NoiseModel model;
   std::optional<Stabiliser> transform;
+  // The noise is always measured on the weighted luma. This is the one that rows are filtered on.
+  RgbLuma rgb_luma = RgbLuma::weighted;
   TemporalNoise temporal[SUREBAND_MAX_COMPONENTS];
   bool is_estimated = false;  // Otherwise the caller has stated it.
   bool is_repeat = false;     // The frame is a copy of the one before it.

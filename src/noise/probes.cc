@@ -280,7 +280,7 @@ void Probes::compare(int group, int row, int column) const {
     read(latest, pairs[c][1]);
     std::memcpy(kept, latest, size_t{kSamples} * static_cast<size_t>(sample_bytes_));
   }
-  to_basis(target_, geometry_->family, rows, 2 * kSamples);
+  to_basis(target_, geometry_->family, RgbLuma::weighted, rows, 2 * kSamples);
   const int probe = row * across_ + column;
   if (group == 0 && !has_last_frame_) scenes_[probe] = {};
   for (int c = 0; c < components; ++c) {

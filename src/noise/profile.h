@@ -17,6 +17,9 @@ inline constexpr float kKnotFrequencies[kSpectrumKnots] = {0.28F, 0.56F, 1.14F, 
 inline constexpr float kLeastSigma = 1e-17F;
 inline constexpr float kGreatestSigma = 1e17F;
 
+// Noise whose neighbours correlate this much has been through a camera's processing.
+inline constexpr float kCameraCorrelation = 0.2F;
+
 struct NoiseProfile {
   static constexpr int kLags = 6;
 

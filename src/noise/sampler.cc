@@ -145,7 +145,7 @@ void SiteSampler::measure(Target target, bool upper) const {
   for (int c = 0; c < components_; ++c) channels[c] = samples_ + c * kBlockRowFloats;
   float unclipping[kBlocksAcross];
   if (mixed) find_unclipping(target, unclipping);
-  to_basis(target, geometry_->family, channels, kBlockRowFloats);
+  to_basis(target, geometry_->family, RgbLuma::weighted, channels, kBlockRowFloats);
   for (int c = 0; c < components_; ++c) {
     float clipped[kBlocksAcross] = {};
     if (!mixed && max_code > 0) find_clipped(target, channels[c], max_code, clipped);

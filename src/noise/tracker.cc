@@ -7,6 +7,7 @@
 #include "src/noise/smoothing.h"
 #include "src/pixel/fingerprint.h"
 #include "src/pixel/group_rows.h"
+#include "src/pixel/layouts.h"
 
 namespace sureband::detail {
 namespace {
@@ -274,6 +275,23 @@ void NoiseTracker::write_frames_model() {
   std::fill_n(model.profiles, components_, NoiseProfile{model.sensor.typical_sigma()});
 }
 
+// Noise that is white, and alike on all three axes, is independent between the channels.
+void NoiseTracker::choose_rgb_luma() {
+  NoiseModel& model = frame_noise_->model;
+  bool is_independent = model.profiles[0].sigma > 0;
+  for (int c = 0; c < components_; ++c) {
+    is_independent &= model.profiles[c].correlation < kCameraCorrelation &&
+                      is_within(variance_of(model.profiles[c]), variance_of(model.profiles[0]), kJump);
+  }
+  frame_noise_->rgb_luma = is_independent ? RgbLuma::mean : RgbLuma::weighted;
+  if (stated_.has_shading()) return;
+  // A curve was measured against the weighted luma.
+  const float stretch =
+      grey_gain(Family::rgb, frame_noise_->rgb_luma) / grey_gain(Family::rgb, RgbLuma::weighted);
+  model.unevenness.axis.darkest *= stretch;
+  model.unevenness.axis.scale /= stretch;
+}
+
 void NoiseTracker::begin_pass(bool was_seen_ahead) {
   FrameNoise& noise = *frame_noise_;
   if (!was_seen_ahead) seen_frame_ = 0;
@@ -282,6 +300,7 @@ void NoiseTracker::begin_pass(bool was_seen_ahead) {
   std::fill_n(noise.temporal, SUREBAND_MAX_COMPONENTS, TemporalNoise());
   write_single_frame_model(kWithMeter ? *metered_ : noise.model);
   if (kWithMeter && believes_frames()) write_frames_model();
+  if (kAllFormats && geometry_->family == Family::rgb) choose_rgb_luma();
   noise.transform.reset();
   if (sensor_black() && noise.model.sensor.has_noise()) noise.transform.emplace(noise.model.sensor);
   for (int c = 0; c < components_; ++c) {

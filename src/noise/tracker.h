@@ -65,6 +65,7 @@ class NoiseTracker {
   void take_aligned_reading(const AlignedNoise& aligned);
   void write_single_frame_model(const NoiseModel& measured);
   void write_frames_model();
+  void choose_rgb_luma();
   void describe(const NoiseModel& model, Report& report) const;
 
   const Geometry* geometry_;

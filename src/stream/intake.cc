@@ -12,9 +12,8 @@ namespace sureband::detail {
 void Intake::follow_noise() {
   // Coloured noise has been through a camera's curves since it was clipped, so that what lies
   // beyond the limit can no longer be told.
-  constexpr float kMostCorrelation = 0.2F;
   const float correlation = noise_->working_profile(0).value_or(NoiseProfile()).correlation;
-  const float share = std::max(1 - correlation / kMostCorrelation, 0.0F);
+  const float share = std::max(1 - correlation / kCameraCorrelation, 0.0F);
   for (int c = 0; c < plan_->filtered_components; ++c) {
     clipped_sigmas_[c][0] = share * (1 - noise_->model.few_photons) *
                             noise_->sample_sigma(plan_->geometry.family, c, 0);
@@ -64,7 +63,7 @@ void Intake::condition_row(const GroupPlan& group, float* const* rows, int count
     if (const Stabiliser* stabiliser = noise_->stabiliser())
       stabiliser->forward(plan_->target, rows[c], count);
   }
-  to_basis(plan_->target, plan_->geometry.family, rows, count);
+  to_basis(plan_->target, plan_->geometry.family, noise_->rgb_luma, rows, count);
 }
 
 }  // namespace sureband::detail

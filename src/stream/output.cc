@@ -86,7 +86,7 @@ void Output::finish_piece(const Job& job, const GroupPlan& group, int y, const S
   }
   if (kWithMeter && job.tone_curve > 0)
     return undo_tone_curve(job, y, left, count, filtered, pieces);
-  from_basis(plan_->target, plan_->geometry.family, pieces, count);
+  from_basis(plan_->target, plan_->geometry.family, noise_->rgb_luma, pieces, count);
   for (int c = 0; stabiliser != nullptr && c < group.filtered; ++c)
     stabiliser->inverse(plan_->target, pieces[c], filtered, job.noise_removed, count);
 }
@@ -111,7 +111,7 @@ void Output::undo_tone_curve(const Job& job, int y, int left, int count, const f
   expect_variance(plan_->target, noise_->model.unevenness, 1 / static_cast<float>(geometry.width),
                   static_cast<float>(y) / static_cast<float>(geometry.height), left, count,
                   relative);
-  from_basis(plan_->target, geometry.family, pieces, count);
+  from_basis(plan_->target, geometry.family, noise_->rgb_luma, pieces, count);
   undo_tone_curve_bias(plan_->target, pieces, job.sigma * job.sigma, relative, filtered,
                        job.tone_curve * job.noise_removed, count);
 }

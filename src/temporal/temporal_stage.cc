@@ -29,7 +29,7 @@ class TemporalStage final : public Stage {
  private:
   // A dry run must leave the history as it is, and a copy drops it.
   [[nodiscard]] bool is_on() const { return context_->pass.purpose == Purpose::denoise; }
-  void restabilise(int part) const;
+  void convert_history(int part) const;
   void align(int index, int part) const;
 
   Fusion* components_;
@@ -41,7 +41,9 @@ class TemporalStage final : public Stage {
   int block_rows_ = 0;
 
   bool holds_frame_[SUREBAND_MAX_COMPONENTS] = {};  // Each component's history.
-  std::optional<Stabiliser> stabiliser_;            // That the history was made under.
+  // What the history was made under.
+  std::optional<Stabiliser> stabiliser_;
+  RgbLuma rgb_luma_ = RgbLuma::weighted;
 };
 
 bool same_transform(const std::optional<Stabiliser>& old, const Stabiliser* now) {
@@ -93,8 +95,9 @@ void TemporalStage::begin_pass() {
     mode.is_bypassed = context_->pass.strength_of(c) == 0;
     components_[c].begin_frame(mode);
   }
-  if (holds_frame_[0] && !same_transform(stabiliser_, noise_->stabiliser()))
-    plan_->parts.run([this](int part) { restabilise(part); });
+  if (holds_frame_[0] &&
+      (rgb_luma_ != noise_->rgb_luma || !same_transform(stabiliser_, noise_->stabiliser())))
+    plan_->parts.run([this](int part) { convert_history(part); });
 }
 
 void TemporalStage::follow_noise() {
@@ -103,9 +106,9 @@ void TemporalStage::follow_noise() {
   }
 }
 
-// Takes the history back to sample units, and through this frame's transform. Only layouts of one
-// group have a transform.
-void TemporalStage::restabilise(int part) const {
+// Takes the history back to sample units, and through this frame's transform and basis. Only
+// layouts of one group have either.
+void TemporalStage::convert_history(int part) const {
   static constexpr float kUnfiltered[kBatchColumns] = {};
   const Group& group = plan_->groups[0].group;
   const Span span = plan_->parts.span(group, part);
@@ -116,12 +119,12 @@ void TemporalStage::restabilise(int part) const {
       float* rows[SUREBAND_MAX_COMPONENTS] = {};
       for (int c = 0; c < group.components; ++c)
         rows[c] = components_[c].history().samples().old_row(y) + left;
-      from_basis(plan_->target, plan_->geometry.family, rows, count);
+      from_basis(plan_->target, plan_->geometry.family, rgb_luma_, rows, count);
       for (int c = 0; c < group.components; ++c) {
         if (stabiliser_) stabiliser_->inverse(plan_->target, rows[c], kUnfiltered, 0, count);
         if (now != nullptr) now->forward(plan_->target, rows[c], count);
       }
-      to_basis(plan_->target, plan_->geometry.family, rows, count);
+      to_basis(plan_->target, plan_->geometry.family, noise_->rgb_luma, rows, count);
     }
   }
 }
@@ -179,6 +182,7 @@ void TemporalStage::end_frame(Report& /*report*/) {
     components_[c].end_frame();
     holds_frame_[c] = noise_->sigma(c) > 0;
   }
+  rgb_luma_ = noise_->rgb_luma;
   stabiliser_.reset();
   if (const Stabiliser* const now = noise_->stabiliser()) stabiliser_ = *now;
 }

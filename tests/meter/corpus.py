@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scenes import Image, between, scene, turned
 
 SHELL_SIZES = np.float32([3, 4, 7, 13, 8, 13, 15])
-RGB_BASIS = np.float32([[1, 1, 1], [1, 0, -1], [1, -2, 1]]) / np.float32([[3], [2], [6]]) ** 0.5
+RGB_BASIS = np.float32([[1, 2, 1], [1, 0, -1], [1, -2, 1]]) / np.float32([[6], [2], [6]]) ** 0.5
 BAYER_BASIS = np.float32([[1, 1, 1, 1], [1, 0, 0, -1], [0, 1, -1, 0], [1, -1, -1, 1]]) / np.float32([[4], [2], [2], [4]]) ** 0.5
 # One simulated shot in this many shows a scene that is kept out of the fit, to measure it on.
 KEPT_OUT = 8

@@ -81,6 +81,18 @@ TEST_CASE("a microscope's photon noise is found without being named" * doctest::
   CHECK(gain(input, light) > gain(input, light, told) - 2);
 }
 
+TEST_CASE("noise that is independent in red, green and blue is filtered on their mean") {
+  const Picture clean = quantised(fallen_leaves(kWidth, kHeight, 1), 255);
+  Rgb input{clean, clean, clean};
+  for (uint32_t c = 0; c < 3; ++c) input[c] = quantised(noisy(clean, 10, c + 1), 255);
+  const auto mean_of = [](const Rgb& rgb) {
+    return rgb[0].map(
+        [&](float red, int x, int y) { return (red + rgb[1].at(x, y) + rgb[2].at(x, y)) / 3; });
+  };
+  const Picture as_grey = denoise(grey(Preset::balanced), mean_of(input));
+  CHECK(psnr(mean_of(denoise(Config(), input)), clean) > psnr(as_grey, clean) - 0.15);
+}
+
 TEST_CASE("a picture in one colour alone is denoised") {
   const Picture clean = quantised(scene(96, 80), 255);
   const Picture black(96, 80);

@@ -195,7 +195,7 @@ struct Report {
   float above_depth = 0;
   uint32_t likely_bits = 0;
   // For each component, the root mean square of the local levels that it was filtered for. It is
-  // below `sigma` where the rows showed less noise, or the meter was unsure.
+  // below `sigma` where the rows showed less noise, or a history had already removed some.
   float applied_sigma[SUREBAND_MAX_COMPONENTS] = {};
 };
 

@@ -4,6 +4,7 @@
 #include <bitset>
 #include <cmath>
 
+#include "src/noise/floor.h"
 #include "src/pixel/group_rows.h"
 
 namespace sureband::detail {
@@ -11,32 +12,17 @@ namespace {
 
 using ProbeSet = std::bitset<kMostProbes>;
 
-// Fewer probes than this say nothing, about a frame or about one brightness.
-constexpr int kQuorum = 8;
 // On a probe's few frequencies, noise gives a correlation of -0.4, give or take 0.15. More than
 // this is motion.
 constexpr float kMostCorrelation = -0.15F;
-// Motion may lift two probes in three, so the floor is read at these two quantiles. For white
-// Gaussian noise they are this far apart, and the energy scatters by this share of itself.
-constexpr float kFloorQuantile = 0.35F;
-constexpr float kLowQuantile = 0.1F;
-constexpr float kWhiteSpacing = 1.2F;
-constexpr float kWhiteScatter = 0.18F;
-// A curve or a spectrum whose values all lie within this ratio is flat, as far as probes can tell.
-constexpr float kFlat = 1.3F;
 
 class Values {
  public:
   void add(float value) { values_[count_++] = value; }
   void clear() { count_ = 0; }
   [[nodiscard]] int count() const { return count_; }
-  // 0 if there are no values.
-  float quantile(float share) {
-    if (count_ == 0) return 0;
-    float* const place = values_ + static_cast<int>(share * static_cast<float>(count_));
-    std::nth_element(values_, place, values_ + count_);
-    return *place;
-  }
+  float quantile(float share) { return quantile_of(values_, count_, share); }
+  Floor floor() { return Floor::of(values_, count_); }
 
  private:
   float values_[kMostProbes] = {};
@@ -58,17 +44,9 @@ struct Line {
   float total = 0, mean_x = 0, mean_y = 0, xx = 0, xy = 0;
 };
 
-bool is_flat(const float* values, int count) {
+bool is_flat(const float* values, int count, float ratio) {
   const auto [least, most] = std::minmax_element(values, values + count);
-  return *most < kFlat * *least;
-}
-
-float floor_of(const Probes& probes, int component, float ProbeReading::*field) {
-  Values values;
-  for (int i = 0; i < probes.count(); ++i) {
-    if (const float value = probes.reading(component, i).*field; value > 0) values.add(value);
-  }
-  return values.count() < kQuorum ? 0 : values.quantile(kFloorQuantile);
+  return *most < ratio * *least;
 }
 
 class Fit {
@@ -165,7 +143,7 @@ bool Fit::find_fresh() {
   for (int i = 0; i < probes_.count(); ++i) {
     const ProbeScene& scene = probes_.scene(i);
     if (change(0, i) == 0 || scene.correlation > kMostCorrelation ||
-        std::abs(wander(i)) > std::max(most_wander, std::sqrt(quiet) / 4))
+        std::abs(wander(i)) > most_wander)
       continue;
     fresh_[static_cast<size_t>(i)] = true;  // set() could throw, which needs the C++ runtime.
     darkest = std::min(darkest, scene.brightness);
@@ -211,11 +189,11 @@ ProbeSet Fit::on_floor(int c) {
     if (change(c, i) > 0) ratios.add(change(c, i) / expected_[i]);
   });
   ProbeSet counted;
-  if (ratios.count() < kQuorum) return counted;
-  const float floor = ratios.quantile(kFloorQuantile);
-  const float spacing = std::clamp(floor / ratios.quantile(kLowQuantile), kWhiteSpacing, 2.5F);
+  const Floor floor = ratios.floor();
+  if (floor.level == 0) return counted;
+  const float spacing = std::clamp(floor.spacing, kWhiteSpacing, 2.5F);
   traits_.scatter[c] = (spacing - 1) / (kWhiteSpacing - 1);
-  const float limit = floor * spacing * spacing * spacing;
+  const float limit = floor.level * spacing * spacing * spacing;
   for_each(fresh_, [&](int i) {
     counted[static_cast<size_t>(i)] = change(c, i) > 0 && change(c, i) < limit * expected_[i];
   });
@@ -304,7 +282,7 @@ void Fit::fit_component(int c, const ProbeSet& counted) {
   // off, as that of any noise of a limited reach does.
   const float slope = std::sqrt(std::max(spectrum[2] / spectrum[3], 1.0F));
   spectrum[0] = spectrum[1] = spectrum[2] * (std::isfinite(slope) ? slope : 1);
-  if (is_flat(spectrum + kFirstProbeKnot, kProbeKnots))
+  if (is_flat(spectrum + kFirstProbeKnot, kProbeKnots, kReadingScatter * kReadingScatter))
     std::fill_n(spectrum, kSpectrumKnots, variance);
   model_.profiles[c] = NoiseProfile::from_spectrum(spectrum);
 }
@@ -401,7 +379,7 @@ bool Fit::run(std::optional<float> sensor_black) {
   refine_curve(counted);
 
   Unevenness& unevenness = model_.unevenness;
-  unevenness.has_curve = !is_flat(unevenness.curve, kCurveKnots);
+  unevenness.has_curve = !is_flat(unevenness.curve, kCurveKnots, kPlainChange);
   if (!unevenness.has_curve) std::fill_n(unevenness.curve, kCurveKnots, 1.0F);
   update_expected();
   float mean = 0;
@@ -423,14 +401,6 @@ bool Fit::run(std::optional<float> sensor_black) {
 bool fit_fresh_noise(const Probes& probes, const Geometry& geometry,
                      std::optional<float> sensor_black, NoiseModel& model, FreshTraits& traits) {
   return Fit(probes, geometry, model, traits).run(sensor_black);
-}
-
-float detail_floor(const Probes& probes, int component) {
-  return floor_of(probes, component, &ProbeReading::detail);
-}
-
-float change_floor(const Probes& probes, int component) {
-  return floor_of(probes, component, &ProbeReading::change);
 }
 
 }  // namespace sureband::detail

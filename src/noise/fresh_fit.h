@@ -12,6 +12,12 @@
 
 namespace sureband::detail {
 
+// Both are ratios of variances. Two readings of the same noise seldom differ by the first. Texture
+// and motion seldom explain the second: from one frame to the next, it means a cut or a step of
+// gain.
+inline constexpr float kReadingScatter = 1.12F;
+inline constexpr float kPlainChange = 1.6F;
+
 // What the frames show beside the model, for each component.
 struct FreshTraits {
   // The variance of the fine detail that lasts at the plainest probes, in sample units squared. A
@@ -31,12 +37,6 @@ struct FreshTraits {
 // taken as white and its curve as a line above that level.
 bool fit_fresh_noise(const Probes& probes, const Geometry& geometry,
                      std::optional<float> sensor_black, NoiseModel& model, FreshTraits& traits);
-
-// The variance of the fine detail at a component's plainer probes. It needs no earlier frame, and
-// it moves when the noise does, so it shows a change of gain or of camera at once.
-float detail_floor(const Probes& probes, int component);
-// The same low-end variance, but of the change since the last frame. A moving camera raises it.
-float change_floor(const Probes& probes, int component);
 
 }  // namespace sureband::detail
 

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "src/base/dct.h"
+#include "src/noise/floor.h"
 #include "src/noise/mend.h"
 #include "src/pixel/basis.h"
 #include "src/pixel/fields.h"
@@ -15,8 +16,8 @@ namespace sureband::detail {
 namespace {
 
 constexpr int kSide = kBlockSize;
+constexpr int kHalf = kSide / 2;
 constexpr int kArea = kSide * kSide;
-constexpr int kFewestProbes = 12;
 // Each probe lies in a square of this size, which is what rows are unpacked in. It starts this far
 // in, so as to straddle the blocks of a codec.
 constexpr int kPitch = kMaxLanes;
@@ -29,7 +30,8 @@ struct Transform {
       const int u = i % kSide;
       const int v = i / kSide;
       const double scale = u == 0 ? 0.3535533905932738 : 0.5;
-      basis[v][u] = static_cast<float>(scale * cosine_of_32nds(2 * u * (2 * v + 1)));
+      if (v < kHalf)
+        basis[u % 2][v][u / 2] = static_cast<float>(scale * cosine_of_32nds(2 * u * (2 * v + 1)));
       int knot = kFirstProbeKnot;
       for (; knot + 1 < kSpectrumKnots; ++knot) {
         const float edge = (kKnotFrequencies[knot] + kKnotFrequencies[knot + 1]) / 2;
@@ -40,23 +42,35 @@ struct Transform {
     }
   }
 
-  float basis[kSide][kSide] = {};  // [sample][frequency]
+  float basis[2][kHalf][kHalf] = {};  // [frequency % 2][sample][frequency / 2]
   uint8_t knots[kArea] = {};
   float sizes[kProbeKnots] = {};
 };
 constexpr Transform kTransform;
 constexpr int kLowIndices[ProbeScene::kLowFrequencies] = {0, 1, 2, kSide, kSide + 1, 2 * kSide};
 
-// Transforms the columns into rows, so that a second call completes the two-dimensional DCT.
+// Transforms the columns into rows, so that a second call completes the two-dimensional DCT. Even
+// frequencies need only the sums of samples that mirror each other, and odd ones their differences.
 void transform_columns(const float* from, float* to) {
-  for (int x = 0; x < kSide; ++x) {
-    float sums[kSide] = {};
-#pragma GCC unroll 8
-    for (int y = 0; y < kSide; ++y) {
-#pragma GCC unroll 8
-      for (int u = 0; u < kSide; ++u) sums[u] += from[y * kSide + x] * kTransform.basis[y][u];
+  float folded[2][kHalf][kSide];
+#pragma GCC unroll 4
+  for (int y = 0; y < kHalf; ++y) {
+    for (int x = 0; x < kSide; ++x) {
+      folded[0][y][x] = from[y * kSide + x] + from[(kSide - 1 - y) * kSide + x];
+      folded[1][y][x] = from[y * kSide + x] - from[(kSide - 1 - y) * kSide + x];
     }
-    std::copy_n(sums, kSide, to + x * kSide);
+  }
+  for (int x = 0; x < kSide; ++x) {
+    const auto coefficient = [&](int parity, int index) {
+      const auto term = [&](int y) {
+        return folded[parity][y][x] * kTransform.basis[parity][y][index];
+      };
+      return term(0) + term(1) + term(2) + term(3);
+    };
+    for (int index = 0; index < kHalf; ++index) {
+      to[x * kSide + 2 * index] = coefficient(0, index);
+      to[x * kSide + 2 * index + 1] = coefficient(1, index);
+    }
   }
 }
 
@@ -190,7 +204,7 @@ Probes::Probes(const Geometry& geometry, Target target, int most_down, Arena& ar
   squares_ = arena.take<uint8_t>(components * (most_down + 1) * across_ * kSamples * sample_bytes_);
   scenes_ = arena.take<ProbeScene>(most_down * across_);
   readings_ = arena.take<ProbeReading>(components * most_down * across_);
-  if (count() < kFewestProbes) across_ = down_ = 0;
+  if (count() < kQuorum) across_ = down_ = 0;
 }
 
 float Probes::squared_radius(int probe) const {
@@ -203,6 +217,16 @@ float Probes::squared_radius(int probe) const {
   const auto width = static_cast<float>(group.width);
   const auto height = static_cast<float>(group.height);
   return (x * x + y * y) / (width * width + height * height);
+}
+
+float Probes::floor_of(int component, float ProbeReading::*field) const {
+  if (!has_last_frame_) return 0;
+  float values[kMostProbes];
+  int found = 0;
+  for (int i = 0; i < count(); ++i) {
+    if (const float value = reading(component, i).*field; value > 0) values[found++] = value;
+  }
+  return Floor::of(values, found).level;
 }
 
 uint8_t* Probes::square(int component, int row, int column) const {

@@ -66,6 +66,16 @@ class Probes {
   // From the frame's middle, where 1 is a corner.
   [[nodiscard]] float squared_radius(int probe) const;
 
+  // The variance of the fine detail at a component's plainer probes. It needs no earlier frame, and
+  // it moves when the noise does, so it shows a change of gain or of camera at once.
+  [[nodiscard]] float detail_floor(int component) const {
+    return floor_of(component, &ProbeReading::detail);
+  }
+  // The same floor, but of the change since the last frame. A moving camera raises it.
+  [[nodiscard]] float change_floor(int component) const {
+    return floor_of(component, &ProbeReading::change);
+  }
+
   // The next frame is compared with nothing.
   void forget() { has_last_frame_ = false; }
   // To be given every row of a frame, in order.
@@ -75,6 +85,7 @@ class Probes {
   static constexpr int kSamples = kBlockSize * kBlockSize;
   using Square = float[kSamples];
 
+  [[nodiscard]] float floor_of(int component, float ProbeReading::*field) const;
   [[nodiscard]] uint8_t* square(int component, int row, int column) const;
   void gather(const Source& source, int group, int frame_row, int row_in_probe) const;
   void gather_bytes(const Source& source, int group, int frame_row, int row_in_probe) const;

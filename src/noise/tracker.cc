@@ -12,17 +12,12 @@
 namespace sureband::detail {
 namespace {
 
-// Both are ratios of variances. Two readings of the same noise seldom differ by kScatter. A change
-// by kJump from one frame to the next means a cut or a step of gain.
-constexpr float kScatter = 1.12F;
-constexpr float kJump = 1.6F;
 // The probes' reading stays in use when the camera moves or a crowd hides the scene. Each frame
 // that confirmed it extends its life by kBeliefPerFrame frames, up to kMostBelief.
 constexpr int kBeliefPerFrame = 4;
 constexpr int kMostBelief = 256;
-// These keep the fusion's arithmetic in range.
-constexpr float kLeastFreshShare = 0.04F;
-constexpr float kMostFall = 10;
+// The widest ratio of two variances that the fusion is given, which keeps its arithmetic in range.
+constexpr float kWidestRatio = 100;
 
 bool is_within(float a, float b, float ratio) { return a <= ratio * b && b <= ratio * a; }
 
@@ -41,7 +36,8 @@ float fixed_share(const NoiseProfile& single, const NoiseProfile& fresh, float l
   const float explained =
       std::max(variance_of(fresh) / variance_of(single), detail_of(fresh) / detail_of(single));
   // The meter reads white noise closely, but coloured noise may be half as much again too high.
-  const float error = kScatter + (kJump - kScatter) * std::clamp(single.correlation, 0.0F, 1.0F);
+  const float error = kReadingScatter +
+                      (kPlainChange - kReadingScatter) * std::clamp(single.correlation, 0.0F, 1.0F);
   return std::clamp(1 - error * explained, 0.0F, lasting / detail_of(single));
 }
 
@@ -88,7 +84,7 @@ void NoiseTracker::forget() {
 void NoiseTracker::forget_frames() {
   probes_.forget();
   belief_ = 0;
-  motion_ = 0;
+  was_moving_ = false;
   std::fill_n(aligned_sigmas_, SUREBAND_MAX_COMPONENTS, 0.0F);
   meter_rest_ = 0;
   seen_frame_ = filtered_frame_ = 0;
@@ -149,12 +145,12 @@ void NoiseTracker::take_meter_reading() {
   // does.
   bool is_steady = probes_.count() > 0 && meter_interval() == 1;
   for (int c = 0; c < components_ && is_steady; ++c)
-    is_steady = is_within(detail_floor(probes_, c), floor_when_metered_[c], kJump);
+    is_steady = is_within(probes_.detail_floor(c), floor_when_metered_[c], kPlainChange);
   follow(*reading_, *metered_, is_steady);
   // Without probes nothing else would show a change, so the meter then reads every frame.
   meter_rest_ = probes_.count() > 0 ? meter_interval() : 0;
   for (int c = 0; c < components_ && probes_.count() > 0 && !is_steady; ++c)
-    floor_when_metered_[c] = detail_floor(probes_, c);
+    floor_when_metered_[c] = probes_.detail_floor(c);
 }
 
 void NoiseTracker::take_probe_readings() {
@@ -165,24 +161,23 @@ void NoiseTracker::take_probe_readings() {
   bool floor_has_moved = false;
   float floors[SUREBAND_MAX_COMPONENTS] = {};
   for (int c = 0; c < components_; ++c) {
-    floors[c] = detail_floor(probes_, c);
-    floor_has_jumped |= !is_within(floors[c], floor_when_believed_[c], kJump);
+    floors[c] = probes_.detail_floor(c);
+    floor_has_jumped |= !is_within(floors[c], floor_when_believed_[c], kPlainChange);
     // With a stated level the meter gives only a shape, which a small move does not change.
-    floor_has_moved |=
-        !is_within(floors[c], floor_when_metered_[c], stated_.is_estimated() ? kScatter : kJump);
-    is_as_before &=
-        is_within(variance_of(reading_->profiles[c]), variance_of(fresh_->profiles[c]), kJump);
+    floor_has_moved |= !is_within(floors[c], floor_when_metered_[c],
+                                  stated_.is_estimated() ? kReadingScatter : kPlainChange);
+    is_as_before &= is_within(variance_of(reading_->profiles[c]), variance_of(fresh_->profiles[c]),
+                              kPlainChange);
   }
   // With a moving camera the probes give only an upper bound, which is of use only if it is below
   // the single frame's reading.
   const float single = stated_.is_estimated() ? metered_->profiles[0].sigma : stated_.sigma(0);
-  // One frame may look still by chance, so recent ones must have too.
-  constexpr float kPlainlyMoving = 3;
-  const float motion = std::min(traits.motion, kPlainlyMoving);
-  if (has_fit) motion_ = motion_ > 0 ? (motion_ + motion) / 2 : motion;
+  // One frame may look still by chance, so the one before it must have too.
+  const bool is_still = traits.motion < 1 && !was_moving_;
+  if (has_fit) was_moving_ = !(traits.motion < 1);
   const bool is_believed =
-      has_fit && (std::max(motion, motion_) < 1 ||
-                  kScatter * variance_of(reading_->profiles[0]) < single * single);
+      has_fit &&
+      (is_still || kReadingScatter * variance_of(reading_->profiles[0]) < single * single);
 
   // A sudden rise that the floor does not share is more often the start of a motion, which the
   // probes need a second frame to recognise.
@@ -217,7 +212,7 @@ void NoiseTracker::take_aligned_reading(const AlignedNoise& aligned) {
     return aligned.ratios[c] * variance_of(frame_noise_->model.profiles[c]);
   };
   const bool is_valid =
-      variance(0) > 0 && 2 * variance(0) < change_floor(probes_, 0) && !has_restarted_;
+      variance(0) > 0 && 2 * variance(0) < probes_.change_floor(0) && !has_restarted_;
   for (int c = 0; c < components_; ++c) {
     if (is_valid) {
       follow(std::sqrt(variance(c)), aligned_sigmas_[c]);
@@ -232,7 +227,7 @@ void NoiseTracker::write_single_frame_model(const NoiseModel& measured) {
   if (stated_.is_estimated()) {
     model = measured;
     for (int c = 0; c < components_ && !believes_frames() && !sensor_black(); ++c)
-      model.profiles[c].sigma = std::max(model.profiles[c].sigma, aligned_sigmas_[c]);
+      model.profiles[c].sigma = std::max(model.profiles[c].sigma, least_sigmas_[c]);
     return;
   }
   stated_.write_model(*geometry_, model);
@@ -257,8 +252,8 @@ void NoiseTracker::write_frames_model() {
     const float total = is_estimated ? variance_of(fresh) + fixed : variance_of(single);
     if (total == 0) continue;
     TemporalNoise& temporal = frame_noise_->temporal[c];
-    temporal.fresh_share = std::max(1 - fixed / total, kLeastFreshShare);
-    temporal.scatter = std::max(traits_.scatter[c] / kScatter, 1.0F);
+    temporal.fresh_share = std::max(1 - fixed / total, 1 / kWidestRatio);
+    temporal.scatter = std::max(traits_.scatter[c] / kReadingScatter, 1.0F);
     temporal.flicker = c == 0 ? traits_.flicker : 0;
     if (is_sensor) continue;
     float spectrum[kSpectrumKnots];
@@ -275,13 +270,26 @@ void NoiseTracker::write_frames_model() {
   std::fill_n(model.profiles, components_, NoiseProfile{model.sensor.typical_sigma()});
 }
 
+// Even before the probes are believed, noise that is plainly missing from their differences cannot
+// be fresh. The detail's floor is asked too, since both floors lie low where the noise is uneven.
+void NoiseTracker::bound_fresh_shares() {
+  for (int c = 0; c < components_; ++c) {
+    const float change = kPlainChange * probes_.change_floor(c);
+    const float total =
+        std::min(variance_of(frame_noise_->model.profiles[c]), probes_.detail_floor(c));
+    if (change > 0 && change < total)
+      frame_noise_->temporal[c].fresh_share = std::max(change / total, 1 / kWidestRatio);
+  }
+}
+
 // Noise that is white, and alike on all three axes, is independent between the channels.
 void NoiseTracker::choose_rgb_luma() {
   NoiseModel& model = frame_noise_->model;
   bool is_independent = model.profiles[0].sigma > 0;
   for (int c = 0; c < components_; ++c) {
-    is_independent &= model.profiles[c].correlation < kCameraCorrelation &&
-                      is_within(variance_of(model.profiles[c]), variance_of(model.profiles[0]), kJump);
+    is_independent &=
+        model.profiles[c].correlation < kCameraCorrelation &&
+        is_within(variance_of(model.profiles[c]), variance_of(model.profiles[0]), kPlainChange);
   }
   frame_noise_->rgb_luma = is_independent ? RgbLuma::mean : RgbLuma::weighted;
   if (stated_.has_shading()) return;
@@ -297,15 +305,18 @@ void NoiseTracker::begin_pass(bool was_seen_ahead) {
   if (!was_seen_ahead) seen_frame_ = 0;
   noise.is_estimated = stated_.is_estimated();
   noise.is_repeat = seen_frame_ != 0 && seen_frame_ == filtered_frame_;
+  // A repeat is filtered for the same noise as the frame that it repeats.
+  if (!noise.is_repeat) std::copy_n(aligned_sigmas_, components_, least_sigmas_);
   std::fill_n(noise.temporal, SUREBAND_MAX_COMPONENTS, TemporalNoise());
   write_single_frame_model(kWithMeter ? *metered_ : noise.model);
   if (kWithMeter && believes_frames()) write_frames_model();
+  if (kWithMeter && !believes_frames() && stated_.is_estimated()) bound_fresh_shares();
   if (kAllFormats && geometry_->family == Family::rgb) choose_rgb_luma();
   noise.transform.reset();
   if (sensor_black() && noise.model.sensor.has_noise()) noise.transform.emplace(noise.model.sensor);
   for (int c = 0; c < components_; ++c) {
     const float fall = noise.sigma(c) > 0 ? last_sigmas_[c] / noise.sigma(c) : 1;
-    noise.temporal[c].history_scale = std::clamp(fall * fall, 1.0F, kMostFall * kMostFall);
+    noise.temporal[c].history_scale = std::clamp(fall * fall, 1.0F, kWidestRatio);
   }
 
   is_watching_ = kWithMeter && !was_seen_ahead && !is_absent();

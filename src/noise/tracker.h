@@ -65,6 +65,7 @@ class NoiseTracker {
   void take_aligned_reading(const AlignedNoise& aligned);
   void write_single_frame_model(const NoiseModel& measured);
   void write_frames_model();
+  void bound_fresh_shares();
   void choose_rgb_luma();
   void describe(const NoiseModel& model, Report& report) const;
 
@@ -84,13 +85,14 @@ class NoiseTracker {
   NoiseModel* fresh_;  // The fresh noise that they show, smoothed over frames.
   FreshTraits traits_;
   int belief_ = 0;              // For how many more frames `fresh_` and `traits_` hold.
-  float motion_ = 0;            // As in FreshTraits, over recent frames.
+  bool was_moving_ = false;     // The last reading did not show the camera to be still.
   bool was_as_before_ = false;  // The last reading agreed with `fresh_`.
   bool has_restarted_ = false;  // The noise changed abruptly at the last frame.
   float floor_when_believed_[SUREBAND_MAX_COMPONENTS] = {};
 
   // While the camera moves: the sigmas that aligned frames show, smoothed over frames.
   float aligned_sigmas_[SUREBAND_MAX_COMPONENTS] = {};
+  float least_sigmas_[SUREBAND_MAX_COMPONENTS] = {};  // Those, as they stood when the frame began.
 
   // Fingerprints of the last frame that was seen ahead, and of the last that was filtered.
   uint64_t seen_frame_ = 0;

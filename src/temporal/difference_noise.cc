@@ -78,7 +78,7 @@ DifferenceNoise::DifferenceNoise(const FrameNoise& noise, int component,
   scatter *= widening;
   // About one in 10,000, from four free samples up to four that move as one.
   colour = std::fmax((3 * bands.middle + bands.coarse) / 4, 1.0F);
-  quarter_limit = (7 + 9 * colour) * widening * widening;
+  quarter_limit = 8 * (1 + colour) * widening * widening;
   colour *= temporal.scatter;
 }
 

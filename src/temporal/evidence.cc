@@ -14,8 +14,6 @@ namespace {
 // Beyond these the history is of no use, and a sum may have overflowed.
 constexpr float kGreatestEnergy = 1e6F;
 constexpr float kGreatestMean = 1e3F;
-// A speck that noise cannot explain must count even once it is pooled with eight other bins.
-constexpr float kSpeckWeight = 0.75F;
 
 void gather(const DifferenceNoise& noise, const float* const (&rows)[kBinSize], const float* levels,
             const EvidenceRow& given, int first, int count) {
@@ -65,10 +63,11 @@ void gather(const DifferenceNoise& noise, const float* const (&rows)[kBinSize], 
         hn::Div(splat(1), hn::Mul(hn::MulAdd(variance, history, variance), variance_scale));
     Vec energy = hn::MulAdd(quarters, of_quarters, hn::Mul(squares, of_squares));
     energy = hn::Mul(hn::NegMulAdd(hn::Mul(sum, sum), of_sum, energy), scale);
-    // Less the bin's mean square, so that a change of brightness is no speck.
+    // A speck that noise cannot explain must count even once it is pooled with eight other bins.
+    // The bin's mean square is taken off, so that a change of brightness is no speck.
     const Vec speck =
         hn::MulSub(hn::NegMulAdd(squares, splat(0.25F), strongest), scale, quarter_limit);
-    energy = hn::MulAdd(hn::Max(speck, zero()), splat(kSpeckWeight), energy);
+    energy = hn::Add(hn::Max(speck, zero()), energy);
     const Vec mean = hn::Mul(sum, mean_scale);
     const auto sound =
         hn::And(no_larger(energy, splat(kGreatestEnergy)), no_larger(mean, splat(kGreatestMean)));

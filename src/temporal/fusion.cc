@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/noise/floor.h"
 #include "src/temporal/fuse.h"
 
 namespace sureband::detail {
@@ -170,21 +171,14 @@ void Fusion::sample(const AlignJob& job, const Span& blocks) const {
   }
 }
 
-// Mismatch only adds to the energy, so this takes the block that a third of them lie below. Noise
-// piles the blocks up there. If those below are spread far, it is mismatch that spreads them.
+// Noise piles the blocks up at the floor. If those below it are spread twice as far as noise would
+// spread them, it is mismatch that does so.
 float Fusion::aligned_ratio() const {
-  constexpr float kAtThatPlace = 0.93F;  // For noise alone.
-  constexpr float kWidestPile = 1.45F;
   float* const first = sampled_energies_;
-  const auto count = std::partition(first, first + kSamplesAcross * kSamplesAcross,
-                                    [](float energy) { return energy > 0; }) -
-                     first;
-  if (count < kSamplesAcross) return 0;
-  float* const third = first + count / 3;
-  float* const tenth = first + count / 10;
-  std::nth_element(first, third, first + count);
-  std::nth_element(first, tenth, third);
-  return *third < kWidestPile * *tenth ? *third / kAtThatPlace : 0;
+  const float* const end = std::partition(first, first + kSamplesAcross * kSamplesAcross,
+                                          [](float energy) { return energy > 0; });
+  const Floor floor = Floor::of(first, static_cast<int>(end - first));
+  return floor.spacing < kWhiteSpacing * kWhiteSpacing ? floor.level / kWhiteFloor : 0;
 }
 
 void Fusion::find_mismatch(int bin_row, const Span& bins) const {
@@ -197,9 +191,16 @@ void Fusion::find_gains(int bin_row, const Span& bins) const {
   const MismatchRow rows[] = {mismatch(bin_row - 1, bins), mismatch(bin_row, bins),
                               mismatch(bin_row + 1, bins)};
   float* const states = part_row(kStateRow, bins);
-  choose_gains(plan_->target, plan_->recipe->temporal->gain, noise_, evidence(bin_row), rows,
-               bins.left - level_border_ - 1, bins.right + level_border_ + 1, gains(bin_row, bins),
-               {variance(bin_row, bins), states});
+  float* const variances = variance(bin_row, bins);
+  const int first = bins.left - level_border_ - 1;
+  const int end = bins.right + level_border_ + 1;
+  choose_gains(plan_->target, plan_->recipe->temporal->gain, noise_, evidence(bin_row), rows, first,
+               end, gains(bin_row, bins), {variances, states});
+  // Beyond the frame's sides, a bin has neighbours that are copies, and would be judged differently
+  // each time. It takes the outcome of the nearest bin inside.
+  if (first < 0) std::fill(variances + first, variances, variances[0]);
+  if (end > bins_across_)
+    std::fill(variances + bins_across_, variances + end, variances[bins_across_ - 1]);
   store_states(plan_->target, states + bins.left, bins.count(),
                history_.states().new_row(bin_row) + bins.left);
 }

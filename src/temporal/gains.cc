@@ -1,5 +1,7 @@
 #include "src/temporal/gains.h"
 
+#include "src/noise/probes.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/temporal/gains.cc"
 #include <hwy/foreach_target.h>
@@ -12,8 +14,9 @@ namespace {
 
 // An offset is followed by its own gain, so it may only say so much against the detail.
 constexpr float kMostOffsetEnergy = 20;
-// Takes w to exactly zero, or a wild sample in the history would show through.
-constexpr float kNegligible = 1e-3F;
+// Takes w to exactly zero, or a wild sample in the history would show through. It is a power of
+// two, so that a w of 1 stays exactly 1.
+constexpr float kNegligible = 0x1p-10F;
 
 HWY_INLINE Vec sum_of_three(const float* row) {
   return hn::Add(hn::Add(load(row - 1), load(row)), load(row + 1));
@@ -72,8 +75,8 @@ void measure(const DifferenceNoise& noise, const EvidenceRow (&rows)[3], int fir
 // energy behaves as noise does. `votes` are those of 3x3 bins. Energy that is far beyond what the
 // greatest factor explains is motion too.
 HWY_INLINE Vec learn_local_factor(Vec factor, Vec energy, Vec votes, float most) {
-  constexpr float kRate = 0.25F;  // In variance, for each frame.
-  const Vec freshness = clamp(hn::NegMulAdd(votes, splat(0.25F), splat(1.2F)), zero(), splat(1));
+  constexpr float kRate = 1.0F / kFramesAveraged;  // In variance, for each frame.
+  const Vec freshness = clamp(hn::NegMulAdd(votes, splat(0.25F), splat(1)), zero(), splat(1));
   const Vec shown = hn::IfThenElseZero(
       no_larger(hn::Mul(energy, hn::Mul(factor, factor)), splat(2 * most * most)),
       hn::Mul(hn::Min(energy, splat(1 / kRate)), freshness));
@@ -93,7 +96,7 @@ void choose(const GainSettings& given_settings, const DifferenceNoise& noise,
   const float most_factor = noise.most_local_factor;
   const Vec one = splat(1);
   const Vec limit = splat(1 + settings.tolerance * noise.scatter / 3);
-  const Vec lone_limit = splat(1 + settings.lone_tolerance * noise.scatter);
+  const Vec lone_limit = splat(1 + settings.tolerance * noise.scatter);
   const Vec offset_limit = splat(1 + settings.offset_tolerance);
   const Vec sigma = splat(noise.sigma);
   for (int x = first; x < end; x += lanes()) {

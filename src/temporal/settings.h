@@ -36,11 +36,10 @@ struct GainSettings {
   float offset_weight = 0.2F;   // Of their mean. A guard, for smooth things that move.
 
   // Mismatch is a slope times the energy beyond a tolerance, which is in standard deviations: for
-  // 3x3 bins together, and as a guard for one bin alone.
+  // 3x3 bins together, and with a slope of its own, as a guard, for one bin alone.
   float slope = 2.4F;
-  float tolerance = 2.5F;
+  float tolerance = 2.4F;
   float lone_slope = 1.5F;
-  float lone_tolerance = 2.4F;
   // The same for the offset, which follows faster than the rest. Its tolerance is an energy.
   float offset_slope = 0.67F;
   float offset_tolerance = 0.5F;

@@ -173,7 +173,6 @@ class Fit {
       {"slope", &settings_.gain.slope},
       {"tolerance", &settings_.gain.tolerance},
       {"lone_slope", &settings_.gain.lone_slope},
-      {"lone_tolerance", &settings_.gain.lone_tolerance},
       {"most_rest_cost", &settings_.search.most_rest_cost},
       {"spill", &settings_.gain.spill},
       {"offset_slope", &settings_.gain.offset_slope},

@@ -81,8 +81,9 @@ TEST_CASE("a frame that repeats gives the last output again, and costs later fra
     for (int t = 0; t < (kEmulated ? 4 : 12); ++t) {
       const Picture input = quantised(plus(scene, 8, unit_noise(t)), 255);
       const Picture output = thrice.process(input);
+      // Rounding may tip a sample or two by one code.
       for (int again = 0; again < 2; ++again)
-        CHECK(mse(thrice.process(input), output) < 0.01 * mse(output, scene));
+        CHECK(mse(thrice.process(input), output) * kFootageWidth * kFootageHeight < 2.5);
       CHECK(psnr(output, scene) > psnr(once.process(input), scene) - 0.1);
     }
   }
@@ -158,6 +159,22 @@ TEST_CASE("looking at a frame again, or measuring another, does not age the trac
       CHECK(curious.process(frame).same_bytes(plain.process(frame)));
     }
   }
+}
+
+TEST_CASE("live's meter rests for 15 frames in 16, unless the noise changes") {
+  Session session(with_history(bytes_config(Preset::live)));
+  // No probe lies on every 16th row, so only the meter can see the noise there change.
+  const auto reported = [&](float sigma, float between_probes) {
+    session.process(quantised(unit_noise(0).map([&](float unit, int, int y) {
+      return 128 + unit * (y % 16 == 0 ? between_probes : sigma);
+    }),
+                              255));
+    return session.luma().sigma;
+  };
+  const float first = reported(8, 8);
+  for (int t = 1; t < 16; ++t) CHECK(reported(8, 8 + static_cast<float>(t) / 2) == first);
+  CHECK(reported(8, 16) != first);
+  CHECK(reported(20, 20) > 2 * first);
 }
 
 // 12-bit Bayer video with a variance of light + 4, whose detail is as sharp as its samples.

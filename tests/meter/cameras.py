@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from coding import Sampling, intra_coded, through_file
 from numpy.random import Generator
-from scenes import Image, between, blur, cloud, normal
+from scenes import Image, between, blur, cloud, normal, with_pile
 
 Step = Callable[[Image], Image]
 
@@ -308,4 +308,5 @@ HARD_KINDS: dict[str, Callable[[Generator, Image], Shot]] = {
     "faint on fine texture": faint,
     "sharp raw": sharp_raw,
     "low-light video": lambda rng, scene: isp(rng, scene, often(rng, 0.85), often(rng, 0.15), "intra", is_dark=True),
+    "fabric": lambda rng, scene: isp(rng, with_pile(rng, scene), often(rng, 0.6), False, ".jpg" if often(rng, 0.7) else None),
 }

@@ -76,6 +76,14 @@ def cloth(rng: Generator, size: Size) -> Image:
     return waves
 
 
+def with_pile(rng: Generator, image: Image) -> Image:
+    """The scene as if made of felt or plush: soft, and covered in a grain that shades all colours alike."""
+    size = image.shape[:2]
+    grain = blur(normal(rng, size), between(rng, 0.5, 1.6))
+    contrast = between(rng, 0.015, 0.1) * np.exp(rng.uniform(0.1, 0.6) * cloud(rng, size, 4))
+    return np.clip(blur(image, rng.uniform(0, 4)) * (1 + contrast * grain / grain.std())[..., None], 0, 1, dtype=np.float32)
+
+
 def shapes(rng: Generator, size: Size) -> Image:
     """Overlapping discs and bars, from a few to a heap of leaves, in uneven light."""
     image = np.full((*size, 3), colour(rng), np.float32)

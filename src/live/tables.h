@@ -68,12 +68,11 @@ struct Tuning {
   float change_gain = 1.25F;
   float ageing = 0.45F;  // In a still scene, what each frame adds to 1 / (the new frame's share).
   float derivative = 0.19F;  // Of the smoothed picture by the input; for the report's SURE.
-  // The coarse scale's range kernel, and the share of its correction that is applied. For luma,
-  // these and the rest were chosen by trial: on SIDD crops, and the margin on the clips.
+  // The coarse scale's range kernel, and the share of its correction that is applied.
   float coarse_radius = 3.97F;
   float coarse_gain = 0.69F;
   // Luma has real detail at that scale, so it is left alone unless the noise in a bin is at least
-  // this many times what white noise would give.
+  // this many times what white noise would give. It was chosen by trial, on SIDD crops.
   float coarse_from = 1.3F;
   // The share by which a motion vector must lower a block's difference, under white noise.
   float search_margin = 0.0345F;

@@ -3,6 +3,7 @@
 #ifndef SUREBAND_SRC_STREAM_STAGE_H_
 #define SUREBAND_SRC_STREAM_STAGE_H_
 
+#include "src/base/assert.h"
 #include "src/noise/frame_noise.h"
 #include "src/noise/levels.h"
 #include "src/stream/path.h"
@@ -112,8 +113,9 @@ class Stage {
   [[nodiscard]] const Ring<float>& ring(RingId ring, int component) const {
     return context_->ring(ring, component);
   }
-  // The rows that this stage's last task finishes in a step. The stage must have a task.
+  // The rows that this stage's last task finishes in a step.
   [[nodiscard]] Plan::Rows rows_in_step(const GroupPlan& group, int step) const {
+    SUREBAND_ASSERT(task_ >= 0);
     return plan_->rows_in_step(group, task_, step);
   }
 

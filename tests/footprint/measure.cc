@@ -1,4 +1,4 @@
-// Prints the stack that the library reaches, and the workspace of each preset at 1920 across.
+// Prints the stack that the library reaches.
 // Kernels are called through pointers, which the compiler's own stack figures cannot follow.
 #include <algorithm>
 #include <cstdio>
@@ -70,14 +70,5 @@ int main() {
     peak = std::max(peak, used);
   }
   std::printf("simd %s\nstack %d\n", simd_target(0), static_cast<int>(peak));
-
-  for (const Preset preset :
-       {Preset::live, Preset::fast, Preset::balanced, Preset::best, Preset::paper}) {
-    Config config{1920, 1080};
-    config.preset = preset;
-    Requirements needs;
-    workload::require(query(config, needs));
-    std::printf("workspace %d\n", static_cast<int>(needs.workspace_bytes));
-  }
   return peak <= SUREBAND_STACK_LIMIT ? 0 : 1;
 }

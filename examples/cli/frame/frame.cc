@@ -23,7 +23,8 @@ Requirements tight_planes(const Shape& shape) {
   config.width = shape.width;
   config.height = shape.height;
   config.format = shape.format;
-  config.preset = Preset::fast;
+  // Every build has live, which takes all but floats.
+  config.preset = shape.format.bits == 32 ? Preset::fast : Preset::live;
   Requirements needs;
   const Status status = query(config, needs);
   if (!status.ok()) {

@@ -90,12 +90,13 @@ class Match {
     return cost;
   }
 
-  // Where a vector at random does as well as none, the block is flat.
+  // Where a vector at random does as well as the best so far, the block is flat.
   bool is_flat(MotionVector random, int margin) {
     if (random == MotionVector() || random == vector_) return false;
+    const uint32_t best = cost_;
     const uint32_t cost = consider(random, margin);
-    const uint64_t gap = std::max(cost, still_cost_) - std::min(cost, still_cost_);
-    return 256 * gap <= static_cast<uint64_t>(2 * margin) * still_cost_;
+    const uint64_t gap = std::max(cost, best) - std::min(cost, best);
+    return 256 * gap <= static_cast<uint64_t>(2 * margin) * best;
   }
 
   // Returns where the lowest cost lies between the samples, if the walk has come to rest.

@@ -50,8 +50,8 @@ struct Tuning {
   float near_radius = 1.35F;  // Of the two range kernels.
   float far_radius = 1.29F;
   // The noise that fusion leaves, as a power of the new frame's share: for those radii, and for
-  // SURE's weight.
-  float radius_power = 0.515F;
+  // SURE's weight. The fit gives 0.515 for the first, which leaves too much noise after a cut.
+  float radius_power = 0.43F;
   float detail_power = 0.57F;
   // SURE gives the input a weight of 1 - floor^2 / size^2, where `size` is that of the residual and
   // `floor` holds the filter's derivative. Each such curve is scaled by a gain and sampled in

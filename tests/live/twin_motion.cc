@@ -86,7 +86,7 @@ void TwinMotion::search(const Grid& input, const Grid& past, int rows, int margi
       const Vector random{static_cast<int>(serial * 49471 % 65536 * 65 / 65536) - 32,
                           static_cast<int>(serial * 37345 % 65536 * 17 / 65536) - 8};
       const bool is_flat = fits(random) && random != kNone && random != best &&
-                           128 * std::abs(cost(random) - unmoved) <= margin * unmoved;
+                           128 * std::abs(cost(random) - cost(best)) <= margin * cost(best);
       attempt(random, margin);
       Vector fraction;
       for (int step = 0; step < 3 && !is_flat; ++step) {

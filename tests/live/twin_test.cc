@@ -87,7 +87,7 @@ TEST_CASE("live equals its twin while the camera moves") {
       inputs.reserve(kPanFrames);
       for (int time = 0; time < kPanFrames; ++time) {
         inputs.push_back(
-            panned_frame(format, 202, kEmulated ? 22 : 54,
+            panned_frame(format, 202, kEmulated ? 38 : 54,
                          static_cast<float>(direction * time) * (static_cast<float>(time) + 2.4F),
                          direction * time * (time + 3) / 2, time));
       }

@@ -67,9 +67,10 @@ void follow_unevenness(const Unevenness& measured, Unevenness& unevenness) {
 
 }  // namespace
 
-void follow(const NoiseModel& measured, NoiseModel& model, bool is_steady) {
+void follow(const NoiseModel& measured, NoiseModel& model, int steady_readings) {
   const auto pace_of = [&](const NoiseProfile& earlier, const NoiseProfile& now) {
-    return is_steady && earlier.sigma > 0 ? kSlowest : pace(earlier, now);
+    if (steady_readings == 0 || earlier.sigma == 0) return pace(earlier, now);
+    return std::max(1 / static_cast<float>(steady_readings + 1), kSlowest);
   };
   SensorModel& sensor = model.sensor;
   const SensorModel& latest = measured.sensor;

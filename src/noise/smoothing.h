@@ -7,9 +7,9 @@
 namespace sureband::detail {
 
 // Each moves its second argument towards a new reading. Small changes are measurement scatter, and
-// are damped. Large ones are a change of gain or a cut, and are followed at once. With `is_steady`
-// the noise is known not to have changed, so any change is damped.
-void follow(const NoiseModel& measured, NoiseModel& model, bool is_steady = false);
+// are damped. Large ones are a change of gain or a cut, and are followed at once. For the last
+// `steady_readings` the noise is known not to have changed, so those readings are averaged.
+void follow(const NoiseModel& measured, NoiseModel& model, int steady_readings = 0);
 void follow(float measured_sigma, float& sigma);
 void follow(const FreshTraits& measured, FreshTraits& traits);
 

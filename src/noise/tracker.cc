@@ -146,7 +146,8 @@ void NoiseTracker::take_meter_reading() {
   bool is_steady = probes_.count() > 0 && meter_interval() == 1;
   for (int c = 0; c < components_ && is_steady; ++c)
     is_steady = is_within(probes_.detail_floor(c), floor_when_metered_[c], kPlainChange);
-  follow(*reading_, *metered_, is_steady);
+  steady_readings_ = is_steady ? std::min(steady_readings_ + 1, kMostBelief) : 0;
+  follow(*reading_, *metered_, steady_readings_);
   // Without probes nothing else would show a change, so the meter then reads every frame.
   meter_rest_ = probes_.count() > 0 ? meter_interval() : 0;
   for (int c = 0; c < components_ && probes_.count() > 0 && !is_steady; ++c)

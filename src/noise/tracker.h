@@ -77,8 +77,9 @@ class NoiseTracker {
   NoiseModel* reading_;  // The latest fit, from the meter or from the probes.
 
   NoiseMeter meter_;
-  NoiseModel* metered_;                                     // Its readings, smoothed.
-  int meter_rest_ = 0;                                      // The frames that it may still skip.
+  NoiseModel* metered_;      // Its readings, smoothed.
+  int meter_rest_ = 0;       // The frames that it may still skip.
+  int steady_readings_ = 0;  // In a row, with no change of the floor.
   float floor_when_metered_[SUREBAND_MAX_COMPONENTS] = {};  // From detail_floor().
 
   Probes probes_;

@@ -78,7 +78,7 @@ TEST_CASE("a microscope's photon noise is found without being named" * doctest::
       [&](float level, int, int) { return 3 * random.poisson(level / 3) + random.normal(); });
   Config told = grey(Preset::balanced);
   told.noise = {NoiseKind::sensor_given, 0, 3, 1};
-  CHECK(gain(input, light) > gain(input, light, told) - 2);
+  CHECK(gain(input, light) > gain(input, light, told) - 1.1);
 }
 
 TEST_CASE("noise that is independent in red, green and blue is filtered on their mean") {

@@ -305,12 +305,12 @@ SpectrumQuestion ModelFit::question(int c, const SiteSummary& own,
 }
 
 void ModelFit::fit_spectra() {
-  float white_variances[SUREBAND_MAX_COMPONENTS] = {};
+  WhiteReading whites[SUREBAND_MAX_COMPONENTS] = {};
   const auto answer = [&](int c, const SiteSummary& own, const SiteSummary* partner) {
     const SpectrumAnswer found =
         fit_spectrum(target_, networks_.spectrum, question(c, own, partner));
     model_.profiles[c] = found.profile;
-    white_variances[c] = found.white_variance;
+    whites[c] = found.white;
     if (c == 0 && frame_.family == Family::rgb) model_.tone_curve = found.tone_curve;
     if (frame_.family == Family::gray) model_.few_photons = found.few_photons;
   };
@@ -323,18 +323,24 @@ void ModelFit::fit_spectra() {
     answer(c, chroma, &luma);
     if (c == FrameSites::partner_of(0)) answer(0, luma, &chroma);
   }
-  if (line_) scale_line(white_variances);
+  if (line_) scale_line(whites);
 }
 
 // The line gives only the shape. The sites were evened by it, so each variance that was found is
 // that at its typical level.
-void ModelFit::scale_line(const float* white_variances) {
+void ModelFit::scale_line(const WhiteReading* whites) {
   NoiseProfile profile = model_.profiles[0];
   if (frame_.family == Family::bayer) {
     // A mosaic's noise is white, and the same in every component. The picture largely cancels in
-    // the three that are differences of colours, so the middle one of those is taken.
-    const auto [low, high] = std::minmax(white_variances[2], white_variances[3]);
-    profile = {std::sqrt(std::clamp(white_variances[1], low, high))};
+    // the three that are differences of colours, so the middle one of those is taken. Texture would
+    // differ between them, so the margin for it is taken only as far as they disagree.
+    const auto [least, most] =
+        std::minmax({whites[1].variance, whites[2].variance, whites[3].variance});
+    const auto [low, high] = std::minmax(whites[2].variance, whites[3].variance);
+    const float disagreement = least > 0 ? std::min(std::log(most / least), 1.0F) : 1;
+    const float margin = std::max({whites[1].margin, whites[2].margin, whites[3].margin});
+    profile = {
+        std::sqrt(std::clamp(whites[1].variance, low, high) * std::exp(-margin * disagreement))};
   }
   model_.sensor = line_->scaled_to(profile.sigma * profile.sigma);
   std::fill_n(model_.profiles, frame_.component_count, profile);

@@ -55,7 +55,7 @@ class ModelFit {
   void fit_line();
   [[nodiscard]] float field_at(int c, int site) const;
   [[nodiscard]] float curve_at(float brightness) const;
-  void scale_line(const float* white_variances);
+  void scale_line(const WhiteReading* whites);
   void silence_lettering();
 
   Target target_;

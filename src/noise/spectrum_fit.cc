@@ -57,7 +57,7 @@ SpectrumAnswer fit_spectrum(Target target, const Network& network,
   if (!question.own.has_noise) return {};
   if (!question.own.needs_network) {
     const float variance = std::exp(question.own.white);
-    return {{std::sqrt(variance)}, variance};
+    return {{std::sqrt(variance)}, {variance}};
   }
   float values[SpectrumQuestion::kInputs];
   question.write_inputs(values);
@@ -67,14 +67,12 @@ SpectrumAnswer fit_spectrum(Target target, const Network& network,
 
   // The direct measurement of white noise is finer than the network, so small corrections of it
   // are dropped. On input unlike any that it has seen, the network cannot raise a level far.
-  constexpr float kNetworkScatter = 0.03F;
+  constexpr float kNetworkScatter = 0.02F;
   constexpr float kMostRise = 2;
-  constexpr float kMostWhiteRise = 0.2F;
   const float correction = outputs[kWhiteCorrection];
   const float white =
       question.own.white +
-      std::min(correction - std::clamp(correction, -kNetworkScatter, kNetworkScatter),
-               kMostWhiteRise);
+      std::min(correction - std::clamp(correction, -kNetworkScatter, kNetworkScatter), kMostRise);
   const float whiteness = std::clamp(0.5F + outputs[kWhiteness] / 3, 0.0F, 1.0F);
   float variance[kSpectrumKnots];
   for (int knot = 0; knot < kSpectrumKnots; ++knot) {
@@ -90,15 +88,13 @@ SpectrumAnswer fit_spectrum(Target target, const Network& network,
   // Where the sites may well be texture, too high a level costs far more than too low a one. The
   // margin is fitted to lose the fewest dB on average, and never takes sigma below 1/e of itself.
   constexpr float kWidestMargin = 2;
-  SpectrumAnswer answer{NoiseProfile::from_spectrum(variance)};
-  // White noise is measured directly, so more of a small margin is the network's own scatter.
   const float margin =
       std::clamp(outputs[kMargin] - (1 + whiteness) * kNetworkScatter, 0.0F, kWidestMargin);
-  // That measurement also sees past a regular pattern, which only draws a narrow margin.
-  answer.profile.sigma *= std::exp(-margin / 2 * (1 - whiteness * std::max(1 - 2 * margin, 0.0F)));
-  // A mosaic's level is the middle one of three readings, and its local levels are held close to
-  // what the rows show. A small error is caught there, so only a wide margin is taken in full.
-  answer.white_variance = std::exp(white - margin * std::min(margin * margin, 1.0F));
+  SpectrumAnswer answer{NoiseProfile::from_spectrum(variance), {std::exp(white), margin}};
+  // White noise is measured directly, past any regular pattern, so it takes a narrow margin only in
+  // part.
+  answer.profile.sigma *=
+      std::exp(-margin / 2 * (1 - whiteness * std::max(1 - margin * margin, 0.0F)));
   // Each of these changes the picture's brightness, so it starts only at even odds.
   answer.tone_curve = (1 - whiteness) * std::clamp(outputs[kToneCurve] / 2, 0.0F, 1.0F);
   answer.few_photons = std::clamp(outputs[kFewPhotons] / 2, 0.0F, 1.0F);

@@ -36,10 +36,16 @@ struct SpectrumQuestion {
   float slopes[2];  // How far the log of the curve rises over the darker and the brighter half.
 };
 
+// For noise that is known to be white.
+struct WhiteReading {
+  float variance = 0;
+  float margin = 0;  // How far the network would lower its log, in case it is texture.
+};
+
 struct SpectrumAnswer {
   NoiseProfile profile;
-  float white_variance = 0;  // For noise that is known to be white.
-  float tone_curve = 0;      // These two are as in NoiseModel.
+  WhiteReading white{};
+  float tone_curve = 0;  // These two are as in NoiseModel.
   float few_photons = 0;
 };
 

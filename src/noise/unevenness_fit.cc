@@ -71,7 +71,9 @@ UnevennessFit::UnevennessFit(const PooledReadings& readings, bool with_field)
     base_ += (readings.values[i] - base_) * readings.weights[i] / total;
   }
   axis_ = BrightnessAxis::between(darkest, brightest);
-  constexpr int kRounds = 4;
+  // The terms are fitted in turn. The curve comes first, so it takes up a step between two regions
+  // that also differ in brightness, and needs many rounds to give it back to the nodes.
+  constexpr int kRounds = 12;
   for (int round = 0; round < kRounds; ++round) {
     fit_smooth_terms(with_field, round > 0);
     if (with_field) fit_nodes(round > 0);
@@ -134,6 +136,9 @@ void UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {
   equations.add({kKnots}, {1}, 0, kRadialStiffness);
   equations.add({0}, {1}, 0, 1e-3F);
   equations.solve();
+  // Lens shading only raises the noise toward the corners. A fall is a quiet region, which a round
+  // term would spread to the other corners too.
+  if (with_radial && equations[kKnots] < 0) return fit_smooth_terms(false, robust);
   for (int knot = 0; knot < kKnots; ++knot) curve_[knot] = equations[knot];
   radial_ = equations[kKnots];
 }

@@ -170,8 +170,11 @@ def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float) -> 
 
 def teach_all(meter: Meter, examples: Sequence[Example], effort: float) -> list[list[StoredLayer]]:
     networks: list[list[StoredLayer]] = []
-    for teach in (teach_sites, teach_trust, teach_spectrum):
+    # Within a site fabric is just like noise, and would only teach distrust of every rise. It takes the whole frame,
+    # and chroma beside luma, to tell them apart.
+    plain = [example for example in examples if example.kind != "fabric"]
+    for teach, taught in ((teach_sites, plain), (teach_trust, plain), (teach_spectrum, examples)):
         meter.use(networks)
-        networks.append(teach(meter, examples, effort))
+        networks.append(teach(meter, taught, effort))
     meter.use(networks)
     return networks

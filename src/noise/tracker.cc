@@ -171,14 +171,14 @@ void NoiseTracker::take_probe_readings() {
                               kPlainChange);
   }
   // With a moving camera the probes give only an upper bound, which is of use only if it is below
-  // the single frame's reading.
+  // the single frame's reading by more than the scatter of both.
   const float single = stated_.is_estimated() ? metered_->profiles[0].sigma : stated_.sigma(0);
   // One frame may look still by chance, so the one before it must have too.
   const bool is_still = traits.motion < 1 && !was_moving_;
   if (has_fit) was_moving_ = !(traits.motion < 1);
-  const bool is_believed =
-      has_fit &&
-      (is_still || kReadingScatter * variance_of(reading_->profiles[0]) < single * single);
+  const bool is_believed = has_fit && (is_still || kReadingScatter * kReadingScatter *
+                                                           variance_of(reading_->profiles[0]) <
+                                                       single * single);
 
   // A sudden rise that the floor does not share is more often the start of a motion, which the
   // probes need a second frame to recognise.

@@ -117,10 +117,10 @@ void TemporalStage::convert_history(int part) const {
     for (int left = span.left; left < span.right; left += kBatchColumns) {
       const int count = std::min(kBatchColumns, span.right - left);
       float* rows[SUREBAND_MAX_COMPONENTS] = {};
-      for (int c = 0; c < group.components; ++c)
+      for (int c = 0; c < plan_->filtered_components; ++c)
         rows[c] = components_[c].history().samples().old_row(y) + left;
       from_basis(plan_->target, plan_->geometry.family, rgb_luma_, rows, count);
-      for (int c = 0; c < group.components; ++c) {
+      for (int c = 0; c < plan_->filtered_components; ++c) {
         if (stabiliser_) stabiliser_->inverse(plan_->target, rows[c], kUnfiltered, 0, count);
         if (now != nullptr) now->forward(plan_->target, rows[c], count);
       }

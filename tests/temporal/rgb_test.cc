@@ -9,7 +9,8 @@ namespace {
 TEST_CASE("a history of RGB is kept when the noise calls for the other luma") {
   const Picture scene = still_scene();
   const Picture tint = still_scene(2);
-  Frame clean("rgb24", kFilmWidth, kFilmHeight);
+  // Alpha has no history, and must be passed over.
+  Frame clean("rgba", kFilmWidth, kFilmHeight);
   // Green against magenta is what the two lumas disagree on.
   clean.fill([&](const Site& site) {
     return std::round(40 + 0.6F * (site.component == 1 ? tint : scene).at(site.x, site.y));
@@ -25,7 +26,8 @@ TEST_CASE("a history of RGB is kept when the noise calls for the other luma") {
       config.noise.component_sigma[1] = t == kLast ? last_chroma_sigma : 0;
       REQUIRE(session.denoiser.set_noise(config.noise).ok());
       frame.fill([&](const Site& site) {
-        return std::round(clean.get(site) + kFilmSigma * random.normal());
+        return std::round(clean.get(site) +
+                          (site.component < 3 ? kFilmSigma * random.normal() : 0));
       });
       frame = session.process(frame);
     }

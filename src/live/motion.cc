@@ -15,7 +15,7 @@ constexpr int kInset = 8;
 constexpr int kMostDownhillSteps = 3;
 // Of FrameMotion::agreement. Fixed cameras stay under about 15%, even with people in view.
 constexpr int kLeastAgreement = 25;
-constexpr uint32_t kOutOfReach = UINT32_MAX;
+constexpr uint32_t kOutOfReach = INT32_MAX;  // More than any block can cost.
 
 int band_rows(const PlaneShape& shape) { return 2 * shape.band_steps * shape.pairs_per_step; }
 

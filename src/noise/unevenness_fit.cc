@@ -75,7 +75,7 @@ UnevennessFit::UnevennessFit(const PooledReadings& readings, bool with_field)
   // that also differ in brightness, and needs many rounds to give it back to the nodes.
   constexpr int kRounds = 12;
   for (int round = 0; round < kRounds; ++round) {
-    fit_smooth_terms(with_field, round > 0);
+    if (!fit_smooth_terms(with_field, round > 0)) fit_smooth_terms(false, round > 0);
     if (with_field) fit_nodes(round > 0);
   }
   flatten_peaks();
@@ -116,7 +116,7 @@ float UnevennessFit::weight(int site, float residual, bool robust) const {
                 : stated;
 }
 
-void UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {
+bool UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {
   NormalEquations<kKnots + 1> equations;
   for (int i = 0; i < readings_.sites.count; ++i) {
     if (readings_.weights[i] == 0) continue;
@@ -138,9 +138,10 @@ void UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {
   equations.solve();
   // Lens shading only raises the noise toward the corners. A fall is a quiet region, which a round
   // term would spread to the other corners too.
-  if (with_radial && equations[kKnots] < 0) return fit_smooth_terms(false, robust);
+  if (with_radial && equations[kKnots] < 0) return false;
   for (int knot = 0; knot < kKnots; ++knot) curve_[knot] = equations[knot];
   radial_ = equations[kKnots];
+  return true;
 }
 
 // By Gauss-Seidel sweeps. Each node is pulled toward its sites' residuals, its neighbours and 0.

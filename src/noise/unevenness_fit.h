@@ -45,7 +45,8 @@ class UnevennessFit {
   [[nodiscard]] float squared_radius(int site) const;
   [[nodiscard]] float residual(int site) const;
   [[nodiscard]] float weight(int site, float residual, bool robust) const;
-  void fit_smooth_terms(bool with_radial, bool robust);
+  // Changes nothing, and returns false, if the radial term would fall toward the corners.
+  bool fit_smooth_terms(bool with_radial, bool robust);
   void fit_nodes(bool robust);
   void flatten_peaks();
 

@@ -13,62 +13,116 @@
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::live::HWY_NAMESPACE {
 
-// Words are compared with a history of bytes by their high byte. Compilers make vectors of the
-// inner loop, since its length is fixed.
+// Sums the distances between runs of kRunColumns samples. Words are compared with a history of
+// bytes by their high byte. Compilers make vectors of the loop, since its length is fixed.
 template <typename T, typename Past>
-uint32_t block_difference(const BlockPair& blocks) {
-  int sum = 0;
-  for (int y = 0; y < blocks.rows; ++y) {
-    for (int left = 0; left < blocks.columns; left += kRunColumns) {
-      const uint8_t* const input = blocks.input[y] + (blocks.input_left + left) * kSampleBytes<T>;
-      const uint8_t* const past = blocks.past[y] + (blocks.past_left + left) * kSampleBytes<Past>;
-      for (int x = 0; x < kRunColumns; ++x) {
-        T now = 0;
-        Past before = 0;
-        std::memcpy(&now, input + x * kSampleBytes<T>, sizeof now);
-        std::memcpy(&before, past + x * kSampleBytes<Past>, sizeof before);
-        sum += std::abs((now >> (kSampleBits<T> - kSampleBits<Past>)) - before);
-      }
+class DistanceSum {
+ public:
+  HWY_INLINE void add(const uint8_t* input, const uint8_t* past) {
+    for (int x = 0; x < kRunColumns; ++x) {
+      T now = 0;
+      Past before = 0;
+      std::memcpy(&now, input + x * kSampleBytes<T>, sizeof now);
+      std::memcpy(&before, past + x * kSampleBytes<Past>, sizeof before);
+      sum_ += std::abs((now >> (kSampleBits<T> - kSampleBits<Past>)) - before);
     }
   }
-  return static_cast<uint32_t>(sum);
-}
+  [[nodiscard]] HWY_INLINE uint32_t total() const { return static_cast<uint32_t>(sum_); }
 
-// A compiler would add up the lanes after every row, and these two do so once. Blocks of bytes are
-// always one run wide.
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
+ private:
+  int sum_ = 0;
+};
+
+// A compiler would add up the lanes after every run, and these two do so once.
+#if SUREBAND_LIVE_X86
 template <>
-inline uint32_t block_difference<uint8_t, uint8_t>(const BlockPair& blocks) {
-  namespace hn = hwy::HWY_NAMESPACE;
-  const hn::CappedTag<uint8_t, kRunColumns> bytes;
-  const hn::Repartition<uint64_t, decltype(bytes)> totals;
-  auto sums = hn::Zero(totals);
-  for (int y = 0; y < blocks.rows; ++y) {
-    for (size_t x = 0; x < kRunColumns; x += hn::Lanes(bytes)) {
-      const auto now = hn::LoadU(bytes, blocks.input[y] + blocks.input_left + x);
-      const auto before = hn::LoadU(bytes, blocks.past[y] + blocks.past_left + x);
-      sums = hn::Add(sums, hn::SumsOf8(hn::Sub(hn::Max(now, before), hn::Min(now, before))));
+class DistanceSum<uint8_t, uint8_t> {
+ public:
+  HWY_INLINE DistanceSum() : sums_(hn::Zero(Totals())) {}
+
+  HWY_INLINE void add(const uint8_t* input, const uint8_t* past) {
+    SUREBAND_UNROLL
+    for (size_t x = 0; x < kRunColumns; x += hn::Lanes(Bytes())) {
+      const auto distances =
+          x86::sum_distances(hn::LoadU(Bytes(), input + x).raw, hn::LoadU(Bytes(), past + x).raw);
+      sums_ = hn::Add(sums_, hn::Vec<Totals>{distances});
     }
   }
-  return static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(totals, sums)));
-}
+  [[nodiscard]] HWY_INLINE uint32_t total() const {
+    return static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(Totals(), sums_)));
+  }
+
+ private:
+  using Bytes = hn::CappedTag<uint8_t, kRunColumns>;
+  using Totals = hn::Repartition<uint64_t, Bytes>;
+
+  hn::Vec<Totals> sums_;
+};
 #elif SUREBAND_LIVE_NEON
 template <>
-inline uint32_t block_difference<uint8_t, uint8_t>(const BlockPair& blocks) {
-  uint16x8_t sums[2] = {};
-  for (ptrdiff_t pair = 0; pair < blocks.rows; pair += 2) {
-#pragma GCC unroll 4
-    for (int i = 0; i < 4; ++i) {
-      const uint8_t* const input = blocks.input[pair + i / 2] + blocks.input_left;
-      const uint8_t* const past = blocks.past[pair + i / 2] + blocks.past_left;
-      sums[i % 2] = vpadalq_u8(sums[i % 2],
-                               vabdq_u8(vld1q_u8(input + i % 2 * 16), vld1q_u8(past + i % 2 * 16)));
+class DistanceSum<uint8_t, uint8_t> {
+ public:
+  HWY_INLINE DistanceSum() : left_(vdupq_n_u16(0)), right_(left_) {}
+
+  HWY_INLINE void add(const uint8_t* input, const uint8_t* past) {
+    left_ = vpadalq_u8(left_, vabdq_u8(vld1q_u8(input), vld1q_u8(past)));
+    right_ = vpadalq_u8(right_, vabdq_u8(vld1q_u8(input + 16), vld1q_u8(past + 16)));
+  }
+  [[nodiscard]] HWY_INLINE uint32_t total() const {
+    const uint64x2_t halves = vpaddlq_u32(vpaddlq_u16(vaddq_u16(left_, right_)));
+    return static_cast<uint32_t>(vgetq_lane_u64(halves, 0) + vgetq_lane_u64(halves, 1));
+  }
+
+ private:
+  uint16x8_t left_;
+  uint16x8_t right_;
+};
+#endif
+
+// Calls visit(input, y, past_offset) for each run of a block. Blocks of bytes are one run wide.
+template <typename T, typename Past, typename Visit>
+HWY_INLINE void for_each_run(const BlockPair& blocks, const Visit& visit) {
+  const ptrdiff_t columns = sizeof(T) == 1 ? kRunColumns : blocks.columns;
+  for (ptrdiff_t left = 0; left < columns; left += kRunColumns) {
+    const ptrdiff_t input_offset = (blocks.input_left + left) * kSampleBytes<T>;
+    const ptrdiff_t past_offset = (blocks.past_left + left) * kSampleBytes<Past>;
+    // On x86 a row is so few instructions that a loop around it would add a third.
+    if (SUREBAND_LIVE_X86 && sizeof(T) == 1 && blocks.rows == kMostBandRows) {
+      SUREBAND_UNROLL
+      for (ptrdiff_t y = 0; y < kMostBandRows; ++y)
+        visit(blocks.input[y] + input_offset, y, past_offset);
+      continue;
+    }
+    for (ptrdiff_t y = 0; y < blocks.rows; y += 2) {
+      visit(blocks.input[y] + input_offset, y, past_offset);
+      visit(blocks.input[y + 1] + input_offset, y + 1, past_offset);
     }
   }
-  const uint64x2_t halves = vpaddlq_u32(vpaddlq_u16(vaddq_u16(sums[0], sums[1])));
-  return static_cast<uint32_t>(vgetq_lane_u64(halves, 0) + vgetq_lane_u64(halves, 1));
 }
-#endif
+
+template <typename T, typename Past>
+uint32_t block_difference(const BlockPair& blocks) {
+  DistanceSum<T, Past> sum;
+  for_each_run<T, Past>(blocks, [&](const uint8_t* input, ptrdiff_t y, ptrdiff_t x)
+                                    SUREBAND_LAMBDA { sum.add(input, blocks.past[y] + x); });
+  return sum.total();
+}
+
+template <typename T, typename Past>
+Around differences_around(const BlockPair& blocks) {
+  DistanceSum<T, Past> left;
+  DistanceSum<T, Past> right;
+  DistanceSum<T, Past> up;
+  DistanceSum<T, Past> down;
+  for_each_run<T, Past>(blocks,
+                        [&](const uint8_t* input, ptrdiff_t y, ptrdiff_t x) SUREBAND_LAMBDA {
+                          left.add(input, blocks.past[y] + x - kSampleBytes<Past>);
+                          right.add(input, blocks.past[y] + x + kSampleBytes<Past>);
+                          up.add(input, blocks.past[y - 1] + x);
+                          down.add(input, blocks.past[y + 1] + x);
+                        });
+  return {left.total(), right.total(), up.total(), down.total()};
+}
 
 }  // namespace sureband::detail::live::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -19,10 +19,10 @@ template <typename T>
 void compare(const Compare& given, int bytes) {
   const Compare rows = given;
   for (ptrdiff_t x = 0; x < bytes; x += vector_bytes()) {
-    const Vector<T> input0 = load<T>(rows.input[0] + x);
-    const Vector<T> input1 = load<T>(rows.input[1] + x);
-    const Vector<T> past0 = load<T>(rows.past[0] + x);
-    const Vector<T> past1 = load<T>(rows.past[1] + x);
+    const Vector<T> input0 = load_once<T>(rows.input[0] + x);
+    const Vector<T> input1 = load_once<T>(rows.input[1] + x);
+    const Vector<T> past0 = load_once<T>(rows.past[0] + x);
+    const Vector<T> past1 = load_once<T>(rows.past[1] + x);
     // Half of each row's difference, with opposite signs so that offset and rounding cancel.
     const Quads<T> change = Sub(sum_across<T>(average_up(input0, Not(past0))),
                                 sum_across<T>(average_up(past1, Not(input1))));
@@ -38,8 +38,8 @@ void compare(const Compare& given, int bytes) {
   mirror_ends<kQuadBytes<T>, 1>(rows.motion.sum, bytes);
 }
 
-// With kUneven, it also discounts flicker and learns each quad's local rise. That costs half as
-// much again, so it is left out unless the tracker has measured flicker or scatter.
+// With kUneven, it also learns each quad's local rise. That costs half as much again, so it is left
+// out unless the tracker has measured scatter.
 template <typename T, bool kUneven>
 void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
   const Fuse rows = given;
@@ -74,8 +74,8 @@ void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
     const Quads<T> change = sum_of_three<T>(rows.change + x);
     Quads<T> log_sigma = model_log_sigma;
     Quads<T> difference = sum_of_three<T>(rows.motion + x);
-    if constexpr (kUneven) {
-      log_sigma = log_sigma_with(local_rise);
+    if constexpr (kUneven) log_sigma = log_sigma_with(local_rise);
+    if constexpr (kWithMeter) {
       // Flicker adds about one and a half times its size to the measure of motion.
       const Quads<T> flicker = Min(Abs(change), most_flicker);
       difference = Max(Sub(difference, Add(flicker, shift_down<1>(flicker))), zero);
@@ -120,8 +120,8 @@ void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
 
     const Vector<T> past0 = SaturatedSub(SaturatedAdd(load<T>(rows.past[0] + x), rise), fall);
     const Vector<T> past1 = SaturatedSub(SaturatedAdd(load<T>(rows.past[1] + x), rise), fall);
-    const Vector<T> input0 = load<T>(rows.input[0] + x);
-    const Vector<T> input1 = load<T>(rows.input[1] + x);
+    const Vector<T> input0 = load_once<T>(rows.input[0] + x);
+    const Vector<T> input1 = load_once<T>(rows.input[1] + x);
     store_narrowed(new_state, rows.states + quad);
     if constexpr (kUneven) store_narrowed(log_sigma, rows.log_sigmas + quad);
     store(mix<T>(input0, past0, share), rows.input[0] + x);
@@ -132,7 +132,7 @@ void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
 template <typename T>
 void fuse(const Tables& tables, const Fuse& rows, int bytes) {
   if constexpr (kWithMeter) {
-    if (tables.is_uneven_in_time()) return fuse_as<T, true>(tables, rows, bytes);
+    if (tables.most_local_rise > 0) return fuse_as<T, true>(tables, rows, bytes);
   }
   fuse_as<T, false>(tables, rows, bytes);
 }

@@ -23,13 +23,8 @@ void copy_shifted(const uint8_t* from, int shift, int first, int end, int length
   std::memcpy(to + first, from + first + shift, static_cast<size_t>(end - first));
 }
 
-// Most runs are too short to be worth a call of memcpy. This may copy up to a chunk too much.
-constexpr int kChunkQuads = 16;
-template <ptrdiff_t kChunk>
-inline void copy_chunks(const uint8_t* from, ptrdiff_t bytes, uint8_t* to) {
-  std::memcpy(to, from, kChunk);
-  for (ptrdiff_t x = kChunk; x < bytes; x += kChunk) std::memcpy(to + x, from + x, kChunk);
-}
+// Most runs are too short to be worth a call of memcpy, so they are copied in chunks of samples.
+constexpr int kChunkBytes = 32;
 
 }  // namespace
 
@@ -40,7 +35,7 @@ History::History(const PlaneShape& shape, bool has_neighbours, Arena& arena)
       reach_(shape.follows_motion() ? MotionVector::kMostY / 2 : 0),
       above_(has_neighbours ? reach_ : 0, pair_bytes_, arena),
       below_(has_neighbours ? border_pairs(shape) + reach_ : 0, pair_bytes_, arena),
-      overwritten_(reach_ > 0 ? 1 : 0, pair_bytes_, arena) {}
+      overwritten_(reach_ > 0 && shape.shift_y == 0 ? 1 : 0, pair_bytes_, arena) {}
 
 void History::begin(uint8_t* stored, int first_pair, int end_pair) {
   stored_ = stored;
@@ -69,7 +64,7 @@ const uint8_t* History::old_pair(int pair) const {
 void History::read(const PlaneShape& shape, int pair, const BandMotion& motion,
                    uint8_t* const (&rows)[2], uint8_t* states) const {
   const int quads = shape.quads();
-  if (!kWithLiveMotion || motion.vectors == nullptr) {
+  if (!kWithLiveMotion || motion.runs == nullptr) {
     for (int y = 0; y < 2; ++y)
       std::memcpy(rows[y], old_row(2 * pair + y), static_cast<size_t>(row_bytes_));
     std::memcpy(states, old_pair(pair) + 2 * row_bytes_, static_cast<size_t>(quads));
@@ -91,61 +86,65 @@ void History::read(const PlaneShape& shape, int pair, const BandMotion& motion,
   uint8_t* const first_row = rows[0];
   uint8_t* const second_row = rows[1];
   constexpr int kReachQuads = MotionVector::kMostX / 2;
+  constexpr int kChunkQuads = kChunkBytes / 2;
+  const int quads_per_chunk = kChunkQuads / sample_bytes;
   const uint8_t* from[3] = {};
   int from_y = INT16_MAX;
-  // Neighbouring blocks mostly agree, and are then copied as one.
-  const MotionVector* next = motion.vectors;
+  const MovedRun* next = motion.runs;
   for (int first = 0, end = 0; first < quads; first = end) {
-    const MotionVector vector = *next;
-    for (; end < quads && *next == vector; ++next) end += block_quads;
-    end = std::min(end, quads);
-    if (vector.y != from_y) {
-      from_y = vector.y;
+    const MovedRun run = *next++;
+    end = std::min(run.end_block * block_quads, quads);
+    if (run.y != from_y) {
+      from_y = int{run.y};
       from[0] = old_row(2 * pair + lines(from_y));
       from[1] = old_row(2 * pair + 1 + lines(from_y));
       from[2] = old_pair(pair + quad_lines(from_y)) + 2 * row_bytes;
     }
-    const int shift = columns(vector.x) * sample_bytes;
+    const int shift = columns(run.x) * sample_bytes;
+    const int quad_shift = quad_columns(run.x);
     const int left = 2 * first * sample_bytes;
     const int right = 2 * end * sample_bytes;
     if (first >= kReachQuads && end + kReachQuads + kChunkQuads <= quads) {
-      copy_chunks<2 * kChunkQuads>(from[0] + left + shift, right - left, first_row + left);
-      copy_chunks<2 * kChunkQuads>(from[1] + left + shift, right - left, second_row + left);
-      copy_chunks<kChunkQuads>(from[2] + first + quad_columns(vector.x), end - first,
-                               states + first);
+      // What a last chunk copies beyond its run is overwritten by the next run.
+      for (ptrdiff_t x = left, quad = first; x < right; x += kChunkBytes, quad += quads_per_chunk) {
+        std::memcpy(first_row + x, from[0] + shift + x, kChunkBytes);
+        std::memcpy(second_row + x, from[1] + shift + x, kChunkBytes);
+        std::memcpy(states + quad, from[2] + quad_shift + quad, kChunkQuads);
+      }
     } else {
       copy_shifted(from[0], shift, left, right, row_bytes, first_row);
       copy_shifted(from[1], shift, left, right, row_bytes, second_row);
-      copy_shifted(from[2], quad_columns(vector.x), first, end, quads, states);
+      copy_shifted(from[2], quad_shift, first, end, quads, states);
     }
   }
 }
 
 void History::read_fractions(const PlaneShape& shape, int pair, const BandMotion& motion,
-                             Interpolation interpolate, uint8_t* const (&rows)[2]) const {
+                             const MotionKernels& kernels, uint8_t* const (&rows)[2]) const {
   const int sample_bytes = shape.history_bytes;
   const int block_bytes = motion.block_columns * sample_bytes;
-  const uint8_t* from[4] = {};
+  Interpolate job{{}, {rows[0], rows[1]}, 0, 0, 0, 0};
   int from_y = INT16_MAX;
-  for (int block = 0, left = 0; left < row_bytes_; ++block, left += block_bytes) {
-    const MotionFraction fraction = motion.fractions[block];
-    if (fraction.is_zero()) continue;
-    const MotionVector vector = motion.vectors[block];
-    if (vector.y != from_y) {
-      from_y = vector.y;
-      for (int i = 0; i < 4; ++i) from[i] = old_row(2 * pair + from_y + i - 1);
+  for (int i = 0; i < motion.fraction_count; ++i) {
+    const FractionalBlock block = motion.fractions[i];
+    if (block.y != from_y) {
+      from_y = int{block.y};
+      for (int y = 0; y < 4; ++y) job.past[y] = old_row(2 * pair + from_y + y - 1);
     }
-    const int at = left + vector.x * sample_bytes;
-    interpolate({{from[0] + at, from[1] + at, from[2] + at, from[3] + at},
-                 {rows[0] + left, rows[1] + left},
-                 fraction.x,
-                 fraction.y},
-                block_bytes);
+    job.moved_offset = block.block * block_bytes;
+    job.past_offset = job.moved_offset + block.x * sample_bytes;
+    job.quarters_x = int{block.fraction.x};
+    job.quarters_y = int{block.fraction.y};
+    kernels.interpolate(job, block_bytes);
   }
 }
 
-uint8_t* History::overwrite(int pair) {
-  if (kWithLiveMotion && reach_ > 0) {
+uint8_t* History::overwrite(const PlaneShape& shape, int pair, const BandMotion& motion) {
+  // Only the next pair to be read can still want this one: for a new band's search, or for a vector
+  // that reaches it. Interpolation reads one row further up.
+  const bool begins_band = (pair + kLagPairs + 1) % (shape.band_steps * shape.pairs_per_step) == 0;
+  const bool is_wanted = begins_band || motion.least_y - 1 < -2 * kLagPairs;
+  if (shape.follows_motion() && shape.shift_y == 0 && is_wanted) {
     std::memcpy(overwritten_[0], stored(pair), static_cast<size_t>(pair_bytes_));
     overwritten_pair_ = pair;
   }

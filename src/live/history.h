@@ -32,11 +32,28 @@ struct MotionFraction {
   int8_t y = 0;
 };
 
+// Neighbouring blocks mostly share their vector, and are then moved as one.
+struct MovedRun {
+  int8_t x;
+  int8_t y;
+  uint16_t end_block;  // It starts where the run before it ends.
+};
+
+// A block whose motion has a fraction.
+struct FractionalBlock {
+  int8_t x;
+  int8_t y;
+  MotionFraction fraction;
+  uint16_t block;
+};
+
 // The motion of the band that is being compared with the history.
 struct BandMotion {
-  const MotionVector* vectors = nullptr;      // One for each block, or null if nothing moves.
-  const MotionFraction* fractions = nullptr;  // Likewise, or null if all are zero.
+  const MovedRun* runs = nullptr;  // They cover the band. Null if nothing moves.
+  const FractionalBlock* fractions = nullptr;
+  int fraction_count = 0;
   int block_columns = 0;
+  int least_y = 0;  // Of the vectors.
   uint32_t frame_number = 0;
 };
 
@@ -59,9 +76,10 @@ class History {
             uint8_t* states) const;
   // After read(), reads the blocks that have a fraction again, from between the samples.
   void read_fractions(const PlaneShape& shape, int pair, const BandMotion& motion,
-                      Interpolation interpolate, uint8_t* const (&rows)[2]) const;
-  // Returns the place to write a pair of the new frame. Pairs must be written in order.
-  uint8_t* overwrite(int pair);
+                      const MotionKernels& kernels, uint8_t* const (&rows)[2]) const;
+  // Returns the place to write a pair of the new frame. Pairs must be written in order, and
+  // `motion` is that of the pair that was last read.
+  uint8_t* overwrite(const PlaneShape& shape, int pair, const BandMotion& motion);
   // Where a pair lies in the history itself, whichever frame it holds by now.
   [[nodiscard]] uint8_t* stored(int pair) const {
     return stored_ + static_cast<size_t>(pair) * static_cast<size_t>(pair_bytes_);

@@ -42,7 +42,8 @@ void interpolate(const Interpolate& given, int bytes) {
       for (int x = 0; x < kRunColumns; ++x) {
         const auto at = [&](int row, int column) {
           T sample = 0;
-          std::memcpy(&sample, block.past[row] + first + column * kSampleBytes<T>, sizeof sample);
+          const uint8_t* const from = block.past[row] + block.past_offset + first;
+          std::memcpy(&sample, from + column * kSampleBytes<T>, sizeof sample);
           return sample;
         };
         const auto sum = static_cast<Sum>(middle * at(y + 1, x) + left * at(y + 1, x - 1) +
@@ -51,7 +52,7 @@ void interpolate(const Interpolate& given, int bytes) {
         run[x] = static_cast<T>(std::min<Sum>(
             std::max<Sum>(static_cast<Sum>(sum >> kWeightBits), 0), std::numeric_limits<T>::max()));
       }
-      std::memcpy(block.moved[y] + first, run, sizeof run);
+      std::memcpy(block.moved[y] + block.moved_offset + first, run, sizeof run);
     }
   }
 }
@@ -72,7 +73,8 @@ inline void interpolate<uint8_t>(const Interpolate& given, int bytes) {
   const uint8x16_t far_y = weight(-weight_before(down));
   const ptrdiff_t toward = block.quarters_x < 0 ? -1 : 1;
   const bool upward = block.quarters_y < 0;
-  for (ptrdiff_t x = 0; x < bytes; x += 16) {
+  for (ptrdiff_t done = 0; done < bytes; done += 16) {
+    const ptrdiff_t x = block.past_offset + done;
     const auto row = [&](const uint8_t* above, const uint8_t* own,
                          const uint8_t* below) SUREBAND_LAMBDA {
       const uint8x16_t centre = vld1q_u8(own + x);
@@ -91,8 +93,46 @@ inline void interpolate<uint8_t>(const Interpolate& given, int bytes) {
     };
     const uint8x16_t first = row(block.past[0], block.past[1], block.past[2]);
     const uint8x16_t second = row(block.past[1], block.past[2], block.past[3]);
-    vst1q_u8(block.moved[0] + x, first);
-    vst1q_u8(block.moved[1] + x, second);
+    vst1q_u8(block.moved[0] + block.moved_offset + done, first);
+    vst1q_u8(block.moved[1] + block.moved_offset + done, second);
+  }
+}
+#elif SUREBAND_LIVE_X86
+// One instruction weighs two interleaved rows of bytes.
+template <>
+inline void interpolate<uint8_t>(const Interpolate& block, int bytes) {
+  const hn::CappedTag<uint8_t, kRunColumns> samples;
+  const hn::Repartition<int16_t, decltype(samples)> sums;
+  const auto weights = [&](int first, int second) SUREBAND_LAMBDA {
+    return hn::Set(sums, static_cast<int16_t>((first & 0xFF) + 256 * second)).raw;
+  };
+  const auto across = weights(weight_before(block.quarters_x), weight_after(block.quarters_x));
+  const auto down = weights(weight_before(block.quarters_y), weight_after(block.quarters_y));
+  const auto middle = weights(middle_weight(block.quarters_x, block.quarters_y), 0);
+  for (ptrdiff_t done = 0; done < bytes; done += static_cast<ptrdiff_t>(hn::Lanes(samples))) {
+    const auto row = [&](int y) SUREBAND_LAMBDA {
+      const auto at = [&](int rows, int columns) SUREBAND_LAMBDA {
+        return hn::LoadU(samples, block.past[y + 1 + rows] + block.past_offset + done + columns);
+      };
+      const auto half = [&](const auto& interleave) SUREBAND_LAMBDA {
+        const auto weigh = [&](auto first, auto second, auto both) SUREBAND_LAMBDA {
+          return hn::Vec<decltype(sums)>{x86::weigh_pairs(interleave(first, second).raw, both)};
+        };
+        const auto sum =
+            hn::Add(hn::Add(weigh(at(0, -1), at(0, 1), across), weigh(at(-1, 0), at(1, 0), down)),
+                    weigh(at(0, 0), at(0, 0), middle));
+        return hn::MulFixedPoint15(sum, hn::Set(sums, 1 << (15 - kWeightBits))).raw;
+      };
+      return hn::Vec<decltype(samples)>{x86::narrow_to_bytes(
+          half([&](auto a, auto b) SUREBAND_LAMBDA { return hn::InterleaveLower(samples, a, b); }),
+          half([&](auto a, auto b)
+                   SUREBAND_LAMBDA { return hn::InterleaveUpper(samples, a, b); }))};
+    };
+    const auto first = row(0);
+    const auto second = row(1);
+    uint8_t* const second_row = block.moved[1] + block.moved_offset;
+    hn::StoreU(first, samples, block.moved[0] + block.moved_offset + done);
+    hn::StoreU(second, samples, second_row + done);
   }
 }
 #endif

@@ -42,6 +42,10 @@ void apply_curve(const Tables& tables, const ApplyCurve& given, int bytes) {
   }
 }
 
+template <typename T, typename Past>
+constexpr MotionKernels kMotionKernels{block_difference<T, Past>, differences_around<T, Past>,
+                                       interpolate<Past>};
+
 template <typename T>
 constexpr Kernels make_kernels() {
   Kernels kernels{apply_curve<T>,    compare<T>,     fuse<T>,      blur<T>,
@@ -51,10 +55,8 @@ constexpr Kernels make_kernels() {
     kernels.smooth_coarse = smooth_coarse<T>;
   }
   if constexpr (kWithLiveMotion) {
-    kernels.difference[0] = block_difference<T, uint8_t>;
-    kernels.difference[1] = block_difference<T, T>;
-    kernels.interpolate[0] = interpolate<uint8_t>;
-    kernels.interpolate[1] = interpolate<T>;
+    kernels.motion[0] = kMotionKernels<T, uint8_t>;
+    kernels.motion[1] = kMotionKernels<T, T>;
   }
   return kernels;
 }

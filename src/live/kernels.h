@@ -7,6 +7,7 @@
 #ifndef SUREBAND_SRC_LIVE_KERNELS_H_
 #define SUREBAND_SRC_LIVE_KERNELS_H_
 
+#include <array>
 #include <cstdint>
 
 #include "port/target.h"
@@ -94,6 +95,7 @@ struct SmoothCoarse {
 };
 
 inline constexpr int kRunColumns = 32;  // The width of a motion block is a multiple of this.
+inline constexpr int kMostBandRows = 16;
 
 // A block of the input and one of the history. Unlike other rows, these are read without padding.
 struct BlockPair {
@@ -102,19 +104,27 @@ struct BlockPair {
   int input_left;
   int past_left;
   int columns;
-  int rows;  // Even, and at most 16.
+  int rows;  // Even, and at most kMostBandRows.
 };
-using BlockDifference = uint32_t (*)(const BlockPair&);
+// With the history's block one sample further left, right, up and down.
+using Around = std::array<uint32_t, 4>;
 
 // A pair of rows of a block, to be read up to half a sample away. These too have no padding, and
 // one sample beyond each end is read.
 struct Interpolate {
   const uint8_t* past[4];  // From the row above the pair to the one below.
   uint8_t* moved[2];
+  int past_offset;  // Where the block starts in those rows, in bytes.
+  int moved_offset;
   int quarters_x;
   int quarters_y;
 };
-using Interpolation = void (*)(const Interpolate&, int bytes);
+
+struct MotionKernels {
+  uint32_t (*difference)(const BlockPair&);
+  Around (*differences_around)(const BlockPair&);
+  void (*interpolate)(const Interpolate&, int bytes);
+};
 
 struct Kernels {
   void (*apply_curve)(const Tables&, const ApplyCurve&, int bytes);
@@ -127,9 +137,7 @@ struct Kernels {
   // The rest are null in a build that leaves their feature out.
   void (*sum_bins)(const SumBins&, int bytes) = nullptr;
   void (*smooth_coarse)(const Tables&, const SmoothCoarse&, int bytes) = nullptr;
-  // Each for a history of bytes, and of words.
-  BlockDifference difference[2] = {};
-  Interpolation interpolate[2] = {};
+  MotionKernels motion[2] = {};  // For a history of bytes, and of words.
 };
 
 // For samples of one byte or two.

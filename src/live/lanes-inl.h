@@ -18,6 +18,7 @@
 #include "src/base/vector-inl.h"
 #include "src/live/kernels.h"
 #include "src/live/word.h"
+#include "src/live/x86-inl.h"
 
 #undef SUREBAND_LIVE_NEON
 #if (HWY_TARGET & HWY_ALL_NEON) != 0 || (!defined(HWY_ALL_NEON) && HWY_TARGET == HWY_NEON)
@@ -57,6 +58,16 @@ HWY_INLINE Vector<To> reinterpret(V vector) {
 template <typename Lane>
 HWY_INLINE Vector<Lane> load(const uint8_t* from) {
   return reinterpret<Lane>(hn::LoadU(ByteTag(), from));
+}
+// For a vector that is used twice. GCC would load it again for each use, and on x86 these kernels
+// wait on their loads, most of which are unaligned.
+template <typename Lane>
+HWY_INLINE Vector<Lane> load_once(const uint8_t* from) {
+  Vector<Lane> vector = load<Lane>(from);
+#if SUREBAND_LIVE_X86 && HWY_COMPILER_GCC_ACTUAL
+  asm("" : "+v"(vector.raw));
+#endif
+  return vector;
 }
 template <typename V>
 HWY_INLINE void store(V vector, uint8_t* to) {
@@ -162,13 +173,13 @@ template <typename V>
 HWY_INLINE void open_window(V centre, V radius, V& low, V& span) {
   using Lane = hn::TFromV<V>;
   const V sign = splat<Lane>(1 << (8 * sizeof(Lane) - 1));
-  low = hn::Xor(SaturatedSub(centre, radius), sign);
-  span = Sub(SaturatedAdd(centre, radius), low);
+  low = hn::Xor(SaturatedAdd(centre, radius), sign);
+  span = Sub(low, SaturatedSub(centre, radius));
 }
 template <typename V>
 HWY_INLINE V select_within(V value, V low, V span, V yes, V no) {
   using Signed = hwy::MakeSigned<hn::TFromV<V>>;
-  const auto outside = hn::Gt(reinterpret<Signed>(Sub(value, low)), reinterpret<Signed>(span));
+  const auto outside = hn::Gt(reinterpret<Signed>(Sub(low, value)), reinterpret<Signed>(span));
   return hn::IfThenElse(hn::RebindMask(Tag<hn::TFromV<V>>(), outside), no, yes);
 }
 #else
@@ -218,6 +229,8 @@ template <typename T>
 HWY_INLINE Quads<T> sum_across(Vector<T> samples) {
 #if SUREBAND_LIVE_NEON
   if constexpr (sizeof(T) == 1) return Quads<T>(vreinterpretq_s16_u16(vpaddlq_u8(samples.raw)));
+#elif SUREBAND_LIVE_X86
+  if constexpr (sizeof(T) == 1) return Quads<T>{x86::weigh_pairs(samples.raw, splat<T>(1).raw)};
 #endif
   return Add(left_samples<T>(samples), right_samples<T>(samples));
 }
@@ -227,6 +240,12 @@ HWY_INLINE Vector<T> spread(Quads<T> quads) {
 #if SUREBAND_LIVE_NEON
   if constexpr (sizeof(T) == 1)
     return reinterpret<T>(Quads<T>(vsliq_n_s16(quads.raw, quads.raw, 8)));
+#elif SUREBAND_LIVE_X86
+  if constexpr (sizeof(T) == 1) {
+    alignas(16) static constexpr uint8_t kLowBytes[16] = {0, 0, 2,  2,  4,  4,  6,  6,
+                                                          8, 8, 10, 10, 12, 12, 14, 14};
+    return look_up_bytes(reinterpret<T>(quads), load_table(kLowBytes));
+  }
 #endif
   return reinterpret<T>(Or(quads, ShiftLeft<kSampleBits<T>>(quads)));
 }

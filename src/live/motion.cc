@@ -35,12 +35,12 @@ MotionVector random_vector(uint32_t serial) {
 
 // The rows of a band and of the history around it.
 struct Band {
-  const uint8_t* input[MotionSearch::kMostBandRows];
-  const uint8_t* past[kMostY + MotionSearch::kMostBandRows + kMostY];
+  const uint8_t* input[kMostBandRows];
+  const uint8_t* past[kMostY + kMostBandRows + kMostY];
   int rows;
   int columns;    // Of a block.
   int last_left;  // The last column at which a block fits.
-  BlockDifference difference;
+  const MotionKernels* kernels;
 };
 
 // The lowest point of the parabola through three costs a sample apart. Noise tilts a shallow one,
@@ -62,7 +62,7 @@ class Match {
   Match(const Band& band, int left)
       : band_(&band),
         left_(left),
-        still_cost_(cost_of({})),
+        still_cost_(band.kernels->difference(blocks_at({}))),
         cost_(still_cost_),
         score_(256 * uint64_t{cost_}) {}
 
@@ -76,17 +76,9 @@ class Match {
   uint32_t consider(MotionVector vector, int margin) {
     if (vector == MotionVector()) return still_cost_;
     if (vector == vector_) return cost_;
-    const int from = left_ + vector.x;
-    if (std::abs(vector.x) > kMostX || std::abs(vector.y) > kMostY || from < 0 ||
-        from > band_->last_left)
-      return kOutOfReach;
-    const uint32_t cost = cost_of(vector);
-    const uint64_t score = static_cast<uint64_t>(256 + margin) * cost;
-    if (score < score_) {
-      score_ = score;
-      cost_ = cost;
-      vector_ = vector;
-    }
+    if (!is_in_reach(vector, 0)) return kOutOfReach;
+    const uint32_t cost = band_->kernels->difference(blocks_at(vector));
+    take_if_better(vector, cost, margin);
     return cost;
   }
 
@@ -101,31 +93,48 @@ class Match {
 
   // Returns where the lowest cost lies between the samples, if the walk has come to rest.
   MotionFraction walk_downhill(int margin, int stiffness) {
-    MotionVector last = vector_;
-    uint32_t last_cost = cost_;
     for (int step = 0; step < kMostDownhillSteps; ++step) {
       const MotionVector centre = vector_;
-      const uint32_t centre_cost = cost_;
-      const auto cost_at = [&](int across, int down) {
-        const MotionVector next = vector_of(centre.x + across, centre.y + down);
-        return next == last ? last_cost : consider(next, margin);
-      };
-      const uint32_t around[] = {cost_at(-1, 0), cost_at(1, 0), cost_at(0, -1), cost_at(0, 1)};
-      if (vector_ == centre) {
-        if (*std::max_element(around, around + 4) == kOutOfReach) break;
+      const MotionVector neighbours[] = {
+          vector_of(centre.x - 1, centre.y), vector_of(centre.x + 1, centre.y),
+          vector_of(centre.x, centre.y - 1), vector_of(centre.x, centre.y + 1)};
+      if (!is_in_reach(centre, 1)) {
+        for (const MotionVector next : neighbours) consider(next, margin);
+        if (vector_ == centre) break;
+        continue;
+      }
+      const Around around = band_->kernels->differences_around(blocks_at(centre));
+      // Of equal costs the first wins, as it would if they were considered in turn.
+      const auto least =
+          static_cast<size_t>(std::min_element(around.begin(), around.end()) - around.begin());
+      if (!take_if_better(neighbours[least], around[least], margin)) {
         return {quarters_to_least(around[0], cost_, around[1], stiffness),
                 quarters_to_least(around[2], cost_, around[3], stiffness)};
       }
-      last = centre;
-      last_cost = centre_cost;
     }
     return {};
   }
 
  private:
-  [[nodiscard]] uint32_t cost_of(MotionVector vector) const {
-    return band_->difference({band_->input, band_->past + kMostY + vector.y, left_,
-                              left_ + vector.x, band_->columns, band_->rows});
+  // Whether the vector is allowed, and all those within `spare` samples of it.
+  [[nodiscard]] bool is_in_reach(MotionVector vector, int spare) const {
+    const int from = left_ + vector.x;
+    return std::abs(vector.x) + spare <= kMostX && std::abs(vector.y) + spare <= kMostY &&
+           from >= spare && from + spare <= band_->last_left;
+  }
+
+  [[nodiscard]] BlockPair blocks_at(MotionVector vector) const {
+    return {band_->input, band_->past + kMostY + vector.y, left_, left_ + vector.x, band_->columns,
+            band_->rows};
+  }
+
+  bool take_if_better(MotionVector vector, uint32_t cost, int margin) {
+    const uint64_t score = static_cast<uint64_t>(256 + margin) * cost;
+    if (score >= score_) return false;
+    score_ = score;
+    cost_ = cost;
+    vector_ = vector;
+    return true;
   }
 
   const Band* band_;
@@ -181,9 +190,9 @@ FrameMotion MotionVotes::after(const FrameMotion& last) const {
 }
 
 MotionSearch::MotionSearch(const PlaneShape& shape, Target target, Arena& arena)
-    : difference_(kernels_for(target, shape.sample_bytes).difference[shape.history_bytes - 1]),
-      vectors_(arena.take<MotionVector>(block_count(shape))),
-      fractions_(arena.take<MotionFraction>(block_count(shape))) {}
+    : kernels_(&kernels_for(target, shape.sample_bytes).motion[shape.history_bytes - 1]),
+      runs_(arena.take<MovedRun>(block_count(shape))),
+      fractions_(arena.take<FractionalBlock>(block_count(shape))) {}
 
 BandMotion MotionSearch::search(const Plane& plane, int band_index, const Tables& tables,
                                 const FrameMotion& frame, bool votes) {
@@ -193,7 +202,7 @@ BandMotion MotionSearch::search(const Plane& plane, int band_index, const Tables
   band.rows = std::min(band_rows(shape), 2 * shape.pairs() - top);
   band.columns = block_columns(band_rows(shape));
   band.last_left = 2 * shape.quads() - band.columns;
-  band.difference = difference_;
+  band.kernels = kernels_;
   for (int y = 0; y < band.rows; ++y) band.input[y] = plane.row(top + y);
   for (int y = -kMostY; y < band.rows + kMostY; ++y)
     band.past[kMostY + y] = plane.history().old_row(top + y);
@@ -201,16 +210,16 @@ BandMotion MotionSearch::search(const Plane& plane, int band_index, const Tables
   const int blocks = block_count(shape);
   const auto serial = static_cast<uint32_t>(band_index * blocks) + 7919 * frame.frame_number;
   const int margin = tables.search_margin;
+  const auto margin_of = [&](MotionVector vector) {
+    return frame.is_panning && vector == frame.dominant ? 0 : margin / 2;
+  };
   MotionVector chosen;
   std::optional<MotionVector> last_textured;  // In quarters of a sample.
-  bool any_moves = false;
-  bool any_fraction = false;
+  BandMotion motion{runs_, fractions_, 0, band.columns, 0, frame.frame_number};
+  int run = -1;
   for (int block = 0; block < blocks; ++block) {
     const int left = block * band.columns;
     Match match(band, std::clamp(left, kInset, band.last_left - kInset));
-    const auto margin_of = [&](MotionVector vector) {
-      return frame.is_panning && vector == frame.dominant ? 0 : margin / 2;
-    };
     match.consider(chosen, margin_of(chosen));
     if (!(chosen == frame.dominant)) match.consider(frame.dominant, margin_of(frame.dominant));
     // On a flat block, walking would only fit noise.
@@ -218,13 +227,17 @@ BandMotion MotionSearch::search(const Plane& plane, int band_index, const Tables
         match.is_flat(random_vector(serial + static_cast<uint32_t>(block)), margin);
     const MotionFraction fraction =
         is_flat ? MotionFraction() : match.walk_downhill(margin, tables.search_stiffness);
-    vectors_[block] = chosen = match.vector();
+    if (block == 0 || !(match.vector() == chosen)) ++run;
+    chosen = match.vector();
+    const auto x = static_cast<int8_t>(chosen.x);
+    const auto y = static_cast<int8_t>(chosen.y);
+    runs_[run] = {x, y, static_cast<uint16_t>(block + 1)};
+    motion.least_y = std::min<int>(motion.least_y, chosen.y);
     // Interpolation reads one sample beyond each side of the block.
     const bool is_inside =
         left + chosen.x > 0 && std::max(left, left + chosen.x + 1) <= band.last_left;
-    fractions_[block] = is_inside ? fraction : MotionFraction();
-    any_fraction |= !fractions_[block].is_zero();
-    any_moves |= !(chosen == MotionVector());
+    if (is_inside && !fraction.is_zero())
+      fractions_[motion.fraction_count++] = {x, y, fraction, static_cast<uint16_t>(block)};
     if (!votes) continue;
     votes_.add(chosen, match.weight());
     if (is_flat) continue;
@@ -232,8 +245,8 @@ BandMotion MotionSearch::search(const Plane& plane, int band_index, const Tables
     if (last_textured) votes_.add_textured(quarters, *last_textured);
     last_textured = quarters;
   }
-  if (!frame.camera_moves || !(any_moves || any_fraction)) return {};
-  return {vectors_, any_fraction ? fractions_ : nullptr, band.columns, frame.frame_number};
+  const bool is_still = run == 0 && chosen == MotionVector() && motion.fraction_count == 0;
+  return frame.camera_moves && !is_still ? motion : BandMotion();
 }
 
 }  // namespace sureband::detail::live

@@ -46,8 +46,6 @@ class MotionVotes {
 
 class MotionSearch {
  public:
-  static constexpr int kMostBandRows = 16;
-
   // Low bands have wider blocks, so that their sums still stand out of the noise.
   static constexpr int block_columns(int band_rows) { return band_rows < 8 ? 64 : 32; }
 
@@ -61,9 +59,9 @@ class MotionSearch {
   [[nodiscard]] const MotionVotes& votes() const { return votes_; }
 
  private:
-  BlockDifference difference_;
-  MotionVector* vectors_;
-  MotionFraction* fractions_;
+  const MotionKernels* kernels_;
+  MovedRun* runs_;
+  FractionalBlock* fractions_;
   MotionVotes votes_;
 };
 

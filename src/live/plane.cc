@@ -48,6 +48,7 @@ Plane::Plane(const PlaneShape& shape, Target target, bool filtered, bool has_nei
       target_(target),
       kernels_(&kernels_for(target, shape.sample_bytes)),
       slots_((kLagPairs + shape.band_steps) * shape.pairs_per_step),
+      slots_inverse_(UINT32_MAX / static_cast<uint32_t>(slots_) + 1),
       scratch_(scratch) {
   const int bytes = shape.row_bytes();
   const int ahead = has_neighbours ? shape.border_steps() * shape.pairs_per_step : 0;
@@ -113,18 +114,17 @@ void Plane::recall(int pair, const BandMotion& motion) const {
   uint8_t* const rows[] = {past(pair, 0), past(pair, 1)};
   history_.read(shape_, pair, motion, rows, states(pair));
   // Subsampled chroma is smooth enough to do without.
-  if (kWithLiveMotion && motion.fractions != nullptr && shape_.shift_x == 0) {
-    history_.read_fractions(shape_, pair, motion, kernels_->interpolate[shape_.history_bytes - 1],
-                            rows);
+  if (kWithLiveMotion && motion.fraction_count > 0 && shape_.shift_x == 0) {
+    history_.read_fractions(shape_, pair, motion, kernels_->motion[shape_.history_bytes - 1], rows);
   }
   if (kAllFormats && shape_.history_bytes < shape_.sample_bytes) {
     for (uint8_t* row : rows) widen_in_place(target_, row, 2 * shape_.quads());
   }
 }
 
-void Plane::remember(int pair) {
+void Plane::remember(int pair, const BandMotion& motion) {
   const auto quads = static_cast<size_t>(shape_.quads());
-  uint8_t* stored = history_.overwrite(pair);
+  uint8_t* stored = history_.overwrite(shape_, pair, motion);
   const size_t bytes = 2 * quads * static_cast<size_t>(shape_.history_bytes);
   for (int y = 2 * pair; y < 2 * pair + 2; ++y, stored += bytes) {
     const bool narrows = kAllFormats && shape_.history_bytes < shape_.sample_bytes;
@@ -164,6 +164,7 @@ void Plane::advance(int pair, const BandMotion& motion, const uint8_t* upcoming)
   if (is_coarse && pair - 3 >= std::max(job_.first_pair - 2, 0) && pair - 3 < job_.end_pair)
     sum_bins(pair - 3);
   if (!due(3)) return;
+  if (job_.history != nullptr) remember(pair - 3, motion);
   finish(pair - 3, upcoming);
   if (is_coarse) {
     const int y = 2 * (pair - 3);
@@ -243,7 +244,6 @@ void Plane::sum_bins(int pair) {
 }
 
 void Plane::finish(int pair, const uint8_t* upcoming) {
-  if (job_.history != nullptr) remember(pair);
   SmoothFar rows{{},
                  radii_[pair % 2],
                  scratch_[0],

@@ -66,7 +66,10 @@ class Plane {
 
   [[nodiscard]] int slot(int pair) const {
     if (pair >= job_.end_pair) return slots_ + pair - job_.end_pair;
-    return kWithLiveMotion ? pair % slots_ : pair & (slots_ - 1);
+    if (!kWithLiveMotion) return pair & (slots_ - 1);
+    // This is pair % slots_. Every row's address needs it, and a division is slow.
+    const uint32_t fraction = static_cast<uint32_t>(pair) * slots_inverse_;
+    return static_cast<int>(uint64_t{fraction} * static_cast<uint32_t>(slots_) >> 32);
   }
   [[nodiscard]] int mirrored(int y) const;
   [[nodiscard]] uint8_t* past(int pair, int y) const { return past_[2 * (pair & 1) + y]; }
@@ -84,12 +87,13 @@ class Plane {
   void smooth_near(int pair) const;
   void finish(int pair, const uint8_t* upcoming);
   void sum_bins(int pair);
-  void remember(int pair);
+  void remember(int pair, const BandMotion& motion);
 
   PlaneShape shape_;
   Target target_;
   const Kernels* kernels_ = nullptr;
   int slots_ = 0;
+  uint32_t slots_inverse_ = 0;  // 2^32 / slots_, rounded up.
   Rows samples_;
   Rows log_sigmas_;
   Rows states_;

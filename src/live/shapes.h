@@ -25,7 +25,7 @@ struct Shapes {
     // A band waits in memory until it is whole. Where every plane has a word for each pixel, the
     // workspace's bound leaves room for only a low one.
     const bool is_dense = rgb || (deep && last.scale_x == 1);
-    const int band_rows = is_dense ? 4 : MotionSearch::kMostBandRows;
+    const int band_rows = is_dense ? 4 : kMostBandRows;
     const bool searches = kWithLiveMotion && temporal &&
                           geometry.groups[0].width >= 2 * MotionSearch::block_columns(band_rows);
     for (int p = 0; p < count; ++p) {

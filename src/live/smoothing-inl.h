@@ -51,7 +51,9 @@ HWY_INLINE Vector<T> filter_ring(const uint8_t* const* samples, const uint8_t* c
   const auto tap = [&](int down, int across) SUREBAND_LAMBDA {
     const int row = (down + 1) * kReach;
     const ptrdiff_t at = x + across * kReach * kSampleBytes<T>;
-    return select_within(load<T>(guides[row] + at), low, span, load<T>(samples[row] + at), centre);
+    const Vector<T> sample = load_once<T>(samples[row] + at);
+    return select_within(kReach == 2 ? sample : load<T>(guides[row] + at), low, span, sample,
+                         centre);
   };
   const Vector<T> corners =
       average_up(average_up(tap(-1, -1), tap(-1, 1)), average_up(tap(1, -1), tap(1, 1)));
@@ -83,9 +85,9 @@ void measure_detail(const Tables& tables, const MeasureDetail& given, int bytes)
         linear_sigmas<T>(Max(Sub(log_sigma, look_up(radius_drop, age)), zero), mantissas, octaves);
     const Quads<T> inverse = linear_sigmas<T>(
         Min(Add(Sub(top, log_sigma), look_up(detail_drop, age)), top), mantissas, octaves);
-    const Quads<T> size =
-        sum_across<T>(average_up(distance(load<T>(rows.fused[0] + x), load<T>(rows.guide[0] + x)),
-                                 distance(load<T>(rows.fused[1] + x), load<T>(rows.guide[1] + x))));
+    const Quads<T> size = sum_across<T>(
+        average_up(distance(load_once<T>(rows.fused[0] + x), load_once<T>(rows.guide[0] + x)),
+                   distance(load_once<T>(rows.fused[1] + x), load_once<T>(rows.guide[1] + x))));
     const Quads<T> detail =
         multiply_q15(in_sigma_units<T, 6>(size, unit_bits), multiply_q15(inverse, detail_scale));
     const Quads<T> capped = Min(detail, splat_quads<T>(kMostDetail));
@@ -123,7 +125,7 @@ void smooth_far(const Tables& tables, const SmoothFar& given, int bytes) {
     const Vector<T> radius = load<T>(rows.radii + x);
     const auto finish = [&](int y) SUREBAND_LAMBDA {
       const Vector<T> smooth = filter_ring<T, 2>(rows.near + y, rows.near + y, x, radius);
-      return mix<T>(load<T>(rows.fused[y] + x), smooth, share);
+      return mix<T>(load_once<T>(rows.fused[y] + x), smooth, share);
     };
     const Vector<T> first = finish(0);
     const Vector<T> second = finish(1);

@@ -109,8 +109,6 @@ constexpr float curve_brightness(int table, int entry) {
 }
 
 struct alignas(16) Tables {
-  [[nodiscard]] bool is_uneven_in_time() const { return most_flicker > 0 || most_local_rise > 0; }
-
   uint8_t curve[3][16];
   // Indexed by a quad's age. The drops are what fusion has taken off its log_sigma.
   uint8_t age_after[16];

@@ -46,6 +46,10 @@ SUREBAND_WORD Word<Lane> load(const uint8_t* from) {
   return word;
 }
 template <typename Lane>
+SUREBAND_WORD Word<Lane> load_once(const uint8_t* from) {
+  return load<Lane>(from);
+}
+template <typename Lane>
 SUREBAND_WORD void store(Word<Lane> word, uint8_t* to) {
   std::memcpy(to, &word.bits, sizeof word.bits);
 }

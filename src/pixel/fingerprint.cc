@@ -10,20 +10,27 @@ uint64_t fingerprint(const Geometry& geometry, const Source& source) {
   const auto mixed = [](uint64_t hash, uint64_t word) {
     return ((hash << 23 | hash >> 41) ^ word) * 0x9E3779B97F4A7C15U;
   };
-  uint64_t hash = 0;
+  const auto word_at = [](const uint8_t* bytes) {
+    uint64_t word = 0;
+    std::memcpy(&word, bytes, sizeof word);
+    return word;
+  };
+  // Two words are hashed side by side, since each product must wait for the one before it.
+  uint64_t even = 0;
+  uint64_t odd = 0;
   for (int plane = 0; plane < geometry.plane_count; ++plane) {
     const size_t bytes = geometry.row_bytes[plane];
     for (int y = 0; y < geometry.height; y += kRowsApart * geometry.plane_scale_y[plane]) {
       const auto* const row = row_start<const uint8_t>(geometry, source, plane, y);
       size_t x = 0;
-      for (uint64_t word = 0; x + sizeof word <= bytes; x += sizeof word) {
-        std::memcpy(&word, row + x, sizeof word);
-        hash = mixed(hash, word);
+      for (; x + 16 <= bytes; x += 16) {
+        even = mixed(even, word_at(row + x));
+        odd = mixed(odd, word_at(row + x + 8));
       }
-      for (; x < bytes; ++x) hash = mixed(hash, row[x]);
+      for (; x < bytes; ++x) even = mixed(even, row[x]);
     }
   }
-  return hash | 1;
+  return mixed(mixed(0, even), odd) | 1;
 }
 
 }  // namespace sureband::detail

@@ -81,7 +81,7 @@ Grid fuse(const Tables& tables, const Grid& input, const Grid& past, int most, G
   const Grid sizes = sizes_of_difference(input, past);
   const Grid motion =
       like(sizes, [&](int x, int y) { return sizes(x, y) + std::abs(change(x, y)); });
-  const bool is_uneven = tables.most_flicker > 0 || tables.most_local_rise > 0;
+  const bool is_uneven = tables.most_local_rise > 0;
   const auto raised = [&](int x, int y) {
     return std::min(log_sigmas(x, y) + (is_uneven ? 3 : 0) * (states(x, y) / 32), kMaxLogSigma);
   };

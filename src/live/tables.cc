@@ -196,7 +196,7 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
         byte(i < 15 ? nearest(kOldest * (freshness - 0.45F) / 0.25F, kOldest) : kOldest);
     // A place learns from differences above the noise, unless they are plainly motion.
     tables.vote_if_quiet[i] = i == 15 || novelty > 1 ? 2 : 0;
-    tables.vote_if_moving[i] = motion * lenience < 1.5F * kStillMotion * temporal.scatter ? 2 : 0;
+    tables.vote_if_moving[i] = motion * lenience < kStillMotion * temporal.scatter ? 2 : 0;
     const float change = static_cast<float>(i) * change_step;
     const float followed =
         i < 15 ? sure_weight(change, tuning.change_floor, tuning.change_gain) : 1;

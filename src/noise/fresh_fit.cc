@@ -1,33 +1,13 @@
 #include "src/noise/fresh_fit.h"
 
 #include <algorithm>
-#include <bitset>
 #include <cmath>
 
-#include "src/noise/floor.h"
+#include "src/noise/stillness.h"
 #include "src/pixel/group_rows.h"
 
 namespace sureband::detail {
 namespace {
-
-using ProbeSet = std::bitset<kMostProbes>;
-
-// On a probe's few frequencies, noise gives a correlation of -0.4, give or take 0.15. More than
-// this is motion.
-constexpr float kMostCorrelation = -0.15F;
-
-class Values {
- public:
-  void add(float value) { values_[count_++] = value; }
-  void clear() { count_ = 0; }
-  [[nodiscard]] int count() const { return count_; }
-  float quantile(float share) { return quantile_of(values_, count_, share); }
-  Floor floor() { return Floor::of(values_, count_); }
-
- private:
-  float values_[kMostProbes] = {};
-  int count_ = 0;
-};
 
 // Weighted least squares for y = intercept + slope * x, by running means.
 struct Line {
@@ -52,43 +32,21 @@ bool is_flat(const float* values, int count, float ratio) {
 class Fit {
  public:
   Fit(const Probes& probes, const Geometry& geometry, NoiseModel& model, FreshTraits& traits)
-      : probes_(probes), geometry_(geometry), model_(model), traits_(traits) {}
+      : probes_(probes), geometry_(geometry), model_(model), traits_(traits), stillness_(probes) {}
 
   bool run(std::optional<float> sensor_black);
 
  private:
   // The steps are not inlined, so that their arrays do not share the stack at once.
-  [[gnu::noinline]] bool find_fresh();
   [[gnu::noinline]] void find_floor_curve();
   [[gnu::noinline]] ProbeSet on_floor(int c);
   void refine_curve(const ProbeSet& counted);
   void fit_field(const ProbeSet& counted);
   [[gnu::noinline]] void fit_component(int c, const ProbeSet& counted);
   void fit_sensor(float black, const ProbeSet& counted);
-  [[gnu::noinline]] float camera_motion(const ProbeSet& counted) const;
   [[gnu::noinline]] float flicker(const ProbeSet& counted) const;
 
-  template <typename Visit>
-  void for_each(const ProbeSet& set, const Visit& visit) const {
-    for (int i = 0; i < probes_.count(); ++i) {
-      if (set[static_cast<size_t>(i)]) visit(i);
-    }
-  }
   [[nodiscard]] float change(int c, int i) const { return probes_.reading(c, i).change; }
-  [[nodiscard]] float wander(int i) const {
-    return probes_.scene(i).brightness - probes_.scene(i).usual_brightness - shared_wander_;
-  }
-  // What the model puts into the first coefficient of a probe's DCT, which is 8 times its mean.
-  [[nodiscard]] float mean_variance(int i) const {
-    const NoiseProfile& luma = model_.profiles[0];
-    return luma.sigma * luma.sigma * luma.spectrum[0] * expected_[i];
-  }
-  // Its picture is well above the noise, and has stayed in place.
-  [[nodiscard]] bool is_anchored(int i) const {
-    const ProbeScene& scene = probes_.scene(i);
-    return change(0, i) > 0 && scene.contrast > 4 * change(0, i) &&
-           scene.correlation <= kMostCorrelation;
-  }
   [[nodiscard]] float position(int i) const {
     return model_.unevenness.axis.position_of(probes_.scene(i).brightness);
   }
@@ -105,67 +63,28 @@ class Fit {
   const Geometry& geometry_;
   NoiseModel& model_;
   FreshTraits& traits_;
-  ProbeSet fresh_;  // They have noise, and neither their correlation nor their mean shows motion.
-  float fresh_share_ = 0;             // Of those that have noise.
-  float shared_wander_ = 0;           // Flicker, or a change of exposure.
+  const Stillness stillness_;
   float corner_rise_ = 0;             // Of the field, from the middle to a corner. It is 1 at
   float mean_radius_ = 0;             // this squared radius.
   float expected_[kMostProbes] = {};  // The curve times the field, at each probe.
 };
 
-bool Fit::find_fresh() {
-  Values values;
-  for (int i = 0; i < probes_.count(); ++i) {
-    if (change(0, i) > 0) values.add(change(0, i));
-  }
-  const int noisy = values.count();
-  const float quiet = values.quantile(kFloorQuantile);
-  values.clear();
-  for (int i = 0; i < probes_.count(); ++i) {
-    if (change(0, i) > 0 && change(0, i) <= quiet) values.add(wander(i));
-  }
-  shared_wander_ = values.quantile(0.5F);
-  values.clear();
-  for (int i = 0; i < probes_.count(); ++i) {
-    if (change(0, i) > 0) values.add(std::abs(wander(i)));
-  }
-  // Flames and fast things change as noise does, but take a probe's mean much further than those
-  // of the calmer probes go, and of those whose picture has stayed in place. For Gaussian noise
-  // either limit is three standard deviations.
-  float most_wander = 10 * values.quantile(0.25F);
-  values.clear();
-  for (int i = 0; i < probes_.count(); ++i) {
-    if (is_anchored(i)) values.add(std::abs(wander(i)));
-  }
-  if (values.count() >= kQuorum) most_wander = std::min(most_wander, 5 * values.quantile(0.5F));
-  float darkest = INFINITY;
-  float brightest = -INFINITY;
-  for (int i = 0; i < probes_.count(); ++i) {
-    const ProbeScene& scene = probes_.scene(i);
-    if (change(0, i) == 0 || scene.correlation > kMostCorrelation ||
-        std::abs(wander(i)) > most_wander)
-      continue;
-    fresh_[static_cast<size_t>(i)] = true;  // set() could throw, which needs the C++ runtime.
-    darkest = std::min(darkest, scene.brightness);
-    brightest = std::max(brightest, scene.brightness);
-  }
-  // Even where everything moves, a few probes pass by chance.
-  if (static_cast<int>(fresh_.count()) < std::max(kQuorum, noisy / 5)) return false;
-  fresh_share_ = static_cast<float>(fresh_.count()) / static_cast<float>(noisy);
-  model_ = NoiseModel();
-  model_.unevenness.axis = BrightnessAxis::between(darkest, brightest);
-  return true;
-}
-
 // Until fit_component() has taken the level out of it, the curve holds variances.
 void Fit::find_floor_curve() {
   float* const curve = model_.unevenness.curve;
   float positions[kMostProbes];
-  for_each(fresh_, [&](int i) { positions[i] = position(i); });
+  float darkest = INFINITY;
+  float brightest = -INFINITY;
+  stillness_.still_probes().for_each([&](int i) {
+    darkest = std::min(darkest, probes_.scene(i).brightness);
+    brightest = std::max(brightest, probes_.scene(i).brightness);
+  });
+  model_.unevenness.axis = BrightnessAxis::between(darkest, brightest);
+  stillness_.still_probes().for_each([&](int i) { positions[i] = position(i); });
   for (int knot = 0; knot < kCurveKnots; ++knot) {
     for (int reach = 1; reach <= kCurveKnots; ++reach) {
-      Values near;
-      for_each(fresh_, [&](int i) {
+      ProbeValues near;
+      stillness_.still_probes().for_each([&](int i) {
         if (std::abs(positions[i] - static_cast<float>(knot)) < static_cast<float>(reach))
           near.add(change(0, i));
       });
@@ -184,8 +103,8 @@ void Fit::find_floor_curve() {
 
 // The spread below the floor is the noise's own, and says how far above it noise may reach.
 ProbeSet Fit::on_floor(int c) {
-  Values ratios;
-  for_each(fresh_, [&](int i) {
+  ProbeValues ratios;
+  stillness_.still_probes().for_each([&](int i) {
     if (change(c, i) > 0) ratios.add(change(c, i) / expected_[i]);
   });
   ProbeSet counted;
@@ -193,9 +112,9 @@ ProbeSet Fit::on_floor(int c) {
   if (floor.level == 0) return counted;
   const float spacing = std::clamp(floor.spacing, kWhiteSpacing, 2.5F);
   traits_.scatter[c] = (spacing - 1) / (kWhiteSpacing - 1);
-  const float limit = floor.level * spacing * spacing * spacing;
-  for_each(fresh_, [&](int i) {
-    counted[static_cast<size_t>(i)] = change(c, i) > 0 && change(c, i) < limit * expected_[i];
+  const float reach = floor.level * spacing * spacing * spacing;
+  stillness_.still_probes().for_each([&](int i) {
+    if (change(c, i) > 0 && change(c, i) < reach * expected_[i]) counted.add(i);
   });
   return counted;
 }
@@ -205,7 +124,7 @@ void Fit::refine_curve(const ProbeSet& counted) {
   float sums[kCurveKnots + 1] = {};
   float weights[kCurveKnots + 1] = {};
   float overall = 0;
-  for_each(counted, [&](int i) {
+  counted.for_each([&](int i) {
     const float ratio = change(0, i) / expected_[i];
     const float place = position(i);
     const int below = static_cast<int>(place);
@@ -225,10 +144,10 @@ void Fit::refine_curve(const ProbeSet& counted) {
 // Lens shading raises the noise with the square of the distance from the middle.
 void Fit::fit_field(const ProbeSet& counted) {
   Line line;
-  for_each(counted,
-           [&](int i) { line.add(probes_.squared_radius(i), change(0, i) / expected_[i], 1); });
+  counted.for_each(
+      [&](int i) { line.add(probes_.squared_radius(i), change(0, i) / expected_[i], 1); });
   float squares = 0;
-  for_each(counted, [&](int i) {
+  counted.for_each([&](int i) {
     const float residual = change(0, i) / expected_[i] - line.mean_y;
     squares += residual * residual;
   });
@@ -253,12 +172,12 @@ void Fit::fit_field(const ProbeSet& counted) {
 
 // `expected_` has a mean of 1 by now.
 void Fit::fit_component(int c, const ProbeSet& counted) {
-  if (counted.none()) return;
+  if (counted.count() == 0) return;
   const auto count = static_cast<float>(counted.count());
   float spectrum[kSpectrumKnots] = {};
   float variance = 0;
-  Values lasting;
-  for_each(counted, [&](int i) {
+  ProbeValues lasting;
+  counted.for_each([&](int i) {
     const ProbeReading& reading = probes_.reading(c, i);
     const float weight = 1 / (expected_[i] * count);
     for (int knot = 0; knot < kProbeKnots; ++knot)
@@ -267,14 +186,14 @@ void Fit::fit_component(int c, const ProbeSet& counted) {
     lasting.add(reading.lasting_detail / expected_[i]);
   });
   float squares = 0;
-  for_each(counted, [&](int i) {
+  counted.for_each([&](int i) {
     const float residual = change(c, i) / expected_[i] / variance - 1;
     squares += residual * residual / count;
   });
   // Motion widens the spread above the floor, and clipping that below it. Noise widens both.
   // Where many probes are seen to move, faint motion has widened the others' too.
   const float excess = std::min(traits_.scatter[c], std::sqrt(squares) / kWhiteScatter) - 1;
-  traits_.scatter[c] = 1 + excess * std::clamp(3 * fresh_share_ - 1.3F, 0.0F, 1.0F);
+  traits_.scatter[c] = 1 + excess * stillness_.calm_share();
   traits_.lasting[c] =
       std::max(lasting.quantile(kLowQuantile), 0.0F) * kWhiteSpacing * kWhiteSpacing;
 
@@ -298,7 +217,7 @@ void Fit::fit_sensor(float black, const ProbeSet& counted) {
   if (!(unit > 0)) return;
   Line line;
   float typical = 0;
-  for_each(counted, [&](int i) {
+  counted.for_each([&](int i) {
     const float light = (probes_.scene(i).brightness / (is_bayer ? 2.0F : 1) - black) / unit;
     const float curve = expected_[i] / field(i);
     float variance = 0;
@@ -317,45 +236,18 @@ void Fit::fit_sensor(float black, const ProbeSet& counted) {
   std::fill_n(traits_.lasting, components, traits_.lasting[plainest]);
 }
 
-// Either of two signs shows that the probes which count hold noise, and not texture that moves. One
-// is that enough of them hold a picture well above the noise, which has stayed in place. The other
-// is for plain scenes, heavy noise and moving cameras: over several frames, their means wander no
-// further than the noise explains, apart from a change that they all share.
-float Fit::camera_motion(const ProbeSet& counted) const {
-  constexpr float kLeastAnchored = 0.08F;
-  constexpr float kMostWander = 0.4F;
-  const auto probes = static_cast<float>(probes_.count());
-  const float variance = model_.profiles[0].sigma * model_.profiles[0].sigma;
-  float anchored = 0;
-  for_each(counted, [&](int i) {
-    // A probe that is much quieter than the model says nothing for the model.
-    if (is_anchored(i))
-      anchored += std::min(2 * change(0, i) / (variance * expected_[i]), 1.0F) / probes;
-  });
-
-  Values values;
-  for_each(counted, [&](int i) {
-    const float step = kBlockSize * wander(i);
-    if (probes_.scene(i).differences > kFramesAveraged) values.add(step * step / mean_variance(i));
-  });
-  const bool is_settled = values.count() >= 2 * kQuorum;
-  // The brightness is a mean of two frames, so for noise alone the median is about 0.2.
-  const float drifting = is_settled ? values.quantile(0.5F) / kMostWander : 2;
-  // Uneven flicker makes the means wander too, but then the first sign is asked to be plainer.
-  const float needed = kLeastAnchored * std::clamp(drifting / 4, 1.0F, 3.0F);
-  return anchored * drifting > needed ? needed / anchored : drifting;
-}
-
 // From the second difference of the probes' means, in which smooth motion cancels. The light
 // changes most probes at once, and other motion only some, so the median is taken.
 float Fit::flicker(const ProbeSet& counted) const {
-  Values excess;
-  for_each(counted, [&](int i) {
+  const NoiseProfile& luma = model_.profiles[0];
+  ProbeValues excess;
+  counted.for_each([&](int i) {
     const float swing = probes_.scene(i).swing;
-    excess.add(std::max(swing * swing / 3 - 0.8F * mean_variance(i), 0.0F));
+    const float of_noise = luma.sigma * luma.sigma * luma.spectrum[0] * expected_[i];
+    excess.add(std::max(swing * swing / 3 - 0.8F * of_noise, 0.0F));
   });
   // These are a DCT's first coefficients, and three medians are about two standard deviations.
-  return 3 * std::sqrt(excess.quantile(0.5F)) / kBlockSize;
+  return 3 * std::sqrt(excess.median()) / kBlockSize;
 }
 
 // The filters look the curve up by the mean of a bin, which is itself noisy. Where photons are few,
@@ -370,7 +262,8 @@ void allow_for_noisy_brightness(float sigma, Unevenness& unevenness) {
 }
 
 bool Fit::run(std::optional<float> sensor_black) {
-  if (!find_fresh()) return false;
+  if (stillness_.still_probes().count() < kQuorum) return false;
+  model_ = NoiseModel();
   find_floor_curve();
   ProbeSet counted = on_floor(0);
   refine_curve(counted);
@@ -383,13 +276,13 @@ bool Fit::run(std::optional<float> sensor_black) {
   if (!unevenness.has_curve) std::fill_n(unevenness.curve, kCurveKnots, 1.0F);
   update_expected();
   float mean = 0;
-  for_each(counted, [&](int i) { mean += expected_[i] / static_cast<float>(counted.count()); });
+  counted.for_each([&](int i) { mean += expected_[i] / static_cast<float>(counted.count()); });
   for (int i = 0; i < probes_.count(); ++i) expected_[i] /= mean;
   for (float& knot : unevenness.curve) knot /= unevenness.has_curve ? mean : 1;
 
   for (int c = 0; c < filtered_components(geometry_); ++c)
     fit_component(c, c == 0 ? counted : on_floor(c));
-  traits_.motion = camera_motion(counted);
+  traits_.is_camera_still = stillness_.is_camera_still(counted, model_.profiles[0], expected_);
   traits_.flicker = flicker(counted);
   if (sensor_black) fit_sensor(*sensor_black, counted);
   allow_for_noisy_brightness(model_.profiles[0].sigma, unevenness);

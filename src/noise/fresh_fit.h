@@ -1,7 +1,7 @@
 // Fits a model of the fresh noise, which is new in each frame, to the probes' readings.
 //
 // Motion can only add to a difference. So noise sets a floor, which depends on the brightness, and
-// the probes that count are those that lie on it and whose differences correlate as noise's do.
+// the probes that count are those that lie on it and show no motion (stillness.h).
 #ifndef SUREBAND_SRC_NOISE_FRESH_FIT_H_
 #define SUREBAND_SRC_NOISE_FRESH_FIT_H_
 
@@ -28,9 +28,9 @@ struct FreshTraits {
   float scatter[SUREBAND_MAX_COMPONENTS] = {1, 1, 1, 1};
   // The change of brightness since the last frame, beyond what noise explains, in sample units.
   float flicker = 0;
-  // Fine texture that moves fast changes just as noise does. Above 1, this says that the camera is
-  // not seen to be still, and so that the model is only an upper bound.
-  float motion = 0;
+  // Fine texture that moves fast changes just as noise does. Unless the camera is seen to be still,
+  // the model is only an upper bound.
+  bool is_camera_still = false;
 };
 
 // False if too few probes count, and then nothing is written. With `sensor_black`, the noise is

@@ -123,7 +123,39 @@ void widen(const uint8_t* from, float* to) {
   for (int i = 0; i < kArea; ++i) to[i] = static_cast<float>(codes[i]);
 }
 
-void follow_motion(const float* coefficients, ProbeScene& scene) {
+// A small shift changes a picture by a mix of its slopes across and down. This is the share of
+// `difference` that the best such mix explains, as in Lucas and Kanade's method. Noise knows
+// nothing of the picture, so only chance gives it a share.
+[[gnu::noinline]] float shifted_share(const float* picture, const float* difference) {
+  float across[kArea];
+  float down[kArea];
+  for (int i = 1; i < kArea - 1; ++i) across[i] = picture[i + 1] - picture[i - 1];
+  for (int i = kSide; i < kArea - kSide; ++i) down[i] = picture[i + kSide] - picture[i - kSide];
+  for (int i = 0; i < kSide; ++i) {
+    const int left = i * kSide;
+    const int right = left + kSide - 1;
+    const int bottom = kArea - kSide + i;
+    across[left] = 2 * (picture[left + 1] - picture[left]);
+    across[right] = 2 * (picture[right] - picture[right - 1]);
+    down[i] = 2 * (picture[i + kSide] - picture[i]);
+    down[bottom] = 2 * (picture[bottom] - picture[bottom - kSide]);
+  }
+  const auto product = [](const float* a, const float* b) {
+    return mean_of([&](int i) { return a[i] * b[i]; });
+  };
+  const auto ratio = [](float a, float b) { return b > 0 ? a / b : 0; };
+  // The slope down counts only for what is not already in the slope across.
+  const float across_energy = product(across, across);
+  const float shared = product(across, down);
+  const float overlap = ratio(shared, across_energy);
+  const float along_across = product(across, difference);
+  const float along_down = product(down, difference) - overlap * along_across;
+  const float explained = along_across * ratio(along_across, across_energy) +
+                          along_down * ratio(along_down, product(down, down) - overlap * shared);
+  return std::fmin(ratio(explained, product(difference, difference)), 1.0F);
+}
+
+void follow_motion(const float* coefficients, float shifted, ProbeScene& scene) {
   float product = 0;
   float squares = 0;
   for (int i = 1; i < ProbeScene::kLowFrequencies; ++i) {
@@ -133,12 +165,14 @@ void follow_motion(const float* coefficients, ProbeScene& scene) {
   }
   if (scene.differences > 0 && squares > 0) {
     scene.correlation += (2 * product / squares - scene.correlation) /
-                         static_cast<float>(std::min(scene.differences, kFramesAveraged));
+                         static_cast<float>(std::min<int>(scene.differences, kFramesAveraged));
   }
   scene.swing = coefficients[0] - scene.last_difference[0];
   for (int i = 0; i < ProbeScene::kLowFrequencies; ++i)
     scene.last_difference[i] = coefficients[kLowIndices[i]];
-  scene.differences = std::min(scene.differences + 1, 2 * kFramesAveraged);
+  if (scene.differences < 2 * kFramesAveraged) ++scene.differences;
+  scene.shifted += (shifted - scene.shifted) /
+                   static_cast<float>(std::min<int>(scene.differences, kFramesAveraged));
   scene.usual_brightness +=
       (scene.brightness - scene.usual_brightness) / static_cast<float>(scene.differences);
 }
@@ -167,6 +201,7 @@ void measure(float* last, float* latest, ProbeReading& reading, ProbeScene* scen
   const float along = mean_of([&](int i) { return sum[i] * difference[i]; });
   const float fade = contrast > 0 ? std::clamp(along / contrast, -kMostFade, kMostFade) : 0;
   for (int i = 0; i < kArea; ++i) difference[i] -= fade * sum[i];
+  const float shifted = scene != nullptr ? shifted_share(sum, difference) : 0;
 
   transform_columns(difference, sum);
   transform_columns(sum, difference);
@@ -183,8 +218,8 @@ void measure(float* last, float* latest, ProbeReading& reading, ProbeScene* scen
   if (reading.change < kLeastSigma * kLeastSigma) reading.change = 0;
   if (scene == nullptr) return;
   scene->brightness = (mean + last_mean) / 2;
-  scene->contrast = contrast;
-  if (reading.change > 0) follow_motion(difference, *scene);
+  scene->has_picture = contrast > 4 * reading.change;
+  if (reading.change > 0) follow_motion(difference, shifted, *scene);
 }
 
 // The start of the square that holds probe `index` of `count`, along an axis of `length` samples.

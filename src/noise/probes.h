@@ -42,14 +42,18 @@ struct ProbeScene {
   static constexpr int kLowFrequencies = 6;  // The mean comes first.
 
   float brightness = 0;
-  float contrast = 0;  // The variance of the last two frames' sum, on the scale of `change`.
   // Between successive differences, at low frequencies and over recent frames. Noise that is fresh
   // in each frame gives -1/2 whatever its spectrum, and smooth motion gives more.
   float correlation = 0;
+  // The share of the difference that a small shift of the picture explains, over recent frames. It
+  // shows a shaking camera or fluttering leaves, whose successive differences correlate as noise's
+  // do.
+  float shifted = 0;
   float swing = 0;  // The mean's last difference less the one before, as DCT coefficients.
   float usual_brightness = 0;  // The mean of `brightness` over recent frames.
   float last_difference[kLowFrequencies] = {};
-  int differences = 0;  // How many it has seen, up to twice kFramesAveraged.
+  uint8_t differences = 0;   // How many it has seen, up to twice kFramesAveraged.
+  bool has_picture = false;  // What the last two frames share is well above their difference.
 };
 
 class Probes {

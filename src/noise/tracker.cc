@@ -174,8 +174,8 @@ void NoiseTracker::take_probe_readings() {
   // the single frame's reading by more than the scatter of both.
   const float single = stated_.is_estimated() ? metered_->profiles[0].sigma : stated_.sigma(0);
   // One frame may look still by chance, so the one before it must have too.
-  const bool is_still = traits.motion < 1 && !was_moving_;
-  if (has_fit) was_moving_ = !(traits.motion < 1);
+  const bool is_still = traits.is_camera_still && !was_moving_;
+  if (has_fit) was_moving_ = !traits.is_camera_still;
   const bool is_believed = has_fit && (is_still || kReadingScatter * kReadingScatter *
                                                            variance_of(reading_->profiles[0]) <
                                                        single * single);
@@ -207,13 +207,13 @@ void NoiseTracker::take_probe_readings() {
 }
 
 // Water and flames match no better for being aligned, so the reading counts only where aligning has
-// removed half of the difference that the probes see.
+// plainly lowered the difference that the probes see.
 void NoiseTracker::take_aligned_reading(const AlignedNoise& aligned) {
   const auto variance = [&](int c) {
     return aligned.ratios[c] * variance_of(frame_noise_->model.profiles[c]);
   };
   const bool is_valid =
-      variance(0) > 0 && 2 * variance(0) < probes_.change_floor(0) && !has_restarted_;
+      variance(0) > 0 && kPlainChange * variance(0) < probes_.change_floor(0) && !has_restarted_;
   for (int c = 0; c < components_; ++c) {
     if (is_valid) {
       follow(std::sqrt(variance(c)), aligned_sigmas_[c]);

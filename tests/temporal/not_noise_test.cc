@@ -71,6 +71,46 @@ TEST_CASE("water, leaves, rain and flames are not learned as noise") {
   }
 }
 
+// Texture of uneven strength, read between its samples at an offset that `shift(x, y)` gives.
+template <typename Shift>
+Picture shifted_texture(const Shift& shift) {
+  const Picture grain = smeared(smeared(unit_noise(900), 3, 3), 2, 2);
+  const Picture texture = footage_scene().map(
+      [&](float value, int x, int y) { return value * (1 + 0.07F * grain.at(x, y)); });
+  return texture.map([&](float, int x, int y) {
+    const float place = static_cast<float>(x) + shift(x, y);
+    const float beyond = place - std::floor(place);
+    const auto left = static_cast<int>(std::floor(place));
+    return (1 - beyond) * texture.around(left, y) + beyond * texture.around(left + 1, y);
+  });
+}
+
+Picture vibration(int t) {
+  const float shift = 0.6F * unit_noise(1000 + t).at(0, 0);
+  return shifted_texture([&](int, int) { return shift; });
+}
+
+Picture flutter(int t) {
+  const Picture shifts = smeared(unit_noise(1000 + t), 15, 15);
+  return shifted_texture([&](int x, int y) { return 0.6F * shifts.at(x, y); });
+}
+
+Playback play_with_noise(Preset preset, Picture (*make)(int)) {
+  return play(bytes_config(preset), kFrames, [&](int t) {
+    const Picture clean = make(t);
+    return Shot{clean, plus(clean, kSigma, unit_noise(t))};
+  });
+}
+
+// These move back and forth, so that their successive differences correlate just as noise's do.
+TEST_CASE("nor is a camera that vibrates, or a whole frame of fluttering leaves") {
+  for (const Preset preset : both_paths()) {
+    INFO("preset ", static_cast<int>(preset));
+    CHECK(play_with_noise(preset, vibration).least_gain_over_alone() > -0.5);
+    CHECK(play_with_noise(preset, flutter).least_gain_over_alone() > -0.5);
+  }
+}
+
 TEST_CASE("nor is a fast pan over fine texture") {
   constexpr int kWidth = kFootageWidth + 23 * 10;
   const Picture grain = smeared(noisy(Picture(kWidth, kFootageHeight), 1, 900), 2, 2);

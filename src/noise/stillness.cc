@@ -88,7 +88,8 @@ bool Stillness::is_camera_still(const ProbeSet& counted, const NoiseProfile& pro
       wanders.add(step * step / (variance * profile.spectrum[0]));
   });
   // The brightness is a mean of two frames, so for noise alone the median is about 0.2.
-  const float drift = wanders.count() >= kQuorum ? wanders.median() / kMostWander : 1;
+  // This sign stands alone, so it needs more than a bare quorum.
+  const float drift = wanders.count() >= 2 * kQuorum ? wanders.median() / kMostWander : 1;
   // Uneven flicker or a change of exposure makes the means wander too. The first sign is then asked
   // to be plainer, but within a limit, or such a camera would never be trusted.
   const float needed = kLeastAnchored * std::clamp(drift / 4, 1.0F, 3.0F);

@@ -17,6 +17,20 @@ Picture drifting_field(int t, float frames, int columns, int rows, int seed) {
   return smeared(mixed, columns, rows);
 }
 
+// Reads row y between its samples.
+float between_samples(const Picture& picture, float x, int y) {
+  const float beyond = x - std::floor(x);
+  const auto left = static_cast<int>(std::floor(x));
+  return (1 - beyond) * picture.around(left, y) + beyond * picture.around(left + 1, y);
+}
+
+Playback play_with_noise(Preset preset, const std::function<Picture(int)>& make) {
+  return play(bytes_config(preset), kFrames, [&](int t) {
+    const Picture clean = make(t);
+    return Shot{clean, plus(clean, kSigma, unit_noise(t))};
+  });
+}
+
 Picture water(const Picture& scene, int t) {
   const Picture waves = drifting_field(t, 2, 7, 3, 500);
   return scene.map([&](float value, int x, int y) {
@@ -29,11 +43,7 @@ Picture leaves(const Picture& scene, int t) {
   const Picture sway = drifting_field(t, 3, 9, 9, 601);
   return scene.map([&](float value, int x, int y) {
     if (x < scene.width / 2) return value;
-    const float place = static_cast<float>(x) + sway.at(x, y);
-    const float beyond = place - std::floor(place);
-    const auto left = static_cast<int>(place);
-    return 110 +
-           18 * ((1 - beyond) * texture.around(left, y) + beyond * texture.around(left + 1, y));
+    return 110 + 18 * between_samples(texture, static_cast<float>(x) + sway.at(x, y), y);
   });
 }
 
@@ -55,16 +65,10 @@ TEST_CASE("water, leaves, rain and flames are not learned as noise") {
   const Picture scene = footage_scene();
   int kind = 0;
   for (const auto make : {water, leaves, rain, flames}) {
-    std::vector<Shot> shots;
-    for (int t = 0; t < kFrames; ++t) {
-      const Picture clean = make(scene, t);
-      shots.push_back({clean, plus(clean, kSigma, unit_noise(t))});
-    }
     ++kind;
     for (const Preset preset : both_paths()) {
       INFO("kind ", kind, ", preset ", static_cast<int>(preset));
-      const Playback playback =
-          play(bytes_config(preset), kFrames, [&](int t) { return shots[static_cast<size_t>(t)]; });
+      const Playback playback = play_with_noise(preset, [&](int t) { return make(scene, t); });
       CHECK(playback.sigma.back() < 1.25F * kSigma);
       CHECK(playback.least_gain_over_alone() > -0.5);
     }
@@ -78,10 +82,7 @@ Picture shifted_texture(const Shift& shift) {
   const Picture texture = footage_scene().map(
       [&](float value, int x, int y) { return value * (1 + 0.07F * grain.at(x, y)); });
   return texture.map([&](float, int x, int y) {
-    const float place = static_cast<float>(x) + shift(x, y);
-    const float beyond = place - std::floor(place);
-    const auto left = static_cast<int>(std::floor(place));
-    return (1 - beyond) * texture.around(left, y) + beyond * texture.around(left + 1, y);
+    return between_samples(texture, static_cast<float>(x) + shift(x, y), y);
   });
 }
 
@@ -93,13 +94,6 @@ Picture vibration(int t) {
 Picture flutter(int t) {
   const Picture shifts = smeared(unit_noise(1000 + t), 15, 15);
   return shifted_texture([&](int x, int y) { return 0.6F * shifts.at(x, y); });
-}
-
-Playback play_with_noise(Preset preset, Picture (*make)(int)) {
-  return play(bytes_config(preset), kFrames, [&](int t) {
-    const Picture clean = make(t);
-    return Shot{clean, plus(clean, kSigma, unit_noise(t))};
-  });
 }
 
 // These move back and forth, so that their successive differences correlate just as noise's do.

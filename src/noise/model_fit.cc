@@ -7,7 +7,6 @@
 namespace sureband::detail {
 namespace {
 
-constexpr int kMostSites = kMostSitesAcross * kMostSitesDown;
 static_assert(4 * kMostSites <= kBlockRowFloats);
 
 struct Node {
@@ -42,8 +41,9 @@ ModelFit::ModelFit(Target target, const MeterNetworks& networks, const FrameSite
       networks_(networks),
       frame_(frame),
       model_(model),
-      pooled_{frame.components[0], scratch, scratch + kMostSites, scratch + 2 * kMostSites},
-      expected_(scratch + 3 * kMostSites),
+      pooled_{frame.components[0], scratch, scratch + kMostSites, scratch + 2 * kMostSites,
+              scratch + 3 * kMostSites},
+      expected_(pooled_.spare),
       further_scratch_(scratch + kBlockRowFloats),
       contrast_(contrast_of(frame.components[0])) {
   model = NoiseModel();

@@ -15,6 +15,7 @@ namespace sureband::detail {
 inline constexpr int kSiteSize = 2 * kBlockSize;
 inline constexpr int kMostSitesAcross = kBlocksAcross / 2;
 inline constexpr int kMostSitesDown = 32;
+inline constexpr int kMostSites = kMostSitesAcross * kMostSitesDown;
 
 // What a site looks like, whatever its contrast. The first kShells + 4 are each the log of an
 // energy over the site's own: first that of each shell (blocks.h), then the four named here.

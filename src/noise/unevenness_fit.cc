@@ -39,14 +39,14 @@ class NormalEquations {
     }
   }
 
-  // By Gauss-Jordan elimination. The matrix is positive definite, so it needs no pivoting.
-  void solve() {
-    for (int pivot = 0; pivot < kCount; ++pivot) {
-      for (int row = 0; row < kCount; ++row) {
-        const float share = row == pivot ? 0 : rows_[row][pivot] / rows_[pivot][pivot];
-        for (int column = pivot; column <= kCount; ++column)
-          rows_[row][column] -= share * rows_[pivot][column];
-      }
+  // A step of Gauss-Jordan elimination. The matrix is positive definite, so it needs no pivoting.
+  // After the steps up to `pivot`, those unknowns are solved as if the later ones were 0, and the
+  // next one has its value in the solution that includes it.
+  void eliminate(int pivot) {
+    for (int row = 0; row < kCount; ++row) {
+      const float share = row == pivot ? 0 : rows_[row][pivot] / rows_[pivot][pivot];
+      for (int column = pivot; column <= kCount; ++column)
+        rows_[row][column] -= share * rows_[pivot][column];
     }
   }
 
@@ -59,7 +59,8 @@ class NormalEquations {
 }  // namespace
 
 UnevennessFit::UnevennessFit(const PooledReadings& readings, bool with_field)
-    : readings_(readings) {
+    : readings_(readings), squared_radii_(readings.spare) {
+  locate_sites();
   float darkest = INFINITY;
   float brightest = -INFINITY;
   float total = 0;
@@ -75,29 +76,28 @@ UnevennessFit::UnevennessFit(const PooledReadings& readings, bool with_field)
   // that also differ in brightness, and needs many rounds to give it back to the nodes.
   constexpr int kRounds = 12;
   for (int round = 0; round < kRounds; ++round) {
-    if (!fit_smooth_terms(with_field, round > 0)) fit_smooth_terms(false, round > 0);
+    fit_smooth_terms(with_field, round > 0);
     if (with_field) fit_nodes(round > 0);
   }
   flatten_peaks();
 }
 
-int UnevennessFit::node_of(int site) const {
+void UnevennessFit::locate_sites() {
   const auto nearest = [](float share) {
     return std::min(static_cast<int>(share * (2 * kFieldNodes - 2) + 1) / 2, kFieldNodes - 1);
   };
-  const SiteGrid& grid = readings_.sites.grid;
-  return nearest(grid.share_down(site)) * kFieldNodes + nearest(grid.share_across(site));
-}
-
-float UnevennessFit::squared_radius(int site) const {
-  const SiteGrid& grid = readings_.sites.grid;
-  return squared_radius_at(grid.share_across(site), grid.share_down(site));
+  for (int i = 0; i < readings_.sites.count; ++i) {
+    const float across = readings_.sites.grid.share_across(i);
+    const float down = readings_.sites.grid.share_down(i);
+    nearest_nodes_[i] = static_cast<uint8_t>(nearest(down) * kFieldNodes + nearest(across));
+    squared_radii_[i] = squared_radius_at(across, down);
+  }
 }
 
 void UnevennessFit::terms_at(int site, float (&terms)[kTerms]) const {
-  const float node = nodes_[node_of(site)];
+  const float node = nodes_[nearest_nodes_[site]];
   terms[kCurve] = interpolate(curve_, kKnots, axis_.position_of(readings_.sites[site].brightness));
-  terms[kRadial] = radial_ * squared_radius(site);
+  terms[kRadial] = radial_ * squared_radii_[site];
   terms[kRise] = std::max(node, 0.0F);
   terms[kFall] = std::min(node, 0.0F);
 }
@@ -116,17 +116,17 @@ float UnevennessFit::weight(int site, float residual, bool robust) const {
                 : stated;
 }
 
-bool UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {
+void UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {
   NormalEquations<kKnots + 1> equations;
   for (int i = 0; i < readings_.sites.count; ++i) {
     if (readings_.weights[i] == 0) continue;
     const float position = axis_.position_of(readings_.sites[i].brightness);
     const int knot = std::min(static_cast<int>(position), kKnots - 2);
     const float share = std::min(position - static_cast<float>(knot), 1.0F);
-    const float radius = squared_radius(i);
-    const float value = readings_.values[i] - base_ - nodes_[node_of(i)];
+    const float radius = squared_radii_[i];
+    const float value = readings_.values[i] - base_ - nodes_[nearest_nodes_[i]];
     const float fitted = (1 - share) * curve_[knot] + share * curve_[knot + 1] + radial_ * radius;
-    equations.add({knot, knot + 1, kKnots}, {1 - share, share, with_radial ? radius : 0}, value,
+    equations.add({knot, knot + 1, kKnots}, {1 - share, share, radius}, value,
                   weight(i, value - fitted, robust));
   }
   for (int knot = 1; knot < kKnots; ++knot) {
@@ -135,13 +135,12 @@ bool UnevennessFit::fit_smooth_terms(bool with_radial, bool robust) {
   }
   equations.add({kKnots}, {1}, 0, kRadialStiffness);
   equations.add({0}, {1}, 0, 1e-3F);
-  equations.solve();
+  for (int knot = 0; knot < kKnots; ++knot) equations.eliminate(knot);
   // Lens shading only raises the noise toward the corners. A fall is a quiet region, which a round
   // term would spread to the other corners too.
-  if (with_radial && equations[kKnots] < 0) return false;
+  radial_ = with_radial ? std::max(equations[kKnots], 0.0F) : 0;
+  if (radial_ > 0) equations.eliminate(kKnots);
   for (int knot = 0; knot < kKnots; ++knot) curve_[knot] = equations[knot];
-  radial_ = equations[kKnots];
-  return true;
 }
 
 // By Gauss-Seidel sweeps. Each node is pulled toward its sites' residuals, its neighbours and 0.
@@ -150,28 +149,41 @@ void UnevennessFit::fit_nodes(bool robust) {
   float weights[kNodes] = {};
   for (int i = 0; i < readings_.sites.count; ++i) {
     if (readings_.weights[i] == 0) continue;
-    const int node = node_of(i);
+    const int node = nearest_nodes_[i];
     const float left = residual(i);
     const float share = weight(i, left, robust);
     pulls[node] += share * (left + nodes_[node]);
     weights[node] += share;
   }
+  // Each node comes after its neighbours above and to the left, as it would row by row. But the
+  // nodes of a diagonal do not wait for one another's divisions.
   constexpr int kSweeps = 3;
-  for (int turn = 0; turn < kSweeps * kNodes; ++turn) {
-    const int node = turn % kNodes;
-    float pull = pulls[node];
-    float total = weights[node] + kNodeAnchor * yielding(nodes_[node], 0.3F);
-    const auto lean_on = [&](int other) {
-      const float share = kNodeStiffness * yielding(nodes_[other] - nodes_[node], 0.4F);
-      pull += share * nodes_[other];
-      total += share;
-    };
-    if (node % kFieldNodes > 0) lean_on(node - 1);
-    if (node % kFieldNodes < kFieldNodes - 1) lean_on(node + 1);
-    if (node >= kFieldNodes) lean_on(node - kFieldNodes);
-    if (node < kNodes - kFieldNodes) lean_on(node + kFieldNodes);
-    nodes_[node] = pull / total;
+  constexpr int kLast = kFieldNodes - 1;
+  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+    for (int diagonal = 0; diagonal <= 2 * kLast; ++diagonal) {
+      for (int down = std::max(diagonal - kLast, 0); down <= std::min(diagonal, kLast); ++down) {
+        const int node = down * kFieldNodes + diagonal - down;
+        relax_node(diagonal - down, down, pulls[node], weights[node]);
+      }
+    }
   }
+}
+
+// `weight` is that of the node's sites, and `pull` the weighted sum of the values that they ask
+// for.
+void UnevennessFit::relax_node(int across, int down, float pull, float weight) {
+  const int node = down * kFieldNodes + across;
+  float total = weight + kNodeAnchor * yielding(nodes_[node], 0.3F);
+  const auto lean_on = [&](int other) {
+    const float share = kNodeStiffness * yielding(nodes_[other] - nodes_[node], 0.4F);
+    pull += share * nodes_[other];
+    total += share;
+  };
+  if (across > 0) lean_on(node - 1);
+  if (across < kFieldNodes - 1) lean_on(node + 1);
+  if (down > 0) lean_on(node - kFieldNodes);
+  if (down < kFieldNodes - 1) lean_on(node + kFieldNodes);
+  nodes_[node] = pull / total;
 }
 
 // Texture looks like a rise, so a node rises only as far as a whole 3x3 square around it does. This

@@ -16,6 +16,7 @@ struct PooledReadings {
   float* values = nullptr;   // The log of the noise's variance.
   float* weights = nullptr;  // The inverse of a value's variance; 0 for a site without one.
   float* picture = nullptr;  // The log of the site's energy over the noise's.
+  float* spare = nullptr;    // A float for each site, which an UnevennessFit uses while it lives.
 };
 
 class UnevennessFit {
@@ -41,16 +42,18 @@ class UnevennessFit {
  private:
   static constexpr int kKnots = BrightnessAxis::kTopKnot + 1;
 
-  [[nodiscard]] int node_of(int site) const;
-  [[nodiscard]] float squared_radius(int site) const;
+  void locate_sites();
   [[nodiscard]] float residual(int site) const;
   [[nodiscard]] float weight(int site, float residual, bool robust) const;
-  // Changes nothing, and returns false, if the radial term would fall toward the corners.
-  bool fit_smooth_terms(bool with_radial, bool robust);
+  void fit_smooth_terms(bool with_radial, bool robust);
   void fit_nodes(bool robust);
+  void relax_node(int across, int down, float pull, float weight);
   void flatten_peaks();
 
   const PooledReadings& readings_;
+  // Every round asks where each site lies, and the grid takes several divisions to say.
+  float* squared_radii_;
+  uint8_t nearest_nodes_[kMostSites] = {};
   BrightnessAxis axis_;
   float base_ = 0;
   float curve_[kKnots] = {};

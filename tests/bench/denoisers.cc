@@ -34,34 +34,74 @@ const Frame& frame_for(const Config& config, Content content) {
       .first->second;
 }
 
+// A denoiser with its own memory, and the frame that it is given over and over.
+class Video {
+ public:
+  Video(const Config& config, Content content)
+      : input_(frame_for(config, content)), output_(input_) {
+    Requirements needs;
+    status_ = query(config, needs);
+    if (!status_.ok()) return;
+    workspace_.resize(needs.workspace_bytes);
+    history_.resize(needs.history_bytes);
+    status_ = denoiser_.init(config, workspace_.data(), workspace_.size(), history_.data(),
+                             history_.size());
+    filter_frame();
+  }
+
+  void filter_frame() {
+    if (status_.ok()) status_ = denoiser_.process(input_.source(), output_.destination());
+  }
+
+  // Of the first call that failed.
+  [[nodiscard]] const Status& status() const { return status_; }
+  [[nodiscard]] const Frame& output() const { return output_; }
+  [[nodiscard]] Engine engine() const { return denoiser_.report().engine; }
+
+ private:
+  const Frame& input_;
+  Frame output_;
+  std::vector<uint8_t> workspace_;
+  std::vector<uint8_t> history_;
+  Denoiser denoiser_;
+  Status status_;
+};
+
+using Pool = std::unique_ptr<sureband_thread_pool, void (*)(sureband_thread_pool*)>;
+
+Pool start_pool(uint32_t threads) {
+  return {sureband_thread_pool_create(threads), sureband_thread_pool_destroy};
+}
+
 void time_frames(benchmark::State& state, Config config, Content content) {
-  const std::unique_ptr<sureband_thread_pool, void (*)(sureband_thread_pool*)> pool(
-      sureband_thread_pool_create(config.threads), sureband_thread_pool_destroy);
+  const Pool pool = start_pool(config.threads);
   if (!pool) return state.SkipWithError("threads: could not be started");
   if (config.threads > 1) config.executor = sureband_thread_pool_executor(pool.get());
-  Requirements needs;
-  Status status = query(config, needs);
-  if (!status.ok()) return state.SkipWithError(status.message);
-
-  const Frame& input = frame_for(config, content);
-  Frame output = input;
-  std::vector<uint8_t> workspace(needs.workspace_bytes);
-  std::vector<uint8_t> history(needs.history_bytes);
-  Denoiser denoiser;
-  status =
-      denoiser.init(config, workspace.data(), workspace.size(), history.data(), history.size());
-  if (status.ok()) status = denoiser.process(input.source(), output.destination());
-  while (status.ok() && state.KeepRunning()) {
-    status = denoiser.process(input.source(), output.destination());
-  }
-  if (!status.ok()) return state.SkipWithError(status.message);
+  Video video(config, content);
+  while (video.status().ok() && state.KeepRunning()) video.filter_frame();
+  if (!video.status().ok()) return state.SkipWithError(video.status().message);
 
   state.counters["pixels"] = static_cast<double>(config.width) * config.height;
   if (config.width == kWidth && config.format.layout == Layout::gray && content == Content::noisy) {
-    state.counters["psnr"] = psnr(output.data(), kWidth);
+    state.counters["psnr"] = psnr(video.output().data(), kWidth);
   }
   if (config.preset == Preset::paper) {
-    state.SetLabel(denoiser.report().engine == Engine::direct ? "direct" : "recursive");
+    state.SetLabel(video.engine() == Engine::direct ? "direct" : "recursive");
+  }
+}
+
+// Two denoisers of one thread each share nothing, so they show what the machine's second core is
+// worth. It is worth little where the two are threads of one physical core, as a virtual machine's
+// may be from one moment to the next.
+void time_side_by_side(benchmark::State& state, const Config& config) {
+  const Pool pool = start_pool(2);
+  if (!pool) return state.SkipWithError("threads: could not be started");
+  const sureband_executor executor = sureband_thread_pool_executor(pool.get());
+  Video videos[] = {{config, Content::noisy}, {config, Content::noisy}};
+  const auto filter = [](void* work, uint32_t i) { static_cast<Video*>(work)[i].filter_frame(); };
+  while (state.KeepRunning()) executor.run(executor.context, filter, videos, 2);
+  for (const Video& video : videos) {
+    if (!video.status().ok()) return state.SkipWithError(video.status().message);
   }
 }
 
@@ -99,6 +139,8 @@ void add_variants(const std::string& name, const Config& config) {
   Config threaded = config;
   threaded.threads = 2;
   add(name + "/two_threads", threaded);
+  add_case(name + "/side_by_side",
+           [=](benchmark::State& state) { time_side_by_side(state, config); });
   Config blind = config;
   blind.noise = {};
   add(name + "/estimated", blind);

@@ -76,8 +76,13 @@ def variant_tables(run: Timings) -> Iterator[str]:
         *((target, f"simd:{target}") for target in run.below("fast/simd:")),
     ]
     yield by_denoiser("Time, relative to 1080p grey", variants, lambda *case: show(relative(*case)))
-    threads = [("Two threads", "two_threads")]
-    yield by_denoiser("Speed-up", threads, lambda *case: times(1 / relative(*case)))
+
+    def speed_up(name: str, variant: str) -> str:
+        frames = 2 if variant == "side_by_side" else 1
+        return times(frames / relative(name, variant))
+
+    threads = [("Two threads", "two_threads"), ("Two denoisers side by side", "side_by_side")]
+    yield by_denoiser("Speed-up", threads, speed_up)
 
 
 def live_table(run: Timings) -> str:

@@ -14,6 +14,7 @@
 #endif
 
 #include "src/filter/expansion.h"
+#include "src/filter/moments.h"
 #include "src/filter/strips-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -29,10 +30,6 @@ HWY_INLINE int phasor_floats() { return kPhasorVectors * lanes(); }
 
 // Which of a phasor's harmonics a set advances and uses.
 enum class Terms { first, second, both };
-
-// Sums over the window of w, w t, w v and w t v, where w is the weight, t the guide's step and v
-// the value. With no separate guide, v is t: kValue is left out and kSlope serves for it.
-enum Moment { kWeight, kSlope, kValue, kSlopeValue };
 
 // Chebyshev's series, which are within 6e-7 for angles up to pi / 2.
 HWY_INLINE void cos_and_sin(Vec angle, Vec& cos, Vec& sin) {

@@ -19,6 +19,8 @@ inline constexpr int kPlanes = 4;
 inline constexpr int kPhasorVectors = 5;
 // The recursions take this many points at a time, so a tile's rows are padded to a multiple of it.
 inline constexpr int kBundle = 4;
+// A tile and its border are crossed in slabs of this many columns.
+inline constexpr int kSlabColumns = kMaxLanes;
 
 struct Interval {
   float low = 0;
@@ -40,9 +42,10 @@ struct RecursiveScratch {
   int sets_at_once;
   float* column_phasors;  // [strip of columns][row], for modulation.
   float* row_phasors;     // [strip of rows][column], for demodulation.
-  float* planes;          // For each set, strips of columns that have been blurred downward.
+  float* slab;            // One set of a slab's strips of columns, blurred downward.
+  float* forward;         // [strip of rows][set][column]: the forward recursion along the rows.
   float* moments;         // Strips of rows.
-  float* line;            // The forward recursion along one strip of rows.
+  float* line;            // What a pass keeps of one strip.
 };
 
 struct RecursiveEngine {

@@ -75,6 +75,39 @@ TEST_CASE("water, leaves, rain and flames are not learned as noise") {
   }
 }
 
+// Replaces the lowest `share` of a grainy scene with cover(value, broad, fine), where the last two
+// are fields of unit variance that are new in every frame.
+template <typename Cover>
+Picture mostly_covered(int t, float share, const Cover& cover) {
+  const Picture scene = plus(footage_scene(), 8, smeared(unit_noise(900), 2, 2));
+  const Picture broad = smeared(smeared(unit_noise(800 + t), 15, 1), 1, 15);
+  const Picture fine = smeared(unit_noise(850 + t), 3, 3);
+  return scene.map([&](float value, int x, int y) {
+    const bool is_clear = static_cast<float>(y) < (1 - share) * kFootageHeight;
+    return is_clear ? value : cover(value, broad.at(x, y), fine.at(x, y));
+  });
+}
+
+Picture glitter(int t) {
+  return mostly_covered(
+      t, 0.55F, [](float value, float broad, float fine) { return value + 6 * broad + 6 * fine; });
+}
+
+Picture blaze(int t) {
+  return mostly_covered(t, 0.85F,
+                        [](float, float broad, float fine) { return 140 + 25 * broad + 8 * fine; });
+}
+
+// Most probes are covered, and only the wandering of their means gives them away. The glitter's
+// wander further than the calmest quarter's, and the blaze's than those on the scene that is left.
+TEST_CASE("nor is glitter or a blaze over most of the frame" * doctest::skip(kEmulated)) {
+  for (const Preset preset : both_paths()) {
+    INFO("preset ", static_cast<int>(preset));
+    CHECK(play_with_noise(preset, glitter).least_gain_over_alone() > -1);
+    CHECK(play_with_noise(preset, blaze).least_gain_over_alone() > -1);
+  }
+}
+
 // Texture of uneven strength, read between its samples at an offset that `shift(x, y)` gives.
 template <typename Shift>
 Picture shifted_texture(const Shift& shift) {

@@ -43,7 +43,7 @@ HWY_INLINE Vec pull_inside_box(const RecursiveEngine& engine, int reach, const f
 // the mean m = sum(w v) / sum(w), the derivative is (1 + sum(w t (v - m)) / area of the box) /
 // sum(w).
 template <bool kGuided>
-HWY_INLINE void finish_row(const BlurredTile& blurred, int reach, int y) {
+HWY_INLINE void finish_row(const RecursiveTile& blurred, int reach, int y) {
   const RecursiveEngine engine = blurred.engine;
   const WindowRange range = blurred.range;
   const auto area = static_cast<float>((2 * engine.box + 1) * (2 * engine.box + 1));
@@ -54,8 +54,7 @@ HWY_INLINE void finish_row(const BlurredTile& blurred, int reach, int y) {
   float* const residual = blurred.tile.residual[y] + blurred.tile.left;
   float* const derivative = blurred.tile.derivative + y * engine.derivative_stride;
   const float* sums = blurred.scratch.line + y % kBundle * lanes();
-  for (int x = 0, end = round_up(blurred.tile.columns, kMaxLanes); x < end;
-       x += lanes(), sums += bundle_floats()) {
+  for (int x = 0, end = blurred.columns; x < end; x += lanes(), sums += bundle_floats()) {
     // The centre alone weighs 1, so a smaller sum can only be the expansion's error.
     const Vec inverse = hn::Div(splat(1), hn::Max(load(sums + kWeight * plane_floats()), splat(1)));
     const Vec slope = load(sums + kSlope * plane_floats());
@@ -76,8 +75,8 @@ HWY_INLINE void finish_row(const BlurredTile& blurred, int reach, int y) {
 }
 
 // Brings kBundle rows of the moments back to scratch.line, as a bundle for each vector of columns.
-HWY_NOINLINE void transpose_moments(const BlurredTile& blurred, int top) {
-  const Strips moments{blurred.scratch.moments, round_up(blurred.tile.columns, kMaxLanes)};
+HWY_NOINLINE void transpose_moments(const RecursiveTile& blurred, int top) {
+  const Strips moments{blurred.scratch.moments, blurred.columns};
   float* to = blurred.scratch.line;
   for (int x = 0; x < moments.length; x += lanes(), to += bundle_floats()) {
     const float* const from = moments.at(top, x);
@@ -91,7 +90,7 @@ HWY_NOINLINE void transpose_moments(const BlurredTile& blurred, int top) {
 }
 
 template <bool kGuided>
-HWY_NOINLINE void finish(const BlurredTile& blurred) {
+HWY_NOINLINE void finish(const RecursiveTile& blurred) {
   for (int y = 0; y < blurred.tile.rows; ++y) {
     if (y % kBundle == 0) transpose_moments(blurred, y);
     // The usual box gets loops of a known length.
@@ -103,7 +102,7 @@ HWY_NOINLINE void finish(const BlurredTile& blurred) {
   }
 }
 
-void finish_tile(const BlurredTile& blurred) {
+void finish_tile(const RecursiveTile& blurred) {
   if (blurred.engine.box > 0) return finish<true>(blurred);
   finish<false>(blurred);
 }
@@ -117,7 +116,7 @@ namespace sureband::detail {
 
 HWY_EXPORT(finish_tile);
 
-void resolve_moments(Target target, const BlurredTile& blurred) {
+void resolve_moments(Target target, const RecursiveTile& blurred) {
   SUREBAND_DISPATCH(target, finish_tile)(blurred);
 }
 

@@ -11,17 +11,18 @@ namespace sureband::detail {
 // the value. With no separate guide, v is t: kValue is left out and kSlope serves for it.
 enum Moment { kWeight, kSlope, kValue, kSlopeValue };
 
-// A tile whose moments are in scratch.moments.
-struct BlurredTile {
+// A tile on its way through the engine.
+struct RecursiveTile {
   const RecursiveEngine& engine;
   const Window& window;
   const WindowRange& range;
   const RecursiveScratch& scratch;
   const Tile& tile;
+  int columns = round_up(tile.columns, kMaxLanes);
 };
 
-// Writes the tile's residual and derivative rows.
-void resolve_moments(Target target, const BlurredTile& blurred);
+// Writes the tile's residual and derivative rows, from scratch.moments.
+void resolve_moments(Target target, const RecursiveTile& blurred);
 
 }  // namespace sureband::detail
 

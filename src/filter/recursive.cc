@@ -17,15 +17,9 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-struct Job {
-  const RecursiveEngine& engine;
-  const Window& window;
-  const WindowRange& range;
+struct Job : RecursiveTile {
   const Expansion& expansion;
-  const RecursiveScratch& scratch;
-  const Tile& tile;
   int border = window.border();
-  int columns = round_up(tile.columns, kMaxLanes);
   int rows = round_up(tile.rows, kBundle);
   // With the border on both sides. Column 0 of these is the tile's column -border.
   int outer_columns = round_up(columns + 2 * border, kBundle);
@@ -305,13 +299,12 @@ void blur_sets(const Job& job, int first, int end) {
   }
 }
 
-void sum_moments(const RecursiveEngine& engine, const Window& window, const WindowRange& range,
-                 const Expansion& expansion, const RecursiveScratch& scratch, const Tile& tile) {
-  const Job job{engine, window, range, expansion, scratch, tile};
-  const auto blur = engine.box > 0 ? blur_sets<true> : blur_sets<false>;
-  const int total = engine.sets(expansion);
-  for (int first = 0; first < total; first += scratch.sets_at_once)
-    blur(job, first, std::min(first + scratch.sets_at_once, total));
+void sum_moments(const RecursiveTile& tile, const Expansion& expansion) {
+  const Job job{tile, expansion};
+  const auto blur = job.engine.box > 0 ? blur_sets<true> : blur_sets<false>;
+  const int total = job.engine.sets(expansion);
+  for (int first = 0; first < total; first += job.scratch.sets_at_once)
+    blur(job, first, std::min(first + job.scratch.sets_at_once, total));
 }
 
 }  // namespace
@@ -333,7 +326,7 @@ RecursiveScratch::RecursiveScratch(TileShape shape, int border, Arena& arena)
   slab = arena.take<float>(kPlanes * kSlabColumns * rows);
   forward = arena.take<float>(kPlanes * outer_columns * rows * sets_at_once);
   moments = arena.take<float>(kPlanes * rows * shape.columns);
-  line = arena.take<float>(kPlanes * outer_columns * kMaxLanes);
+  line = arena.take<float>(int64_t{kPlanes} * kBundle * shape.columns);
 }
 
 RecursiveEngine::RecursiveEngine(float sigma_s, float range_sigma, int box_radius,
@@ -366,8 +359,9 @@ WindowRange RecursiveEngine::measure(Target target, const Window& window, const 
 void RecursiveEngine::filter(Target target, const Window& window, const WindowRange& range,
                              const Expansion& expansion, const RecursiveScratch& scratch,
                              const Tile& tile) const {
-  SUREBAND_DISPATCH(target, sum_moments)(*this, window, range, expansion, scratch, tile);
-  resolve_moments(target, {*this, window, range, scratch, tile});
+  const RecursiveTile work{*this, window, range, scratch, tile};
+  SUREBAND_DISPATCH(target, sum_moments)(work, expansion);
+  resolve_moments(target, work);
 }
 
 }  // namespace sureband::detail

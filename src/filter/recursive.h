@@ -45,7 +45,7 @@ struct RecursiveScratch {
   float* slab;            // One set of a slab's strips of columns, blurred downward.
   float* forward;         // [strip of rows][set][column]: the forward recursion along the rows.
   float* moments;         // Strips of rows.
-  float* line;            // What a pass keeps of one strip.
+  float* line;            // A bundle of rows of the moments. Before that, one point of a blur.
 };
 
 struct RecursiveEngine {

@@ -43,7 +43,6 @@ ModelFit::ModelFit(Target target, const MeterNetworks& networks, const FrameSite
       model_(model),
       pooled_{frame.components[0], scratch, scratch + kMostSites, scratch + 2 * kMostSites,
               scratch + 3 * kMostSites},
-      expected_(pooled_.spare),
       further_scratch_(scratch + kBlockRowFloats),
       contrast_(contrast_of(frame.components[0])) {
   model = NoiseModel();
@@ -230,6 +229,7 @@ EvenedSites ModelFit::even_out(int c) const {
   const SiteList& luma = sites(0);
   const Unevenness& unevenness = model_.unevenness;
   if (!line_ && !unevenness.has_curve && !unevenness.has_field) return {list};
+  float* const expected = pooled_.spare;
   for (int i = 0; i < list.count; ++i) {
     float brightness = list[i].brightness;
     if (c >= frame_.on_luma_sites()) {
@@ -239,7 +239,7 @@ EvenedSites ModelFit::even_out(int c) const {
           static_cast<int>(list.grid.share_down(i) * static_cast<float>(luma.grid.down()));
       brightness = luma[std::min(down * luma.grid.across() + across, luma.count - 1)].brightness;
     }
-    expected_[i] = std::log(curve_at(brightness) * field_at(c, i));
+    expected[i] = std::log(curve_at(brightness) * field_at(c, i));
   }
   // Sites in a quieter region, or on the step down to it, would be taken for the floor. So would
   // those of a burnt-out highlight or an unlit ground, whose faint noise is unlike the rest.
@@ -247,7 +247,7 @@ EvenedSites ModelFit::even_out(int c) const {
     constexpr float kQuiet = 0.55F;
     constexpr float kSteep = 2.4F;
     constexpr float kFaint = -3;
-    if (expected_[i] < kFaint) return true;
+    if (expected[i] < kFaint) return true;
     const Node corner = node_before(list.grid, i);
     const float* const upper = unevenness.field[corner.down] + corner.across;
     const float* const lower = unevenness.field[corner.down + 1] + corner.across;
@@ -257,9 +257,9 @@ EvenedSites ModelFit::even_out(int c) const {
   int left = 0;
   for (int i = 0; i < list.count; ++i) left += list[i].is_noisy() && !is_left_out(i) ? 1 : 0;
   for (int i = 0; i < list.count && left >= std::max(kFewestSites, list.count / 8); ++i) {
-    if (is_left_out(i)) expected_[i] = EvenedSites::kLeftOut;
+    if (is_left_out(i)) expected[i] = EvenedSites::kLeftOut;
   }
-  return {list, expected_};
+  return {list, expected};
 }
 
 void ModelFit::summarise(int c, SiteSummary& summary) const {

@@ -63,7 +63,6 @@ class ModelFit {
   const FrameSites& frame_;
   NoiseModel& model_;
   PooledReadings pooled_;
-  float* expected_;
   float* further_scratch_;
   float contrast_;  // The log of the variance of the luma's brightness.
   SiteMeans luma_floor_;

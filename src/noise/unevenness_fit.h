@@ -16,7 +16,7 @@ struct PooledReadings {
   float* values = nullptr;   // The log of the noise's variance.
   float* weights = nullptr;  // The inverse of a value's variance; 0 for a site without one.
   float* picture = nullptr;  // The log of the site's energy over the noise's.
-  float* spare = nullptr;    // A float for each site, which an UnevennessFit uses while it lives.
+  float* spare = nullptr;    // A float for each site, which is an UnevennessFit's while one lives.
 };
 
 class UnevennessFit {

@@ -68,18 +68,28 @@ HWY_INLINE Vec bounded(Vec energy) {
   return hn::IfThenElse(no_larger(energy, most), energy, most);
 }
 
+// From the sum of the six differences in a pair of quads, gives 1 if the pair holds a single value,
+// -1 if it varies no more than noise does, and otherwise 0. Lettering has flat ground and steep
+// strokes. A codec also leaves flat blocks, but among noise, whose votes cancel theirs.
+HWY_INLINE Vec vote_for_lettering(Vec steps, float inverse_whole) {
+  constexpr float kFaintSteps = 8;  // In sigmas: about the mean that white noise gives.
+  const auto is_faint = hn::Lt(steps, splat(kFaintSteps / inverse_whole));
+  return hn::IfThenElse(hn::Eq(steps, zero()), splat(1), hn::IfThenElseZero(is_faint, splat(-1)));
+}
+
 // Takes two pairs of 2x2 quads in each bin. The quads of a pair overlap by a corner, so that pixels
 // which were doubled, as chroma often is, show their noise in one of them. Writes the mean square
-// of the quads' diagonal detail, in expected variances, and how many pairs hold a single value.
-void gauge_bins(const BinRows& bins, float inverse_sigma, int first, int end, float* grain,
-                float* repeats) {
+// of the quads' diagonal detail, in expected variances, and the pairs' votes for lettering.
+void gauge_bins(const BinRows& bins, const GrainScale& scale, int first, int end, float* grain,
+                float* votes) {
   const BinRows from = bins;
-  const Vec scale = splat(inverse_sigma / 4);
+  const Vec to_detail = splat(scale.inverse_sigma / 4);
+  const float inverse_whole = scale.inverse_whole;
   for (int bin = first; bin < end; bin += lanes()) {
     Vectors<2> squares;
-    Vectors<2> uniform;
+    Vectors<2> steps;
     squares.clear();
-    uniform.clear();
+    steps.clear();
     SUREBAND_UNROLL
     for (int i = 0; i < 4; ++i) {
       const int half = i % 2;
@@ -93,13 +103,15 @@ void gauge_bins(const BinRows& bins, float inverse_sigma, int first, int end, fl
       const Vec down = even_lanes(down_left, down_right);
       const Vec twist = hn::Sub(odd_lanes(down_left, down_right), down);
       const Vec across = hn::Sub(odd_lanes(top_left, top_right), even_lanes(top_left, top_right));
-      const Vec detail = hn::Mul(twist, scale);
+      const Vec detail = hn::Mul(twist, to_detail);
       squares.set(half, hn::MulAdd(detail, detail, squares[half]));
-      const auto is_uniform = hn::Eq(hn::Or(hn::Or(down, across), twist), zero());
-      uniform.set(half, hn::IfThenElseZero(is_uniform, i < 2 ? splat(1) : uniform[half]));
+      const Vec own = hn::Add(hn::Add(hn::Abs(down), hn::Abs(across)), hn::Abs(twist));
+      steps.set(half, i < 2 ? own : hn::Add(steps[half], own));
     }
     store(bounded(add_lane_pairs(squares[0], squares[1])), grain + bin);
-    store(add_lane_pairs(uniform[0], uniform[1]), repeats + bin);
+    store(add_lane_pairs(vote_for_lettering(steps[0], inverse_whole),
+                         vote_for_lettering(steps[1], inverse_whole)),
+          votes + bin);
   }
 }
 
@@ -125,28 +137,28 @@ void gauge_quarters(const BinRows& bins, float inverse_sigma, int first, int end
 enum MemoryRow {
   kEnergy,
   kWeights,
-  kLeftRepeats,
-  kRightRepeats,
-  kRepeatsAbove,
-  kCoarserEnergy = kLeftRepeats
+  kLeftVotes,
+  kRightVotes,
+  kVotesAbove,
+  kCoarserEnergy = kLeftVotes
 };
-static_assert(kRepeatsAbove + 1 == GrainMemory::kRows);
+static_assert(kVotesAbove + 1 == GrainMemory::kRows);
 
-// 0 for bins with repeats on every side, and 1 for those without. A bar or a highlight nearby puts
-// them on one side only. `memory` points at the bins' column.
-HWY_INLINE Vec lacks_repeats(const float* repeats, float* memory, ptrdiff_t stride) {
+// 0 for bins with a vote for lettering on every side, and 1 for the rest. A bar or a highlight
+// nearby wins on one side only. `memory` points at the bins' column.
+HWY_INLINE Vec lacks_lettering(const float* votes, float* memory, ptrdiff_t stride) {
   const auto at = [&](MemoryRow row) { return memory + row * stride; };
   const auto side = [&](int way) SUREBAND_LAMBDA {
-    return hn::Add(load(repeats), hn::Add(load(repeats + way), load(repeats + 2 * way)));
+    return hn::Add(load(votes), hn::Add(load(votes + way), load(votes + 2 * way)));
   };
   const Vec next_left = side(-1);
   const Vec next_right = side(1);
-  const Vec below = hn::Min(hn::Add(load(at(kLeftRepeats)), next_left),
-                            hn::Add(load(at(kRightRepeats)), next_right));
-  const Vec around = hn::Min(load(at(kRepeatsAbove)), below);
-  store(next_left, at(kLeftRepeats));
-  store(next_right, at(kRightRepeats));
-  store(below, at(kRepeatsAbove));
+  const Vec below =
+      hn::Min(hn::Add(load(at(kLeftVotes)), next_left), hn::Add(load(at(kRightVotes)), next_right));
+  const Vec around = hn::Min(load(at(kVotesAbove)), below);
+  store(next_left, at(kLeftVotes));
+  store(next_right, at(kRightVotes));
+  store(below, at(kVotesAbove));
   // Of the 12 pairs on a side, one may repeat by chance, where noise is clipped.
   return clamp(hn::Sub(splat(2), around), zero(), splat(1));
 }
@@ -158,8 +170,8 @@ void level_row(const GrainScale& scale, const BinRows& next, const GrainMemory& 
   float* const checked = gauged[1] + kLevelReach;
   const int end = round_up(count, lanes()) + kLevelReach;
   const bool checks_coarser = scale.check == GrainScale::Check::coarser_detail;
-  gauge_bins(next, scale.inverse_sigma, -kLevelReach, end, grain, checked);
-  if (checks_coarser) gauge_quarters(next, scale.inverse_coarser, -kLevelReach, end, checked);
+  gauge_bins(next, scale, -kLevelReach, end, grain, checked);
+  if (checks_coarser) gauge_quarters(next, scale.inverse_whole, -kLevelReach, end, checked);
   // Rounding can hide this much variance, and makes fainter noise than this repeat values.
   const float code = scale.code * scale.inverse_sigma;
   const Vec hidden = splat(code * code / 4);
@@ -200,7 +212,7 @@ void level_row(const GrainScale& scale, const BinRows& next, const GrainMemory& 
     }
     Vec variance = hn::Min(model, most);
     if (scale.check == GrainScale::Check::repeats) {
-      const Vec noisy = lacks_repeats(checked + bin, at(kEnergy), memory.stride);
+      const Vec noisy = lacks_lettering(checked + bin, at(kEnergy), memory.stride);
       variance = hn::IfThenElse(no_larger(model, faint), variance, hn::Mul(variance, noisy));
     }
     store(hn::Sqrt(hn::Max(variance, splat(kLeastLevel * kLeastLevel))), levels + bin);

@@ -31,16 +31,17 @@ struct GrainScale {
   // What is looked at besides the grain.
   enum class Check : uint8_t {
     none,
-    repeats,  // Where samples often repeat exactly, as around lettering, there is no noise at all.
+    // Where samples either repeat exactly or step far, as around lettering, there is no noise.
+    repeats,
     // A level is lowered only as far as the diagonal detail of twice the size allows too. A codec
     // removes the finest detail and leaves coarser noise, which a stated sigma may well mean.
     coarser_detail,
   };
 
-  float inverse_sigma = 0;    // Of the grain that the profile expects.
-  float inverse_coarser = 0;  // Of the whole noise, which the coarser detail is held against.
-  float tolerance = 0;        // How many times the grain's variance the noise may have.
-  float code = 0;             // The step between sample values; 0 for floats.
+  float inverse_sigma = 0;  // Of the grain that the profile expects.
+  float inverse_whole = 0;  // Of the sigma of the whole noise, which the checks go by.
+  float tolerance = 0;      // How many times the grain's variance the noise may have.
+  float code = 0;           // The step between sample values; 0 for floats.
   Check check = Check::none;
 };
 

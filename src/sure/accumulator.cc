@@ -101,6 +101,23 @@ void discard_cell(const CellRow& row, int first, int columns) {
   }
 }
 
+// Where a bin's level is next to nothing, as in lettering or a block that a codec has flattened, a
+// slight residual counts as hundreds of deviations. Cells pool their sums, so one such bin would
+// turn the filters off far around it. The cap is high enough that the cell itself still favours the
+// input, and a filter that removes only noise stays far below it.
+template <int kCandidates>
+HWY_INLINE void cap_products(float* totals) {
+  constexpr SumIndex kIndex{kCandidates};
+  constexpr float kMostMeanSquare = 64;  // Eight deviations, where the residuals' codes saturate.
+  const float most = kMostMeanSquare * totals[kIndex.pixels()];
+  float largest = 0;
+  SUREBAND_UNROLL
+  for (int k = 0; k < kCandidates; ++k)
+    largest = std::max(largest, totals[SumIndex::product(k, k)]);
+  if (largest <= most) return;
+  for (int i = 0; i < kIndex.shrinkage(0); ++i) totals[i] *= most / largest;
+}
+
 template <int kCandidates, bool kLevels>
 void sum_cells(const CellRow& row, float* sums, int stride) {
   constexpr SumIndex kIndex{kCandidates};
@@ -124,6 +141,7 @@ void sum_cells(const CellRow& row, float* sums, int stride) {
     for (int k = 0; k < kCandidates; ++k)
       size += totals[SumIndex::product(k, k)] + std::abs(totals[kIndex.shrinkage(k)]);
     if (size < kOverflow) {
+      if constexpr (kLevels) cap_products<kCandidates>(totals);
       SUREBAND_UNROLL
       for (int i = 0; i < kSums; ++i) sums[i * stride] = totals[i];
     } else {

@@ -50,6 +50,21 @@ TEST_CASE("a JPEG whose quantisation is as strong as its noise is cleaned, with 
   CHECK(told.denoiser.report().applied_sigma[0] > 0.9F * sigma);
 }
 
+// An emulated frame has too few sites without such a block for the meter to read it.
+TEST_CASE("a codec's flat blocks are not taken for lettering" * doctest::skip(kEmulated)) {
+  const Picture clean = smoothed(scene(kWidth, kHeight), 8);
+  const Picture shot = noisy(clean, 6);
+  const Picture chances = noisy(Picture(kWidth, kHeight), 1, 9);
+  const Picture input = quantised(shot.map([&](float value, int x, int y) {
+    const int left = x / 4 * 4;
+    const int top = y / 4 * 4;
+    if (chances.at(left, top) < 0.8F) return value;  // Four blocks in five keep their noise.
+    return (shot.at(left, top) + shot.at(left + 3, top + 3)) / 2;
+  }),
+                                  255);
+  CHECK(gain(input, clean, bytes()) > gain(input, clean, bytes(5.5F)) - 2);
+}
+
 TEST_CASE("heavy noise is removed beside a burnt-out highlight" * doctest::skip(kEmulated)) {
   const Rgb view = patches({60, 130, 90}, {330, 290, 330});
   CHECK(gain(photographed(view, 25), photographed(view)) > 4);

@@ -91,6 +91,23 @@ TEST_CASE("clean lettering beside a noisy inset is untouched, and the inset is d
   CHECK(psnr_in(output, clean, in_inset) > psnr_in(input, clean, in_inset) + 5);
 }
 
+// The rows just below a caption do lose a little, and an emulated frame has few others.
+TEST_CASE("a clean caption does not hold back the rest of the frame" * doctest::skip(kEmulated)) {
+  const Picture clean = scene(kWidth, kHeight);
+  const Picture plain = quantised(noisy(clean, 15), 255);
+  const Picture captioned = plain.map([](float value, int x, int y) {
+    if (x < 10 || x >= 130 || y < 9 || y >= 35) return value;
+    return y >= 15 && y < 29 && x % 9 < 2 ? 190.0F : 60.0F;
+  });
+  const auto below = [](int, int y) { return y >= 48; };
+  for (const Preset preset : {Preset::fast, Preset::balanced}) {
+    Config config = grey(preset);
+    config.format.bits = 8;
+    CHECK(psnr_in(denoise(config, captioned), clean, below) >
+          psnr_in(denoise(config, plain), clean, below) - 0.5);
+  }
+}
+
 TEST_CASE("sure_mse follows the output's error at any strength") {
   const Picture clean = noisy_correlated(scene(kWidth, kHeight), 10, 8);
   const Picture input = noisy(clean, 15);

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from coding import Sampling, intra_coded, through_file
+from coding import Sampling, inter_coded, intra_coded, through_file
 from numpy.random import Generator
-from scenes import Image, between, blur, cloud, normal, with_pile
+from scenes import Image, between, blur, cloud, normal, stars, with_pile
 
 Step = Callable[[Image], Image]
 
@@ -76,6 +76,12 @@ def faint(rng: Generator, scene: Image) -> Shot:
     """Little noise in grey, where texture misleads most and a mistake costs most."""
     clean = 255 * scene @ np.float32([0.3, 0.59, 0.11])
     return Shot(clean + between(rng, 1.5, 9) * normal(rng, clean.shape), clean, is_white=True, is_even=True)
+
+
+def deep_sky(rng: Generator, scene: Image) -> Shot:
+    """Stars of a range that takes 16 bits. Crowded ones look like noise, far above the true noise."""
+    clean = 255 * np.minimum(stars(rng, (len(scene), scene.shape[1]))[..., 1], between(rng, 1, 30))
+    return Shot(clean + between(rng, 0.05, 4) * normal(rng, clean.shape), clean, 32, is_white=True, is_even=True)
 
 
 def filtered(rng: Generator, scene: Image) -> Shot:
@@ -269,18 +275,27 @@ def isp(rng: Generator, scene: Image, smooths: bool, resizes: bool, codec: str |
     if resizes:
         method = cv2.INTER_AREA if zoom < 1 else int(rng.choice([cv2.INTER_LINEAR, cv2.INTER_CUBIC, cv2.INTER_LANCZOS4]))
         steps.append(lambda image: cv2.resize(image, None, fx=zoom, fy=zoom, interpolation=method))
-    noisy, clean = expose(rng, light, photons / gain), light
-    for step in steps:
-        noisy, clean = step(np.float32(noisy)), step(np.float32(clean))
-    noisy, clean = (np.clip(image[: len(image) // 2 * 2, : image.shape[1] // 2 * 2], 0, 255) for image in (noisy, clean))
+
+    def develop(image: Image) -> Image:
+        for step in steps:
+            image = step(np.float32(image))
+        return np.clip(image[: len(image) // 2 * 2, : image.shape[1] // 2 * 2], 0, 255)
+
+    def shoot() -> Image:
+        return develop(expose(rng, light, photons / gain))
+
+    noisy, clean = shoot(), develop(light)
     if codec in (".jpg", ".webp"):
         # Only heavy noise outlives a low quality.
         noisy = through_file(rng, noisy, codec, int(100 - between(rng, *((6, 70) if photons < 400 else (2, 40)))))
     elif codec or often(rng, 0.1):
         sampling = Sampling.random(rng)
         planes, wanted = sampling.split(noisy), sampling.split(clean)
-        if codec:
-            planes = intra_coded(rng, planes, float(np.std(planes[0] - wanted[0])))
+        sigma = float(np.std(planes[0] - wanted[0]))
+        if codec == "intra":
+            planes = intra_coded(rng, planes, sigma)
+        elif codec == "inter":
+            planes = inter_coded(rng, [planes, *(sampling.split(shoot()) for _ in range(3))], sigma)
         noisy, clean = sampling.join([np.rint(plane) for plane in planes]), np.clip(sampling.join(wanted), 0, 255)
     return Shot(noisy, clean, has_tone_curve=not is_linear)
 
@@ -309,4 +324,6 @@ HARD_KINDS: dict[str, Callable[[Generator, Image], Shot]] = {
     "sharp raw": sharp_raw,
     "low-light video": lambda rng, scene: isp(rng, scene, often(rng, 0.85), often(rng, 0.15), "intra", is_dark=True),
     "fabric": lambda rng, scene: isp(rng, with_pile(rng, scene), often(rng, 0.6), False, ".jpg" if often(rng, 0.7) else None),
+    "inter-coded": lambda rng, scene: isp(rng, scene * between(rng, 0.25, 1), often(rng, 0.5), False, "inter", is_dark=often(rng, 0.5)),
+    "deep sky": deep_sky,
 }

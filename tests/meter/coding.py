@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 from numpy.random import Generator
-from scenes import Image, between, blur
+from scenes import Image, between, blur, cloud
 
 
 def dct_rows(size: int, count: int) -> Image:
@@ -63,6 +63,22 @@ def through_file(rng: Generator, image: Image, extension: str, quality: int) -> 
     return cv2.cvtColor(decoded, cv2.COLOR_YCrCb2RGB).astype(np.float32)
 
 
+def to_blocks(plane: Image, size: int) -> Image:
+    """Indexed by a block's row and column, then by those within it. Edges fill the last ones."""
+    padded = np.pad(plane, [(0, -side % size) for side in plane.shape], "edge")
+    return padded.reshape(len(padded) // size, size, -1, size).transpose(0, 2, 1, 3)
+
+
+def from_blocks(blocks: Image, shape: tuple[int, ...]) -> Image:
+    padded = blocks.transpose(0, 2, 1, 3).reshape(len(blocks) * blocks.shape[2], -1)
+    return padded[: shape[0], : shape[1]]
+
+
+def quantised(levels: Image, rounding: float) -> Image:
+    """With a rounding under a half, there is a dead zone."""
+    return np.trunc(levels + np.copysign(np.float32(rounding), levels))
+
+
 def intra_coded(rng: Generator, planes: Sequence[Image], sigma: float) -> list[Image]:
     """As a frame of Motion JPEG, MPEG or H.264 that is coded by itself.
 
@@ -74,15 +90,47 @@ def intra_coded(rng: Generator, planes: Sequence[Image], sigma: float) -> list[I
     finest, slope = sigma * between(rng, 0.3, 3), max(rng.uniform(-0.15, 0.4), 0)
     steps = (finest * (1 + slope * frequency) + 1).astype(np.float32)
     steps[0, 0] /= 2
-    rounding = rng.uniform(0.3, 0.5)  # Under a half, there is a dead zone.
+    rounding = rng.uniform(0.3, 0.5)
     deblocking = rng.uniform(0.3, 0.6) * (rng.random() < 0.3)
 
     def code(plane: Image) -> Image:
-        padded = np.pad(plane, [(0, -side % size) for side in plane.shape], "edge")
-        blocks = padded.reshape(len(padded) // size, size, -1, size).transpose(0, 2, 1, 3)
-        levels = basis @ blocks @ basis.T / steps
-        levels = np.trunc(levels + np.copysign(np.float32(rounding), levels))
-        decoded = (basis.T @ (levels * steps) @ basis).transpose(0, 2, 1, 3).reshape(padded.shape)
-        return np.clip(blur(decoded[: plane.shape[0], : plane.shape[1]], deblocking), 0, 255)
+        levels = quantised(basis @ to_blocks(plane, size) @ basis.T / steps, rounding)
+        decoded = from_blocks(basis.T @ (levels * steps) @ basis, plane.shape)
+        return np.clip(blur(decoded, deblocking), 0, 255)
 
     return [code(plane) for plane in planes]
+
+
+def inter_coded(rng: Generator, frames: Sequence[Sequence[Image]], sigma: float) -> list[Image]:
+    """The last of some frames, each coded as its difference from a prediction.
+
+    A block is predicted from the frame before, or as flat. Some regions get coarser steps, so the
+    noise, of deviation `sigma`, is wiped out in patches, as it is by a phone's encoder at night.
+    """
+    size = int(rng.choice([4, 8]))
+    basis = dct_rows(size, size)
+    step, rounding = sigma * between(rng, 0.8, 2.5) + 1, rng.uniform(0.15, 0.4)
+    flat_bias, interpolation = rng.uniform(0.2, 0.8), rng.uniform(0, 0.45)
+    regions = cloud(rng, (len(frames[0][0]), frames[0][0].shape[1]), rng.uniform(1.5, 2.5))
+    coarsening = np.maximum(regions - rng.uniform(0, 1), 0) * rng.uniform(0.5, 3)
+    deblocking = rng.uniform(0.3, 0.5) * (rng.random() < 0.3)
+
+    def energy(blocks: Image) -> Image:
+        return (blocks**2).sum((2, 3), keepdims=True)
+
+    def code(planes: Sequence[Image]) -> Image:
+        decoded = blur(planes[0], 1.5)
+        rows, columns = to_blocks(decoded, size).shape[:2]
+        by_block = cv2.resize(coarsening, (columns, rows), interpolation=cv2.INTER_AREA)
+        steps = step * (1 + np.minimum(by_block, 2))[..., None, None]
+        for plane in planes:
+            blocks, past = to_blocks(plane, size), to_blocks(blur(decoded, interpolation), size)
+            flat = blocks.mean((2, 3), keepdims=True)
+            is_flat = energy(blocks - flat) < flat_bias * energy(blocks - past)
+            prediction = np.where(is_flat, flat, past)
+            levels = quantised(basis @ (blocks - prediction) @ basis.T / steps, rounding)
+            decoded = from_blocks(prediction + basis.T @ (levels * steps) @ basis, plane.shape)
+            decoded = np.clip(blur(decoded, deblocking), 0, 255)
+        return decoded
+
+    return [code(planes) for planes in zip(*frames)]

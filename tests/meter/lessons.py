@@ -21,8 +21,12 @@ ERRORS = np.linspace(-3, 6, 46, dtype=np.float32)
 HARM = 3
 # The presets' thresholds lose more to too high a level than the Wiener filter that stands in for them.
 TOO_HIGH = 2
-# Enlarged noise is the hardest to tell from a soft picture, so its shots count for more.
-EMPHASIS = {"resized": 2.5}
+# Enlarged noise is the hardest to tell from a soft picture, and patchy noise from texture, so their shots count for more.
+# So do those of faint noise, or the lesson of the patches would make texture read as noise.
+EMPHASIS = {"resized": 2.5, "inter-coded": 5, "faint": 1.5, "faint on fine texture": 1.5}
+# Within one site these kinds cannot be told from noise, or from texture. They would only teach the first two networks
+# to distrust every rise or fall of the noise. It takes the whole frame, and chroma beside luma, to judge them.
+WHOLE_FRAME_KINDS = ("fabric", "inter-coded", "deep sky")
 
 
 def laplace(error: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
@@ -136,7 +140,7 @@ def log_variance(logs: Floats) -> Floats:
     return np.log(np.exp(logs) @ KNOT_AREAS)
 
 
-def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float) -> list[StoredLayer]:
+def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float, start: Sequence[StoredLayer] = ()) -> list[StoredLayer]:
     rows = [(question, answer, np.diff(cost) / np.diff(ERRORS), example.is_white, (1 if c == 0 else 0.5) * EMPHASIS.get(example.kind, 1),
              np.nan if example.has_tone_curve is None or c > 0 else example.has_tone_curve, has_few_photons(example))
             for example in examples for c, question, answer, cost in spectrum_rows(meter, example)]
@@ -165,16 +169,23 @@ def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float) -> 
         slopes[:, MARGIN] = 0.3 * (outputs[:, MARGIN] - margin - cost_slopes[rows, step])
         return slopes * importance[rows, None]
 
-    return perceptron.fit(inputs, (112, 48), gradient, int(60000 * effort), 0.25)
+    return perceptron.fit(inputs, (112, 48), gradient, int((36000 if start else 60000) * effort), 0.25, start)
 
 
 def teach_all(meter: Meter, examples: Sequence[Example], effort: float) -> list[list[StoredLayer]]:
     networks: list[list[StoredLayer]] = []
-    # Within a site fabric is just like noise, and would only teach distrust of every rise. It takes the whole frame,
-    # and chroma beside luma, to tell them apart.
-    plain = [example for example in examples if example.kind != "fabric"]
+    plain = [example for example in examples if example.kind not in WHOLE_FRAME_KINDS]
     for teach, taught in ((teach_sites, plain), (teach_trust, plain), (teach_spectrum, examples)):
         meter.use(networks)
         networks.append(teach(meter, taught, effort))
+    meter.use(networks)
+    return networks
+
+
+def refine_last(meter: Meter, examples: Sequence[Example], effort: float, fitted: Sequence[list[StoredLayer]]) -> list[list[StoredLayer]]:
+    """Keeps the first two networks, and goes on fitting the third."""
+    site, trust, spectrum = fitted
+    meter.use([site, trust])
+    networks = [site, trust, teach_spectrum(meter, examples, effort, spectrum)]
     meter.use(networks)
     return networks

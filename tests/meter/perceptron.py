@@ -12,6 +12,9 @@ Gradient = Callable[[Floats, NDArray[np.intp]], Floats]
 
 OUTPUTS = 16
 BATCH = 256
+RATE = 0.004
+# From a fitted start. It is low enough that the answers to rare inputs mostly stay as they were.
+REFINING_RATE = 0.0006
 
 
 @dataclass
@@ -36,7 +39,13 @@ def store(weights: Floats, biases: Floats, mean: Floats | float = 0, spread: Flo
     return StoredLayer(codes, units, np.float32(biases - (mean * units) @ codes))
 
 
-def fit(inputs: Floats, hidden: Sequence[int], gradient: Gradient, steps: int, decay: float) -> list[StoredLayer]:
+def restore(layer: StoredLayer, mean: Floats | float = 0, spread: Floats | float = 1) -> tuple[Floats, Floats]:
+    """The weights and biases that store() was given, apart from its rounding."""
+    return layer.weights * (layer.units * spread)[:, None], layer.biases + (mean * layer.units) @ layer.weights
+
+
+def fit(inputs: Floats, hidden: Sequence[int], gradient: Gradient, steps: int, decay: float,
+        start: Sequence[StoredLayer] = ()) -> list[StoredLayer]:
     rng = np.random.default_rng(0)
     mean, spread = inputs.mean(0), inputs.std(0) + np.float32(0.05)
     inputs = (inputs - mean) / spread
@@ -51,6 +60,8 @@ def fit(inputs: Floats, hidden: Sequence[int], gradient: Gradient, steps: int, d
     layers, layer_slopes = as_layers(parameters), as_layers(slopes)
     for weights, _ in layers[:-1]:
         weights[:] = rng.normal(0, (1 / len(weights)) ** 0.5, weights.shape)
+    for i, (stored, (weights, biases)) in enumerate(zip(start, layers)):
+        weights[:], biases[:] = restore(stored, mean, spread) if i == 0 else restore(stored)
     for step in range(steps):
         rows = rng.integers(len(inputs), size=BATCH)
         values = forward(layers, inputs[rows])
@@ -61,7 +72,7 @@ def fit(inputs: Floats, hidden: Sequence[int], gradient: Gradient, steps: int, d
             back = back @ layers[i][0].T * (values[i] > 0) if i else back
         first += 0.1 * (slopes - first)
         second += 0.005 * (slopes**2 + 1e-20 - second)
-        rate = np.float32(0.004 * min(step / 300, 1) * (1 - step / steps))
+        rate = np.float32((REFINING_RATE if start else RATE) * min(step / 300, 1) * (1 - step / steps))
         parameters -= rate * (first / np.sqrt(second) + decay * parameters)
         first[np.abs(first) < 1e-20] = 0  # Denormals would slow every later step.
     return [store(*layers[0], mean, spread), *(store(*layer) for layer in layers[1:])]

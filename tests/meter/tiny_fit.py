@@ -12,6 +12,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 import scenes
+from table import read_table
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCE = """credit = "Generated"
@@ -54,27 +55,45 @@ def write_pictures(folder: Path) -> None:
     (folder / "pictures.toml").write_text(MANIFEST)
 
 
-def fit_and_compile(folder: Path) -> str:
+def fit_and_compile(folder: Path, *options: str) -> str:
     """Returns the fit's report."""
     table = str(folder / "table.cc")
     command = [*sys.argv[1:], str(folder), "--manifest", str(folder / "pictures.toml")]
     command += ["--table", table, "--shots", "200", "--real-shots", "30", "--effort", "0.02"]
+    command += ["--cache", str(folder / "shots"), *options]
     report = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
     compiler = [os.environ.get("CXX", "c++"), "-std=c++17", "-fsyntax-only"]
     subprocess.run([*compiler, f"-I{ROOT}", f"-I{ROOT}/include", table], check=True)
     return report
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        write_pictures(Path(folder))
-        report = fit_and_compile(Path(folder))
+def check_report(report: str) -> None:
     print(report)
     rows = [line.split("|") for line in report.splitlines() if line.startswith("| ")]
     errors = {cells[1].strip(): cells[3].strip(" %") for cells in rows}
     for kind in ("deep", "raw"):
         if not float(errors.get(kind, "inf")) < 15:
             raise SystemExit(f"The meter is 15% off on the {kind} pairs, or finds no noise there.")
+
+
+def check_refining(folder: Path) -> None:
+    """After a fit in the same folder."""
+    before = read_table(folder / "table.cc")
+    check_report(fit_and_compile(folder, "--refine"))
+    after = read_table(folder / "table.cc")
+    weights = [[network[0].weights.ravel() for network in pair] for pair in zip(before, after)]
+    if [np.array_equal(old, new) for old, new in weights] != [True, True, False]:
+        raise SystemExit("--refine must change the third network, and no other.")
+    if not np.corrcoef(weights[2])[0, 1] > 0.98:
+        raise SystemExit("--refine did not start from the table's third network.")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write_pictures(folder)
+        check_report(fit_and_compile(folder))
+        check_refining(folder)
 
 
 if __name__ == "__main__":

@@ -80,15 +80,24 @@ TEST_CASE("a workspace one byte short is refused and left alone") {
   check_refusal(denoiser.process({}, {}), Code::out_of_order, "denoiser");
 }
 
-TEST_CASE("a workspace that overflows the address space is refused") {
+TEST_CASE("the largest workspace is counted without overflow") {
   Config config{SUREBAND_MAX_WIDTH, 8, {Layout::rgba, 8}, Preset::paper, Weights::local};
   config.paper.box = SUREBAND_MAX_BOX;
   config.paper.sigma_s = SUREBAND_MAX_SIGMA_S;
+  const size_t on_one_thread = needs_of(config).workspace_bytes;
   config.threads = SUREBAND_MAX_THREADS;
+  CHECK(needs_of(config).workspace_bytes > on_one_thread);
+  CHECK(needs_of(config).workspace_bytes > size_t{1} << 30);
+}
+
+TEST_CASE("a block that overflows the address space is refused") {
+  // The frame itself fits 31 bits, and its history does not fit 32.
+  Config config{SUREBAND_MAX_WIDTH, 20000, {}, Preset::fast};
+  config.temporal = true;
   Requirements needs;
   if (sizeof(size_t) == 4)
-    return check_refusal(query(config, needs), Code::invalid_argument, "width");
-  CHECK(needs_of(config).workspace_bytes > size_t{1} << 31);
+    return check_refusal(query(config, needs), Code::invalid_argument, "height: the history");
+  CHECK(needs_of(config).history_bytes > uint64_t{1} << 32);
 }
 
 TEST_CASE("rows pushed past the end or pulled early are refused, and the frame goes on unharmed") {

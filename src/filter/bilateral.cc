@@ -75,7 +75,7 @@ Engine filter(Target target, const void* opaque, const Tile& tile) {
   Arena scratch = tile.scratch;
   const Window window(state.shape, radius, scratch);
   Tile padded = tile;
-  if (may_recurse(settings)) padded.rows = round_up(tile.rows, kBundle);
+  if (may_recurse(settings)) padded.rows = round_up(tile.rows, kRowMultiple);
   window.fill(target, padded, RecursiveEngine::window_right(tile.columns, radius),
               {settings.box, 1}, state.direct.guide_scale);
   if (may_recurse(settings)) {

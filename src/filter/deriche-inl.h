@@ -1,4 +1,4 @@
-// The steps of the Deriche blur that deriche.h sets out, on the four planes of a point at once.
+// The steps of the Deriche blur that deriche.h sets out, on the four vectors of a point at once.
 // The same steps run down columns and along rows.
 #if defined(SUREBAND_SRC_FILTER_DERICHE_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SUREBAND_SRC_FILTER_DERICHE_INL_H_
@@ -12,12 +12,6 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
-
-HWY_INLINE void add_scaled(const Point& terms, float factor, Point& sums) {
-  SUREBAND_UNROLL
-  for (int plane = 0; plane < kPlanes; ++plane)
-    sums.set(plane, hn::MulAdd(terms[plane], splat(factor), sums[plane]));
-}
 
 // An assignment would be a block copy, which forces both points into memory.
 HWY_INLINE void copy_point(const Point& from, Point& to) {
@@ -67,14 +61,25 @@ HWY_INLINE void run_in(const Deriche& deriche, int count, Point& newer, Point& o
   for (; count != 0; count -= kBundle) for_bundle(newer, older, step);
 }
 
-// Where a recursion with this state has stopped, adds what its input gives to b at its last point
-// and at the one beyond.
-HWY_INLINE void add_end(const Deriche& deriche, const Point& newer, const Point& older, Point& last,
-                        Point& beyond) {
-  add_scaled(newer, deriche.to_last[0], last);
-  add_scaled(older, deriche.to_last[1], last);
-  add_scaled(newer, deriche.to_beyond[0], beyond);
-  add_scaled(older, deriche.to_beyond[1], beyond);
+// A step forward in one plane over two rows, which the binomial 1 3 3 1 halves. They finish one
+// halved row and begin the next. `last` is the latest finished result, and `pending` is all that is
+// known of the one after it, so the binomial needs no state of its own.
+HWY_INLINE void advance_halved(const Deriche& deriche, int plane, Vec first, Vec second,
+                               Point& pending, Point& last) {
+  const Vec begun = hn::MulAdd(second, splat(3), first);
+  const Vec next = hn::MulAdd(last[plane], splat(deriche.feedback2), begun);
+  last.set(plane, hn::Add(pending[plane], hn::MulAdd(first, splat(3), second)));
+  pending.set(plane, hn::MulAdd(last[plane], splat(deriche.feedback1), next));
+}
+
+// Where a forward recursion with this state has stopped, adds what its input gives to the backward
+// one at a place near its end. `shares` is Deriche's pair of factors for that place.
+HWY_INLINE void add_end(const float* shares, const Point& newer, const Point& older, Point& sums) {
+  SUREBAND_UNROLL
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    const Vec sum = hn::MulAdd(newer[plane], splat(shares[0]), sums[plane]);
+    sums.set(plane, hn::MulAdd(older[plane], splat(shares[1]), sum));
+  }
 }
 
 // A step backward in one plane, where `newer` is b[n]. Takes f[n - 1], and returns the blur at n.
@@ -83,6 +88,14 @@ HWY_INLINE Vec step_back(const Deriche& deriche, int plane, Vec forward, const P
   const Vec after = older[plane];
   advance(deriche, plane, forward, newer, older);
   return hn::MulAdd(newer[plane], splat(deriche.middle), hn::Add(after, older[plane]));
+}
+
+// The same for a whole point, whose f[n - 1] at `place` is replaced by the blur.
+HWY_INLINE void step_back_in_place(const Deriche& deriche, float* place, ptrdiff_t step,
+                                   const Point& newer, Point& older) {
+  SUREBAND_UNROLL
+  for (int plane = 0; plane < kPlanes; ++plane, place += step)
+    store(step_back(deriche, plane, load(place), newer, older), place);
 }
 
 }  // namespace sureband::detail::HWY_NAMESPACE

@@ -32,6 +32,8 @@ struct Deriche {
     to_last[1] = to_last[0] * feedback1 * feedback2 / (1 - feedback2);
     to_beyond[0] = to_last[0] * feedback1 + to_last[1];
     to_beyond[1] = to_last[0] * feedback2;
+    to_within[0] = to_last[0] * feedback1 + to_beyond[0] * feedback2;
+    to_within[1] = to_last[1] * feedback1 + to_beyond[1] * feedback2 + 1;
   }
 
   // The impulse response, in closed form.
@@ -51,7 +53,8 @@ struct Deriche {
   float feedback2 = 0;
   float middle = 0;
   float gain = 0;
-  // Where the input ends at n: the shares of f[n] and f[n - 1] in b[n], and in b[n + 1].
+  // Where the input ends at n: the shares of f[n] and f[n - 1] in b[n - 1], b[n] and b[n + 1].
+  float to_within[2] = {};
   float to_last[2] = {};
   float to_beyond[2] = {};
 };

@@ -1,7 +1,8 @@
 // The recursive engine's modulation and demodulation. With the range kernel k written as a sum of
 // weight * cos(frequency * t), the sum of k(g[q] - g[p]) * x[q] over a Gaussian window is, for each
-// term, the real part of exp(-i frequency g[p]) * blur(exp(i frequency g) * x). Here g is the
+// term, the real part of exp(-i frequency g[p]) * blur(exp(i frequency g) * x), where g is the
 // guide.
+//
 // Four real planes are blurred together, and are called a set. With a separate guide they hold one
 // term: the exponential, and the exponential times the value. When the guide is the value itself,
 // the sums over values are derivatives of the kernel and follow from the exponential alone, so a
@@ -20,17 +21,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 
-// A pixel's phasor holds two consecutive odd harmonics of its angle a, each as a cosine and a sine,
-// and then the vector kTurn, which is 2 cos(2 a). They advance by Chebyshev's recurrence,
-//   h[n + 2] = 2 cos(2 a) h[n] - h[n - 2],
-// in which each new harmonic replaces the older of the two.
-inline constexpr int kTurn = 4;
-
-HWY_INLINE int phasor_floats() { return kPhasorVectors * lanes(); }
-
-// Which of a phasor's harmonics a set advances and uses.
-enum class Terms { first, second, both };
-
 // Chebyshev's series, which are within 6e-7 for angles up to pi / 2.
 HWY_INLINE void cos_and_sin(Vec angle, Vec& cos, Vec& sin) {
   const Vec square = hn::Mul(angle, angle);
@@ -43,100 +33,121 @@ HWY_INLINE void cos_and_sin(Vec angle, Vec& cos, Vec& sin) {
   sin = hn::Mul(hn::MulAdd(sin, square, splat(0.999996601F)), angle);
 }
 
-// From the cosine and sine of the harmonic -1. The one before it is stored negated.
-HWY_INLINE void start_phasor(Vec cos, Vec sin, float* phasor) {
-  const Vec turn = hn::MulAdd(hn::Mul(sin, splat(-4)), sin, splat(2));
-  store(hn::NegMulAdd(turn, cos, cos), phasor);
-  store(hn::NegMulSub(turn, sin, sin), phasor + lanes());
-  store(cos, phasor + 2 * lanes());
-  store(sin, phasor + 3 * lanes());
-  store(turn, phasor + kTurn * lanes());
-}
-
-// Gives the next harmonics, from plane 0. NEON cannot subtract the addend of a multiply-add, so
-// their signs run + - - + + and so on. Demodulation meets the same sign as modulation, and cancels
-// it.
-template <Terms kTerms>
-HWY_INLINE void take_harmonics(float* phasor, Point& harmonics) {
-  const Vec turn = load(phasor + kTurn * lanes());
-  SUREBAND_UNROLL
-  for (int i = 0; i < 2; ++i) {
-    Vec first = load(phasor + i * lanes());
-    Vec second = load(phasor + (2 + i) * lanes());
-    if constexpr (kTerms != Terms::second) {
-      first = hn::MulAdd(turn, second, first);
-      store(first, phasor + i * lanes());
-    }
-    if constexpr (kTerms != Terms::first) {
-      second = hn::NegMulAdd(turn, first, second);
-      store(second, phasor + (2 + i) * lanes());
-    }
-    harmonics.set(i, kTerms == Terms::second ? second : first);
-    harmonics.set(2 + i, second);
-  }
-}
-
-// One point of the next set. `values` is read only with a separate guide.
-template <Terms kTerms>
-HWY_INLINE void modulate(float* phasor, const float* values, Point& point) {
-  take_harmonics<kTerms>(phasor, point);
-  if constexpr (kTerms != Terms::both) {
-    point.set(2, hn::Mul(point[0], load(values)));
-    point.set(3, hn::Mul(point[1], load(values)));
-  }
-}
-
-// What each half of a set adds to the moments. For a Gaussian k, t k = -k' and t^2 k = k + k''.
-// `gain` is what the blurs have left out.
-struct SetFactors {
-  SetFactors(const Expansion& expansion, int set, bool guided, float gain) {
-    for (int half = 0; half < 2; ++half) {
-      const int term = guided ? set : 2 * set + half;
-      const float frequency = static_cast<float>(2 * term + 1) * expansion.frequency;
-      weight[half] = expansion.weights[term] * gain;
-      slope[half] = weight[half] * frequency;
-      curve[half] = weight[half] * (1 - frequency * frequency);
+// Two consecutive odd harmonics of a pixel's angle a, each as a cosine and a sine. They advance by
+// Chebyshev's recurrence,
+//   h[n + 2] = 2 cos(2 a) h[n] - h[n - 2],
+// in which each new harmonic replaces the older of the two. NEON cannot subtract the addend of a
+// multiply-add, so their signs run + - - + + and so on. Demodulation meets the same sign as
+// modulation, and cancels it.
+class Phasor {
+ public:
+  // From the cosine and sine of a, to the two terms from `term` on. It is even.
+  HWY_INLINE Phasor(Vec cos, Vec sin, int term) {
+    const Vec turn = hn::MulAdd(hn::Mul(sin, splat(-4)), sin, splat(2));
+    vectors_.set(0, cos);
+    vectors_.set(1, sin);
+    vectors_.set(2, hn::NegMulAdd(turn, cos, cos));
+    vectors_.set(3, hn::NegMulSub(turn, sin, sin));
+    vectors_.set(kTurn, turn);
+    for (; term != 0; term -= 2) {
+      advance(0);
+      advance(1);
     }
   }
-  float weight[2] = {};
-  float slope[2] = {};
-  float curve[2] = {};
+
+  HWY_INLINE explicit Phasor(const float* from) {
+    SUREBAND_UNROLL
+    for (int i = 0; i < kPhasorVectors; ++i) vectors_.set(i, load(from + i * lanes()));
+  }
+
+  // `half` is 0 for the even term and 1 for the odd one.
+  [[nodiscard]] HWY_INLINE Vec cos(int half) const { return vectors_[2 * half]; }
+  [[nodiscard]] HWY_INLINE Vec sin(int half) const { return vectors_[2 * half + 1]; }
+
+  // Moves a half on by two terms. The halves take turns.
+  HWY_INLINE void advance(int half) {
+    SUREBAND_UNROLL
+    for (int i = 0; i < 2; ++i) {
+      const Vec turn = vectors_[kTurn];
+      vectors_.set(2 * half + i, half == 0 ? hn::MulAdd(turn, vectors_[2 + i], vectors_[i])
+                                           : hn::NegMulAdd(turn, vectors_[i], vectors_[2 + i]));
+    }
+  }
+
+  HWY_INLINE void store_half(int half, float* to) const {
+    store(cos(half), to + 2 * half * lanes());
+    store(sin(half), to + (2 * half + 1) * lanes());
+  }
+
+  HWY_INLINE void store_all(float* to) const {
+    store_half(0, to);
+    store_half(1, to);
+    store(vectors_[kTurn], to + kTurn * lanes());
+  }
+
+ private:
+  static constexpr int kTurn = 4;  // 2 cos(2 a).
+
+  Vectors<kPhasorVectors> vectors_;
 };
 
-// Adds a point of the next set to its moments, which lie in a bundle. It takes the halves of the
-// set from kFirst to kLast, and asks blurred(plane) once for each of their planes.
-template <Terms kTerms, int kFirst, int kLast, typename Blurred>
-HWY_INLINE void demodulate(const SetFactors& factors, float* phasor, float* moments,
-                           const Blurred& blurred) {
-  constexpr bool kGuided = kTerms != Terms::both;
-  Point harmonics;
-  if constexpr (kGuided && kFirst == 1) {
-    // The first half has already advanced the phasor.
-    for (int i = 0; i < 2; ++i)
-      harmonics.set(i, load(phasor + (kTerms == Terms::second ? 2 + i : i) * lanes()));
-  } else {
-    constexpr Terms kOwn = kFirst == 0 ? Terms::first : Terms::second;
-    take_harmonics<kGuided || kFirst != kLast ? kTerms : kOwn>(phasor, harmonics);
-  }
-  Point sums;
+HWY_INLINE int phasor_floats() { return kPhasorVectors * lanes(); }
+
+// The halves of a phasor that a set is made from.
+enum class Terms { even, odd, both };
+
+// A plane of a set at one pixel: a cosine in the even planes, and a sine in the odd ones. `values`
+// is read only with a separate guide.
+template <Terms kTerms>
+HWY_INLINE Vec modulate(const float* phasor, const float* values, int plane) {
+  if constexpr (kTerms == Terms::both) return load(phasor + plane * lanes());
+  const Vec harmonic = load(phasor + (plane % 2 + (kTerms == Terms::odd ? 2 : 0)) * lanes());
+  return plane < 2 ? harmonic : hn::Mul(harmonic, load(values));
+}
+
+// Replaces the terms that a set has used by the next ones.
+template <Terms kTerms>
+HWY_INLINE void advance_stored(float* stored_phasor) {
+  Phasor phasor(stored_phasor);
   SUREBAND_UNROLL
-  for (int half = kFirst; half <= kLast; ++half) {
-    const auto add = [&](Moment moment, Vec part, const float* factor) SUREBAND_LAMBDA {
-      float* const at = moments + moment * plane_floats();
-      const Vec before = kGuided || half == kFirst ? load(at) : sums[moment];
-      sums.set(moment, hn::MulAdd(part, splat(factor[kGuided ? 0 : half]), before));
-      if (kGuided || half == kLast) store(sums[moment], at);
-    };
-    const Vec cos = harmonics[kGuided ? 0 : 2 * half];
-    const Vec sin = harmonics[kGuided ? 1 : 2 * half + 1];
-    const Vec real = blurred(2 * half);
-    const Vec imaginary = blurred(2 * half + 1);
-    const Vec even = hn::MulAdd(cos, real, hn::Mul(sin, imaginary));
-    const Vec odd = hn::NegMulAdd(sin, real, hn::Mul(cos, imaginary));
-    const bool of_values = kGuided && half == 1;
-    add(of_values ? kSlopeValue : kSlope, odd, factors.slope);
+  for (int half = kTerms == Terms::odd ? 1 : 0; half < (kTerms == Terms::even ? 1 : 2); ++half) {
+    phasor.advance(half);
+    phasor.store_half(half, stored_phasor);
+  }
+}
+
+// What a term adds to the moments. For a Gaussian k, t k = -k' and t^2 k = k + k''.
+struct TermFactors {
+  TermFactors() = default;
+  // `gain` is what the blurs have left out.
+  TermFactors(const Expansion& expansion, int term, float gain) {
+    const float frequency = static_cast<float>(2 * term + 1) * expansion.frequency;
+    weight = expansion.weights[term] * gain;
+    slope = weight * frequency;
+    curve = weight * (1 - frequency * frequency);
+  }
+
+  float weight = 0;
+  float slope = 0;
+  float curve = 0;
+};
+
+// Adds the term in a half of the phasor to a pixel's moments. blurred(plane) gives its planes.
+template <bool kGuided, typename Blurred>
+HWY_INLINE void demodulate(const TermFactors& factors, const Phasor& phasor, int half,
+                           const Blurred& blurred, Point& moments) {
+  const auto add = [&](Moment moment, Vec part, float factor) SUREBAND_LAMBDA {
+    moments.set(moment, hn::MulAdd(part, splat(factor), moments[moment]));
+  };
+  SUREBAND_UNROLL
+  for (int plane = 0; plane < (kGuided ? 4 : 2); plane += 2) {
+    const Vec real = blurred(plane);
+    const Vec imaginary = blurred(plane + 1);
+    const Vec even = hn::MulAdd(phasor.cos(half), real, hn::Mul(phasor.sin(half), imaginary));
+    const Vec odd = hn::NegMulAdd(phasor.sin(half), real, hn::Mul(phasor.cos(half), imaginary));
+    add(plane == 0 ? kWeight : kValue, even, factors.weight);
+    add(plane == 0 ? kSlope : kSlopeValue, odd, factors.slope);
     if constexpr (!kGuided) add(kSlopeValue, even, factors.curve);
-    add(of_values ? kValue : kWeight, even, factors.weight);
   }
 }
 

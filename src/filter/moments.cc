@@ -29,7 +29,7 @@ HWY_INLINE Vec pull_inside_box(const RecursiveEngine& engine, int reach, const f
       // Both differences are reversed, which lets x86 read them straight from memory.
       const Vec step = hn::Sub(centre, load(guide + dy * stride + dx));
       const Vec spatial =
-          splat(engine.box_exponent[std::abs(dy)] + engine.box_exponent[std::abs(dx)]);
+          splat(engine.box_exponent_y[std::abs(dy)] + engine.box_exponent_x[std::abs(dx)]);
       const Vec slope = hn::Mul(
           rough_exp(hn::NegMulAdd(hn::Mul(step, step), splat(kRoughUnit / kFineUnit), spatial)),
           step);
@@ -39,11 +39,11 @@ HWY_INLINE Vec pull_inside_box(const RecursiveEngine& engine, int reach, const f
   return pull;
 }
 
-// Turns the moments of row y, which are in scratch.line, into its residual and derivative. With
+// Turns the moments of row y, which start at `sums`, into its residual and derivative. With
 // the mean m = sum(w v) / sum(w), the derivative is (1 + sum(w t (v - m)) / area of the box) /
 // sum(w).
 template <bool kGuided>
-HWY_INLINE void finish_row(const RecursiveTile& blurred, int reach, int y) {
+HWY_INLINE void finish_row(const RecursiveTile& blurred, int reach, int y, const float* sums) {
   const RecursiveEngine engine = blurred.engine;
   const WindowRange range = blurred.range;
   const auto area = static_cast<float>((2 * engine.box + 1) * (2 * engine.box + 1));
@@ -53,13 +53,12 @@ HWY_INLINE void finish_row(const RecursiveTile& blurred, int reach, int y) {
   const ptrdiff_t stride = blurred.window.stride();
   float* const residual = blurred.tile.residual[y] + blurred.tile.left;
   float* const derivative = blurred.tile.derivative + y * engine.derivative_stride;
-  const float* sums = blurred.scratch.line + y % kBundle * lanes();
-  for (int x = 0, end = blurred.columns; x < end; x += lanes(), sums += bundle_floats()) {
+  for (int x = 0, end = blurred.columns; x < end; x += lanes(), sums += kBundle * point_floats()) {
     // The centre alone weighs 1, so a smaller sum can only be the expansion's error.
-    const Vec inverse = hn::Div(splat(1), hn::Max(load(sums + kWeight * plane_floats()), splat(1)));
-    const Vec slope = load(sums + kSlope * plane_floats());
-    const Vec mean = hn::Mul(kGuided ? load(sums + kValue * plane_floats()) : slope, inverse);
-    Vec pull = hn::NegMulAdd(mean, slope, load(sums + kSlopeValue * plane_floats()));
+    const Vec inverse = hn::Div(splat(1), hn::Max(load(sums + kWeight * lanes()), splat(1)));
+    const Vec slope = load(sums + kSlope * lanes());
+    const Vec mean = hn::Mul(kGuided ? load(sums + kValue * lanes()) : slope, inverse);
+    Vec pull = hn::NegMulAdd(mean, slope, load(sums + kSlopeValue * lanes()));
     const Vec input = load(inputs + x);
     const Vec estimate =
         hn::MulAdd(mean, splat(engine.sigma_r), kGuided ? splat(range.values.middle()) : input);
@@ -74,30 +73,40 @@ HWY_INLINE void finish_row(const RecursiveTile& blurred, int reach, int y) {
   }
 }
 
-// Brings kBundle rows of the moments back to scratch.line, as a bundle for each vector of columns.
-HWY_NOINLINE void transpose_moments(const RecursiveTile& blurred, int top) {
-  const Strips moments{blurred.scratch.moments, blurred.columns};
-  float* to = blurred.scratch.line;
-  for (int x = 0; x < moments.length; x += lanes(), to += bundle_floats()) {
-    const float* const from = moments.at(top, x);
+// Brings a bundle of the moments' lines back to scratch.bundle, as [vector of
+// columns][row][moment].
+template <bool kGuided>
+HWY_NOINLINE void transpose_moments(const RecursiveTile& blurred, int line) {
+  const int columns = blurred.columns;
+  const Strips<> moments{blurred.moments(0), kPlanes * columns};
+  const float* from = moments.at(line, 0);
+  float* to = blurred.scratch.bundle;
+  for (int x = 0; x < columns; x += lanes()) {
     SUREBAND_UNROLL
-    for (int plane = 0; plane < kPlanes; ++plane) {
+    for (int moment = 0; moment < kPlanes; ++moment) {
+      if (!kGuided && moment == kValue) continue;
       Vectors<kBundle> rows;
-      load_transposed(moments, from + plane * plane_floats(), rows);
-      store_point(rows, to + plane * plane_floats(), lanes());
+      load_transposed(moments, from + moment * columns * lanes(), rows);
+      store_point(rows, to + moment * lanes(), point_floats());
     }
+    from += lanes() * lanes();
+    to += kBundle * point_floats();
   }
 }
 
 template <bool kGuided>
 HWY_NOINLINE void finish(const RecursiveTile& blurred) {
-  for (int y = 0; y < blurred.tile.rows; ++y) {
-    if (y % kBundle == 0) transpose_moments(blurred, y);
-    // The usual box gets loops of a known length.
-    if (!kGuided || blurred.engine.box == 1) {
-      finish_row<kGuided>(blurred, 1, y);
-    } else {
-      finish_row<kGuided>(blurred, std::min(blurred.engine.box, blurred.window.border()), y);
+  const int reach = std::min(blurred.engine.box, blurred.border_rows);
+  for (int top = 0; top < blurred.tile.rows; top = blurred.next_run(top, kBundle)) {
+    transpose_moments<kGuided>(blurred, blurred.line_of(top));
+    for (int i = 0, y = top; i < kBundle && y < blurred.tile.rows; ++i, y += blurred.step) {
+      const float* const sums = blurred.scratch.bundle + i * point_floats();
+      // The usual box gets loops of a known length.
+      if (!kGuided || reach == 1) {
+        finish_row<kGuided>(blurred, 1, y, sums);
+      } else {
+        finish_row<kGuided>(blurred, reach, y, sums);
+      }
     }
   }
 }

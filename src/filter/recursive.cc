@@ -10,39 +10,12 @@
 #define HWY_TARGET_INCLUDE "src/filter/recursive.cc"
 #include <hwy/foreach_target.h>
 
-#include "src/filter/deriche-inl.h"
-#include "src/filter/modulation-inl.h"
+#include "src/filter/column_pass-inl.h"
+#include "src/filter/row_pass-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
-
-struct Job : RecursiveTile {
-  const Expansion& expansion;
-  int border = window.border();
-  int rows = round_up(tile.rows, kBundle);
-  // With the border on both sides. Column 0 of these is the tile's column -border.
-  int outer_columns = round_up(columns + 2 * border, kBundle);
-  int outer_rows = rows + 2 * border;
-  int line_length = round_up(outer_columns, kSlabColumns);
-  Strips slab{scratch.slab, round_up(rows, kMaxLanes)};
-  Strips moments{scratch.moments, columns};
-
-  // Each of these takes the first row or column of a strip, and counts columns as outer ones.
-  [[nodiscard]] float* forward(int place_in_batch, int y, int x) const {
-    return scratch.forward +
-           (y * scratch.sets_at_once + place_in_batch * lanes()) * kPlanes * line_length +
-           x * point_floats();
-  }
-  [[nodiscard]] float* column_phasors(int x) const {
-    return scratch.column_phasors + x * kPhasorVectors * outer_rows;
-  }
-  // Only the tile's own columns have them, with room for the rest of a bundle on either side.
-  [[nodiscard]] float* row_phasors(int y, int x) const {
-    return scratch.row_phasors + y * kPhasorVectors * (columns + 2 * kBundle) +
-           (x - border + kBundle) * phasor_floats();
-  }
-};
 
 // `columns` is a multiple of kMaxLanes, and `rows` is even.
 Interval measure_plane(const float* row, int stride, int columns, int rows) {
@@ -62,249 +35,102 @@ Interval measure_plane(const float* row, int stride, int columns, int rows) {
   return {hn::GetLane(hn::MinOfLanes(Tag(), low)), hn::GetLane(hn::MaxOfLanes(Tag(), high))};
 }
 
-// Starts the strip of columns at x. Angles are taken from the middle of the guide's range. With a
-// separate guide, the window's values become steps from the middle of theirs, in units of sigma_r.
-// The cosines and sines of the tile's own rows are also left from `bundle` on, for
-// start_row_phasors().
-template <bool kGuided>
-HWY_NOINLINE void start_column_phasors(const Job& job, int x, float* bundle) {
-  const Vec guide_origin = splat(job.range.guide.middle() / job.engine.guide_to_range);
-  const Vec frequency = splat(job.expansion.frequency * job.engine.guide_to_range);
-  const Vec value_origin = splat(job.range.values.middle());
-  const Vec inverse_sigma = splat(1 / job.engine.sigma_r);
-  const ptrdiff_t stride = job.window.stride();
-  const ptrdiff_t to_values = job.window.values(0) - job.window.guide(0);
-  const int border = job.border;
-  const int rows = job.rows;
-  float* phasor = job.column_phasors(x);
-  float* guide = job.window.guide(-border) + x - border;
-  Vec cos = zero();
-  Vec sin = zero();
-  const auto start_next = [&]() SUREBAND_LAMBDA {
-    cos_and_sin(hn::Mul(hn::Sub(guide_origin, load(guide)), frequency), cos, sin);
-    if constexpr (kGuided) {
-      store(hn::Mul(hn::Sub(load(guide + to_values), value_origin), inverse_sigma),
-            guide + to_values);
-    }
-    start_phasor(cos, sin, phasor);
-    guide += stride;
-    phasor += phasor_floats();
-  };
-  for (int y = 0; y < border; ++y) start_next();
-  for (int y = 0; y < rows; y += kBundle, bundle += bundle_floats()) {
-    SUREBAND_UNROLL
-    for (int i = 0; i < kBundle; ++i) {
-      start_next();
-      store(cos, bundle + i * lanes());
-      store(sin, bundle + i * lanes() + plane_floats());
-    }
-  }
-  for (int y = 0; y < border; ++y) start_next();
-}
-
-// For the slab whose first column is `left`.
-HWY_NOINLINE void start_row_phasors(const Job& job, int left) {
-  const Strips slab = job.slab;
-  const int first = std::max(left, job.border / kBundle * kBundle);
-  const int end = std::min(left + kSlabColumns, job.border + job.columns);
-  for (int y = 0; y < job.rows; y += lanes()) {
-    float* phasor = job.row_phasors(y, first);
-    for (int x = first; x < end; x += kBundle, phasor += kBundle * phasor_floats()) {
-      Vectors<kBundle> cos;
-      Vectors<kBundle> sin;
-      load_transposed(slab, slab.at(x - left, y), cos);
-      load_transposed(slab, slab.at(x - left, y) + plane_floats(), sin);
-      SUREBAND_UNROLL
-      for (int i = 0; i < kBundle; ++i) start_phasor(cos[i], sin[i], phasor + i * phasor_floats());
+template <int kStep, Terms kTerms, bool kAdvances>
+void blur_strips(const Batch& batch, int left, int columns, int line) {
+  for (int x = 0; x < columns; x += lanes()) {
+    if constexpr (kStep == 1) {
+      blur_columns<kTerms, kAdvances>(batch, left, x, line);
+    } else {
+      blur_halved_columns<kTerms, kAdvances>(batch, left, x, line);
     }
   }
 }
 
-// Modulates the next set down the strip of columns at x, and blurs it into the bundles from
-// `first`.
-template <Terms kTerms>
-HWY_NOINLINE void blur_columns(const Job& job, int x, float* HWY_RESTRICT const first) {
-  const Deriche deriche = job.engine.deriche;
-  const int border = job.border;
-  const ptrdiff_t stride = job.window.stride();
-  const float* values = job.window.values(-border) + x - border;
-  float* phasor = job.column_phasors(x);
-  const auto take_next = [&](Point& input) SUREBAND_LAMBDA {
-    modulate<kTerms>(phasor, values, input);
-    phasor += phasor_floats();
-    values += stride;
-  };
-  Point newer;
-  Point older;
-  newer.clear();
-  older.clear();
-  run_in(deriche, border, newer, older, take_next);
-  // Place n keeps f[n - 1], which is what the step that finishes n reads.
-  float* const end = first + job.rows * point_floats();
-  for (float* bundle = first; bundle != end; bundle += bundle_floats()) {
-    for_bundle(newer, older, [&](int i, const Point& last, Point& before) SUREBAND_LAMBDA {
-      store_point(last, bundle + i * lanes(), plane_floats());
-      Point input;
-      take_next(input);
-      advance(deriche, input, last, before);
-    });
+// Takes every set of the slab at `left` down its columns, and then forward along the rows while it
+// is still in the L1 cache. With a separate guide, the sets take a phasor's halves in turn.
+template <bool kGuided, int kStep>
+void blur_slab(const Batch& batch, int left) {
+  constexpr Terms kEven = kGuided ? Terms::even : Terms::both;
+  constexpr Terms kOdd = kGuided ? Terms::odd : Terms::both;
+  const int columns = std::min(kSlabColumns, batch.outer_columns - left);
+  for (int x = 0; x < columns; x += lanes()) start_phasors<kGuided>(batch, left, x);
+  if (batch.first_term == 0) keep_harmonics<kStep>(batch, left);
+
+  int taken = 0;  // Of the batch's lines, by the pass along the rows.
+  int waiting = 0;
+  for (int term = 0; term < batch.terms; term += kGuided ? 1 : 2) {
+    const bool is_even = term % 2 == 0;
+    const auto blur =
+        term + 2 < batch.terms
+            ? (is_even ? blur_strips<kStep, kEven, true> : blur_strips<kStep, kOdd, true>)
+            : (is_even ? blur_strips<kStep, kEven, false> : blur_strips<kStep, kOdd, false>);
+    blur(batch, left, columns, waiting);
+    waiting += kPlanes * batch.plane_lines;
+    if (taken + waiting >= batch.lines) break;
+    // Lines that do not fill a point wait for the next set, at the start of the slab.
+    const int ready = waiting - waiting % point_floats();
+    forward_along_rows(batch, left, taken, ready);
+    taken += ready;
+    waiting -= ready;
+    for (int x = 0; x < columns; x += lanes()) {
+      float* const strip = batch.slab().at(x, 0);
+      for (int i = 0; i < waiting; ++i)
+        store(load(strip + (ready + i) * lanes()), strip + i * lanes());
+    }
   }
-  store_point(newer, job.scratch.line, lanes());
+  forward_along_rows(batch, left, taken, batch.lines - taken);
+}
 
-  // The lower border is run through once, upward. Both ends then start the backward recursion.
-  newer.clear();
-  older.clear();
-  phasor += border * phasor_floats();
-  values += border * stride;
-  run_in(deriche, border, newer, older, [&](Point& input) SUREBAND_LAMBDA {
-    phasor -= phasor_floats();
-    values -= stride;
-    modulate<kTerms>(phasor, values, input);
-  });
-  Point last_row;
-  Point row_below;
-  last_row.clear();
-  row_below.clear();
-  add_end(deriche, newer, older, row_below, last_row);
-  load_point(job.scratch.line, lanes(), newer);
-  load_point(end - bundle_floats() + (kBundle - 1) * lanes(), plane_floats(), older);
-  add_end(deriche, newer, older, last_row, row_below);
-
-  for (float* bundle = end; bundle != first;) {
-    bundle -= bundle_floats();
-    for_bundle(last_row, row_below, [&](int i, const Point& last, Point& before) SUREBAND_LAMBDA {
-      SUREBAND_UNROLL
-      for (int plane = 0; plane < kPlanes; ++plane) {
-        float* const place = bundle + plane * plane_floats() + (kBundle - 1 - i) * lanes();
-        store(step_back(deriche, plane, load(place), last, before), place);
-      }
-    });
+// Blurs backward and demodulates the ring's columns from `first` to before `end`. The backward
+// recursion runs in from `run_in_end`. All three are multiples of kBundle.
+template <bool kGuided, int kStep>
+void finish_columns(const Batch& batch, int first, int end, int run_in_end) {
+  // Demodulation takes up a block while it is still in the L1 cache, so many lines get narrow ones.
+  constexpr int kCacheFloats = 8192;
+  const int block = kSlabColumns * batch.pitch <= kCacheFloats ? kSlabColumns : kSlabColumns / 2;
+  const auto block_before = [&](int x) { return (x - 1) & -block; };
+  start_backward(batch, run_in_end);
+  for (int right = run_in_end; right > end; right = block_before(right))
+    backward_along_rows<false>(batch, std::max(block_before(right), end), right);
+  for (int right = end; right > first; right = block_before(right)) {
+    const int left = std::max(block_before(right), first);
+    backward_along_rows<true>(batch, left, right);
+    demodulate_columns<kGuided, kStep>(batch, std::max(left + 1, batch.border),
+                                       std::min(right + 1, batch.border + batch.columns));
   }
 }
 
-// Carries the forward recursion of every row across the slab at x, which has `count` columns. Its
-// state is the last two points that it wrote. It goes plane by plane, since a transposed bundle of
-// all four would not fit the registers of x86.
-HWY_NOINLINE void forward_along_rows(const Job& job, int place_in_batch, int x, int count) {
-  const Deriche deriche = job.engine.deriche;
-  const Strips slab = job.slab;
-  float* line = job.forward(place_in_batch, 0, x);
-  const ptrdiff_t to_next_line = job.forward(place_in_batch, lanes(), x) - line;
-  const int span = std::max(lanes(), kBundle);
-  for (int y = 0, rows = job.rows; y < rows; y += lanes(), line += to_next_line) {
-    Point newer;
-    Point older;
-    newer.clear();
-    older.clear();
-    if (x > 0) {
-      load_point(line - point_floats(), lanes(), newer);
-      load_point(line - 2 * point_floats(), lanes(), older);
+// The ring is kept small enough for the L2 cache. Whenever it is full, all is finished but the
+// columns that the backward recursion must run in over. A column of the ring gives the blur at the
+// one after it, so the tile's own are those from border - 1 on.
+template <bool kGuided, int kStep>
+void cross_tile(const Batch& batch) {
+  const int run_in = round_up(batch.border + 1, kBundle);
+  const int end = round_up(batch.border - 1 + batch.columns, kBundle);
+  int finished = (batch.border - 1) / kBundle * kBundle;
+  for (int left = 0; left < batch.outer_columns; left += kSlabColumns) {
+    if (left / kSlabColumns - finished / kSlabColumns == batch.ring_slabs) {
+      const int ready = (left - run_in) / kSlabColumns * kSlabColumns;
+      finish_columns<kGuided, kStep>(batch, finished, ready, ready + run_in);
+      finished = ready;
     }
-    float* to = line;
-    const float* strip = slab.at(0, y);
-    for (int left = count; left > 0; left -= span, strip += span * kPlanes * slab.length) {
-      SUREBAND_UNROLL
-      for (int lane = 0; lane < span; lane += kBundle, to += kBundle * point_floats()) {
-        SUREBAND_UNROLL
-        for (int plane = 0; plane < kPlanes; ++plane) {
-          Vectors<kBundle> inputs;
-          load_transposed(slab, strip + lane + plane * plane_floats(), inputs);
-          for_bundle(newer, older, [&](int i, const Point& last, Point& before) SUREBAND_LAMBDA {
-            advance(deriche, plane, inputs[i], last, before);
-            store(before[plane], to + i * point_floats() + plane * lanes());
-          });
-        }
-      }
-    }
+    blur_slab<kGuided, kStep>(batch, left);
   }
-}
-
-// Finishes the blur that forward_along_rows() began, and demodulates it into the moments.
-template <Terms kTerms, int kFirstHalf, int kLastHalf>
-HWY_NOINLINE void backward_along_rows(const Job& job, int set, const float* HWY_RESTRICT forward,
-                                      float* HWY_RESTRICT phasor, float* HWY_RESTRICT first) {
-  const Deriche deriche = job.engine.deriche;
-  const SetFactors factors(job.expansion, set, kTerms != Terms::both, deriche.gain * deriche.gain);
-  forward += (job.outer_columns - 1) * point_floats();
-  Point newer;
-  Point older;
-  newer.clear();
-  older.clear();
-  Point ends[2];
-  load_point(forward, lanes(), ends[0]);
-  load_point(forward - point_floats(), lanes(), ends[1]);
-  add_end(deriche, ends[0], ends[1], newer, older);
-  run_in(deriche, job.outer_columns - job.columns - job.border, newer, older,
-         [&](Point& input) SUREBAND_LAMBDA {
-           forward -= point_floats();
-           load_point(forward, lanes(), input);
-         });
-
-  phasor += job.columns * phasor_floats();
-  for (float* bundle = first + job.columns * point_floats(); bundle != first;) {
-    bundle -= bundle_floats();
-    for_bundle(newer, older, [&](int i, const Point& last, Point& before) SUREBAND_LAMBDA {
-      forward -= point_floats();
-      phasor -= phasor_floats();
-      demodulate<kTerms, kFirstHalf, kLastHalf>(
-          factors, phasor, bundle + (kBundle - 1 - i) * lanes(), [&](int plane) SUREBAND_LAMBDA {
-            return step_back(deriche, plane, load(forward + plane * lanes()), last, before);
-          });
-    });
-  }
-}
-
-template <Terms kTerms>
-void finish_rows(const Job& job, int set, const float* forward, int y) {
-  const auto run = [&](auto backward) {
-    backward(job, set, forward, job.row_phasors(y, job.border), job.moments.at(y, 0));
-  };
-  // A target with only 16 vector registers takes a set in two halves, or it would spill.
-  if constexpr (HWY_ARCH_X86 ? HWY_TARGET > HWY_AVX3
-                             : HWY_ARCH_ARM_V7 && HWY_TARGET != HWY_SCALAR) {
-    run(backward_along_rows<kTerms, 0, 0>);
-    if (kTerms != Terms::both || 2 * set + 1 < job.expansion.terms)
-      run(backward_along_rows<kTerms, 1, 1>);
-  } else {
-    run(backward_along_rows<kTerms, 0, 1>);
-  }
-}
-
-// Sets from `first` to before `end`. With a separate guide, they take a phasor's harmonics in
-// turn. A slab is blurred downward and then taken up along the rows while it is still in the L1
-// cache. Blurring the whole tile downward first would send every set through L2 once more.
-template <bool kGuided>
-void blur_sets(const Job& job, int first, int end) {
-  constexpr Terms kEven = kGuided ? Terms::first : Terms::both;
-  constexpr Terms kOdd = kGuided ? Terms::second : Terms::both;
-  for (int x = 0; x < job.outer_columns; x += kSlabColumns) {
-    const int count = std::min(kSlabColumns, job.outer_columns - x);
-    if (first == 0) {
-      for (int i = 0; i < count; i += lanes())
-        start_column_phasors<kGuided>(job, x + i, job.slab.at(i, 0));
-      start_row_phasors(job, x);
-    }
-    for (int set = first; set < end; ++set) {
-      const auto blur = set % 2 == 0 ? blur_columns<kEven> : blur_columns<kOdd>;
-      for (int i = 0; i < count; i += lanes()) blur(job, x + i, job.slab.at(i, 0));
-      forward_along_rows(job, set - first, x, count);
-    }
-  }
-  for (int y = 0; y < job.rows; y += lanes()) {
-    if (first == 0) std::fill_n(job.moments.at(y, 0), job.columns * point_floats(), 0.0F);
-    for (int set = first; set < end; ++set) {
-      const auto finish = set % 2 == 0 ? finish_rows<kEven> : finish_rows<kOdd>;
-      finish(job, set, job.forward(set - first, y, 0), y);
-    }
-  }
+  finish_columns<kGuided, kStep>(batch, finished, end, batch.outer_columns);
 }
 
 void sum_moments(const RecursiveTile& tile, const Expansion& expansion) {
-  const Job job{tile, expansion};
-  const auto blur = job.engine.box > 0 ? blur_sets<true> : blur_sets<false>;
-  const int total = job.engine.sets(expansion);
-  for (int first = 0; first < total; first += job.scratch.sets_at_once)
-    blur(job, first, std::min(first + job.scratch.sets_at_once, total));
+  const bool guided = tile.engine.box > 0;
+  const auto cross = tile.step == 1 ? (guided ? cross_tile<true, 1> : cross_tile<false, 1>)
+                                    : (guided ? cross_tile<true, 2> : cross_tile<false, 2>);
+  const int most_terms = guided ? kBatchSets : 2 * kBatchSets;
+  const float gain = tile.engine.down_columns.gain * tile.engine.along_rows.gain;
+  for (int first = 0; first < expansion.terms; first += most_terms) {
+    Batch batch{tile, expansion.frequency, first, std::min(most_terms, expansion.terms - first)};
+    for (int k = 0; k < batch.terms; ++k)
+      batch.factors[k] = TermFactors(expansion, first + k, gain);
+    cross(batch);
+  }
 }
 
 }  // namespace
@@ -318,28 +144,38 @@ HWY_EXPORT(measure_plane);
 HWY_EXPORT(sum_moments);
 
 RecursiveScratch::RecursiveScratch(TileShape shape, int border, Arena& arena)
-    : sets_at_once(border > 2 * kMaxLanes ? 4 : 1) {
-  const int64_t outer_columns = RecursiveEngine::window_right(shape.columns, border) + border;
+    // A set, the lines that wait for it, and the rest of the last point.
+    : slab_lines(kPlanes * (shape.rows + 2 * kMaxLanes)),
+      // Even a full batch has room for the run-in, and for more than as much again.
+      ring_floats(ring_pitch(kBatchSets * kPlanes * shape.rows) * kSlabColumns *
+                  (2 + 2 * divide_up(border + 1, kSlabColumns))) {
   const int64_t rows = shape.rows;
-  column_phasors = arena.take<float>(kPhasorVectors * outer_columns * (rows + 2 * border));
-  row_phasors = arena.take<float>(kPhasorVectors * rows * (shape.columns + 2 * kBundle));
-  slab = arena.take<float>(kPlanes * kSlabColumns * rows);
-  forward = arena.take<float>(kPlanes * outer_columns * rows * sets_at_once);
-  moments = arena.take<float>(kPlanes * rows * shape.columns);
-  line = arena.take<float>(int64_t{kPlanes} * kBundle * shape.columns);
+  const int64_t moment_lines = round_up(shape.rows, 2 * kMaxLanes);
+  // A strip of rows may end past the last row, and its transposition reads on regardless.
+  phasors = arena.take<float>(kPhasorVectors * kSlabColumns * (rows + 2 * border + kMaxLanes));
+  slab = arena.take<float>(kSlabColumns * slab_lines);
+  ring = arena.take<float>(ring_floats);
+  states = arena.take<float>(2 * kBatchSets * kPlanes * rows);
+  harmonics = arena.take<float>(2 * moment_lines * (shape.columns + 2 * kBundle));
+  moments = arena.take<float>(kPlanes * moment_lines * shape.columns);
+  bundle = arena.take<float>(int64_t{kPlanes} * kBundle * shape.columns);
 }
 
 RecursiveEngine::RecursiveEngine(float sigma_s, float range_sigma, int box_radius,
                                  float window_guide_scale, TileShape shape)
-    : deriche(sigma_s),
+    : down_columns(sigma_s),
+      along_rows(sigma_s),
       sigma_r(range_sigma),
       box(box_radius),
       guide_to_range(1 / (window_guide_scale * range_sigma)),
       derivative_stride(shape.columns) {
+  // Each axis brings half of the offset, less half of the 4% by which rough_exp reads high.
+  const auto exponent = [](float weight) {
+    return kRoughOne / 2 + kRoughUnit * (std::log(std::max(weight, 1e-9F)) - 0.02F);
+  };
   for (int offset = 0; offset <= box; ++offset) {
-    // Each axis brings half of the offset, less half of the 4% by which rough_exp reads high.
-    const float weight = std::max(deriche.response(offset), 1e-9F);
-    box_exponent[offset] = kRoughOne / 2 + kRoughUnit * (std::log(weight) - 0.02F);
+    box_exponent_y[offset] = exponent(down_columns.response(offset));
+    box_exponent_x[offset] = exponent(along_rows.response(offset));
   }
 }
 
@@ -348,7 +184,7 @@ WindowRange RecursiveEngine::measure(Target target, const Window& window, const 
   const auto range_of = [&](const float* first_row) {
     return SUREBAND_DISPATCH(target, measure_plane)(first_row - border, window.stride(),
                                                     window_right(tile.columns, border) + border,
-                                                    round_up(tile.rows, kBundle) + 2 * border);
+                                                    round_up(tile.rows, kRowMultiple) + 2 * border);
   };
   const Interval values = range_of(window.values(-border));
   if (box == 0) return {values, {values.low / sigma_r, values.high / sigma_r}};

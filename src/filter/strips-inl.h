@@ -1,9 +1,8 @@
-// The layout in which the recursive engine hands four planes from a pass along one axis to a pass
-// along the other, and the load that transposes them on the way.
+// The layout in which the recursive engine hands data from a pass along one axis to a pass along
+// the other, and the load that transposes it on the way.
 //
-// A pass runs along lanes() lines side by side, which make a strip. A point is one place along a
-// strip: a vector for each plane. Points are stored in bundles of four, as [plane][point][lane], so
-// that on 128-bit targets a plane of a bundle is a 4x4 matrix which one NEON load transposes.
+// A pass runs along lanes() lines side by side, which make a strip. A place along a strip is one
+// vector. Four vectors that a pass carries along together are a point.
 #if defined(SUREBAND_SRC_FILTER_STRIPS_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SUREBAND_SRC_FILTER_STRIPS_INL_H_
 #undef SUREBAND_SRC_FILTER_STRIPS_INL_H_
@@ -20,61 +19,70 @@ namespace sureband::detail::HWY_NAMESPACE {
 using Point = Vectors<kPlanes>;
 
 HWY_INLINE int point_floats() { return kPlanes * lanes(); }
-// From one plane of a point to the next, within a bundle.
-HWY_INLINE int plane_floats() { return kBundle * lanes(); }
-HWY_INLINE int bundle_floats() { return kPlanes * plane_floats(); }
 
-// `step` is from one plane to the next.
-HWY_INLINE void load_point(const float* from, int step, Point& point) {
+// `step` is from one vector of the point to the next.
+HWY_INLINE void load_point(const float* from, ptrdiff_t step, Point& point) {
   SUREBAND_UNROLL
   for (int plane = 0; plane < kPlanes; ++plane) point.set(plane, load(from + plane * step));
 }
 
-HWY_INLINE void store_point(const Point& point, float* to, int step) {
+HWY_INLINE void store_point(const Point& point, float* to, ptrdiff_t step) {
   SUREBAND_UNROLL
   for (int plane = 0; plane < kPlanes; ++plane) store(point[plane], to + plane * step);
 }
 
+// A place may hold several vectors, of which this describes one.
+template <int kVectorsInPlace = 1>
 struct Strips {
-  // Plane 0 of a place along a line. The lines after it in its strip follow it in memory.
+  static HWY_INLINE int place_floats() { return kVectorsInPlace * lanes(); }
+
+  // The lines after this one in its strip follow it in memory.
   [[nodiscard]] HWY_INLINE float* at(int line, int place) const {
     const auto lane =
         static_cast<int>(static_cast<unsigned>(line) % static_cast<unsigned>(lanes()));
-    const int in_bundle = place & (kBundle - 1);
-    return first + ((line - lane) * kPlanes * length + (place - in_bundle) * point_floats() +
-                    in_bundle * lanes() + lane);
+    return first + ((line - lane) * line_floats + place * place_floats() + lane);
   }
 
   float* first;
-  int length;  // Of a line. It is a multiple of kMaxLanes.
+  int line_floats;  // A strip takes this many for each of its lines.
 };
 
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
-// Four floats from each of consecutive bundles. Loads place them for less than shuffles would.
+#if HWY_TARGET != HWY_SCALAR && !SUREBAND_SIZELESS_VECTORS
+// Four floats from each of several places, `step` apart. Loads join them for less than shuffles.
 template <typename Part>
-HWY_INLINE hn::Vec<Part> load_blocks(Part part, const float* from) {
+HWY_INLINE hn::Vec<Part> load_blocks(Part part, const float* from, int step) {
   if constexpr (hn::MaxLanes(Part()) == kBundle) {
     return hn::LoadU(part, from);
   } else {
     const hn::Half<Part> half;
-    constexpr int kBundles = hn::MaxLanes(Part()) / 2 / kBundle;
-    return hn::Combine(part, load_blocks(half, from + kBundles * bundle_floats()),
-                       load_blocks(half, from));
+    constexpr int kBlocks = hn::MaxLanes(Part()) / 2 / kBundle;
+    return hn::Combine(part, load_blocks(half, from + kBlocks * step, step),
+                       load_blocks(half, from, step));
   }
 }
 #endif
 
-// Lane i of lines[j] takes place i of line j, both counted from `from`. That is a plane of
-// strips.at(line, place), with the line a multiple of kBundle and the place one of the lanes.
-HWY_INLINE void load_transposed([[maybe_unused]] const Strips& strips, const float* from,
+// Lane i of lines[j] takes place i of line j, both counted from `from`. That is
+// strips.at(line, place), with the line a multiple of kBundle.
+template <int kVectorsInPlace>
+HWY_INLINE void load_transposed(const Strips<kVectorsInPlace>& strips, const float* from,
                                 Vectors<kBundle>& lines) {
 #if HWY_TARGET == HWY_SCALAR
-  SUREBAND_UNROLL
-  for (int j = 0; j < kBundle; ++j) lines.set(j, load(from + j * kPlanes * strips.length));
-#elif HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+  load_point(from, strips.line_floats, lines);
+#else
+  // ARM has one instruction for a 4x4 matrix whose rows follow one another.
+  if (HWY_ARCH_ARM && kVectorsInPlace == 1 && lanes() == kBundle) return load_phases(from, lines);
+  const int step = strips.place_floats();
+#if SUREBAND_SIZELESS_VECTORS
+  const hn::RebindToSigned<Tag> words;
+  const auto offsets = hn::Mul(hn::Iota(words, 0), hn::Set(words, step));
+  for (int j = 0; j < kBundle; ++j) lines.set(j, hn::GatherIndex(Tag(), from + j, offsets));
+#else
   // A 4x4 transpose within each 128-bit block.
-  const hn::Repartition<double, Tag> pairs;
-  const auto place = [&](int i) SUREBAND_LAMBDA { return load_blocks(Tag(), from + i * lanes()); };
+  const hn::Repartition<uint64_t, Tag> pairs;
+  const auto place = [&](int i) SUREBAND_LAMBDA {
+    return load_blocks(Tag(), from + i * step, kBundle * step);
+  };
   const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(Tag(), place(0), place(1)));
   const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(Tag(), place(0), place(1)));
   const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(Tag(), place(2), place(3)));
@@ -83,14 +91,7 @@ HWY_INLINE void load_transposed([[maybe_unused]] const Strips& strips, const flo
   lines.set(1, hn::BitCast(Tag(), hn::InterleaveUpper(pairs, low01, low23)));
   lines.set(2, hn::BitCast(Tag(), hn::InterleaveLower(pairs, high01, high23)));
   lines.set(3, hn::BitCast(Tag(), hn::InterleaveUpper(pairs, high01, high23)));
-#else
-  if (lanes() == kBundle) return load_phases(from, lines);
-  const hn::RebindToSigned<Tag> words;
-  const auto place = hn::Iota(words, 0);
-  const auto in_bundle = hn::And(place, hn::Set(words, kBundle - 1));
-  const auto offsets = hn::Mul(hn::Add(hn::ShiftLeft<2>(hn::Sub(place, in_bundle)), in_bundle),
-                               hn::Set(words, lanes()));
-  for (int j = 0; j < kBundle; ++j) lines.set(j, hn::GatherIndex(Tag(), from + j, offsets));
+#endif
 #endif
 }
 

@@ -18,6 +18,7 @@ inline Config preset_config(Preset preset) {
   return config;
 }
 
+// A sigma of zero is the default.
 inline Config engine_config(Engine engine, int sigma_s, int sigma_r) {
   Config config = preset_config(Preset::paper);
   config.weights = Weights::previous;
@@ -32,8 +33,8 @@ inline std::array<std::pair<std::string, Config>, 6> denoiser_configs() {
            {"fast", preset_config(Preset::fast)},
            {"balanced", preset_config(Preset::balanced)},
            {"best", preset_config(Preset::best)},
-           {"direct", engine_config(Engine::direct, 2, 0)},
-           {"recursive", engine_config(Engine::recursive, 2, 0)}}};
+           {"direct", engine_config(Engine::direct, 0, 0)},
+           {"recursive", engine_config(Engine::recursive, 0, 0)}}};
 }
 
 }  // namespace sureband::bench

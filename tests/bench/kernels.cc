@@ -114,8 +114,9 @@ constexpr int kExactTap = 7 + 4 + 10;  // With fine_decay.
 // and its slopes for every other quad.
 constexpr int patch_pair(bool guided) { return 20 + 8 + 4 * 6 + (guided ? 14 : 12); }
 
-// For a term: modulation, the cascade along two axes in four planes, and demodulation.
-constexpr int kGuidedTerm = 6 + 2 * 4 * 11 + 24;
+// For a term: modulation, halving, the cascade along two axes in four planes of half the rows,
+// interpolation and demodulation.
+constexpr int kGuidedTerm = 6 + 10 + 2 * 4 * 11 / 2 + 8 + 24;
 
 // Butterflies, and a matrix for the odd half, at each level.
 int dct(int size) {

@@ -48,23 +48,29 @@ double probed_derivative(detail::Target target, const detail::Candidate& candida
 }
 
 TEST_CASE("both engines' derivatives match finite differences") {
-  const Picture input = noisy(scene(24, 20), 15);
-  for (const detail::Target& target : pixel_test::all_targets()) {
-    for (const Engine engine : {Engine::direct, Engine::recursive}) {
-      for (const int box : {0, 1, 2}) {
-        INFO(std::string(target.name), " engine ", static_cast<int>(engine), " box ", box);
-        const detail::BilateralSettings settings{2, 18, box, engine};
-        const detail::Candidate candidate{"", &detail::kBilateralFilter, &settings};
-        const Picture derivative = run(target, candidate, {15}, input).derivative;
-        // Far enough in that no mirrored copy of the pixel is in its window.
-        for (int x = 7; x < 17; x += kEmulated ? 5 : 1) {
-          const auto moved = [&](float step) {
-            Picture changed = input;
-            changed.at(x, 9) += step;
-            return run(target, candidate, {15}, changed).estimate.at(x, 9);
-          };
-          CHECK(std::abs(moved(0.5F) - moved(-0.5F) - derivative.at(x, 9)) <
-                (engine == Engine::direct ? 0.002 : 0.01));
+  // The recursive engine halves the rows of the second window.
+  for (const float sigma_s : {2.0F, 2.5F}) {
+    const int margin = sigma_s > 2 ? 9 : 7;
+    const Picture input = noisy(scene(2 * margin + 10, 2 * margin + 6), 15);
+    for (const detail::Target& target : pixel_test::all_targets()) {
+      for (const Engine engine : {Engine::direct, Engine::recursive}) {
+        for (const int box : {0, 1, 2}) {
+          INFO(std::string(target.name), " engine ", static_cast<int>(engine), " box ", box, " at ",
+               sigma_s);
+          const detail::BilateralSettings settings{sigma_s, 18, box, engine};
+          const detail::Candidate candidate{"", &detail::kBilateralFilter, &settings};
+          const Picture derivative = run(target, candidate, {15}, input).derivative;
+          // Far enough in that no mirrored copy of the pixel is in its window.
+          for (int x = margin; x < margin + 10; x += kEmulated ? 5 : 1) {
+            const int y = margin + 2 + (sigma_s > 2 ? x % 2 : 0);
+            const auto moved = [&](float step) {
+              Picture changed = input;
+              changed.at(x, y) += step;
+              return run(target, candidate, {15}, changed).estimate.at(x, y);
+            };
+            CHECK(std::abs(moved(0.5F) - moved(-0.5F) - derivative.at(x, y)) <
+                  (engine == Engine::direct ? 0.002 : 0.01));
+          }
         }
       }
     }

@@ -35,6 +35,20 @@ TEST_CASE("SBF, RBF and WBF match the definition across tiles and bands") {
   }
 }
 
+TEST_CASE("halved rows match the definition across tiles and bands, whatever the last band holds") {
+  // The borders are 8 and 9 rows, and the second range takes more than one batch of terms.
+  for (const int height : {33, 34, kEmulated ? 35 : 75}) {
+    const Picture input = noisy(scene(kEmulated ? 9 : 150, height), 20);
+    const float sigma_s = height % 2 == 0 ? 2.5F : 3;
+    const float sigma_r = height == 33 ? 25 : 8;
+    for (const Filter filter : {Filter::sbf, Filter::rbf}) {
+      check_against_definition(
+          input, {filter, Engine::direct, Kernel::fitted, sigma_s, sigma_r},
+          bilateral(input, {sigma_s, sigma_r, filter == Filter::rbf ? 1 : 0}).estimate);
+    }
+  }
+}
+
 TEST_CASE("random sizes and settings match the definition, windows wider than the frame too") {
   Random random(5);
   for (uint32_t round = 0; round < (kEmulated ? 5 : 40); ++round) {

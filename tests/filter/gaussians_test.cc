@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/filter/column_kernel.h"
 #include "src/filter/deriche.h"
 #include "src/filter/expansion.h"
 #include "tests/support/session.h"
@@ -45,23 +46,32 @@ TEST_CASE("an expansion that would need too many terms is not made") {
 
 TEST_CASE("the Deriche recursions blur an impulse into a Gaussian") {
   for (const detail::Target& target : pixel_test::all_targets()) {
-    for (const float sigma_s : {1.5F, 4.0F}) {
+    for (const float sigma_s : {1.5F, 2.5F, 4.0F}) {
+      INFO(std::string(target.name), " at ", sigma_s);
       // With a range kernel this wide, the bilateral filter is its spatial blur.
       Config config = grey(Preset::paper, 1);
       config.simd = target.name;
       config.paper = {Filter::rbf, Engine::recursive, Kernel::fitted, sigma_s, 100};
-      Picture impulse(61, 61);
-      impulse.at(30, 30) = 1;
-      const Picture blurred = denoise(config, impulse);
-      const float peak = 1 / (6.2831853F * sigma_s * sigma_s);
-      const Picture gaussian = impulse.map([&](float, int x, int y) {
-        return peak * std::exp(-static_cast<float>((x - 30) * (x - 30) + (y - 30) * (y - 30)) /
-                               (2 * sigma_s * sigma_s));
-      });
-      CHECK(largest_difference(blurred, gaussian) < 0.08F * peak);
-      const detail::Deriche deriche(sigma_s);
-      CHECK(blurred.at(32, 29) / blurred.at(30, 30) ==
-            doctest::Approx(deriche.response(2) * deriche.response(1)).epsilon(0.005));
+      const detail::ColumnKernel down_columns(sigma_s);
+      const detail::Deriche along_rows(sigma_s);
+      // An even row and an odd one, at the end of a band and at the start of the next.
+      for (const int row : {30, 31, 32}) {
+        CAPTURE(row);
+        Picture impulse(61, 65);
+        impulse.at(30, row) = 1;
+        const Picture blurred = denoise(config, impulse);
+        const float peak = 1 / (6.2831853F * sigma_s * sigma_s);
+        const Picture gaussian = impulse.map([&](float, int x, int y) {
+          return peak * std::exp(-static_cast<float>((x - 30) * (x - 30) + (y - row) * (y - row)) /
+                                 (2 * sigma_s * sigma_s));
+        });
+        CHECK(largest_difference(blurred, gaussian) < 0.08F * peak);
+        for (const int dy : {1, 2, 3}) {
+          const float mean = (blurred.at(32, row - dy) + blurred.at(32, row + dy)) / 2;
+          CHECK(mean / blurred.at(30, row) ==
+                doctest::Approx(along_rows.response(2) * down_columns.response(dy)).epsilon(0.005));
+        }
+      }
     }
   }
 }

@@ -34,7 +34,7 @@ HWY_NOINLINE void start_phasors(const Batch& batch, int left, int x) {
       Vec cos = zero();
       Vec sin = zero();
       cos_and_sin(hn::Mul(hn::Sub(load(guide), guide_origin), frequency), cos, sin);
-      Phasor(cos, sin, term).store_all(phasor);
+      Phasor(cos, sin, term).store_to(phasor);
       if (kGuided && term == 0) {
         store(hn::Mul(hn::Sub(load(guide + to_values), value_origin), inverse_sigma),
               guide + to_values);
@@ -64,149 +64,148 @@ HWY_NOINLINE void keep_harmonics(const Batch& batch, int left) {
   }
 }
 
-// Walks along a strip of columns, and gives the modulated rows of one set. If a later set needs the
-// next terms, each phasor is advanced as the walk leaves it, so no row may be read twice.
+// Walks along a strip of columns, and gives the modulated rows of one set. Reading a row may
+// advance its phasor, so none may be read twice. kWay is 1 to go down and -1 to go up.
 template <Terms kTerms, bool kAdvances>
 class ColumnReader {
  public:
-  HWY_INLINE ColumnReader(const Batch& batch, int left, int x)
-      : stride_(batch.window.stride()),
-        values_(batch.window.values(-batch.border_rows) + left + x - batch.border),
-        phasor_(batch.phasors().at(x, 0)) {}
+  HWY_INLINE ColumnReader(float* phasors, const float* values, ptrdiff_t stride)
+      : phasor_(phasors), values_(values), stride_(stride) {}
 
   HWY_INLINE void skip(int rows) {
-    values_ += rows * stride_;
     phasor_ += rows * phasor_floats();
+    values_ += rows * stride_;
   }
 
-  // kWay is 1 to go down and -1 to go up.
   template <int kWay>
   HWY_INLINE void read_row(Point& point) {
-    SUREBAND_UNROLL
-    for (int plane = 0; plane < kPlanes; ++plane) point.set(plane, at(0, plane));
-    leave_row(kWay);
+    read(0, 0, point);
+    read(0, 1, point);
+    skip(kWay);
   }
 
-  // Takes the halved recursion over the next two rows. Going plane by plane, with each harmonic's
-  // two planes in succession, lets it fit the 16 registers of x86.
+  // Takes the halved recursion over the next two rows. It finishes the cosines before it reads the
+  // sines, to fit the 16 registers of x86.
   template <int kWay>
   HWY_INLINE void feed_pair(const Deriche& deriche, Point& pending, Point& last) {
     SUREBAND_UNROLL
-    for (const int plane : {0, 2, 1, 3})
-      advance_halved(deriche, plane, at(0, plane), at(kWay, plane), pending, last);
-    leave_row(kWay);
-    leave_row(kWay);
+    for (int part = 0; part < 2; ++part) {
+      Point first;
+      Point second;
+      read(0, part, first);
+      read(kWay, part, second);
+      advance_halved(deriche, part, first[part], second[part], pending, last);
+      advance_halved(deriche, part + 2, first[part + 2], second[part + 2], pending, last);
+    }
+    skip(2 * kWay);
   }
 
  private:
-  [[nodiscard]] HWY_INLINE Vec at(int row, int plane) const {
-    return modulate<kTerms>(phasor_ + row * phasor_floats(), values_ + row * stride_, plane);
+  HWY_INLINE void read(int row, int part, Point& point) const {
+    modulate<kTerms, kAdvances>(phasor_ + row * phasor_floats(), values_ + row * stride_, part,
+                                point);
   }
 
-  HWY_INLINE void leave_row(int way) {
-    if constexpr (kAdvances) advance_stored<kTerms>(phasor_);
-    skip(way);
-  }
-
-  ptrdiff_t stride_;
-  const float* values_;
   float* phasor_;
+  const float* values_;
+  ptrdiff_t stride_;
 };
 
-// The backward recursion, up through `count` places from before `end`. Place n holds f[n - 1], and
-// gets the blur at n.
-HWY_INLINE void blur_upward(const Deriche& deriche, float* end, ptrdiff_t plane_floats, int count,
-                            Point& newer, Point& older) {
-  for (; count != 0; count -= kBundle, end -= kBundle * lanes()) {
-    for_bundle(newer, older, [&](int i, const Point& last, Point& before) SUREBAND_LAMBDA {
-      step_back_in_place(deriche, end - (i + 1) * lanes(), plane_floats, last, before);
+// The backward recursion, up through `count` rows. Row n has f[n - 1] in `forward`, and its blur
+// goes to the slab.
+HWY_INLINE void blur_upward(const Deriche& deriche, const float* forward, float* slab,
+                            ptrdiff_t plane_floats, int count, Point& newer, Point& older) {
+  forward += count * point_floats();
+  slab += count * lanes();
+  for (; count != 0; count -= kBundle) {
+    for_bundle(newer, older, [&](int, const Point& last, Point& before) SUREBAND_LAMBDA {
+      forward -= point_floats();
+      slab -= lanes();
+      step_back(deriche, forward, last, before, slab, plane_floats);
     });
   }
 }
 
-// Modulates the next set down the strip at column x of the slab at `left`, and blurs it into the
-// slab's lines from `line` on.
+// Modulates the next set down a strip of columns, and blurs it into the slab. The pointers are
+// arguments so that they can be declared apart, which lets the compiler move loads ahead of stores.
 template <Terms kTerms, bool kAdvances>
-HWY_NOINLINE void blur_columns(const Batch& batch, int left, int x, int line) {
+HWY_NOINLINE void blur_columns(const Batch& batch, float* HWY_RESTRICT phasors,
+                               const float* HWY_RESTRICT values, float* HWY_RESTRICT forward,
+                               float* HWY_RESTRICT slab) {
   const Deriche deriche = batch.engine.down_columns.deriche;
   const int border = batch.border_rows;
   const int rows = batch.rows;
-  const ptrdiff_t plane_floats = rows * lanes();
-  ColumnReader<kTerms, kAdvances> reader(batch, left, x);
+  ColumnReader<kTerms, kAdvances> reader(phasors, values, batch.window.stride());
+  const auto downward = [&](Point& input) SUREBAND_LAMBDA { reader.template read_row<1>(input); };
+  const auto upward = [&](Point& input) SUREBAND_LAMBDA { reader.template read_row<-1>(input); };
   Point newer;
   Point older;
   newer.clear();
   older.clear();
-  run_in(deriche, border, newer, older,
-         [&](Point& input) SUREBAND_LAMBDA { reader.template read_row<1>(input); });
-  float* place = batch.slab().at(x, line);
-  for (int y = 0; y < rows; y += kBundle, place += kBundle * lanes()) {
-    for_bundle(newer, older, [&](int i, const Point& last, Point& before) SUREBAND_LAMBDA {
-      store_point(last, place + i * lanes(), plane_floats);
+  run_in(deriche, border, newer, older, downward);
+  float* place = forward;
+  for (int y = 0; y < rows; y += kBundle) {
+    for_bundle(newer, older, [&](int, const Point& last, Point& before) SUREBAND_LAMBDA {
+      store_point(last, place, lanes());
+      place += point_floats();
       Point input;
-      reader.template read_row<1>(input);
+      downward(input);
       advance(deriche, input, last, before);
     });
   }
-  store_point(newer, batch.scratch.states, lanes());
+  Point last_row;
+  Point row_below;
+  weigh_end(deriche.to_last, newer, older, last_row);
+  weigh_end(deriche.to_beyond, newer, older, row_below);
 
   // The lower border is run through once, upward. Both ends then start the backward recursion.
   newer.clear();
   older.clear();
   reader.skip(border - 1);
-  run_in(deriche, border, newer, older,
-         [&](Point& input) SUREBAND_LAMBDA { reader.template read_row<-1>(input); });
-  Point last_row;
-  Point row_below;
-  last_row.clear();
-  row_below.clear();
+  run_in(deriche, border, newer, older, upward);
   add_end(deriche.to_last, newer, older, row_below);
   add_end(deriche.to_beyond, newer, older, last_row);
-  load_point(batch.scratch.states, lanes(), newer);
-  load_point(place - lanes(), plane_floats, older);
-  add_end(deriche.to_last, newer, older, last_row);
-  add_end(deriche.to_beyond, newer, older, row_below);
-  blur_upward(deriche, place, plane_floats, rows, last_row, row_below);
+  blur_upward(deriche, forward, slab, rows * lanes(), rows, last_row, row_below);
 }
 
 // The same over halved rows. The last of those takes two of the tile's rows and two of the lower
 // border's, so the runs from above and from below both end on it.
 template <Terms kTerms, bool kAdvances>
-HWY_NOINLINE void blur_halved_columns(const Batch& batch, int left, int x, int line) {
+HWY_NOINLINE void blur_halved_columns(const Batch& batch, float* HWY_RESTRICT phasors,
+                                      const float* HWY_RESTRICT values, float* HWY_RESTRICT forward,
+                                      float* HWY_RESTRICT slab) {
   const Deriche deriche = batch.engine.down_columns.deriche;
   const int border_pairs = batch.border_rows / 2;
   const int pairs = batch.rows / 2;
   const ptrdiff_t plane_floats = batch.plane_lines * lanes();
-  ColumnReader<kTerms, kAdvances> reader(batch, left, x);
+  ColumnReader<kTerms, kAdvances> reader(phasors, values, batch.window.stride());
   Point pending;
   Point last;
   pending.clear();
   last.clear();
   for (int i = 0; i < border_pairs; ++i) reader.template feed_pair<1>(deriche, pending, last);
-  float* place = batch.slab().at(x, line);
-  for (int i = 0; i < pairs; ++i, place += lanes()) {
-    store_point(last, place, plane_floats);
-    reader.template feed_pair<1>(deriche, pending, last);
+  float* place = forward;
+  for (int i = 0; i < pairs; i += 2) {
+    SUREBAND_UNROLL
+    for (int twice = 0; twice < 2; ++twice, place += point_floats()) {
+      store_point(last, place, lanes());
+      reader.template feed_pair<1>(deriche, pending, last);
+    }
   }
-  store_point(last, place, plane_floats);
-  store_point(pending, batch.scratch.states, lanes());
+  store_point(last, place, lanes());
+  Point last_row;
+  Point row_below;
+  weigh_end(deriche.to_last, pending, last, last_row);
+  weigh_end(deriche.to_beyond, pending, last, row_below);
 
   pending.clear();
   last.clear();
   reader.skip(2 * border_pairs - 1);
   for (int i = 0; i < border_pairs; ++i) reader.template feed_pair<-1>(deriche, pending, last);
-  Point last_row;
-  Point row_below;
-  last_row.clear();
-  row_below.clear();
   add_end(deriche.to_last, pending, last, last_row);
   add_end(deriche.to_within, pending, last, row_below);
-  load_point(batch.scratch.states, lanes(), pending);
-  load_point(place, plane_floats, last);
-  add_end(deriche.to_last, pending, last, last_row);
-  add_end(deriche.to_beyond, pending, last, row_below);
-  step_back_in_place(deriche, place, plane_floats, last_row, row_below);
-  blur_upward(deriche, place, plane_floats, pairs, row_below, last_row);
+  step_back(deriche, place, last_row, row_below, slab + pairs * lanes(), plane_floats);
+  blur_upward(deriche, forward, slab, plane_floats, pairs, row_below, last_row);
 }
 
 }  // namespace sureband::detail::HWY_NAMESPACE

@@ -72,8 +72,18 @@ HWY_INLINE void advance_halved(const Deriche& deriche, int plane, Vec first, Vec
   pending.set(plane, hn::MulAdd(last[plane], splat(deriche.feedback1), next));
 }
 
-// Where a forward recursion with this state has stopped, adds what its input gives to the backward
+// Where a forward recursion with this state has stopped, finds what its input gives to the backward
 // one at a place near its end. `shares` is Deriche's pair of factors for that place.
+HWY_INLINE void weigh_end(const float* shares, const Point& newer, const Point& older,
+                          Point& sums) {
+  SUREBAND_UNROLL
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    const Vec sum = hn::Mul(newer[plane], splat(shares[0]));
+    sums.set(plane, hn::MulAdd(older[plane], splat(shares[1]), sum));
+  }
+}
+
+// The same, added to what another recursion has given.
 HWY_INLINE void add_end(const float* shares, const Point& newer, const Point& older, Point& sums) {
   SUREBAND_UNROLL
   for (int plane = 0; plane < kPlanes; ++plane) {
@@ -82,20 +92,19 @@ HWY_INLINE void add_end(const float* shares, const Point& newer, const Point& ol
   }
 }
 
-// A step backward in one plane, where `newer` is b[n]. Takes f[n - 1], and returns the blur at n.
-HWY_INLINE Vec step_back(const Deriche& deriche, int plane, Vec forward, const Point& newer,
-                         Point& older) {
-  const Vec after = older[plane];
-  advance(deriche, plane, forward, newer, older);
-  return hn::MulAdd(newer[plane], splat(deriche.middle), hn::Add(after, older[plane]));
-}
-
-// The same for a whole point, whose f[n - 1] at `place` is replaced by the blur.
-HWY_INLINE void step_back_in_place(const Deriche& deriche, float* place, ptrdiff_t step,
-                                   const Point& newer, Point& older) {
+// A step backward, where `newer` is b[n]. Takes the point f[n - 1] from `forward`, and writes the
+// blur at n to `blurred`, with its vectors `step` apart. The two may be the same place.
+HWY_INLINE void step_back(const Deriche& deriche, const float* forward, const Point& newer,
+                          Point& older, float* blurred, ptrdiff_t step) {
+  Point result;
   SUREBAND_UNROLL
-  for (int plane = 0; plane < kPlanes; ++plane, place += step)
-    store(step_back(deriche, plane, load(place), newer, older), place);
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    const Vec after = older[plane];
+    advance(deriche, plane, load(forward + plane * lanes()), newer, older);
+    result.set(plane,
+               hn::MulAdd(newer[plane], splat(deriche.middle), hn::Add(after, older[plane])));
+  }
+  store_point(result, blurred, step);
 }
 
 }  // namespace sureband::detail::HWY_NAMESPACE

@@ -33,6 +33,9 @@ HWY_INLINE void cos_and_sin(Vec angle, Vec& cos, Vec& sin) {
   sin = hn::Mul(hn::MulAdd(sin, square, splat(0.999996601F)), angle);
 }
 
+// Where a phasor keeps 2 cos(2 a).
+inline constexpr int kTurn = 4;
+
 // Two consecutive odd harmonics of a pixel's angle a, each as a cosine and a sine. They advance by
 // Chebyshev's recurrence,
 //   h[n + 2] = 2 cos(2 a) h[n] - h[n - 2],
@@ -55,16 +58,11 @@ class Phasor {
     }
   }
 
-  HWY_INLINE explicit Phasor(const float* from) {
-    SUREBAND_UNROLL
-    for (int i = 0; i < kPhasorVectors; ++i) vectors_.set(i, load(from + i * lanes()));
-  }
-
   // `half` is 0 for the even term and 1 for the odd one.
   [[nodiscard]] HWY_INLINE Vec cos(int half) const { return vectors_[2 * half]; }
   [[nodiscard]] HWY_INLINE Vec sin(int half) const { return vectors_[2 * half + 1]; }
 
-  // Moves a half on by two terms. The halves take turns.
+  // Moves a half on by two terms, as modulate() does in memory. The halves take turns.
   HWY_INLINE void advance(int half) {
     SUREBAND_UNROLL
     for (int i = 0; i < 2; ++i) {
@@ -74,20 +72,12 @@ class Phasor {
     }
   }
 
-  HWY_INLINE void store_half(int half, float* to) const {
-    store(cos(half), to + 2 * half * lanes());
-    store(sin(half), to + (2 * half + 1) * lanes());
-  }
-
-  HWY_INLINE void store_all(float* to) const {
-    store_half(0, to);
-    store_half(1, to);
-    store(vectors_[kTurn], to + kTurn * lanes());
+  HWY_INLINE void store_to(float* to) const {
+    SUREBAND_UNROLL
+    for (int i = 0; i < kPhasorVectors; ++i) store(vectors_[i], to + i * lanes());
   }
 
  private:
-  static constexpr int kTurn = 4;  // 2 cos(2 a).
-
   Vectors<kPhasorVectors> vectors_;
 };
 
@@ -96,24 +86,27 @@ HWY_INLINE int phasor_floats() { return kPhasorVectors * lanes(); }
 // The halves of a phasor that a set is made from.
 enum class Terms { even, odd, both };
 
-// A plane of a set at one pixel: a cosine in the even planes, and a sine in the odd ones. `values`
-// is read only with a separate guide.
-template <Terms kTerms>
-HWY_INLINE Vec modulate(const float* phasor, const float* values, int plane) {
-  if constexpr (kTerms == Terms::both) return load(phasor + plane * lanes());
-  const Vec harmonic = load(phasor + (plane % 2 + (kTerms == Terms::odd ? 2 : 0)) * lanes());
-  return plane < 2 ? harmonic : hn::Mul(harmonic, load(values));
-}
-
-// Replaces the terms that a set has used by the next ones.
-template <Terms kTerms>
-HWY_INLINE void advance_stored(float* stored_phasor) {
-  Phasor phasor(stored_phasor);
-  SUREBAND_UNROLL
-  for (int half = kTerms == Terms::odd ? 1 : 0; half < (kTerms == Terms::even ? 1 : 2); ++half) {
-    phasor.advance(half);
-    phasor.store_half(half, stored_phasor);
+// Modulates one pixel for a set, from its stored phasor. A set that the phasor did not start with
+// first advances the halves that it uses. The cosines (part 0) and the sines (part 1) do not depend
+// on each other, and give the planes `part` and `part + 2`. `values` is read only with a separate
+// guide.
+template <Terms kTerms, bool kAdvances>
+HWY_INLINE void modulate(float* phasor, const float* values, int part, Point& point) {
+  float* const at_even = phasor + part * lanes();
+  float* const at_odd = at_even + 2 * lanes();
+  const Vec turn = load(phasor + kTurn * lanes());
+  Vec even = load(at_even);
+  Vec odd = load(at_odd);
+  if constexpr (kAdvances && kTerms != Terms::odd) {
+    even = hn::MulAdd(turn, odd, even);
+    store(even, at_even);
   }
+  if constexpr (kAdvances && kTerms != Terms::even) {
+    odd = hn::NegMulAdd(turn, even, odd);
+    store(odd, at_odd);
+  }
+  point.set(part, kTerms == Terms::odd ? odd : even);
+  point.set(part + 2, kTerms == Terms::both ? odd : hn::Mul(point[part], load(values)));
 }
 
 // What a term adds to the moments. For a Gaussian k, t k = -k' and t^2 k = k + k''.

@@ -37,13 +37,12 @@ Interval measure_plane(const float* row, int stride, int columns, int rows) {
 
 template <int kStep, Terms kTerms, bool kAdvances>
 void blur_strips(const Batch& batch, int left, int columns, int line) {
-  for (int x = 0; x < columns; x += lanes()) {
-    if constexpr (kStep == 1) {
-      blur_columns<kTerms, kAdvances>(batch, left, x, line);
-    } else {
-      blur_halved_columns<kTerms, kAdvances>(batch, left, x, line);
-    }
-  }
+  constexpr auto kBlur =
+      kStep == 1 ? blur_columns<kTerms, kAdvances> : blur_halved_columns<kTerms, kAdvances>;
+  const float* const values = batch.window.values(-batch.border_rows) + left - batch.border;
+  for (int x = 0; x < columns; x += lanes())
+    kBlur(batch, batch.phasors().at(x, 0), values + x, batch.scratch.states,
+          batch.slab().at(x, line));
 }
 
 // Takes every set of the slab at `left` down its columns, and then forward along the rows while it
@@ -61,14 +60,13 @@ void blur_slab(const Batch& batch, int left) {
   for (int term = 0; term < batch.terms; term += kGuided ? 1 : 2) {
     const bool is_even = term % 2 == 0;
     const auto blur =
-        term + 2 < batch.terms
-            ? (is_even ? blur_strips<kStep, kEven, true> : blur_strips<kStep, kOdd, true>)
-            : (is_even ? blur_strips<kStep, kEven, false> : blur_strips<kStep, kOdd, false>);
+        term >= 2 ? (is_even ? blur_strips<kStep, kEven, true> : blur_strips<kStep, kOdd, true>)
+                  : (is_even ? blur_strips<kStep, kEven, false> : blur_strips<kStep, kOdd, false>);
     blur(batch, left, columns, waiting);
     waiting += kPlanes * batch.plane_lines;
     if (taken + waiting >= batch.lines) break;
-    // Lines that do not fill a point wait for the next set, at the start of the slab.
-    const int ready = waiting - waiting % point_floats();
+    // Lines that do not fill their vectors wait for the next set, at the start of the slab.
+    const int ready = waiting - waiting % (kForwardVectors * lanes());
     forward_along_rows(batch, left, taken, ready);
     taken += ready;
     waiting -= ready;

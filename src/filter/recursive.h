@@ -58,7 +58,7 @@ struct RecursiveScratch {
   float* phasors;    // Strips of a slab's columns, for modulation.
   float* slab;       // The same strips, blurred downward.
   float* ring;       // [column][line]: the forward recursion along the rows, and then the blur.
-  float* states;     // Where a recursion waits while another runs.
+  float* states;     // A strip's forward recursion downward; later, every line's backward one.
   float* harmonics;  // Strips of rows, for demodulation.
   float* moments;    // Strips of rows.
   float* bundle;     // A bundle of rows of the moments.

@@ -14,9 +14,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 
+// The vectors of lines that go forward together. A transposed bundle of four of them fills 16
+// registers, which only AArch64 can spare.
+inline constexpr int kForwardVectors = HWY_ARCH_ARM_A64 ? 4 : 2;
+
 // Carries the forward recursion across the slab at `left`, from its first `count` lines to the
-// ring's lines from `first_line` on. The state is the last two columns that it wrote. It goes
-// vector by vector, since a transposed bundle of all four would not fit the registers of x86.
+// ring's lines from `first_line` on. Its state is the last two columns that it wrote.
 HWY_NOINLINE void forward_along_rows(const Batch& batch, int left, int first_line, int count) {
   const Deriche deriche = batch.engine.along_rows;
   const Strips<> slab = batch.slab();
@@ -25,29 +28,31 @@ HWY_NOINLINE void forward_along_rows(const Batch& batch, int left, int first_lin
   const int span = std::max(lanes(), kBundle);
   float* const first = batch.ring(left) + first_line;
   const float* const before_first = batch.ring(std::max(left - 1, 0)) + first_line;
-  for (int line = 0; line < count; line += point_floats()) {
+  for (int line = 0; line < count; line += kForwardVectors * lanes()) {
     Point newer;
     Point older;
-    newer.clear();
-    older.clear();
-    if (left > 0) {
-      load_point(before_first + line, lanes(), newer);
-      load_point(before_first + line - pitch, lanes(), older);
+    SUREBAND_UNROLL
+    for (int v = 0; v < kForwardVectors; ++v) {
+      newer.set(v, left > 0 ? load(before_first + line + v * lanes()) : zero());
+      older.set(v, left > 0 ? load(before_first + line + v * lanes() - pitch) : zero());
     }
     float* to = first + line;
     const float* strip = slab.at(0, line);
     for (int x = 0; x < columns; x += span, strip += span * slab.line_floats) {
       SUREBAND_UNROLL
-      for (int lane = 0; lane < span; lane += kBundle, to += kBundle * pitch) {
+      for (int lane = 0; lane < span; lane += kBundle) {
+        Vectors<kBundle> inputs[kForwardVectors];
         SUREBAND_UNROLL
-        for (int plane = 0; plane < kPlanes; ++plane) {
-          Vectors<kBundle> inputs;
-          load_transposed(slab, strip + lane + plane * lanes() * slab.place_floats(), inputs);
-          for_bundle(newer, older, [&](int i, const Point& last, Point& before) SUREBAND_LAMBDA {
-            advance(deriche, plane, inputs[i], last, before);
-            store(before[plane], to + i * pitch + plane * lanes());
-          });
-        }
+        for (int v = 0; v < kForwardVectors; ++v)
+          load_transposed(slab, strip + lane + v * lanes() * slab.place_floats(), inputs[v]);
+        for_bundle(newer, older, [&](int i, const Point& last, Point& before) SUREBAND_LAMBDA {
+          SUREBAND_UNROLL
+          for (int v = 0; v < kForwardVectors; ++v) {
+            advance(deriche, v, inputs[v][i], last, before);
+            store(before[v], to + v * lanes());
+          }
+          to += pitch;
+        });
       }
     }
   }
@@ -68,10 +73,8 @@ HWY_NOINLINE void start_backward(const Batch& batch, int end) {
     advance(deriche, nothing, last, next);
     Point newer;
     Point older;
-    newer.clear();
-    older.clear();
-    add_end(deriche.to_last, next, last, newer);
-    add_end(deriche.to_beyond, next, last, older);
+    weigh_end(deriche.to_last, next, last, newer);
+    weigh_end(deriche.to_beyond, next, last, older);
     store_point(newer, batch.scratch.states + 2 * line, lanes());
     store_point(older, batch.scratch.states + 2 * line + point_floats(), lanes());
   }
@@ -94,7 +97,7 @@ HWY_NOINLINE void backward_along_rows(const Batch& batch, int left, int right) {
     for (int x = right; x != left; x -= kBundle) {
       for_bundle(newer, older, [&](int, const Point& last, Point& before) SUREBAND_LAMBDA {
         if constexpr (kFinishes) {
-          step_back_in_place(deriche, place, lanes(), last, before);
+          step_back(deriche, place, last, before, place, lanes());
         } else {
           Point input;
           load_point(place, lanes(), input);

@@ -44,6 +44,19 @@ TEST_CASE("an expansion that would need too many terms is not made") {
   }
 }
 
+// The unscaled weight of row `from` in row `to`, skew included. A row has three parts in its nearer
+// halved row and one in the farther.
+float column_weight(const detail::ColumnKernel& kernel, int from, int to) {
+  if (kernel.step == 1) return kernel.deriche.response(to - from);
+  const auto share = [](int y, int next) { return y % 2 == next ? 3.0F : 1.0F; };
+  float sum = 0;
+  for (const int i : {0, 1}) {
+    for (const int j : {0, 1})
+      sum += share(from, i) * share(to, j) * kernel.deriche.response(to / 2 + j - from / 2 - i);
+  }
+  return sum;
+}
+
 TEST_CASE("the Deriche recursions blur an impulse into a Gaussian") {
   for (const detail::Target& target : pixel_test::all_targets()) {
     for (const float sigma_s : {1.5F, 2.5F, 4.0F}) {
@@ -66,6 +79,12 @@ TEST_CASE("the Deriche recursions blur an impulse into a Gaussian") {
                                  (2 * sigma_s * sigma_s));
         });
         CHECK(largest_difference(blurred, gaussian) < 0.08F * peak);
+        for (const int y : {row - 1, row + 1}) {
+          const float down =
+              column_weight(down_columns, row, y) / column_weight(down_columns, row, row);
+          CHECK(blurred.at(32, y) / blurred.at(30, row) ==
+                doctest::Approx(along_rows.response(2) * down).epsilon(0.005));
+        }
         for (const int dy : {1, 2, 3}) {
           const float mean = (blurred.at(32, row - dy) + blurred.at(32, row + dy)) / 2;
           CHECK(mean / blurred.at(30, row) ==

@@ -155,5 +155,5 @@ if(NOT sanitized)
 endif()
 
 if(NOT CMAKE_CROSSCOMPILING)
-  add_subdirectory(meter)
+  add_subdirectory(fit)
 endif()

@@ -5,9 +5,9 @@
 
 #include "src/base/integer.h"
 #include "src/defects/hot_pixels.h"
-#include "src/noise/mend.h"
 #include "src/pixel/layouts.h"
 #include "src/pixel/rows.h"
+#include "src/transform/mend.h"
 
 namespace sureband::detail {
 namespace {

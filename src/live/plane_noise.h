@@ -4,7 +4,7 @@
 #define SUREBAND_SRC_LIVE_PLANE_NOISE_H_
 
 #include "src/live/shapes.h"
-#include "src/noise/frame_noise.h"
+#include "src/tracker/frame_noise.h"
 
 namespace sureband::detail::live {
 

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "port/float_mode.h"
+#include "src/stream/planner.h"
 #include "src/stream/stream.h"
 #include "src/stream/validate.h"
 

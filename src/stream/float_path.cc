@@ -1,5 +1,7 @@
 #include "src/stream/float_path.h"
 
+#include "src/stream/stages.h"
+
 namespace sureband::detail {
 namespace {
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "src/noise/mend.h"
 #include "src/pixel/basis.h"
 #include "src/pixel/group_rows.h"
 #include "src/pixel/rows.h"
+#include "src/transform/mend.h"
 
 namespace sureband::detail {
 

@@ -4,9 +4,9 @@
 #define SUREBAND_SRC_STREAM_LIVE_PATH_H_
 
 #include "src/live/strip.h"
-#include "src/noise/frame_noise.h"
+#include "src/plan/plan.h"
 #include "src/stream/path.h"
-#include "src/stream/plan.h"
+#include "src/tracker/frame_noise.h"
 
 namespace sureband::detail {
 

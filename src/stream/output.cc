@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "src/base/features.h"
-#include "src/noise/tone_curve.h"
 #include "src/pixel/basis.h"
 #include "src/pixel/rows.h"
+#include "src/transform/tone_curve.h"
 
 namespace sureband::detail {
 

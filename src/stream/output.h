@@ -4,7 +4,8 @@
 #ifndef SUREBAND_SRC_STREAM_OUTPUT_H_
 #define SUREBAND_SRC_STREAM_OUTPUT_H_
 
-#include "src/stream/stage.h"
+#include "src/plan/stage.h"
+#include "src/stream/path.h"
 
 namespace sureband::detail {
 

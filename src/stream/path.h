@@ -3,26 +3,11 @@
 #ifndef SUREBAND_SRC_STREAM_PATH_H_
 #define SUREBAND_SRC_STREAM_PATH_H_
 
-#include "src/noise/frame_noise.h"
+#include "src/plan/pass.h"
 #include "src/stream/image_check.h"
+#include "src/tracker/frame_noise.h"
 
 namespace sureband::detail {
-
-enum class Purpose : uint8_t {
-  denoise,
-  copy,     // There is no noise, or no strength: rows leave as they came.
-  dry_run,  // Rows are filtered to find weights or widths, and never written.
-};
-
-// One trip down a frame.
-struct Pass {
-  Purpose purpose = Purpose::denoise;
-  Strength strength{};
-
-  [[nodiscard]] float strength_of(int component) const {
-    return component == 0 ? strength.luma : strength.chroma;
-  }
-};
 
 class Path {
  public:

@@ -1,15 +1,13 @@
-// The stages of the float presets, in order, and what they share.
-#include <algorithm>
+#include "src/stream/stages.h"
 
 #include "src/base/features.h"
-#include "src/stream/stage.h"
 
 namespace sureband::detail {
 
-extern const StageKind kLevelStage;      // src/noise/level_stage.cc
-extern const StageKind kTemporalStage;   // src/temporal/temporal_stage.cc
-extern const StageKind kCandidateStage;  // src/sure/candidate_stage.cc
-extern const StageKind kCoarseStage;     // src/filter/coarse_stage.cc
+extern const StageKind kLevelStage;      // src/stages/level_stage.cc
+extern const StageKind kTemporalStage;   // src/stages/temporal_stage.cc
+extern const StageKind kCandidateStage;  // src/stages/candidate_stage.cc
+extern const StageKind kCoarseStage;     // src/stages/coarse_stage.cc
 
 // The order matters. A stage that changes the rows to be filtered goes before the candidate stage,
 // and one that changes the result in finish_piece() goes after it.
@@ -21,31 +19,5 @@ const StageKind* const kStages[kMostStages + 1] = {
     &kCandidateStage,
     &kCoarseStage,
 };
-
-StageContext::StageContext(const Plan& given_plan, const FrameNoise* frame_noise, Memory& memory)
-    : plan(&given_plan), noise(frame_noise), scratch(given_plan, memory) {
-  const GroupPlan& last = plan->groups[plan->geometry.group_count - 1];
-  rings_ =
-      memory.shared.take<Ring<float>>((last.first_component + last.group.components) * kFloatRings);
-  for (int g = 0; g < plan->geometry.group_count; ++g) {
-    const GroupPlan& group = plan->groups[g];
-    for (int i = 0; i < group.group.components * kFloatRings; ++i) {
-      const auto ring = static_cast<RingId>(i % kFloatRings);
-      const bool is_alpha = i / kFloatRings >= group.filtered;
-      RingShape shape = plan->ring(group, ring);
-      if (is_alpha) shape.border = 0;
-      if (shape.rows == 0 || (is_alpha && ring != RingId::input)) continue;
-      Arena::build(rings_, group.first_component * kFloatRings + i, plan->parts, group.group, shape,
-                   memory);
-    }
-  }
-}
-
-NoiseProfile StageContext::assumed_noise(int component) const {
-  NoiseProfile profile = noise->working_profile(component).value_or(NoiseProfile());
-  if (!plan->recipe->follows_measured_noise) profile = NoiseProfile{profile.sigma};
-  profile.sigma *= std::max(pass.strength_of(component), 1.0F);
-  return profile;
-}
 
 }  // namespace sureband::detail

@@ -3,10 +3,10 @@
 #ifndef SUREBAND_SRC_STREAM_STREAM_H_
 #define SUREBAND_SRC_STREAM_STREAM_H_
 
-#include "src/noise/tracker.h"
 #include "src/pixel/depth.h"
+#include "src/plan/plan.h"
 #include "src/stream/path.h"
-#include "src/stream/plan.h"
+#include "src/tracker/tracker.h"
 
 namespace sureband::detail {
 

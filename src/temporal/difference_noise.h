@@ -5,8 +5,8 @@
 #ifndef SUREBAND_SRC_TEMPORAL_DIFFERENCE_NOISE_H_
 #define SUREBAND_SRC_TEMPORAL_DIFFERENCE_NOISE_H_
 
-#include "src/noise/frame_noise.h"
 #include "src/temporal/settings.h"
+#include "src/tracker/frame_noise.h"
 
 namespace sureband::detail {
 

@@ -1,6 +1,6 @@
 #include "src/temporal/gains.h"
 
-#include "src/noise/probes.h"
+#include "src/probes/probes.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/temporal/gains.cc"

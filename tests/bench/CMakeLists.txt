@@ -6,10 +6,6 @@ if(CMAKE_CROSSCOMPILING)
   target_link_options(sureband_probe PRIVATE -static)
 endif()
 
-add_executable(sureband_fit_temporal fit_temporal.cc)
-target_link_libraries(sureband_fit_temporal PRIVATE
-  sureband::sureband sureband::internal sureband_warnings)
-
 find_package(benchmark CONFIG QUIET)
 if(NOT benchmark_FOUND)
   message(STATUS "Leaving out sureband_bench, which needs Google Benchmark for this CPU: "

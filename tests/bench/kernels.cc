@@ -12,7 +12,7 @@
 #include "src/filter/spectral.h"
 #include "src/filter/spectral_state.h"
 #include "src/filter/tap_cross.h"
-#include "src/stream/presets.h"
+#include "src/plan/presets.h"
 #include "tests/bench/cases.h"
 #include "tests/bench/configs.h"
 

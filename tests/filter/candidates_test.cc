@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "src/filter/bilateral.h"
-#include "src/stream/presets.h"
+#include "src/plan/presets.h"
 #include "tests/support/session.h"
 #include "tests/support/tile.h"
 

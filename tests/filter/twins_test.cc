@@ -7,7 +7,7 @@
 #include "src/filter/guided.h"
 #include "src/filter/patch.h"
 #include "src/noise/levels.h"
-#include "src/stream/presets.h"
+#include "src/plan/presets.h"
 #include "tests/support/session.h"
 #include "tests/support/tile.h"
 

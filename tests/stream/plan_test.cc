@@ -1,5 +1,5 @@
 // The schedule that follows from what stages declare, and recipes that cannot work.
-#include "src/stream/plan.h"
+#include "src/stream/planner.h"
 
 #include "tests/support/session.h"
 

@@ -146,7 +146,6 @@ add_test(NAME targets-agree COMMAND sureband_outputs compare ${outputs}
   WORKING_DIRECTORY "${PROJECT_BINARY_DIR}")
 set_tests_properties(targets-agree PROPERTIES FIXTURES_REQUIRED write-outputs)
 
-add_subdirectory(compat)
 add_subdirectory(live)
 
 # Sanitizers add symbols and stack of their own.

@@ -88,21 +88,27 @@ function(sureband_add_run name program)
 endfunction()
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cc)
-sureband_add_program(sureband_tests ${support})
-target_link_libraries(sureband_tests PRIVATE
-  sureband::internal sureband::doctest_main sureband_workload)
-# Optimising these in full takes longer than it saves.
-target_compile_options(sureband_tests PRIVATE -O1)
+add_library(sureband_test_support OBJECT ${support})
+target_link_libraries(sureband_test_support
+  PUBLIC sureband::internal sureband::doctest sureband_workload PRIVATE sureband_warnings)
+# Optimising tests in full takes longer than it saves.
+target_compile_options(sureband_test_support PUBLIC -O1)
+
+# Each folder has a program of its own, so that testing one does not compile the others.
+add_custom_target(sureband_tests)
 foreach(folder stream temporal live defects filter noise sure pixel port api)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
-  if(sources AND (NOT SUREBAND_TEST_FOLDERS OR folder IN_LIST SUREBAND_TEST_FOLDERS))
-    target_sources(sureband_tests PRIVATE ${sources})
-    sureband_add_run(${folder} sureband_tests
-      --source-file=*tests/${folder}/* --test-suite-exclude=soak)
+  if(SUREBAND_TEST_FOLDERS AND NOT folder IN_LIST SUREBAND_TEST_FOLDERS)
+    continue()
   endif()
+  set(program sureband_${folder}_tests)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc ${folder}/twin*.cc)
+  sureband_add_program(${program} ${sources})
+  target_link_libraries(${program} PRIVATE sureband_test_support sureband::doctest_main)
+  add_dependencies(sureband_tests ${program})
+  sureband_add_run(${folder} ${program} --test-suite-exclude=soak)
 endforeach()
 if(SUREBAND_SOAK)
-  sureband_add_run(soak sureband_tests --test-suite=soak)
+  sureband_add_run(soak sureband_stream_tests --test-suite=soak)
 endif()
 if(SUREBAND_EXPECTED_TARGET)
   set_property(SOURCE port/target_test.cc PROPERTY COMPILE_DEFINITIONS
@@ -145,8 +151,6 @@ endif()
 add_test(NAME targets-agree COMMAND sureband_outputs compare ${outputs}
   WORKING_DIRECTORY "${PROJECT_BINARY_DIR}")
 set_tests_properties(targets-agree PROPERTIES FIXTURES_REQUIRED write-outputs)
-
-add_subdirectory(live)
 
 # Sanitizers add symbols and stack of their own.
 if(NOT sanitized)

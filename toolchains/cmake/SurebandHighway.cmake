@@ -92,7 +92,7 @@ endif()
 
 if(SUREBAND_SIMD STREQUAL "static")
   sureband_check_condition(SUREBAND_HAS_VECTORS "HWY_STATIC_TARGET < HWY_EMU128"
-    "#include <hwy/detect_targets.h>")
+    "#define HWY_COMPILE_ONLY_STATIC\n#include <hwy/detect_targets.h>")
   if(NOT SUREBAND_HAS_VECTORS)
     message(WARNING "The compiler flags enable no vector instructions that Highway can use, so "
       "sureband will be slow. Add the CPU's flags, or set SUREBAND_SIMD=scalar if it has none. "

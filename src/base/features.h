@@ -24,7 +24,7 @@
 #define SUREBAND_WITH_MOTION 1
 #endif
 #ifndef SUREBAND_WITH_LIVE_MOTION
-#define SUREBAND_WITH_LIVE_MOTION 1
+#define SUREBAND_WITH_LIVE_MOTION (SUREBAND_WITH_ALL_FORMATS || SUREBAND_WITH_METER)
 #endif
 #ifndef SUREBAND_WITH_LIVE_COARSE
 #define SUREBAND_WITH_LIVE_COARSE 1
@@ -40,9 +40,7 @@ inline constexpr bool kWithLargePresets = SUREBAND_WITH_LARGE_PRESETS != 0;
 // False in a build for 8-bit grey alone.
 inline constexpr bool kAllFormats = SUREBAND_WITH_ALL_FORMATS != 0;
 inline constexpr bool kWithMotion = SUREBAND_WITH_MOTION != 0;
-// SUREBAND_SMALL_WORKSPACE_BOUND, which is for 8-bit grey with no meter, has no room for a search.
-inline constexpr bool kWithLiveMotion =
-    SUREBAND_WITH_LIVE_MOTION != 0 && (kAllFormats || kWithMeter);
+inline constexpr bool kWithLiveMotion = SUREBAND_WITH_LIVE_MOTION != 0;
 // Only colour pictures have a coarse scale.
 inline constexpr bool kWithLiveCoarse = SUREBAND_WITH_LIVE_COARSE != 0 && kAllFormats;
 

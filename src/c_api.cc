@@ -12,31 +12,22 @@
 namespace sureband {
 namespace {
 
-// A field added later must not land in what an older caller had as padding.
-#define ENDS_WITH(type, field) (offsetof(type, field) + sizeof(type::field) == sizeof(type))
-static_assert(ENDS_WITH(sureband_noise, shading_rows) && ENDS_WITH(sureband_config, remove) &&
-              ENDS_WITH(sureband_source, stride) && ENDS_WITH(sureband_destination, stride) &&
-              ENDS_WITH(sureband_requirements, history_bytes) &&
-              ENDS_WITH(sureband_report, applied_sigma));
 static_assert(sizeof(Denoiser) == sizeof(sureband_denoiser) &&
               std::is_trivially_copyable_v<Denoiser>);
 
 constexpr sureband_status kOk = {SUREBAND_OK, "ok"};
 constexpr sureband_status kNoDenoiser = {SUREBAND_INVALID_ARGUMENT, "denoiser is null"};
-// A larger size is taken for one that was never set.
-constexpr uint32_t kLargestStruct = 4096;
 
 struct Refusals {
   const char* null;
-  const char* bad_size;
-  const char* too_new;
+  const char* wrong_size;
 };
 
 // clang-format off
-#define REFUSALS(name)                                                      \
-  {name " is null",                                                         \
-   name ".struct_size is not valid; begin the struct from its _INIT macro", \
-   name " sets a field that is newer than this library"}
+#define REFUSALS(name)                                                                      \
+  {name " is null",                                                                         \
+   name ".struct_size is not this library's: rebuild the program against its headers, and " \
+   "begin the struct from its _INIT macro"}
 // clang-format on
 constexpr Refusals kNoise = REFUSALS("noise");
 constexpr Refusals kConfig = REFUSALS("config");
@@ -47,44 +38,16 @@ constexpr Refusals kReport = REFUSALS("report");
 
 sureband_status to_c(Status status) { return {static_cast<uint32_t>(status.code), status.message}; }
 
-template <typename Tagged>
-sureband_status check_size(const Tagged* given, const Refusals& refusals) {
+template <typename Struct>
+sureband_status check_size(const Struct* given, const Refusals& refusals) {
   if (given == nullptr) return {SUREBAND_INVALID_ARGUMENT, refusals.null};
-  const uint32_t size = given->struct_size;
-  // Every real size is a multiple of the alignment, and so cuts no number or pointer in two. The
-  // noise's first fields are all of 4 bytes, and were once the whole of it.
-  const bool before_pointer =
-      std::is_same_v<Tagged, sureband_noise> && size < offsetof(sureband_noise, shading_gains);
-  if (size <= sizeof size || size > kLargestStruct ||
-      size % (before_pointer ? sizeof size : alignof(Tagged)) != 0) {
-    return {SUREBAND_INVALID_ARGUMENT, refusals.bad_size};
-  }
+  if (given->struct_size != sizeof(Struct)) return {SUREBAND_INVALID_ARGUMENT, refusals.wrong_size};
   return kOk;
-}
-
-// Lays the caller's fields over the defaults in `known`.
-template <typename Tagged>
-sureband_status read_tagged(const Tagged* given, const Refusals& refusals, Tagged& known) {
-  RETURN_IF_FAILED(check_size(given, refusals));
-  const auto* bytes = reinterpret_cast<const unsigned char*>(given);
-  for (size_t i = sizeof known; i < given->struct_size; ++i) {
-    if (bytes[i] != 0) return {SUREBAND_UNSUPPORTED, refusals.too_new};
-  }
-  std::memcpy(&known, given, std::min<size_t>(given->struct_size, sizeof known));
-  return kOk;
-}
-
-// Fills as much as the caller has room for, with zeros in fields that are unknown here.
-template <typename Tagged>
-void write_tagged(Tagged& known, Tagged* given) {
-  known.struct_size = given->struct_size;
-  std::memset(given, 0, known.struct_size);
-  std::memcpy(given, &known, std::min<size_t>(known.struct_size, sizeof known));
 }
 
 sureband_status read_noise(const sureband_noise* given, Noise& noise) {
-  sureband_noise c = SUREBAND_NOISE_INIT;
-  RETURN_IF_FAILED(read_tagged(given, kNoise, c));
+  RETURN_IF_FAILED(check_size(given, kNoise));
+  const sureband_noise& c = *given;
   noise = {static_cast<NoiseKind>(c.kind), c.sigma, c.shot, c.read, c.black_level};
   std::copy_n(c.component_sigma, SUREBAND_MAX_COMPONENTS, noise.component_sigma);
   noise.shading = {c.shading_gains, c.shading_columns, c.shading_rows};
@@ -92,10 +55,11 @@ sureband_status read_noise(const sureband_noise* given, Noise& noise) {
 }
 
 sureband_status read_config(const sureband_config* given, Config& config) {
-  sureband_config c = SUREBAND_CONFIG_INIT;
-  RETURN_IF_FAILED(read_tagged(given, kConfig, c));
+  RETURN_IF_FAILED(check_size(given, kConfig));
+  const sureband_config& c = *given;
   constexpr uint32_t kKnownDefects = SUREBAND_REMOVE_HOT_PIXELS | SUREBAND_REMOVE_BANDING;
-  if (c.reserved != 0 || c.remove > kKnownDefects) return {SUREBAND_UNSUPPORTED, kConfig.too_new};
+  if (c.remove > kKnownDefects)
+    return {SUREBAND_INVALID_ARGUMENT, "remove has a flag that is no SUREBAND_REMOVE_ constant"};
   config.width = c.width;
   config.height = c.height;
   config.format = {static_cast<Layout>(c.format.layout), c.format.bits};
@@ -118,13 +82,12 @@ sureband_status read_config(const sureband_config* given, Config& config) {
   return c.noise == nullptr ? kOk : read_noise(c.noise, config.noise);
 }
 
-template <typename Tagged, typename Image>
-sureband_status read_image(const Tagged* given, Image& image) {
-  Tagged c{};
-  RETURN_IF_FAILED(read_tagged(given, std::is_same_v<Image, Source> ? kSource : kDestination, c));
-  std::copy_n(c.data, SUREBAND_MAX_PLANES, image.data);
-  std::copy_n(c.stride, SUREBAND_MAX_PLANES, image.stride);
-  image.first_row = c.first_row;
+template <typename Struct, typename Image>
+sureband_status read_image(const Struct* given, Image& image) {
+  RETURN_IF_FAILED(check_size(given, std::is_same_v<Image, Source> ? kSource : kDestination));
+  std::copy_n(given->data, SUREBAND_MAX_PLANES, image.data);
+  std::copy_n(given->stride, SUREBAND_MAX_PLANES, image.stride);
+  image.first_row = given->first_row;
   return kOk;
 }
 
@@ -146,7 +109,7 @@ void write_report(const Report& report, sureband_report* given) {
     std::copy_n(from.weights, SUREBAND_MAX_WEIGHTS, c.components[i].weights);
   }
   std::copy_n(report.candidates, SUREBAND_MAX_WEIGHTS, c.candidates);
-  write_tagged(c, given);
+  *given = c;
 }
 
 // Both handles are one pointer into the workspace, so a copy of either serves as the original.
@@ -186,7 +149,7 @@ sureband_status sureband_query(const sureband_config* config, sureband_requireme
   c.planes = needs.planes;
   std::copy_n(needs.rows, SUREBAND_MAX_PLANES, c.rows);
   std::copy_n(needs.row_bytes, SUREBAND_MAX_PLANES, c.row_bytes);
-  write_tagged(c, requirements);
+  *requirements = c;
   return kOk;
 }
 

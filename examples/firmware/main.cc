@@ -27,8 +27,7 @@ constexpr uint32_t kGuardWords = 64;
 constexpr uint32_t kGuard = 0xC7C7C7C7;
 
 uint8_t workspace[SUREBAND_SMALL_WORKSPACE_BOUND(kWidth, kTemporal)];
-uint8_t
-    history[kTemporal ? SUREBAND_HISTORY_BOUND(static_cast<int>(kPreset), kWidth, kHeight, 8) : 1];
+uint8_t history[kTemporal ? SUREBAND_HISTORY_BOUND(kPreset, kWidth, kHeight, 8) : 1];
 uint8_t output_row[kWidth];
 
 void check(sureband::Status status) {

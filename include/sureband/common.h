@@ -30,36 +30,47 @@
 #define SUREBAND_MAX_COMPONENTS 4
 #define SUREBAND_MAX_WEIGHTS 8
 
+/* The presets, as C names them. The macros below take these or a sureband::Preset. */
+enum {
+  SUREBAND_PRESET_PAPER,
+  SUREBAND_PRESET_FAST,
+  SUREBAND_PRESET_BALANCED,
+  SUREBAND_PRESET_BEST,
+  SUREBAND_PRESET_LIVE
+};
+
+/* Parts of the macros below, and not for programs to use. */
+#define SUREBAND_DETAIL_IS(preset, NAME) ((int)(preset) == (int)SUREBAND_PRESET_##NAME)
+#define SUREBAND_DETAIL_PADDED(width) (((size_t)(width) + 63) / 64 * 64)
+
 /* A constant expression that is never less than the workspace of a one-thread config whose
- * `weights` and `paper` settings are the defaults. `preset` is a preset's number, and
- * `components` is 1 for grey, 3 for YUV and RGB, and 4 for Bayer and for RGB with alpha. */
-#define SUREBAND_WORKSPACE_BOUND(preset, width, components)     \
-  ((size_t)(components) * ((size_t)((preset) == 1   ? 53248     \
-                                    : (preset) == 4 ? 36864     \
-                                    : (preset) == 2 ? 163840    \
-                                                    : 819200) + \
-                           (size_t)((preset) == 0   ? 464       \
-                                    : (preset) == 1 ? 104       \
-                                    : (preset) == 4 ? 64        \
-                                    : (preset) == 2 ? 396       \
-                                                    : 1144) *   \
-                               (((size_t)(width) + 63) / 64 * 64)))
+ * `weights` and `paper` settings are the defaults. `components` is 1 for grey, 3 for YUV and RGB,
+ * and 4 for Bayer and for RGB with alpha. */
+#define SUREBAND_WORKSPACE_BOUND(preset, width, components)                               \
+  ((size_t)(components) *                                                                 \
+   (SUREBAND_DETAIL_IS(preset, LIVE)       ? 36864 + 64 * SUREBAND_DETAIL_PADDED(width)   \
+    : SUREBAND_DETAIL_IS(preset, FAST)     ? 53248 + 104 * SUREBAND_DETAIL_PADDED(width)  \
+    : SUREBAND_DETAIL_IS(preset, BALANCED) ? 163840 + 396 * SUREBAND_DETAIL_PADDED(width) \
+    : SUREBAND_DETAIL_IS(preset, PAPER)    ? 819200 + 464 * SUREBAND_DETAIL_PADDED(width) \
+                                           : 819200 + 1144 * SUREBAND_DETAIL_PADDED(width)))
 
 /* The same for a config that is `temporal`. */
-#define SUREBAND_VIDEO_WORKSPACE_BOUND(preset, width, components)      \
-  (SUREBAND_WORKSPACE_BOUND(preset, width, components) +               \
-   (size_t)(components) * ((preset) == 4 ? 1024 + 20 * (size_t)(width) \
-                                         : 81920 + 680 * (((size_t)(width) + 63) / 64 * 64)))
+#define SUREBAND_VIDEO_WORKSPACE_BOUND(preset, width, components) \
+  (SUREBAND_WORKSPACE_BOUND(preset, width, components) +          \
+   (size_t)(components) * (SUREBAND_DETAIL_IS(preset, LIVE)       \
+                               ? 1024 + 20 * (size_t)(width)      \
+                               : 81920 + 680 * SUREBAND_DETAIL_PADDED(width)))
 
-/* The much smaller bound of the live preset, in a build with only 8-bit grey and no meter. */
+/* The much smaller bound of the live preset, in a build with only 8-bit grey, no meter and no
+ * motion search. */
 #define SUREBAND_SMALL_WORKSPACE_BOUND(width, temporal) \
-  (((temporal) ? 8704 : 7680) + ((temporal) ? 36 : 27) * (((size_t)(width) + 63) / 64 * 64))
+  (((temporal) ? 8704 : 7680) + ((temporal) ? 36 : 27) * SUREBAND_DETAIL_PADDED(width))
 
 /* A constant expression that is never less than the history of one component of that size and
  * depth. Add one for each: NV12 has a whole one and two of half the width and height, rounded up,
  * RGB has three whole ones, and Bayer has four of the halves. */
 #define SUREBAND_HISTORY_BOUND(preset, width, height, bits)                                      \
-  ((preset) == 4                                                                                 \
+  (SUREBAND_DETAIL_IS(preset, LIVE)                                                              \
        ? 128 + (((size_t)(width) + 1) / 2) * (((size_t)(height) + 1) / 2) * ((bits) > 8 ? 9 : 5) \
        : 512 + (((size_t)(width) + 15) / 16 * 1088 + 128) * (((size_t)(height) + 15) / 16))
 

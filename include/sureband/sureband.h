@@ -1,8 +1,7 @@
 /* The C interface, valid C99. It mirrors sureband.hpp, which says what each field and call means.
  *
- * Structs start with their own size, so that they can grow. Begin each from its _INIT macro.
- * Fields past a shorter struct take their defaults. A longer struct, from a newer header, is
- * accepted as long as the fields that this library does not know are zero. */
+ * Begin each struct from its _INIT macro, which sets the defaults and `struct_size`. By that size
+ * the library refuses a program that was built against the headers of another release. */
 #ifndef SUREBAND_SUREBAND_H_
 #define SUREBAND_SUREBAND_H_
 
@@ -65,14 +64,6 @@ enum {
 };
 
 enum {
-  SUREBAND_PRESET_PAPER,
-  SUREBAND_PRESET_FAST,
-  SUREBAND_PRESET_BALANCED,
-  SUREBAND_PRESET_BEST,
-  SUREBAND_PRESET_LIVE
-};
-
-enum {
   SUREBAND_WEIGHTS_AUTOMATIC,
   SUREBAND_WEIGHTS_FRAME,
   SUREBAND_WEIGHTS_PREVIOUS,
@@ -104,7 +95,7 @@ typedef struct sureband_format {
 } sureband_format;
 
 typedef struct sureband_noise {
-  uint32_t struct_size;
+  size_t struct_size;
   uint32_t kind;
   float sigma;
   float shot;
@@ -117,7 +108,7 @@ typedef struct sureband_noise {
 } sureband_noise;
 
 typedef struct sureband_config {
-  uint32_t struct_size;
+  size_t struct_size;
   uint32_t width;
   uint32_t height;
   uint32_t preset;
@@ -137,27 +128,26 @@ typedef struct sureband_config {
   float sigma_r;
   uint32_t box;
   uint32_t tune;
-  uint32_t reserved; /* Zero. */
   uint32_t temporal; /* Not zero to use earlier frames; see sureband_init_video. */
   uint32_t remove;   /* SUREBAND_REMOVE_ flags. */
 } sureband_config;
 
 typedef struct sureband_source {
-  uint32_t struct_size;
+  size_t struct_size;
   uint32_t first_row;
   const void* data[SUREBAND_MAX_PLANES];
   ptrdiff_t stride[SUREBAND_MAX_PLANES];
 } sureband_source;
 
 typedef struct sureband_destination {
-  uint32_t struct_size;
+  size_t struct_size;
   uint32_t first_row;
   void* data[SUREBAND_MAX_PLANES];
   ptrdiff_t stride[SUREBAND_MAX_PLANES];
 } sureband_destination;
 
 typedef struct sureband_requirements {
-  uint32_t struct_size;
+  size_t struct_size;
   uint32_t latency_rows;
   size_t workspace_bytes;
   uint32_t planes;
@@ -177,7 +167,7 @@ typedef struct sureband_component_report {
 } sureband_component_report;
 
 typedef struct sureband_report {
-  uint32_t struct_size;
+  size_t struct_size;
   uint32_t engine;
   const char* simd;
   float shot;
@@ -201,7 +191,7 @@ typedef struct sureband_denoiser {
 #define SUREBAND_CONFIG_INIT                                                               \
   {sizeof(sureband_config), 0, 0, SUREBAND_PRESET_BALANCED, {SUREBAND_LAYOUT_GRAY, 8},     \
    SUREBAND_WEIGHTS_AUTOMATIC, 1, 1, 1, NULL, {NULL, NULL}, NULL,                          \
-   SUREBAND_FILTER_WBF, SUREBAND_ENGINE_AUTOMATIC, SUREBAND_KERNEL_FITTED, 0, 0, 1, 0, 0, 0, 0}
+   SUREBAND_FILTER_WBF, SUREBAND_ENGINE_AUTOMATIC, SUREBAND_KERNEL_FITTED, 0, 0, 1, 0, 0, 0}
 #define SUREBAND_SOURCE_INIT {sizeof(sureband_source), 0, {NULL}, {0}}
 #define SUREBAND_DESTINATION_INIT {sizeof(sureband_destination), 0, {NULL}, {0}}
 #define SUREBAND_REQUIREMENTS_INIT {sizeof(sureband_requirements), 0, 0, 0, {0}, {0}, 0}

@@ -211,7 +211,7 @@ SUREBAND_API Status query(const Config& config, Requirements& requirements);
 
 // Sizes a static workspace; SUREBAND_WORKSPACE_BOUND gives the conditions.
 constexpr size_t workspace_bound(Preset preset, uint32_t width, uint32_t components) {
-  return SUREBAND_WORKSPACE_BOUND(static_cast<uint32_t>(preset), width, components);
+  return SUREBAND_WORKSPACE_BOUND(preset, width, components);
 }
 
 namespace detail {

@@ -1,7 +1,6 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
-#include <cstring>
 #include <string>
 #include <tuple>
 
@@ -31,7 +30,6 @@ static_assert(same(SUREBAND_KERNEL_RAISED_COSINE, Kernel::raised_cosine));
 
 constexpr uint32_t kWidth = 40;
 constexpr uint32_t kHeight = 24;
-constexpr uint8_t kGarbage = 0xA5;
 
 bool ok(sureband_status status) { return status.code == SUREBAND_OK; }
 
@@ -46,14 +44,6 @@ sureband_config default_config() {
   config.height = kHeight;
   return config;
 }
-
-// A struct as a later header might declare it.
-template <typename Tagged>
-struct Longer {
-  explicit Longer(const Tagged& present) : known(present) { known.struct_size = sizeof *this; }
-  Tagged known;
-  uint64_t added = 0;
-};
 
 // The same frame before a C denoiser and a C++ one.
 struct Twins {
@@ -199,57 +189,47 @@ TEST_CASE("C streams rows, estimates noise and changes settings as C++ does") {
   twins.check_frame();
 }
 
-TEST_CASE("fields past a shorter struct are neither read nor written") {
-  sureband_config config = default_config();
-  config.struct_size = offsetof(sureband_config, format);
-  std::memset(reinterpret_cast<uint8_t*>(&config) + config.struct_size, kGarbage,
-              sizeof config - config.struct_size);
+// Passes `call` a copy of a good struct, with sizes that other headers or no _INIT would give it.
+template <typename Struct, typename Call>
+void check_wrong_sizes(const Struct& good, const std::string& name, const Call& call) {
+  for (const size_t size : {size_t{0}, sizeof good - 8, sizeof good - 4, sizeof good + 8}) {
+    Struct wrong = good;
+    wrong.struct_size = size;
+    const sureband_status status = call(&wrong);
+    check_refusal(status, SUREBAND_INVALID_ARGUMENT, name + ".struct_size");
+    CHECK(std::string(status.message).find("rebuild") != std::string::npos);
+    CHECK(wrong.struct_size == size);
+  }
+}
+
+TEST_CASE("a struct of another size is refused, with the advice to rebuild") {
+  const sureband_config config = default_config();
   Twins twins(config, {kWidth, kHeight});
-  twins.check_frame();
-
-  sureband_requirements needs;
-  std::memset(&needs, kGarbage, sizeof needs);
-  needs.struct_size = offsetof(sureband_requirements, planes);
-  REQUIRE(ok(sureband_query(&config, &needs)));
-  CHECK(needs.struct_size == offsetof(sureband_requirements, planes));
-  CHECK(needs.workspace_bytes == twins.workspace.size());
-  CHECK(needs.planes == kGarbage * 0x01010101U);
-}
-
-TEST_CASE("a longer struct is accepted while its new fields are zero") {
-  Longer config(default_config());
-  Twins twins(config.known, {kWidth, kHeight});
-  twins.check_frame();
-
-  Longer report(sureband_report SUREBAND_REPORT_INIT);
-  report.added = 7;
-  REQUIRE(ok(sureband_get_report(&twins.c, &report.known)));
-  check_same(report.known, twins.cpp.denoiser.report());
-  CHECK(report.known.struct_size == sizeof report);
-  CHECK(report.added == 0);
-
+  sureband_denoiser* c = &twins.c;
   sureband_requirements needs = SUREBAND_REQUIREMENTS_INIT;
-  config.added = 1;
-  check_refusal(sureband_query(&config.known, &needs), SUREBAND_UNSUPPORTED, "config");
-  config.added = 0;
-  config.known.reserved = 1;
-  check_refusal(sureband_query(&config.known, &needs), SUREBAND_UNSUPPORTED, "config");
-  Longer source(twins.source);
-  source.added = 1;
-  check_refusal(sureband_prepare(&twins.c, &source.known), SUREBAND_UNSUPPORTED, "source");
+  check_wrong_sizes(config, "config", [&](auto* wrong) { return sureband_query(wrong, &needs); });
+  check_wrong_sizes(needs, "requirements",
+                    [&](auto* wrong) { return sureband_query(&config, wrong); });
+  check_wrong_sizes(sureband_noise SUREBAND_NOISE_INIT, "noise",
+                    [&](auto* wrong) { return sureband_set_noise(c, wrong); });
+  check_wrong_sizes(twins.source, "source",
+                    [&](auto* wrong) { return sureband_prepare(c, wrong); });
+  check_wrong_sizes(twins.destination, "destination",
+                    [&](auto* wrong) { return sureband_process(c, &twins.source, wrong); });
+  check_wrong_sizes(sureband_report SUREBAND_REPORT_INIT, "report",
+                    [&](auto* wrong) { return sureband_get_report(c, wrong); });
+  twins.check_frame();
 }
 
-TEST_CASE("bad sizes, values and pointers are refused by name, and nothing is written") {
+TEST_CASE("bad values and pointers are refused by name, and nothing is written") {
   constexpr uint32_t kInvalid = SUREBAND_INVALID_ARGUMENT;
   sureband_requirements needs = SUREBAND_REQUIREMENTS_INIT;
-  for (const uint32_t size : {0U, 4U, 18U, 0xA5A5A5A0U}) {
-    sureband_config config = default_config();
-    config.struct_size = size;
-    check_refusal(sureband_query(&config, &needs), kInvalid, "config.struct_size");
-  }
   sureband_config config = default_config();
   config.preset = 99;
   check_refusal(sureband_query(&config, &needs), kInvalid, "preset");
+  config = default_config();
+  config.remove = 4;
+  check_refusal(sureband_query(&config, &needs), kInvalid, "remove");
   check_refusal(sureband_query(nullptr, &needs), kInvalid, "config");
   CHECK(needs.workspace_bytes == 0);
 

@@ -138,13 +138,15 @@ TEST_CASE("the macros bound what live needs") {
       size_t history = 0;
       for (const detail::Group& group : geometry.groups) {
         components += static_cast<size_t>(group.components);
-        history += static_cast<size_t>(group.components) *
-                   SUREBAND_HISTORY_BOUND(4, group.width, group.height, geometry.format.bits);
+        history +=
+            static_cast<size_t>(group.components) *
+            SUREBAND_HISTORY_BOUND(Preset::live, group.width, group.height, geometry.format.bits);
       }
       const Requirements video = needs_of(format, width, 6, true);
       CHECK(needs_of(format, width, 6, false).workspace_bytes <=
-            SUREBAND_WORKSPACE_BOUND(4, width, components));
-      CHECK(video.workspace_bytes <= SUREBAND_VIDEO_WORKSPACE_BOUND(4, width, components));
+            SUREBAND_WORKSPACE_BOUND(Preset::live, width, components));
+      CHECK(video.workspace_bytes <=
+            SUREBAND_VIDEO_WORKSPACE_BOUND(Preset::live, width, components));
       CHECK(video.latency_rows <= 32);
       CHECK(video.history_bytes <= history);
     }

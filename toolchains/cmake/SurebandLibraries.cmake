@@ -3,6 +3,10 @@
 
 set(SUREBAND_OPTIMIZATION -O2 CACHE STRING "Optimisation flag of the core, in every build type")
 
+# Raise this whenever a public struct changes, so that a program which was built against the old
+# one does not start.
+set(sureband_abi 2)
+
 function(sureband_add_library target)
   add_library(${target} ${ARGN})
   target_include_directories(${target} PUBLIC
@@ -14,7 +18,7 @@ function(sureband_add_library target)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:sureband_warnings>)
   set_target_properties(${target} PROPERTIES
     CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+    SOVERSION ${sureband_abi})
   if(NOT CMAKE_SYSTEM_NAME STREQUAL "Generic")
     # So that the archive can go into a plug-in.
     set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)

@@ -24,9 +24,9 @@ DEFECTS = ("hot-pixels", "banding")  # The number of a flag's bit.
 
 
 class _Sized(Structure):
-    """A struct that starts with its own size, by which a newer library knows what it lacks."""
+    """A struct that starts with its own size, by which the library refuses a stale copy."""
 
-    _fields_: Sequence[tuple[str, type[ctypes._CData]]] = [("struct_size", c_uint32)]
+    _fields_: Sequence[tuple[str, type[ctypes._CData]]] = [("struct_size", c_size_t)]
 
     def __init__(self) -> None:
         super().__init__(ctypes.sizeof(self))
@@ -78,7 +78,6 @@ class Config(_Sized):
         ("sigma_r", c_float),
         ("box", c_uint32),
         ("tune", c_uint32),
-        ("reserved", c_uint32),
         ("temporal", c_uint32),
         ("remove", c_uint32),
     ]

@@ -159,4 +159,5 @@ endif()
 
 if(NOT CMAKE_CROSSCOMPILING)
   add_subdirectory(fit)
+  add_subdirectory(sweep)
 endif()

@@ -11,6 +11,7 @@
 
 #include "port/target.h"
 #include "src/pixel/geometry.h"
+#include "tests/support/scramble.h"
 
 namespace sureband::pixel_test {
 
@@ -53,13 +54,6 @@ inline bool holds(const char* name, int width, int height) {
   return detail::describe(format_named(name), static_cast<uint32_t>(width),
                           static_cast<uint32_t>(height), geometry)
       .ok();
-}
-
-// Scatters the bits of a counter; the same on every platform.
-constexpr uint32_t scramble(uint32_t value) {
-  value = (value ^ (value >> 16)) * 0x45D9F3BU;
-  value = (value ^ (value >> 16)) * 0x45D9F3BU;
-  return value ^ (value >> 16);
 }
 
 struct Placement {

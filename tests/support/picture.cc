@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "tests/pixel/frames.h"
+#include "tests/support/scramble.h"
 
 namespace sureband::test {
 namespace {

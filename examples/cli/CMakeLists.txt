@@ -1,6 +1,12 @@
-find_path(SUREBAND_CLI11_INCLUDE_DIR CLI/App.hpp)
-find_path(SUREBAND_CLI11_INCLUDE_DIR CLI/App.hpp
-  PATHS /usr/local/include /usr/include NO_CMAKE_FIND_ROOT_PATH)
+if(NOT TARGET sureband::threads)
+  message(FATAL_ERROR "The sureband command needs threads. Set SUREBAND_COMMAND=OFF to leave it out.")
+endif()
+find_package(PkgConfig REQUIRED)
+sureband_find_headers(SUREBAND_CLI11_INCLUDE_DIR CLI/App.hpp libcli11-dev)
+sureband_find_headers(SUREBAND_JSON_INCLUDE_DIR nlohmann/json.hpp nlohmann-json3-dev)
+add_library(sureband_cli_headers INTERFACE)
+sureband_use_headers(sureband_cli_headers "${SUREBAND_CLI11_INCLUDE_DIR}" CLI)
+sureband_use_headers(sureband_cli_headers "${SUREBAND_JSON_INCLUDE_DIR}" nlohmann)
 
 # Frames and the files that hold them. The tests, the fuzzers and the test scene share it.
 add_library(sureband_cli_files STATIC EXCLUDE_FROM_ALL
@@ -13,7 +19,8 @@ add_library(sureband_cli_files STATIC EXCLUDE_FROM_ALL
   names.cc text.cc)
 target_include_directories(sureband_cli_files PUBLIC "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(sureband_cli_files PUBLIC _FILE_OFFSET_BITS=64)
-target_link_libraries(sureband_cli_files PUBLIC sureband::sureband PRIVATE sureband_warnings)
+target_link_libraries(sureband_cli_files PUBLIC sureband::sureband
+  PRIVATE sureband_cli_headers sureband_warnings)
 
 # A codec that is absent is left out, and named when a file needs it.
 function(sureband_add_codec name)
@@ -35,26 +42,24 @@ sureband_add_codec(TIFF
   formats/tiff/pages.cc formats/tiff/reader.cc
   formats/tiff/rewriter.cc formats/tiff/samples.cc formats/tiff/writer.cc)
 
-find_path(SUREBAND_LIBRAW_INCLUDE_DIR libraw/libraw.h)
-find_library(SUREBAND_LIBRAW_LIBRARY NAMES raw_r raw)
-if(SUREBAND_LIBRAW_INCLUDE_DIR AND SUREBAND_LIBRAW_LIBRARY)
-  target_compile_definitions(sureband_cli_files PUBLIC SUREBAND_HAVE_LIBRAW=1)
-  target_include_directories(sureband_cli_files SYSTEM PRIVATE "${SUREBAND_LIBRAW_INCLUDE_DIR}")
-  target_link_libraries(sureband_cli_files PUBLIC "${SUREBAND_LIBRAW_LIBRARY}")
-else()
-  target_compile_definitions(sureband_cli_files PUBLIC SUREBAND_HAVE_LIBRAW=0)
-  message(STATUS "The sureband command will not read a DNG's lossless JPEG: LibRaw is absent")
-endif()
+# The same for the libraries that pkg-config describes.
+function(sureband_add_modules name modules)
+  pkg_check_modules(SUREBAND_${name} QUIET ${modules})
+  target_compile_definitions(sureband_cli_files PUBLIC
+    SUREBAND_HAVE_${name}=$<BOOL:${SUREBAND_${name}_FOUND}>)
+  if(SUREBAND_${name}_FOUND)
+    target_sources(sureband_cli_files PRIVATE ${ARGN})
+    # Not the other flags: LibRaw's -fopenmp would make Clang ask for a run-time of its own.
+    target_include_directories(sureband_cli_files SYSTEM PRIVATE ${SUREBAND_${name}_INCLUDE_DIRS})
+    target_link_libraries(sureband_cli_files PRIVATE ${SUREBAND_${name}_LINK_LIBRARIES})
+  else()
+    message(STATUS "The sureband command will refuse the files that need ${modules}")
+  endif()
+endfunction()
+sureband_add_modules(LIBRAW libraw_r)
 
 add_executable(sureband_scene EXCLUDE_FROM_ALL scene/main.cc)
 target_link_libraries(sureband_scene PRIVATE sureband_cli_files sureband_warnings)
-
-if(NOT SUREBAND_CLI11_INCLUDE_DIR OR NOT TARGET sureband::threads)
-  message(WARNING "Not building the sureband command: it needs CLI11 (libcli11-dev) and threads")
-  return()
-endif()
-add_library(sureband_cli11 INTERFACE)
-sureband_use_headers(sureband_cli11 "${SUREBAND_CLI11_INCLUDE_DIR}" CLI)
 
 add_executable(sureband_cli
   even_sensor.cc frame_denoiser.cc frame_noise.cc job.cc main.cc options.cc
@@ -62,9 +67,10 @@ add_executable(sureband_cli
   measure/compare.cc measure/progress.cc measure/psnr.cc measure/reference.cc measure/report.cc)
 set_target_properties(sureband_cli PROPERTIES OUTPUT_NAME sureband)
 target_link_libraries(sureband_cli PRIVATE
-  sureband_cli_files sureband_cli11 sureband::threads sureband_warnings)
-# CLI11 is slow to optimise, and runs once.
-set_source_files_properties(options.cc PROPERTIES COMPILE_OPTIONS -O0)
+  sureband_cli_files sureband_cli_headers sureband::threads sureband_warnings)
+# CLI11 and nlohmann-json are slow to optimise, and take no part of the time that matters.
+set_source_files_properties(options.cc measure/report.cc formats/tiff/description.cc
+  PROPERTIES COMPILE_OPTIONS -O0)
 
 if(SUREBAND_INSTALL)
   if(BUILD_SHARED_LIBS)

@@ -37,24 +37,6 @@ std::string print(Arguments... arguments) {
           std::to_chars(digits.data(), digits.data() + digits.size(), arguments...).ptr};
 }
 
-// The length of the well-formed UTF-8 sequence that starts `text`, or 0 if there is none.
-size_t utf8_length(std::string_view text) {
-  const auto lead = static_cast<uint8_t>(text[0]);
-  if (lead < 0x80) return 1;
-  if (lead < 0xC0 || lead > 0xF4) return 0;
-  const size_t length = 2 + size_t{lead >= 0xE0} + size_t{lead >= 0xF0};
-  if (text.size() < length) return 0;
-  uint32_t point = lead & (0x7FU >> length);
-  for (size_t i = 1; i < length; ++i) {
-    const auto byte = static_cast<uint8_t>(text[i]);
-    if ((byte & 0xC0) != 0x80) return 0;
-    point = point << 6 | (byte & 0x3FU);
-  }
-  constexpr std::array<uint32_t, 3> kLeast = {0x80, 0x800, 0x10000};
-  const bool surrogate = point >= 0xD800 && point <= 0xDFFF;
-  return point < kLeast[length - 2] || point > 0x10FFFF || surrogate ? 0 : length;
-}
-
 }  // namespace
 
 std::optional<uint32_t> parse_whole(std::string_view text) { return parse<uint32_t>(text); }
@@ -103,6 +85,8 @@ std::string significant(double value, int digits) {
   return print(value, std::chars_format::general, digits);
 }
 
+std::string shortest(float value) { return print(value); }
+
 std::string size_text(uint32_t width, uint32_t height) {
   return std::to_string(width) + "x" + std::to_string(height);
 }
@@ -119,26 +103,5 @@ std::string excerpt(std::string_view text) {
   }
   return result + (text.size() > kLongest ? "...'" : "'");
 }
-
-std::string json_string(std::string_view text) {
-  constexpr std::string_view kHex = "0123456789abcdef";
-  std::string result = "\"";
-  while (!text.empty()) {
-    const auto byte = static_cast<uint8_t>(text[0]);
-    const size_t length = utf8_length(text);
-    if (length == 0) {
-      result += "\\ufffd";
-    } else if (byte < 0x20) {
-      result += {'\\', 'u', '0', '0', kHex[byte >> 4], kHex[byte & 15]};
-    } else {
-      if (byte == '"' || byte == '\\') result += '\\';
-      result += text.substr(0, length);
-    }
-    text.remove_prefix(length == 0 ? 1 : length);
-  }
-  return result + '"';
-}
-
-std::string json_number(float value) { return std::isfinite(value) ? print(value) : "null"; }
 
 }  // namespace sureband::cli

@@ -28,15 +28,12 @@ std::string lower_case(std::string_view text);
 
 std::string fixed(double value, int decimals);
 std::string significant(double value, int digits);
+std::string shortest(float value);  // The fewest digits that read back as the same float.
 std::string size_text(uint32_t width, uint32_t height);
 std::string counted(uint64_t count, std::string_view noun);  // "1 frame", "2 frames"
 
 // A short, printable, quoted form of text from a file, for a message.
 std::string excerpt(std::string_view text);
-
-// Bytes that are not UTF-8 become U+FFFD, and numbers that are not finite become null.
-std::string json_string(std::string_view text);
-std::string json_number(float value);
 
 }  // namespace sureband::cli
 

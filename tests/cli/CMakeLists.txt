@@ -1,7 +1,3 @@
-if(NOT TARGET sureband_cli)
-  return()
-endif()
-
 # The tests find `sureband` on their PATH, under the emulator if there is one.
 list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
 file(GENERATE OUTPUT path/sureband

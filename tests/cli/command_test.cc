@@ -74,7 +74,7 @@ TEST_CASE_FIXTURE(Shell, "each setting reaches the library") {
   CHECK_CONTAINS(paper, R"("preset":"paper","engine":"recursive")");
   CHECK(json_field(paper, "sigma_s") == 2.5);
   CHECK_CONTAINS(report_of(*this, "--noise-model 2,30 --black-level 4"),
-                 R"("noise_model":[2,30],"black_level":4)");
+                 R"("noise_model":[2.0,30.0],"black_level":4.0)");
   CHECK_CONTAINS(report_of(*this, "--black-level 4"), R"("noise_model":[)");
   for (uint32_t i = 0; simd_target(i) != nullptr; ++i) {
     CHECK_CONTAINS(succeed("sureband --list-simd"), simd_target(i));
@@ -214,9 +214,12 @@ TEST_CASE_FIXTURE(Shell, "a report has a line for each frame, with any file name
   write("caf\xC3\xA9 \"\xFF\".y4m", make_clip(3));
   const std::string report = succeed("LC_ALL=de_DE.UTF-8 sureband caf*.y4m /dev/null --report -");
   CHECK(std::count(report.begin(), report.end(), '\n') == 3);
-  CHECK_CONTAINS(report, "{\"input\":\"caf\xC3\xA9 \\\"\\ufffd\\\".y4m\",");
+  CHECK_CONTAINS(report, "{\"input\":\"caf\xC3\xA9 \\\"\xEF\xBF\xBD\\\".y4m\",");
   CHECK_CONTAINS(report, R"("frame":2,)");
   CHECK_CONTAINS(report, R"(]},{"sigma":)");
+  const std::string copy =
+      succeed("sureband clean.pgm copy.pgm --sigma 0 --reference clean.pgm --report -");
+  CHECK_CONTAINS(copy, R"("psnr_after":null,)");  // JSON has no infinity.
 }
 
 TEST_CASE_FIXTURE(Shell, "a terminal gets a progress line, and no picture") {

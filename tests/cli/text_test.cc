@@ -1,7 +1,5 @@
 #include "examples/cli/text.h"
 
-#include <limits>
-
 #include "examples/cli/formats/exif.h"
 #include "examples/cli/names.h"
 #include "tests/cli/files.h"
@@ -17,17 +15,6 @@ TEST_CASE("numbers are decimal, finite and whole") {
   for (const char* bad : {"", "-1", "0x10", "4294967296", "1.0", "3 4"}) CHECK(!parse_whole(bad));
   for (const char* bad : {"nan", "inf", "1e99", "1,5", "+-1", "2px"}) CHECK(!parse_real(bad));
   for (const char* bad : {"640", "x480", "1x2x3", "-1x2"}) CHECK(!parse_size(bad));
-}
-
-TEST_CASE("JSON stays valid for any bytes and any float") {
-  CHECK(json_string("a\"b\\\n") == R"("a\"b\\\u000a")");
-  CHECK(json_string("\xC3\xA9\xF0\x9F\x93\xB7") == "\"\xC3\xA9\xF0\x9F\x93\xB7\"");
-  CHECK(json_string("\xE9.") == R"("\ufffd.")");
-  CHECK(json_string("\xC0\x80") == R"("\ufffd\ufffd")");            // Overlong.
-  CHECK(json_string("\xED\xA0\x80") == R"("\ufffd\ufffd\ufffd")");  // A surrogate.
-  CHECK(json_number(0.1F) == "0.1");
-  CHECK(json_number(std::numeric_limits<float>::quiet_NaN()) == "null");
-  CHECK(json_number(std::numeric_limits<float>::infinity()) == "null");
 }
 
 TEST_CASE("Exif orientation is found in either byte order, and never past the end") {

@@ -1,6 +1,5 @@
-// The small parsers: option values, format names, Exif orientation, and text on its way to JSON.
+// The small parsers: option values, format names and Exif orientation.
 #include <algorithm>
-#include <clocale>
 #include <cstdlib>
 #include <string>
 
@@ -21,7 +20,7 @@ void check_numbers(std::string_view text) {
   }
   if (const auto real = parse_real(text)) {
     require(*real == std::strtof(std::string(text).c_str(), nullptr), "agrees with strtof");
-    require(parse_real(json_number(*real)) == real, "a printed number reads back");
+    require(parse_real(shortest(*real)) == real, "a printed number reads back");
   }
   if (const auto size = parse_size(text)) {
     require(parse_size(size_text(size->first, size->second)) == size, "a printed size reads back");
@@ -51,18 +50,6 @@ void check_exif(std::string_view block) {
           "a written orientation reads back");
 }
 
-void check_json(std::string_view text) {
-  static const bool has_utf8 = std::setlocale(LC_CTYPE, "C.UTF-8") != nullptr;
-  const std::string json = json_string(text);
-  require(!has_utf8 || std::mbstowcs(nullptr, json.c_str(), 0) != static_cast<size_t>(-1),
-          "JSON is UTF-8");
-  size_t i = 1;
-  for (; i < json.size() && json[i] != '"'; i += json[i] == '\\' ? 2U : 1U) {
-    require(static_cast<uint8_t>(json[i]) >= ' ', "JSON has no control characters");
-  }
-  require(i == json.size() - 1, "a JSON string ends at its last quote");
-}
-
 }  // namespace
 }  // namespace sureband::fuzz
 
@@ -72,6 +59,5 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   check_numbers(text);
   check_format_name(std::string(text));
   check_exif(text);
-  check_json(text);
   return 0;
 }

@@ -77,8 +77,6 @@ const FileType* type_named(std::string_view name) {
 }
 
 const FileType& type_of_content(Input& input) {
-  // Editors put a byte-order mark before a plain PNM file.
-  if (input.peek(4) == "\xEF\xBB\xBFP") input.skip(3);
   const std::string start(input.peek(8));
   for (const FileType& type : kFileTypes) {
     for (const std::string_view signature : type.signatures) {
@@ -90,9 +88,6 @@ const FileType& type_of_content(Input& input) {
   if (start.empty()) throw Error("the input is empty");
   refuse_coded_video(input.peek(kCodedVideoSignatureBytes));
   if (start == "SIMPLE  ") throw Error("FITS is not supported; convert it to TIFF");
-  if (starts_with(start, "\xFF\xFEP") || starts_with(start, "\xFE\xFF\0P"sv)) {
-    throw Error("this is UTF-16 text; save a plain PNM file as ASCII");
-  }
   throw Error("not a PNG, JPEG, TIFF, DNG, PNM, PFM or Y4M file (it starts with " + excerpt(start) +
               "); headerless frames need --format and --size");
 }

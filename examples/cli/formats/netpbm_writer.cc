@@ -78,7 +78,7 @@ void encode_pnm(const Frame& frame, const WriteSettings& settings, Sink& sink) {
 void encode_pfm(const Frame& frame, const WriteSettings& /*settings*/, Sink& sink) {
   const Shape& shape = frame.shape();
   PictureRows rows(frame, 0);
-  std::string scale = json_number(frame.metadata().netpbm.scale);
+  std::string scale = shortest(frame.metadata().netpbm.scale);
   if (scale.find_first_of(".e") == std::string::npos) scale += ".0";
   std::string file = header(shape.is_rgb() ? 'F' : 'f', frame) + scale + "\n";
   file.reserve(file.size() + rows.row_bytes() * shape.height);

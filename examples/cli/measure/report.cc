@@ -1,61 +1,49 @@
 #include "examples/cli/measure/report.h"
 
+#include <nlohmann/json.hpp>
+#include <vector>
+
 #include "examples/cli/names.h"
 #include "examples/cli/text.h"
 
 namespace sureband::cli {
 namespace {
 
-class JsonObject {
- public:
-  void json(const char* key, const std::string& value) {
-    members_ += (members_.empty() ? "" : ",") + json_string(key) + ":" + value;
-  }
-  void text(const char* key, std::string_view value) { json(key, json_string(value)); }
-  void whole(const char* key, uint64_t value) { json(key, std::to_string(value)); }
-  void real(const char* key, double value) { json(key, json_number(static_cast<float>(value))); }
+// Keeps the fields in order, and prints no more digits than a float has.
+using Json = nlohmann::basic_json<nlohmann::ordered_map, std::vector, std::string, bool, int64_t,
+                                  uint64_t, float>;
 
-  template <typename Item, typename ToJson>
-  void array(const char* key, const Item* items, uint32_t count, const ToJson& to_json) {
-    std::string list;
-    for (uint32_t i = 0; i < count; ++i) list += (i == 0 ? "" : ",") + to_json(items[i]);
-    json(key, "[" + list + "]");
-  }
-
-  [[nodiscard]] std::string str() const { return "{" + members_ + "}"; }
-
- private:
-  std::string members_;
-};
-
-void add_component(const Options& options, const Report& report, ptrdiff_t index,
-                   JsonObject& object) {
+Json describe_component(const Options& options, const Report& report, uint32_t index) {
   const ComponentReport& component = report.components[index];
-  object.real("sigma", component.sigma);
-  object.real("correlation", component.correlation);
-  if (options.estimate) return;
-  object.real("applied_sigma", report.applied_sigma[index]);
-  object.real("sure_mse", component.sure_mse);
-  object.array("weights", component.weights, component.weight_count, json_number);
-  if (options.config.preset != Preset::paper) return;
-  object.real("sigma_s", component.sigma_s);
-  object.real("sigma_r", component.sigma_r);
+  Json object;
+  object["sigma"] = component.sigma;
+  object["correlation"] = component.correlation;
+  if (options.estimate) return object;
+  object["applied_sigma"] = report.applied_sigma[index];
+  object["sure_mse"] = component.sure_mse;
+  object["weights"] = std::vector(component.weights, component.weights + component.weight_count);
+  if (options.config.preset != Preset::paper) return object;
+  object["sigma_s"] = component.sigma_s;
+  object["sigma_r"] = component.sigma_r;
+  return object;
 }
 
-void add_denoising(const Options& options, const FrameRecord& record, JsonObject& line) {
+void add_denoising(const Options& options, const FrameRecord& record, Json& line) {
   const Report& report = record.report;
-  line.array("candidates", report.candidates, report.components[0].weight_count,
-             [](const char* name) { return json_string(name == nullptr ? "" : name); });
-  line.text("preset", name_of(options.config.preset));
-  line.text("engine", name_of(report.engine));
-  line.text("simd", report.simd);
-  line.whole("threads", options.config.threads);
-  line.whole("workspace_bytes", record.requirements.workspace_bytes);
-  line.whole("history_bytes", record.requirements.history_bytes);
-  line.whole("latency_rows", record.requirements.latency_rows);
+  line["candidates"] = Json::array();
+  for (uint32_t i = 0; i < report.components[0].weight_count; ++i) {
+    line["candidates"].push_back(report.candidates[i] == nullptr ? "" : report.candidates[i]);
+  }
+  line["preset"] = name_of(options.config.preset);
+  line["engine"] = name_of(report.engine);
+  line["simd"] = report.simd;
+  line["threads"] = options.config.threads;
+  line["workspace_bytes"] = record.requirements.workspace_bytes;
+  line["history_bytes"] = record.requirements.history_bytes;
+  line["latency_rows"] = record.requirements.latency_rows;
   if (!record.scores) return;
-  line.real("psnr_before", record.scores->before.psnr());
-  line.real("psnr_after", record.scores->after.psnr());
+  line["psnr_before"] = record.scores->before.psnr();
+  line["psnr_after"] = record.scores->after.psnr();
 }
 
 bool has_sensor_model(const Report& report) { return report.shot != 0 || report.read != 0; }
@@ -64,32 +52,29 @@ bool has_sensor_model(const Report& report) { return report.shot != 0 || report.
 
 std::string json_line(const Options& options, const FrameRecord& record) {
   const Report& report = record.report;
-  JsonObject line;
-  line.text("input", record.input);
-  if (!options.estimate) line.text("output", record.output);
-  line.whole("frame", record.index);
-  line.whole("width", record.shape.width);
-  line.whole("height", record.shape.height);
-  line.whole("bits", record.shape.format.bits);
+  Json line;
+  line["input"] = record.input;
+  if (!options.estimate) line["output"] = record.output;
+  line["frame"] = record.index;
+  line["width"] = record.shape.width;
+  line["height"] = record.shape.height;
+  line["bits"] = record.shape.format.bits;
   if (report.above_depth > 0) {
-    line.real("above_depth", report.above_depth);
-    line.whole("likely_bits", report.likely_bits);
+    line["above_depth"] = report.above_depth;
+    line["likely_bits"] = report.likely_bits;
   }
-  add_component(options, report, 0, line);
+  line.update(describe_component(options, report, 0));
   if (has_sensor_model(report)) {
-    const float model[] = {report.shot, report.read};
-    line.array("noise_model", model, 2, json_number);
-    line.real("black_level", record.black_level);
+    line["noise_model"] = {report.shot, report.read};
+    line["black_level"] = record.black_level;
   }
   if (!options.estimate) add_denoising(options, record, line);
-  line.real("milliseconds", record.milliseconds);
-  line.array("components", report.components, report.component_count,
-             [&](const ComponentReport& component) {
-               JsonObject object;
-               add_component(options, report, &component - report.components, object);
-               return object.str();
-             });
-  return line.str() + "\n";
+  line["milliseconds"] = record.milliseconds;
+  for (uint32_t i = 0; i < report.component_count; ++i) {
+    line["components"].push_back(describe_component(options, report, i));
+  }
+  // A file's name may be any bytes, and JSON must be UTF-8.
+  return line.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 std::string noise_text(const Report& report) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <nlohmann/json.hpp>
 #include <string>
 
 #include "examples/cli/error.h"
@@ -19,7 +20,6 @@ std::string_view value_after(std::string_view text, std::string_view key, std::s
 }
 
 std::string_view text_of(std::string_view description) {
-  if (starts_with(description, "\xEF\xBB\xBF")) description.remove_prefix(3);
   return trimmed(description.substr(0, description.find('\0')));
 }
 
@@ -27,15 +27,25 @@ bool by_imagej(std::string_view text) {
   return starts_with(text, "ImageJ=") || starts_with(text, "SCIFIO=");
 }
 
-bool by_tifffile(std::string_view text) {
-  return starts_with(text, "{") && !value_after(text, "\"shape\"", "]").empty();
+// The object in which tifffile states an array's shape, or null.
+nlohmann::json tifffile_object(std::string_view description) {
+  std::string text(description);
+  // Python writes these in a user's metadata, although JSON has no such numbers.
+  for (const std::string_view word : {"NaN", "Infinity"}) {
+    for (size_t at = text.find(word); at != std::string::npos; at = text.find(word, at)) {
+      text.replace(at, word.size(), "0" + std::string(word.size() - 1, ' '));
+    }
+  }
+  nlohmann::json object = nlohmann::json::parse(text, nullptr, false);
+  if (!object.is_object() || !object["shape"].is_array()) return nullptr;
+  return object;
 }
 
 }  // namespace
 
 bool describes_layout(std::string_view description) {
   description = text_of(description);
-  return by_imagej(description) || by_tifffile(description) ||
+  return by_imagej(description) || !tifffile_object(description).is_null() ||
          description.find("<OME") != std::string_view::npos;
 }
 
@@ -46,21 +56,15 @@ uint64_t pages_described(std::string_view description, uint64_t samples_in_page)
     std::replace(lines.begin(), lines.end(), '\r', '\n');
     return parse_whole(value_after(lines, "\nimages=", "\n")).value_or(1);
   }
-  if (!by_tifffile(description) ||
-      value_after(description, "\"truncated\"", ",}").find("true") == std::string_view::npos) {
-    return 1;
-  }
+  nlohmann::json array = tifffile_object(description);
+  if (array["truncated"] != true) return 1;
   uint64_t samples = 1;
-  std::string_view sides = value_after(value_after(description, "\"shape\"", "]"), "[", "]");
-  while (!sides.empty()) {
-    const size_t length = std::min(sides.find(','), sides.size());
-    const uint64_t side = parse_whole(sides.substr(0, length)).value_or(0);
+  for (const nlohmann::json& number : array["shape"]) {
+    const uint64_t side = number.is_number_unsigned() ? number.get<uint64_t>() : 0;
     if (side == 0 || samples > std::numeric_limits<uint64_t>::max() / side) {
-      throw Error("this stack lists only its first page, and states a bad shape: " +
-                  excerpt(sides));
+      throw Error("this stack lists only its first page, and states a bad shape");
     }
     samples *= side;
-    sides.remove_prefix(std::min(length + 1, sides.size()));
   }
   return samples / samples_in_page;
 }

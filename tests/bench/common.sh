@@ -12,6 +12,7 @@ build_folder() { echo "$root/build/bench/$1"; }
 # Usage: build PRESET TARGET [CMAKE OPTION...]
 build() {
   "$root/toolchains/install-packages" $("$root/toolchains/packages-for" "$1")
+  source "$root/toolchains/use-ccache"
   cmake -S "$root" --preset "$1" -B "$(build_folder "$1")" --log-level=WARNING \
     --no-warn-unused-cli -DSUREBAND_BENCH=ON -DSUREBAND_{TESTS,EXAMPLES,COMMAND,GSTREAMER}=OFF \
     "${@:3}" >/dev/null

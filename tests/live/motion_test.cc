@@ -6,16 +6,16 @@
 namespace sureband::test {
 namespace {
 
-constexpr int kWidth = 512;
-constexpr int kHeight = 192;
+constexpr int kWidth = kEmulated ? 288 : 512;
+constexpr int kHeight = kEmulated ? 64 : 192;
 
 // In dB, for the first component of a group, away from the edges where the scene comes into view.
 double error_of(Frame output, Frame clean, int group) {
   const int scale = clean.geometry().groups[group].scale_x;
   double sum = 0;
   clean.for_each_site([&](const Site& site) {
-    const bool is_inside =
-        std::abs(site.x * scale - kWidth / 2) < 96 && std::abs(site.y * scale - kHeight / 2) < 48;
+    const bool is_inside = std::abs(site.x * scale - kWidth / 2) < kWidth * 3 / 16 &&
+                           std::abs(site.y * scale - kHeight / 2) < kHeight / 4;
     if (is_inside && site.group == group && site.component == 0)
       sum += std::pow(output.get(site) - clean.get(site), 2);
   });
@@ -37,8 +37,8 @@ struct Pan {
   }
 };
 
-TEST_CASE("live gains from its history in a pan" * doctest::skip(kEmulated)) {
-  constexpr int kLast = 11;
+TEST_CASE("live gains from its history in a pan") {
+  constexpr int kLast = kEmulated ? 6 : 11;
   for (const Pan pan : {Pan{"nv12", 32, 8},
                         {"nv12", -32, -8},
                         {"gray", 1, 0},
@@ -71,8 +71,8 @@ Frame waves(const char* format, float shift, int time, float grain) {
 }
 
 // With whole pixels alone, it gains under 0.4 dB.
-TEST_CASE("live follows a pan of under a pixel a frame" * doctest::skip(kEmulated)) {
-  constexpr int kLast = 11;
+TEST_CASE("live follows a pan of under a pixel a frame") {
+  constexpr int kLast = kEmulated ? 6 : 11;
   constexpr float kSpeed = 0.4F;
   for (const char* format : {"gray", "rgb24", "gray16le"}) {
     INFO(std::string(format));
@@ -88,7 +88,7 @@ TEST_CASE("live follows a pan of under a pixel a frame" * doctest::skip(kEmulate
   }
 }
 
-TEST_CASE("live gives a repeated frame of a pan the last output again" * doctest::skip(kEmulated)) {
+TEST_CASE("live gives a repeated frame of a pan the last output again") {
   const Pan pan{"nv12", 6, 2};
   Session video(pan.config());
   for (int time = 0; time < 6; ++time) video.process(pan.frame(time));
@@ -96,9 +96,9 @@ TEST_CASE("live gives a repeated frame of a pan the last output again" * doctest
   CHECK(video.process(pan.frame(6)).same_bytes(last));
 }
 
-TEST_CASE("live keeps the history beside an object that passes a fixed camera" *
-          doctest::skip(kEmulated)) {
+TEST_CASE("live keeps the history beside an object that passes a fixed camera") {
   // It covers most of a row of blocks, but not their last rows.
+  constexpr int kTop = kEmulated ? 32 : 64;
   const auto play = [](bool has_object) {
     const Pan still{"gray", 0, 0};
     Session video(still.config());
@@ -107,14 +107,14 @@ TEST_CASE("live keeps the history beside an object that passes a fixed camera" *
       Frame frame = still.frame(time);
       Frame object = Pan{"gray", 5, 0}.frame(time);
       frame.fill([&](const Site& site) {
-        return (has_object && site.y >= 64 && site.y < 74 ? object : frame).get(site);
+        return (has_object && site.y >= kTop && site.y < kTop + 10 ? object : frame).get(site);
       });
       output = video.process(frame);
     }
     Frame clean = still.frame(0, 0);
     double sum = 0;
     for (int x = 0; x < kWidth; ++x)
-      sum += std::pow(output.get({0, 0, x, 79}) - clean.get({0, 0, x, 79}), 2);
+      sum += std::pow(output.get({0, 0, x, kTop + 15}) - clean.get({0, 0, x, kTop + 15}), 2);
     return sum;
   };
   CHECK(play(true) < 1.1 * play(false));

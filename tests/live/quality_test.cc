@@ -116,8 +116,7 @@ TEST_CASE("live follows a sensor's noise from the shadows to the highlights") {
   }
 }
 
-TEST_CASE("live estimates white and coloured noise, and follows a change of gain" *
-          doctest::skip(kEmulated)) {
+TEST_CASE("live estimates white and coloured noise, and follows a change of gain") {
   const Picture clean = scene(kWidth, kHeight);
   const Picture coloured = quantised(noisy_correlated(clean, 10), 255);
   CHECK(psnr(Session(live(-1)).process(coloured), clean) > psnr(coloured, clean) + 1.5);

@@ -21,8 +21,7 @@ TEST_CASE("an ISP's output gains by day, indoors and at night") {
   CHECK(gain(photographed(view, 150), clean) > 7);
 }
 
-TEST_CASE("a compressed picture gains, even where little of its noise is left" *
-          doctest::skip(kEmulated)) {
+TEST_CASE("a compressed picture gains, even where little of its noise is left") {
   const Rgb view = colour_scene(kWidth, kHeight);
   const Picture clean = photographed(view)[1];
   for (const float photons : {600.0F, 6000.0F}) {
@@ -52,7 +51,7 @@ TEST_CASE("fine texture under little noise is not taken for more") {
         gain(noisy(cloth, 3), cloth, grey(Preset::balanced, 3)) - 0.3);
 }
 
-TEST_CASE("a frame that is full of fine, even texture loses little" * doctest::skip(kEmulated)) {
+TEST_CASE("a frame that is full of fine, even texture loses little") {
   // Leaves from afar, most of them two or three pixels across.
   const Picture near = smoothed(fallen_leaves(3 * kWidth, 3 * kHeight, 5), 1);
   const Picture far =
@@ -69,8 +68,9 @@ TEST_CASE("a crowded star field loses nothing") {
   CHECK(gain(noisy(sky, 15), sky) > -0.5);
 }
 
-TEST_CASE("a microscope's photon noise is found without being named" * doctest::skip(kEmulated)) {
-  const Picture blobs = smoothed(noisy(Picture(kWidth, kHeight), 16, 3), 40);
+TEST_CASE("a microscope's photon noise is found without being named") {
+  // A smaller frame has too few sites at each brightness, so emulators get this one too.
+  const Picture blobs = smoothed(noisy(Picture(264, 200), 16, 3), 40);
   const Picture light =
       blobs.map([](float log, int, int) { return std::min(25 * std::exp(log), 220.0F); });
   Random random(2);

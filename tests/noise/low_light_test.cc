@@ -8,8 +8,10 @@
 namespace sureband::test {
 namespace {
 
-constexpr int kWidth = kEmulated ? 136 : 264;
-constexpr int kHeight = kEmulated ? 104 : 200;
+constexpr int kFullWidth = 264;
+constexpr int kFullHeight = 200;
+constexpr int kWidth = kEmulated ? 136 : kFullWidth;
+constexpr int kHeight = kEmulated ? 104 : kFullHeight;
 
 Config bytes(float sigma = -1) {
   Config config = grey(Preset::balanced, sigma);
@@ -23,10 +25,11 @@ Picture cells(float ground) {
   return blobs.map([=](float value, int, int) { return ground + 2 * std::max(value, 0.0F); });
 }
 
-Rgb patches(const float (&left)[3], const float (&right)[3]) {
+Rgb patches(const float (&left)[3], const float (&right)[3], int width = kWidth,
+            int height = kHeight) {
   const auto plane = [&](size_t c) {
-    return Picture(kWidth, kHeight).map([&](float, int x, int) {
-      return x < kWidth / 2 ? left[c] : right[c];
+    return Picture(width, height).map([&](float, int x, int) {
+      return x < width / 2 ? left[c] : right[c];
     });
   };
   return {plane(0), plane(1), plane(2)};
@@ -34,7 +37,7 @@ Rgb patches(const float (&left)[3], const float (&right)[3]) {
 
 // Of the left patch, away from its edge.
 double patch_mean(const Picture& picture) {
-  return Picture(kWidth / 2 - 16, kHeight)
+  return Picture(picture.width / 2 - 16, picture.height)
       .map([&](float, int x, int y) { return picture.at(x, y); })
       .mean();
 }
@@ -50,11 +53,11 @@ TEST_CASE("a JPEG whose quantisation is as strong as its noise is cleaned, with 
   CHECK(told.denoiser.report().applied_sigma[0] > 0.9F * sigma);
 }
 
-// An emulated frame has too few sites without such a block for the meter to read it.
-TEST_CASE("a codec's flat blocks are not taken for lettering" * doctest::skip(kEmulated)) {
-  const Picture clean = smoothed(scene(kWidth, kHeight), 8);
+// A smaller frame has too few sites without such a block for the meter to read it.
+TEST_CASE("a codec's flat blocks are not taken for lettering") {
+  const Picture clean = smoothed(scene(kFullWidth, kFullHeight), 8);
   const Picture shot = noisy(clean, 6);
-  const Picture chances = noisy(Picture(kWidth, kHeight), 1, 9);
+  const Picture chances = noisy(Picture(kFullWidth, kFullHeight), 1, 9);
   const Picture input = quantised(shot.map([&](float value, int x, int y) {
     const int left = x / 4 * 4;
     const int top = y / 4 * 4;
@@ -65,7 +68,7 @@ TEST_CASE("a codec's flat blocks are not taken for lettering" * doctest::skip(kE
   CHECK(gain(input, clean, bytes()) > gain(input, clean, bytes(5.5F)) - 2);
 }
 
-TEST_CASE("heavy noise is removed beside a burnt-out highlight" * doctest::skip(kEmulated)) {
+TEST_CASE("heavy noise is removed beside a burnt-out highlight") {
   const Rgb view = patches({60, 130, 90}, {330, 290, 330});
   CHECK(gain(photographed(view, 25), photographed(view)) > 4);
 }
@@ -129,7 +132,7 @@ TEST_CASE("RGB with repeated chroma is denoised as well as the 4:2:0 frame that 
   CHECK(psnr(denoise(Config(), to_rgb(input)), to_rgb(clean)) > psnr(as_planes, to_rgb(clean)) - 1);
 }
 
-TEST_CASE("noise that is smeared along rows is removed" * doctest::skip(kEmulated)) {
+TEST_CASE("noise that is smeared along rows is removed") {
   const Picture clean = scene(kWidth, kHeight);
   const Picture white = noisy(Picture(kWidth, kHeight), 4);
   const Picture input = clean.map([&](float value, int x, int y) {
@@ -154,8 +157,8 @@ TEST_CASE("a shadow whose noise went through a tone curve keeps its brightness a
   CHECK(after < before / 2);
 }
 
-TEST_CASE("noise that went through no tone curve keeps its mean" * doctest::skip(kEmulated)) {
-  const Rgb clean = patches({50, 70, 45}, {150, 140, 120});
+TEST_CASE("noise that went through no tone curve keeps its mean") {
+  const Rgb clean = patches({50, 70, 45}, {150, 140, 120}, kFullWidth, kFullHeight);
   for (const bool is_white : {true, false}) {
     CAPTURE(is_white);
     Rgb input = clean;
@@ -167,8 +170,7 @@ TEST_CASE("noise that went through no tone curve keeps its mean" * doctest::skip
   }
 }
 
-TEST_CASE("a clean patch keeps its colour in a frame that went through a tone curve" *
-          doctest::skip(kEmulated)) {
+TEST_CASE("a clean patch keeps its colour in a frame that went through a tone curve") {
   Rgb input = photographed(patches({70, 85, 65}, {150, 140, 120}), 100);
   for (Picture& plane : input)
     plane = plane.map([](float value, int, int y) { return y < 48 ? 40 : value; });

@@ -91,9 +91,9 @@ TEST_CASE("clean lettering beside a noisy inset is untouched, and the inset is d
   CHECK(psnr_in(output, clean, in_inset) > psnr_in(input, clean, in_inset) + 5);
 }
 
-// The rows just below a caption do lose a little, and an emulated frame has few others.
-TEST_CASE("a clean caption does not hold back the rest of the frame" * doctest::skip(kEmulated)) {
-  const Picture clean = scene(kWidth, kHeight);
+// The rows just below a caption do lose a little, so the frame must have many others.
+TEST_CASE("a clean caption does not hold back the rest of the frame") {
+  const Picture clean = scene(kEmulated ? 264 : kWidth, kEmulated ? 264 : kHeight);
   const Picture plain = quantised(noisy(clean, 15), 255);
   const Picture captioned = plain.map([](float value, int x, int y) {
     if (x < 10 || x >= 130 || y < 9 || y >= 35) return value;

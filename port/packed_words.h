@@ -1,5 +1,5 @@
 // Arithmetic on all the lanes of a 32-bit register at once, where the CPU has instructions for it:
-// the DSP extension of Cortex-M4, M7, M33 and M55. Each function has a portable equal in
+// the DSP extension of Cortex-M4, M7 and M33. Each function has a portable equal in
 // src/live/word.h.
 #ifndef SUREBAND_PORT_PACKED_WORDS_H_
 #define SUREBAND_PORT_PACKED_WORDS_H_

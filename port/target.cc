@@ -9,6 +9,7 @@ namespace {
 
 // Newer releases of Highway split NEON by extensions that no kernel here uses.
 const char* name_of(int64_t target) {
+  if (SUREBAND_HAS_HELIUM != 0) return "HELIUM";
 #ifdef HWY_ALL_NEON
   if ((target & HWY_ALL_NEON) != 0) return "NEON";
 #endif

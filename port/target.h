@@ -5,6 +5,14 @@
 #include <cstddef>
 #include <cstdint>
 
+// Helium is chosen by the compiler's flags alone. It serves `live`, and the other presets are
+// scalar.
+#ifdef __ARM_FEATURE_MVE
+#define SUREBAND_HAS_HELIUM 1
+#else
+#define SUREBAND_HAS_HELIUM 0
+#endif
+
 namespace sureband::detail {
 
 // Vectors are capped at this many floats, and working rows are padded to a multiple of it, so

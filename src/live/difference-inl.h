@@ -33,7 +33,7 @@ class DistanceSum {
   int sum_ = 0;
 };
 
-// A compiler would add up the lanes after every run, and these two do so once.
+// A compiler would add up the lanes after every run, and these do so once.
 #if SUREBAND_LIVE_X86
 template <>
 class DistanceSum<uint8_t, uint8_t> {
@@ -76,6 +76,20 @@ class DistanceSum<uint8_t, uint8_t> {
  private:
   uint16x8_t left_;
   uint16x8_t right_;
+};
+#elif SUREBAND_HAS_HELIUM
+template <>
+class DistanceSum<uint8_t, uint8_t> {
+ public:
+  HWY_INLINE void add(const uint8_t* input, const uint8_t* past) {
+    SUREBAND_UNROLL
+    for (int x = 0; x < kRunColumns; x += vector_bytes())
+      sum_ = add_distances(sum_, load<uint8_t>(input + x), load<uint8_t>(past + x));
+  }
+  [[nodiscard]] HWY_INLINE uint32_t total() const { return sum_; }
+
+ private:
+  uint32_t sum_ = 0;
 };
 #endif
 

@@ -97,6 +97,27 @@ inline void interpolate<uint8_t>(const Interpolate& given, int bytes) {
     vst1q_u8(block.moved[1] + block.moved_offset + done, second);
   }
 }
+#elif SUREBAND_HAS_HELIUM
+// GCC makes no vectors of the loop above, but Helium widens bytes as it loads them.
+template <>
+inline void interpolate<uint8_t>(const Interpolate& given, int bytes) {
+  const Interpolate block = given;
+  const auto left = splat<int16_t>(weight_before(block.quarters_x));
+  const auto right = splat<int16_t>(weight_after(block.quarters_x));
+  const auto above = splat<int16_t>(weight_before(block.quarters_y));
+  const auto below = splat<int16_t>(weight_after(block.quarters_y));
+  const auto middle = splat<int16_t>(middle_weight(block.quarters_x, block.quarters_y));
+  for (int y = 0; y < 2; ++y) {
+    for (int x = 0; x < bytes; x += vector_bytes() / 2) {
+      const auto weigh = [&](int row, int column, Vector<int16_t> weight) SUREBAND_LAMBDA {
+        return Mul(load_widened<int16_t>(block.past[row] + block.past_offset + x + column), weight);
+      };
+      auto sum = Add(weigh(y + 1, -1, left), weigh(y + 1, 1, right));
+      sum = Add(Add(Add(sum, weigh(y, 0, above)), weigh(y + 2, 0, below)), weigh(y + 1, 0, middle));
+      store_narrowed(round_to_byte<kWeightBits>(sum), block.moved[y] + block.moved_offset + x);
+    }
+  }
+}
 #elif SUREBAND_LIVE_X86
 // One instruction weighs two interleaved rows of bytes.
 template <>

@@ -15,6 +15,7 @@
 
 #include <cstring>
 
+#include "port/helium.h"
 #include "src/base/vector-inl.h"
 #include "src/live/kernels.h"
 #include "src/live/word.h"
@@ -30,7 +31,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::live::HWY_NAMESPACE {
 
-#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+#if SUREBAND_HAS_HELIUM
+
+using namespace helium;  // NOLINT(google-build-using-namespace)
+template <typename Lane>
+using Vector = Lanes<Lane>;
+
+#elif HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
 
 using namespace word;  // NOLINT(google-build-using-namespace)
 template <typename Lane>
@@ -246,6 +253,8 @@ HWY_INLINE Vector<T> spread(Quads<T> quads) {
                                                           8, 8, 10, 10, 12, 12, 14, 14};
     return look_up_bytes(reinterpret<T>(quads), load_table(kLowBytes));
   }
+#elif SUREBAND_HAS_HELIUM
+  if constexpr (sizeof(T) == 1) return repeat_low_bytes(quads);
 #endif
   return reinterpret<T>(Or(quads, ShiftLeft<kSampleBits<T>>(quads)));
 }
@@ -281,6 +290,8 @@ HWY_INLINE Vector<T> mix(Vector<T> from, Vector<T> to, Quads<T> share_in_256ths)
     const uint8x8_t first = vrsubhn_u16(low, vmull_u8(vget_low_u8(from.raw), vget_low_u8(shares)));
     return Add(from, Vector<T>(vrsubhn_high_u16(first, high, vmull_high_u8(from.raw, shares))));
   }
+#elif SUREBAND_HAS_HELIUM
+  if constexpr (sizeof(T) == 1) return mix_bytes(from, to, spread<T>(share_in_256ths));
 #endif
   const Quads<T> share = ShiftLeft<7>(share_in_256ths);
   const Quads<T> pair = reinterpret<Wide<T>>(from);

@@ -1,5 +1,6 @@
 #include "src/live/transfer.h"
 
+#include "port/helium.h"
 #include "src/live/kernels.h"
 #include "src/pixel/layouts.h"
 
@@ -60,6 +61,25 @@ void join_as(const uint8_t* const* fields, uint8_t* row, int count) {
                             to);
   }
 }
+
+#if SUREBAND_HAS_HELIUM
+// Pairs of bytes are what NV12, YUYV and 8-bit Bayer are made of.
+template <>
+void split_as<uint8_t, 2>(const uint8_t* row, uint8_t* const* fields, int count) {
+  uint8_t* const even = fields[0];
+  uint8_t* const odd = fields[1];
+  for (int x = 0; x < count; x += helium::vector_bytes())
+    helium::deinterleave(row + 2 * x, even + x, odd + x);
+}
+
+template <>
+void join_as<uint8_t, 2>(const uint8_t* const* fields, uint8_t* row, int count) {
+  const uint8_t* const even = fields[0];
+  const uint8_t* const odd = fields[1];
+  for (int x = 0; x < count; x += helium::vector_bytes())
+    helium::interleave(even + x, odd + x, row + 2 * x);
+}
+#endif
 
 void split_row(const Packets& packets, const uint8_t* row, uint8_t* const* fields) {
   static constexpr decltype(&split_as<uint8_t, 2>) kSplits[2][3] = {

@@ -11,7 +11,7 @@ import subprocess
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from markdown_table import table
@@ -21,14 +21,17 @@ VIDEO_DENOISERS = DENOISERS[:3]
 FIRMWARE_PIXELS = {"firmware": 640 * 480, "firmware_history": 320 * 240}
 CPUS = ("cortex-a53", "cortex-a72")
 QEMU = {"aarch64": ("qemu-aarch64", "cortex-a53"), "armv7": ("qemu-arm", "cortex-a7")}
+BOARDS = {"cortex-m7": "mps2-an500", "cortex-m55": "mps3-an547"}
 HOT_SHARE = 0.04  # Of a denoiser's instructions; cooler functions are only in its total.
 ITERATIONS = 20
 
-# Vectors (on Cortex-M, words) moved to or from the stack, and arithmetic on single floats.
+# Vectors (on Cortex-M, words too) moved to or from the stack, and arithmetic on single floats.
 STACK = {
     "aarch64": re.compile(r"(ld|st)\w+ +[qds{].*\[sp"),
     "armv7": re.compile(r"v(ld|st)\S* .*\bsp\b|vpush|vpop"),
     "cortex-m7": re.compile(r"(ld|st)\S* .*\bsp\b|push|pop"),
+    # GCC first copies the address of a spilled vector to another register.
+    "cortex-m55": re.compile(r".*\bsp\b|v?push|v?pop"),
 }
 MEMORY = re.compile(r"(ld|st)\w+ ")
 VECTOR = re.compile(r"(?!ld|st)\w+ .*\b[vqds]\d")
@@ -36,9 +39,10 @@ SCALAR = {
     "aarch64": re.compile(r"f(?!mov)\w+ +[sd]\d"),
     "armv7": re.compile(r"v(?!mov|ld|st)\w+\.f(32 +s|64 +d)\d"),
     "cortex-m7": re.compile(r"v\w+\.f(32|64)"),
+    "cortex-m55": re.compile(r"v\w+\.f(32|64) +[sd]\d"),
 }
 BRANCH = re.compile(r"(bl?r?|b\.\w+|[ct]bn?z|ret|svc)\b")
-INSTRUCTION = re.compile(r"0x([0-9a-f]+): +(?:[0-9a-f]{8}|[0-9a-f]{4}(?: [0-9a-f]{4})?) +(.*)")
+INSTRUCTION = re.compile(r"0x([0-9a-f]+): +([0-9a-f]{8}|[0-9a-f]{4}(?: [0-9a-f]{4})?) +(.*)")
 
 
 @dataclass
@@ -47,6 +51,7 @@ class Block:
     instructions: list[str] = field(default_factory=list)
     runs: float = 0  # For each sample.
     cycles: dict[str, float] = field(default_factory=dict)
+    addresses: range = range(0)
 
     @property
     def executed(self) -> float:
@@ -70,9 +75,11 @@ def read_blocks(log: Iterable[bytes]) -> dict[int, Block]:
         if line.startswith(b"IN:"):
             block = Block(line[3:].decode().strip())
         elif found := INSTRUCTION.match(line.decode()):
-            if not block.instructions:
-                blocks[int(found[1], 16)] = block
-            block.instructions.append(found[2].strip())
+            address = int(found[1], 16)
+            start = block.addresses.start if block.instructions else address
+            block.addresses = range(start, address + len(bytes.fromhex(found[2])))
+            block.instructions.append(found[3].strip())
+            blocks[start] = block
     return blocks
 
 
@@ -110,15 +117,26 @@ def trace(qemu: Sequence[str], program: Path, options: Sequence[str], mark: str)
         raise SystemExit(f"{qemu[0]} gave no trace with disassembly")
     names = short_names([blocks[address].function for address in runs])
     return [
-        Block(names[blocks[address].function], blocks[address].instructions, count / samples)
+        replace(blocks[address], function=names[blocks[address].function], runs=count / samples)
         for address, count in runs.items()
     ]
 
 
-def trace_firmware(image: Path) -> list[Block]:
+def disassemble(image: Path) -> dict[int, str]:
+    command = ["arm-none-eabi-objdump", "-d", "-marmv8.1-m.main", "--no-show-raw-insn", str(image)]
+    text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    lines = re.findall(r"(?m)^ *([0-9a-f]+):\t([^@\n]*)", text)
+    return {int(address, 16): " ".join(words.split()) for address, words in lines}
+
+
+def trace_firmware(board: str, image: Path) -> list[Block]:
     """A whole frame, less the stand-in for a camera."""
-    qemu = "qemu-system-arm -M mps2-an500 -display none -monitor none -serial none -semihosting"
+    qemu = f"qemu-system-arm -M {board} -display none -monitor none -serial none -semihosting"
     blocks = trace([*qemu.split(), "-kernel"], image, [], "_ZN6camera11start_frameEv")
+    # QEMU runs Helium but cannot disassemble it, and would list some instructions as two.
+    listing = disassemble(image)
+    for block in blocks:
+        block.instructions = [listing[at] for at in block.addresses if at in listing]
     return [block for block in blocks if not block.function.startswith("camera::")]
 
 
@@ -162,7 +180,7 @@ def cells(architecture: str, blocks: Sequence[Block]) -> list[str]:
 def traces(args: argparse.Namespace) -> Iterator[tuple[str, list[Block]]]:
     if args.architecture not in QEMU:
         for image in FIRMWARE_PIXELS:
-            yield image, trace_firmware(args.programs / image)
+            yield image, trace_firmware(BOARDS[args.architecture], args.programs / image)
         return
     qemu, cpu = QEMU[args.architecture]
     probe = args.programs / "sureband_probe"

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstdint>
 
 namespace sureband::gst {
 
@@ -20,7 +21,7 @@ class Latency {
   // These return whether it has changed.
   bool restart(GstClockTime frame_time) {
     slow_frames_ = 0;
-    const GstClockTime latency = std::min(frame_time, kLongest);
+    const auto latency = static_cast<uint32_t>(std::min(frame_time, kLongest));
     return latency_.exchange(latency) != latency;
   }
 
@@ -35,7 +36,8 @@ class Latency {
   static constexpr int kSlowFramesToRaise = 3;
   static constexpr GstClockTime kLongest = GST_SECOND;
 
-  std::atomic<GstClockTime> latency_{0};
+  // ARMv6 has no atomics of 64 bits, and kLongest fits 32.
+  std::atomic<uint32_t> latency_{0};
   int slow_frames_ = 0;        // In a row,
   GstClockTime quickest_ = 0;  // and the least time that one of them took.
 };

@@ -18,11 +18,25 @@ function(sureband_find_headers variable header package)
   endif()
 endfunction()
 
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|i.86)$")
-  set(on_x86 ON)
+include(CheckCXXSourceCompiles)
+
+# Whether the compiler, with the present flags, finds a preprocessor condition true.
+function(sureband_check_condition variable condition)
+  set(CMAKE_REQUIRED_QUIET ON)
+  set(CMAKE_REQUIRED_INCLUDES "${PROJECT_BINARY_DIR}/third_party")
+  list(JOIN sureband_neon_flags " " CMAKE_REQUIRED_FLAGS)
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  unset(${variable} CACHE)
+  check_cxx_source_compiles("${ARGN}\n#if !(${condition})\n#error\n#endif" ${variable})
+endfunction()
+
+# The compiler is asked, since CMAKE_SYSTEM_PROCESSOR is the kernel's: a 32-bit Raspberry Pi OS often
+# runs on a 64-bit one.
+sureband_check_condition(SUREBAND_X86 "defined(__x86_64__) || defined(__i386__)")
+sureband_check_condition(SUREBAND_AARCH64 "defined(__aarch64__)")
+if(SUREBAND_X86)
   set(default_simd dispatch)
 else()
-  set(on_x86 OFF)
   set(default_simd static)
 endif()
 set(SUREBAND_SIMD ${default_simd} CACHE STRING
@@ -44,9 +58,9 @@ if(SUREBAND_SIMD STREQUAL "dispatch")
   # Naming the targets to keep gives the same ones with every release of Highway. The others add
   # to build time and size, and differ by instructions that no kernel here uses.
   set(kept "")
-  if(on_x86)
+  if(SUREBAND_X86)
     set(kept "HWY_AVX3|HWY_AVX2|HWY_SSE4")
-  elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+  elseif(SUREBAND_AARCH64)
     # The plainest NEON has changed its name and its bit, but is always the highest of those bits.
     set(plain_neon "(HWY_BASELINE_NEON&~(HWY_BASELINE_NEON/2))")
     set(kept "HWY_SVE2_128|HWY_SVE_256|HWY_SVE2|HWY_SVE|${plain_neon}")
@@ -68,16 +82,22 @@ else()
   message(FATAL_ERROR "SUREBAND_SIMD is '${SUREBAND_SIMD}'; use dispatch, static or scalar.")
 endif()
 
-include(CheckCXXSourceCompiles)
-
-# Whether the compiler, with the present flags, finds a preprocessor condition true.
-function(sureband_check_condition variable condition)
-  set(CMAKE_REQUIRED_QUIET ON)
-  set(CMAKE_REQUIRED_INCLUDES "${PROJECT_BINARY_DIR}/third_party")
-  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
-  unset(${variable} CACHE)
-  check_cxx_source_compiles("${ARGN}\n#if !(${condition})\n#error\n#endif" ${variable})
-endfunction()
+# Compilers for 32-bit ARM Linux leave NEON out by default, and Highway cannot add it at run time. So
+# a build on such a machine asks the machine, unless the user has named a CPU.
+sureband_check_condition(SUREBAND_ARM32_WITHOUT_NEON
+  "defined(__linux__) && defined(__ARM_PCS_VFP) && defined(__arm__) && !defined(__ARM_NEON)")
+if(SUREBAND_ARM32_WITHOUT_NEON AND SUREBAND_SIMD STREQUAL "static" AND NOT CMAKE_CROSSCOMPILING
+    AND NOT "${CMAKE_CXX_COMPILER_ARG1} ${CMAKE_CXX_FLAGS}" MATCHES "-m(arch|cpu)=")
+  set(probe "${PROJECT_BINARY_DIR}/arm_hwcaps")
+  try_compile(SUREBAND_HAS_HWCAPS "${probe}_build" "${CMAKE_CURRENT_LIST_DIR}/arm_hwcaps.cc"
+    COPY_FILE "${probe}")
+  execute_process(COMMAND ${CMAKE_CROSSCOMPILING_EMULATOR} "${probe}" OUTPUT_VARIABLE fpu)
+  if(fpu)
+    message(STATUS "sureband will use this machine's NEON, and so will not run on an ARMv6")
+    set(sureband_neon_flags -march=armv7-a -mfpu=${fpu})
+    target_compile_options(sureband_highway INTERFACE ${sureband_neon_flags})
+  endif()
+endif()
 
 sureband_check_condition(SUREBAND_GCC_ARM32 "defined(__arm__) && !defined(__clang__)")
 if(SUREBAND_GCC_ARM32)
@@ -96,6 +116,6 @@ if(SUREBAND_SIMD STREQUAL "static")
   if(NOT SUREBAND_HAS_VECTORS)
     message(WARNING "The compiler flags enable no vector instructions that Highway can use, so "
       "sureband will be slow. Add the CPU's flags, or set SUREBAND_SIMD=scalar if it has none. "
-      "On 32-bit ARM, newer releases of Highway need -mfpu=neon-vfpv4.")
+      "For 32-bit ARM they are -march=armv7-a -mfpu=neon-vfpv4.")
   endif()
 endif()

@@ -126,7 +126,8 @@ endif()
 
 # A program of its own, so that ThreadSanitizer's build needs nothing else.
 if(TARGET sureband::threads)
-  sureband_add_program(sureband_thread_tests threads/thread_pool_test.cc)
+  sureband_add_program(sureband_thread_tests threads/thread_pool_test.cc
+    threads/usable_cores_test.cc)
   target_link_libraries(sureband_thread_tests PRIVATE
     sureband::threads sureband::doctest_main sureband_workload Threads::Threads)
   # QEMU does not reorder memory as ARM does, and the stream suite splits stills into parts there.

@@ -1,7 +1,5 @@
 #include "examples/cli/options.h"
 
-#include <sched.h>
-
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
@@ -9,7 +7,6 @@
 #include <filesystem>
 #include <functional>
 #include <limits>
-#include <thread>
 
 #include "examples/cli/error.h"
 #include "examples/cli/formats/coded_video.h"
@@ -17,6 +14,7 @@
 #include "examples/cli/names.h"
 #include "examples/cli/path_check.h"
 #include "examples/cli/text.h"
+#include "sureband/thread_pool.h"
 
 namespace sureband::cli {
 namespace {
@@ -36,14 +34,7 @@ constexpr float kAnyReal = std::numeric_limits<float>::max();
 
 uint32_t default_threads() {
   constexpr uint32_t kMostByDefault = 8;  // Beyond this a row's parts are too small to pay.
-  uint32_t cores = std::thread::hardware_concurrency();
-#ifdef __linux__
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-    cores = static_cast<uint32_t>(CPU_COUNT(&allowed));
-  }
-#endif
-  return std::clamp(cores, 1U, kMostByDefault);
+  return std::min(sureband_usable_cores(), kMostByDefault);
 }
 
 template <typename Names>

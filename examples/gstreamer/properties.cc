@@ -1,6 +1,6 @@
 #include "properties.h"
 
-#include <algorithm>
+#include "sureband/thread_pool.h"
 
 namespace sureband::gst {
 namespace {
@@ -76,7 +76,7 @@ void install_properties(GObjectClass* type) {
   g_object_class_install_property(
       type, kThreads,
       g_param_spec_uint("threads", nullptr,
-                        "Threads that share each frame (0 is one for each core)", 0,
+                        "Threads that share each frame (0 is one for each usable core)", 0,
                         SUREBAND_MAX_THREADS, defaults.threads, kLive));
   g_object_class_install_property(
       type, kStride,
@@ -153,9 +153,7 @@ Config make_config(const Properties& properties) {
   config.remove = {(properties.remove & kHotPixels) != 0, (properties.remove & kBanding) != 0};
   config.preset = properties.preset;
   config.temporal = properties.temporal && properties.preset != Preset::paper;
-  config.threads = properties.threads != 0
-                       ? properties.threads
-                       : std::min<guint>(g_get_num_processors(), SUREBAND_MAX_THREADS);
+  config.threads = properties.threads != 0 ? properties.threads : sureband_usable_cores();
   config.strength = {properties.strength, properties.chroma_strength < 0
                                               ? properties.strength
                                               : properties.chroma_strength};

@@ -11,6 +11,10 @@ extern "C" {
 
 typedef struct sureband_thread_pool sureband_thread_pool;
 
+/* The most threads that are worth starting, from 1 to SUREBAND_MAX_THREADS: the cores that this
+ * process may use, within its cgroup's CPU quota, less the slow cores of a big.LITTLE chip. */
+SUREBAND_API uint32_t sureband_usable_cores(void);
+
 /* Starts threads - 1 workers, since the calling thread works too. Null if that fails, or if
  * `threads` is not between 1 and SUREBAND_MAX_THREADS. */
 SUREBAND_API sureband_thread_pool* sureband_thread_pool_create(uint32_t threads);

@@ -49,7 +49,7 @@ enum {
 #define SUREBAND_WORKSPACE_BOUND(preset, width, components)                               \
   ((size_t)(components) *                                                                 \
    (SUREBAND_DETAIL_IS(preset, LIVE)       ? 36864 + 64 * SUREBAND_DETAIL_PADDED(width)   \
-    : SUREBAND_DETAIL_IS(preset, FAST)     ? 53248 + 104 * SUREBAND_DETAIL_PADDED(width)  \
+    : SUREBAND_DETAIL_IS(preset, FAST)     ? 53248 + 112 * SUREBAND_DETAIL_PADDED(width)  \
     : SUREBAND_DETAIL_IS(preset, BALANCED) ? 163840 + 396 * SUREBAND_DETAIL_PADDED(width) \
     : SUREBAND_DETAIL_IS(preset, PAPER)    ? 819200 + 464 * SUREBAND_DETAIL_PADDED(width) \
                                            : 819200 + 1144 * SUREBAND_DETAIL_PADDED(width)))

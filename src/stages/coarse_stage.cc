@@ -243,11 +243,7 @@ class CoarseStage final : public Stage {
 bool CoarseStage::declare(const Declaration& declaration) {
   const Plan& plan = declaration.plan;
   const SpectralSettings* const shrinkage = plan.recipe->coarse;
-  // Grey has the least to gain from the bilateral filter, and no room for its rings in the released
-  // bound on the workspace.
-  if (shrinkage == nullptr &&
-      (plan.recipe->coarse_bilateral == nullptr || plan.filtered_components == 1))
-    return false;
+  if (shrinkage == nullptr && plan.recipe->coarse_bilateral == nullptr) return false;
   Task& reduce = declaration.tasks.add(RingId::bin_means);
   Task& filter = declaration.tasks.add(RingId::coarse);
   Task& output = declaration.tasks.output();

@@ -73,6 +73,17 @@ Picture colour_of(Frame frame, int across) {
   });
 }
 
+TEST_CASE("grey loses its blotches as the luma of a colour picture does") {
+  const Picture clean(kSide, kSide, 128);
+  const Picture input = quantised(coloured(clean, 1), 255);
+  Frame frame("yuv444p", kSide, kSide);
+  frame.fill([&](const Site& site) { return input.at(site.x, site.y); });
+  Frame output = Session({kSide, kSide, {Layout::yuv444p, 8}, Preset::fast}).process(frame);
+  const Picture luma = clean.map([&](float, int x, int y) { return output.get({0, 0, x, y}); });
+  const Picture alone = denoise({0, 0, {Layout::gray, 8}, Preset::fast}, input);
+  CHECK(blotch_rms(alone, clean) < 1.02 * blotch_rms(luma, clean));
+}
+
 TEST_CASE("fast halves the blotches of colour in YUV, RGB and Bayer, with a history or without") {
   for (const char* format : {"nv12", "rgb24", "SRGGB8"}) {
     for (const bool temporal : {false, true}) {

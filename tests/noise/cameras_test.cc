@@ -105,15 +105,15 @@ TEST_CASE("a picture in one colour alone is denoised") {
   }
 }
 
-TEST_CASE("the coarse scale takes out blotches that the candidates leave") {
+TEST_CASE("the DCT's coarse scale takes out blotches that fast leaves") {
   const Picture flat(kWidth, kHeight, 100);
   const Picture input = noisy_correlated(flat, 12);
   const auto blotches = [&](Preset preset) {
     return mse(smoothed(denoise(grey(preset), input), 20), flat);
   };
-  const double without = blotches(Preset::fast);
-  CHECK(blotches(Preset::balanced) < 0.5 * without);
-  if (!kEmulated) CHECK(blotches(Preset::best) < 0.5 * without);
+  const double of_fast = blotches(Preset::fast);
+  CHECK(blotches(Preset::balanced) < 0.5 * of_fast);
+  if (!kEmulated) CHECK(blotches(Preset::best) < 0.5 * of_fast);
 }
 
 TEST_CASE("SURE moves the weights on coloured noise, toward the candidate that suits the picture") {

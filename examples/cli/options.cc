@@ -170,7 +170,7 @@ class Parser {
         });
     add_real("--black-level", "N", config.noise.black_level, -kAnyReal, kAnyReal,
              "The sensor's black; selects sensor noise for grey (0, or a DNG's)");
-    add("--remove", "DEFECTS", "hot-pixels, banding or hot-pixels,banding; grey and Bayer",
+    add("--remove", "DEFECTS", "hot-pixels, banding or hot-pixels,banding",
         "hot-pixels, banding, or both with a comma between",
         [&config](const std::string& text) { return add_defects(lower_case(text), config.remove); })
         ->multi_option_policy(CLI::MultiOptionPolicy::Join)

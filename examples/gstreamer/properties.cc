@@ -56,7 +56,7 @@ GType register_preset_type() {
 GType register_defects_type() {
   static constexpr GFlagsValue kValues[] = {
       {kHotPixels, "Hot and dead pixels", "hot-pixels"},
-      {kBanding, "An offset that changes from row to row", "banding"},
+      {kBanding, "Offsets of whole rows and columns", "banding"},
       {0, nullptr, nullptr},
   };
   return g_flags_register_static("GstSurebandDefects", kValues);
@@ -85,8 +85,8 @@ void install_properties(GObjectClass* type) {
                         G_MAXINT, defaults.stride, kLive));
   g_object_class_install_property(
       type, kRemove,
-      g_param_spec_flags("remove", nullptr, "Sensor defects to remove; grey and Bayer",
-                         register_defects_type(), defaults.remove, kLive));
+      g_param_spec_flags("remove", nullptr, "Sensor defects to remove", register_defects_type(),
+                         defaults.remove, kLive));
   g_object_class_install_property(
       type, kTemporal,
       g_param_spec_boolean("temporal", nullptr,

@@ -76,9 +76,9 @@ enum {
 
 /* What removing both kinds of defect adds to a workspace, at most. */
 #define SUREBAND_REMOVE_WORKSPACE_BOUND(width, components, bits) \
-  ((size_t)4096 +                                                \
+  ((size_t)8192 +                                                \
    ((size_t)(width) + 64) *                                      \
-       (size_t)((components) == 1 ? 24 + 13 * (((bits) + 7) / 8) : 40 + 22 * (((bits) + 7) / 8)))
+       (size_t)((components) == 1 ? 96 + 13 * (((bits) + 7) / 8) : 320 + 72 * (((bits) + 7) / 8)))
 
 /* Lends the caller's threads to the library. `run` calls task(work, i) once for each i below
  * `count`, in any order and on any threads, and returns when all of them have finished. */

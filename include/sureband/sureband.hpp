@@ -126,10 +126,10 @@ struct PaperSettings {
   bool tune = false;  // prepare() searches by SURE for whichever of the two sigmas is zero.
 };
 
-// A sensor's faults, removed before the noise is measured. Grey and Bayer only.
+// A sensor's faults, removed before the noise is measured.
 struct Defects {
   bool hot_pixels = false;  // Dead ones too, and anything else as small, such as a star.
-  bool banding = false;     // An offset that changes from row to row.
+  bool banding = false;     // Offsets of whole rows, and fixed ones of whole columns.
 };
 
 struct Config {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/defects/median.h"
+
 namespace sureband::detail {
 namespace {
 
@@ -59,34 +61,35 @@ float slope_of(const Link* links, int count) {
 
 }  // namespace
 
-// The root of minus the covariance of successive rises, with those of edges cut down to size.
+// The root of minus the covariance of successive rises over the span, with edges cut down to size.
 float Banding::deviation() const {
   const int first = std::max(count_ - kKept, 0);
-  float limit = INFINITY;
-  float mean = 0;
-  for (int round = 0; round < 3; ++round) {
-    float sum = 0;
-    float size = 0;
-    float known = 0;
-    for (int row = first; row < count_; ++row) {
-      const float rise = std::clamp(into(row).rise, -limit, limit);
-      sum += rise;
-      size += std::abs(rise);
-      known += into(row).known ? 1.0F : 0.0F;
-    }
-    if (!(size > 0)) return 0;
-    mean = sum / known;
-    limit = 3 * size / known;
+  float sizes[kKept] = {};
+  int known_rows = 0;
+  for (int row = first; row < count_; ++row) {
+    if (into(row).known) sizes[known_rows++] = std::abs(into(row).rise);
   }
+  const float limit = 4 * median(sizes, known_rows);
+  if (!(limit > 0)) return 0;
+  float mean = 0;
+  for (int row = first; row < count_; ++row)
+    mean += std::clamp(into(row).rise, -limit, limit) / static_cast<float>(known_rows);
   const auto centred = [&](int row) {
     return std::clamp((into(row).rise - mean) / limit, -1.0F, 1.0F);
   };
   float covariance = 0;
   float pairs = 0;
-  for (int row = first + 1; row < count_; ++row) {
-    if (!into(row).known || !into(row - 1).known) continue;
-    covariance += centred(row) * centred(row - 1);
-    ++pairs;
+  for (int row = first + 2 * span_ - 1; row < count_; ++row) {
+    float later = 0;
+    float earlier = 0;
+    bool known = true;
+    for (int i = 0; i < span_; ++i) {
+      later += centred(row - i);
+      earlier += centred(row - span_ - i);
+      known = known && into(row - i).known && into(row - span_ - i).known;
+    }
+    covariance += known ? later * earlier : 0;
+    pairs += known ? 1.0F : 0.0F;
   }
   return covariance < 0 ? limit * std::sqrt(-covariance / pairs) : 0;
 }

@@ -15,6 +15,9 @@ class Banding {
  public:
   static constexpr int kRowsBelow = 8;
 
+  // Offsets are independent at `span` rows apart: 2 once demosaicing has spread them, or else 1.
+  explicit Banding(int span) : span_(span) {}
+
   void begin_frame() { count_ = 0; }
   // The rise into the next row; unknown for the first.
   void add(const RowRise& rise) { rises_[count_++ % kKept] = rise; }
@@ -28,6 +31,7 @@ class Banding {
   [[nodiscard]] float deviation() const;
 
   RowRise rises_[kKept];
+  int span_;
   int count_ = 0;
 };
 

@@ -1,12 +1,11 @@
-// Removes a sensor's defects ahead of all else. It takes a grey or Bayer frame's rows and hands
-// them on in the same format, some rows late, so what follows it need not know of it.
+// Removes a sensor's defects ahead of all else. It takes a frame's rows and hands them on in the
+// same format, some rows late, so what follows it need not know of it.
 #ifndef SUREBAND_SRC_DEFECTS_CLEANER_H_
 #define SUREBAND_SRC_DEFECTS_CLEANER_H_
 
-#include "src/base/arena.h"
 #include "src/base/features.h"
-#include "src/defects/banding.h"
-#include "src/pixel/geometry.h"
+#include "src/defects/group_cleaner.h"
+#include "src/defects/specks.h"
 
 namespace sureband::detail {
 
@@ -21,64 +20,55 @@ class Cleaner {
 
   // Row y is cleaned once row y + lag, or the last, is in.
   static constexpr int lag(const Geometry& geometry, const Defects& remove) {
-    return pitch_of(geometry) *
-           ((remove.hot_pixels ? 1 : 0) + (remove.banding ? Banding::kRowsBelow : 0));
+    const Group& last = geometry.groups[geometry.group_count - 1];
+    // In colour, a row waits for the last search for specks that can change the row below it.
+    const int for_hot_pixels = is_colour(geometry) ? 2 * Specks::chroma_reach(last) : 1;
+    return last.scale_y *
+           ((remove.hot_pixels ? for_hot_pixels : 0) + (remove.banding ? Banding::kRowsBelow : 0));
   }
 
   Cleaner(Target target, const Geometry& geometry, const Defects& remove, int batch_rows,
           Arena& arena);
+  Cleaner(const Cleaner&) = delete;  // Its parts point into it.
+  Cleaner& operator=(const Cleaner&) = delete;
 
   [[nodiscard]] int lag() const { return lag_; }
 
   // A whole frame, which may be cleaned in place. Returns the destination, to be read.
   Source clean_frame(const Source& source, const Destination& destination);
 
-  void begin_frame();
+  // Learns the column stripes from a whole frame, ahead of the passes over it.
+  void survey(const Source& source);
+  // Begins a pass. If the frame has not been surveyed, the stripes are learned as its rows come.
+  void begin_frame(bool surveyed = true);
 
   // Takes rows above `end` while there is room, and hands on up to `most`. It returns none only
   // when it has taken all of them, unless `end` is more than lag() past what it may hand on.
   Batch next(const Source& source, int end, int most);
 
+  // Only now does what was learned from this frame count for later ones.
+  void end_frame() { for_stripes(&ColumnStripes::keep_frame); }
+  void forget() { for_stripes(&ColumnStripes::forget); }
+
  private:
-  // From a sample to the next of its colour, across or down.
-  static constexpr int pitch_of(const Geometry& geometry) {
-    return geometry.family == Family::bayer ? 2 : 1;
+  static constexpr bool is_colour(const Geometry& geometry) {
+    return geometry.family == Family::yuv || geometry.family == Family::rgb;
   }
 
-  // Working rows of floats, with room on both sides, that take turns.
-  struct Rows {
-    float* first = nullptr;
-    ptrdiff_t stride = 0;
-    int count = 0;
-
-    float* operator[](int y) const { return first + y % count * stride + kMaxLanes; }
-  };
-
-  [[nodiscard]] Rows take_rows(int count, Arena& arena) const;
-  template <typename Void>
-  [[nodiscard]] BasicImage<Void> stored(int y) const;
-  void unpack(const Source& source, int y, float* row) const;
-  void pack(const float* row, int y) const;
+  void for_stripes(void (ColumnStripes::*call)());
   void take_row(const Source& source);
-  void mend_row();
-  void store_row();
-  void level_row();
+  void mend_specks();
 
-  Target target_;
   Geometry geometry_;  // A mosaic is read as grey.
-  Defects remove_;
-  int pitch_;
-  Rows window_;  // As they came.
-  Rows noise_;   // One for each colour of row.
-  Rows mended_;  // The latest, back to the last of its colour.
-  Banding* banding_[2] = {};
+  bool removes_stripes_;
   int lag_;
-  int capacity_;
-  ptrdiff_t stride_;
-  uint8_t* store_;
-  // Rows that have passed each point of the frame.
+  RowStore store_;
+  GroupCleaner* groups_[kMaxGroups] = {};
+  Specks* specks_ = nullptr;
+  bool learns_stripes_ = false;
+  // Rows that have passed each point of the frame. Those searched for specks are rows of chroma.
   int taken_ = 0;
-  int stored_ = 0;
+  int searched_ = 0;
   int cleaned_ = 0;
   int handed_ = 0;
 };

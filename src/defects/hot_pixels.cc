@@ -19,7 +19,9 @@ namespace {
 constexpr float kRoughnessShare = 1.25F;
 constexpr float kRangeShare = 0.5F;
 constexpr float kEchoShare = 0.5F;
+constexpr float kDeadShare = 0.25F;
 constexpr int kNoiseRows = 16;
+constexpr int kMiddle = HotPixelRow::kMiddle;
 
 HWY_INLINE Vec sum(Vec a, Vec b, Vec c) { return hn::Add(hn::Add(a, b), c); }
 HWY_INLINE Vec times(Vec value, float factor) { return hn::Mul(value, splat(factor)); }
@@ -28,8 +30,11 @@ HWY_INLINE Vec times(Vec value, float factor) { return hn::Mul(value, splat(fact
 enum Neighbour { kWest, kEast, kNorth, kSouth, kNorthWest, kSouthEast, kNorthEast, kSouthWest };
 using Ring = Vectors<8>;
 
-HWY_INLINE void load_ring(const float* above, const float* here, const float* below, int pitch,
-                          Ring& ring) {
+HWY_INLINE void load_ring(const HotPixelRow& row, int x, Ring& ring) {
+  const int pitch = row.pitch;
+  const float* const above = row.rows[kMiddle - pitch] + x;
+  const float* const here = row.rows[kMiddle] + x;
+  const float* const below = row.rows[kMiddle + pitch] + x;
   ring.set(kWest, load(here - pitch));
   ring.set(kEast, load(here + pitch));
   ring.set(kNorth, load(above));
@@ -82,33 +87,44 @@ HWY_INLINE Vec interpolate(const Ring& ring) {
 // sum of how far those stand out: from the diagonals in grey, and from their own colour in Bayer.
 HWY_INLINE Vec echo(const HotPixelRow& row, int x) {
   const auto both_sides = [&](int y, int across) SUREBAND_LAMBDA {
-    return hn::Add(load(row.rows[y] + x - across), load(row.rows[y] + x + across));
+    return hn::Add(load(row.rows[kMiddle + y] + x - across),
+                   load(row.rows[kMiddle + y] + x + across));
   };
-  const Vec adjacent = sum(both_sides(2, 1), load(row.rows[1] + x), load(row.rows[3] + x));
-  const Vec around = hn::Add(both_sides(1, row.pitch), both_sides(3, row.pitch));
+  const Vec adjacent =
+      sum(both_sides(0, 1), load(row.rows[kMiddle - 1] + x), load(row.rows[kMiddle + 1] + x));
+  const Vec around = hn::Add(both_sides(-1, row.pitch), both_sides(1, row.pitch));
   if (row.pitch == 1) return hn::Sub(adjacent, around);
-  return hn::Sub(times(adjacent, 2), sum(around, both_sides(0, 1), both_sides(4, 1)));
+  return hn::Sub(times(adjacent, 2), sum(around, both_sides(-2, 1), both_sides(2, 1)));
+}
+
+// Returns how far `value` lies outside its ring, and sets the margin that it is allowed. It also
+// adds this row to the running noise.
+HWY_INLINE Vec excess_of(Vec value, const Ring& ring, const HotPixelRow& row, int x, Vec& margin) {
+  const float rate = 1 / static_cast<float>(std::min(row.rows_above + 1, kNoiseRows));
+  const bool mirrored = row.rows[kMiddle - row.pitch] == row.rows[kMiddle + row.pitch];
+  Vec noise = row.rows_above == 0 ? zero() : load(row.noise + x);
+  noise = hn::Add(noise, times(hn::Sub(roughness(ring, mirrored), noise), rate));
+  store(noise, row.noise + x);
+
+  Vec low = zero();
+  Vec high = zero();
+  second_extremes(ring, low, high);
+  margin = hn::Add(times(noise, kRoughnessShare), times(hn::Sub(high, low), kRangeShare));
+  // A dead pixel reads exactly zero, which little else does among brighter neighbours.
+  if (row.code > 0)
+    margin = hn::IfThenElse(hn::Eq(value, zero()), times(noise, kDeadShare), margin);
+  margin = hn::Add(margin, splat(row.code));
+  return hn::Sub(value, clamp(value, low, high));
 }
 
 void mend_row(const HotPixelRow& given, float* mended) {
   const HotPixelRow row = given;  // Or each store would force it to be read again.
-  const float* const above = row.rows[2 - row.pitch];
-  const float* const below = row.rows[2 + row.pitch];
-  const float rate = 1 / static_cast<float>(std::min(row.rows_above + 1, kNoiseRows));
   for (int x = 0; x < row.count; x += lanes()) {
     Ring ring;
-    load_ring(above + x, row.rows[2] + x, below + x, row.pitch, ring);
-    Vec noise = row.rows_above == 0 ? zero() : load(row.noise + x);
-    noise = hn::Add(noise, times(hn::Sub(roughness(ring, above == below), noise), rate));
-    store(noise, row.noise + x);
-
-    Vec low = zero();
-    Vec high = zero();
-    second_extremes(ring, low, high);
-    Vec value = load(row.rows[2] + x);
-    const Vec excess = hn::Sub(value, clamp(value, low, high));
-    Vec margin =
-        sum(times(noise, kRoughnessShare), times(hn::Sub(high, low), kRangeShare), splat(row.code));
+    load_ring(row, x, ring);
+    Vec value = load(row.rows[kMiddle] + x);
+    Vec margin = zero();
+    const Vec excess = excess_of(value, ring, row, x, margin);
     if (!hn::AllTrue(Tag(), no_larger(excess, margin))) {
       const Vec share = hn::CopySign(splat(kEchoShare), excess);
       margin = hn::Add(margin, hn::Max(hn::Mul(echo(row, x), share), zero()));
@@ -116,6 +132,21 @@ void mend_row(const HotPixelRow& given, float* mended) {
     }
     store(value, mended + x);
   }
+}
+
+bool mark_row(const HotPixelRow& given, float* marks) {
+  const HotPixelRow row = given;
+  bool found = false;
+  for (int x = 0; x < row.count; x += lanes()) {
+    Ring ring;
+    load_ring(row, x, ring);
+    Vec margin = zero();
+    const Vec excess = excess_of(load(row.rows[kMiddle] + x), ring, row, x, margin);
+    const auto sound = no_larger(excess, margin);
+    found = found || !hn::AllTrue(Tag(), sound);
+    store(hn::IfThenZeroElse(sound, excess), marks + x);
+  }
+  return found;
 }
 
 }  // namespace
@@ -126,9 +157,36 @@ HWY_AFTER_NAMESPACE();
 namespace sureband::detail {
 
 HWY_EXPORT(mend_row);
+HWY_EXPORT(mark_row);
+
+namespace {
+
+// What stands in for a column beyond an edge. A mirror would make a sample's two sides equal, and
+// so hide the noise; this is the nearest of the same colour that is not a neighbour already.
+int column_for(int outside, int width, int pitch) {
+  const int inside = outside + (outside < 0 ? 3 : -3) * pitch;
+  return inside >= 0 && inside < width ? inside : (outside + pitch) % pitch;
+}
+
+void fill_borders(const HotPixelRow& row) {
+  for (float* const samples : row.rows) {
+    for (int out = 1; samples != nullptr && out <= row.pitch; ++out) {
+      for (const int x : {-out, row.count - 1 + out})
+        samples[x] = samples[column_for(x, row.count, row.pitch)];
+    }
+  }
+}
+
+}  // namespace
 
 void mend_hot_pixels(Target target, const HotPixelRow& row, float* mended) {
+  fill_borders(row);
   SUREBAND_DISPATCH(target, mend_row)(row, mended);
+}
+
+bool mark_outliers(Target target, const HotPixelRow& row, float* marks) {
+  fill_borders(row);
+  return SUREBAND_DISPATCH(target, mark_row)(row, marks);
 }
 
 }  // namespace sureband::detail

@@ -7,10 +7,11 @@
 namespace sureband::detail {
 
 struct HotPixelRow {
-  // Frame rows y - 2 to y + 2, each with `pitch` more columns on both sides. Grey leaves out
-  // the first and the last.
-  const float* rows[5] = {};
-  int pitch = 1;  // From a sample to the next of its colour: 1 for grey, 2 for Bayer.
+  static constexpr int kMiddle = 3;
+
+  // Rows y - pitch to y + pitch, with row y in the middle. The columns beside them are overwritten.
+  float* rows[2 * kMiddle + 1] = {};
+  int pitch = 1;  // From a sample to the neighbours that it is compared with: 2 for Bayer.
   int count = 0;
   // For each column, a running mean of the noise in the rows of this colour above. It follows the
   // brightness, and needs no meter.
@@ -20,6 +21,10 @@ struct HotPixelRow {
 };
 
 void mend_hot_pixels(Target target, const HotPixelRow& row, float* mended);
+
+// The same test, with nothing replaced. Sets `marks` to how far each sample that fails it lies
+// outside its neighbours, and to 0 elsewhere. False if none fails.
+bool mark_outliers(Target target, const HotPixelRow& row, float* marks);
 
 }  // namespace sureband::detail
 

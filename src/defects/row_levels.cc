@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "src/base/integer.h"
+#include "src/defects/median.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/defects/row_levels.cc"
@@ -29,12 +30,19 @@ void compare_stretch(const float* above, const float* row, int count, float& ris
   texture = sum_of_lanes(textures) / static_cast<float>(count);
 }
 
-void lower_samples(float* row, int count, const float* offsets, float max_code) {
-  for (int x = 0; x < count; x += lanes()) {
-    const Vec value = load(row + x);
-    Vec offset = load(offsets + x % kMaxLanes);
-    if (max_code > 0) offset = hn::IfThenZeroElse(is_clipped(value, max_code), offset);
-    store(hn::Sub(value, offset), row + x);
+void lower_samples(const RowToLevel& given, const float* row_offsets, const float* column_offsets) {
+  const RowToLevel row = given;  // Or each store would force it to be read again.
+  for (int x = 0; x < row.count; x += lanes()) {
+    const Vec value = load(row.samples + x);
+    // Samples to the left have been changed, so a blank area is known by what lies to the right.
+    auto stays = hn::Eq(value, load(row.below + x));
+    for (int right = row.pitch; right <= 2 * row.pitch; right += row.pitch) {
+      stays = hn::And(stays, hn::And(hn::Eq(value, load(row.samples + x + right)),
+                                     hn::Eq(value, load(row.below + x + right))));
+    }
+    if (row.max_code > 0) stays = hn::Or(stays, is_clipped(value, row.max_code));
+    const Vec offset = hn::Add(load(row_offsets + x % kMaxLanes), load(column_offsets + x));
+    store(hn::Sub(value, hn::IfThenZeroElse(stays, offset)), row.samples + x);
   }
 }
 
@@ -55,25 +63,21 @@ namespace {
 constexpr int kMostStretches = 32;
 constexpr int kFewestStretches = 3;
 
-float median(const float* values, int count) {
-  float sorted[kMostStretches] = {};
-  for (int i = 0; i < count; ++i) {
-    int place = i;
-    for (; place > 0 && sorted[place - 1] > values[i]; --place) sorted[place] = sorted[place - 1];
-    sorted[place] = values[i];
-  }
-  return (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
+float median_of(const float* values, int count) {
+  float copy[kMostStretches] = {};
+  std::copy_n(values, count, copy);
+  return median(copy, count);
 }
 
 // A mean in which smooth stretches count most, and those far from the median hardly at all.
 RowRise consensus(const float* rises, const float* textures, int count) {
-  const float middle = median(rises, count);
+  const float middle = median_of(rises, count);
   float distances[kMostStretches] = {};
   for (int i = 0; i < count; ++i) distances[i] = std::abs(rises[i] - middle);
   const float spread = median(distances, count);
   if (!(spread > 0)) return {middle, 0, true};
 
-  const float usual_texture = median(textures, count);
+  const float usual_texture = median_of(textures, count);
   float weights = 0;
   float shift = 0;
   float scatter = 0;
@@ -109,17 +113,21 @@ RowRise measure_rise(Target target, const float* above, const float* row, int co
   return stretches < kFewestStretches ? RowRise() : consensus(rises, textures, stretches);
 }
 
-void lower_row(Target target, float* row, int count, float offset, float max_code, int y) {
+void lower_row(Target target, const RowToLevel& row, float offset, const float* column_offsets) {
   // Any run of these is spread evenly, and so is each Bayer colour's half.
   static constexpr uint8_t kOrder[kMaxLanes] = {0, 9,  8,  1, 4, 13, 12, 5,
                                                 3, 10, 11, 2, 7, 14, 15, 6};
-  const uint32_t turn = static_cast<uint32_t>(y) * 0x9E3779B1U >> 28;
+  const uint32_t turn = static_cast<uint32_t>(row.y) * 0x9E3779B1U >> 28;
   float offsets[kMaxLanes];
   for (uint32_t i = 0; i < kMaxLanes; ++i) {
     const float dither = (static_cast<float>(kOrder[(i + turn) % kMaxLanes]) - 7.5F) / kMaxLanes;
-    offsets[i] = max_code > 0 ? offset + dither : offset;
+    offsets[i] = row.max_code > 0 ? offset + dither : offset;
   }
-  SUREBAND_DISPATCH(target, lower_samples)(row, count, offsets, max_code);
+  for (int x = row.count; x < row.count + 2 * row.pitch; ++x) {
+    row.samples[x] = row.samples[x - row.pitch];
+    row.below[x] = row.below[x - row.pitch];
+  }
+  SUREBAND_DISPATCH(target, lower_samples)(row, offsets, column_offsets);
 }
 
 }  // namespace sureband::detail

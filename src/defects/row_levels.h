@@ -15,9 +15,19 @@ struct RowRise {
 
 RowRise measure_rise(Target target, const float* above, const float* row, int count);
 
-// Subtracts `offset`. Integer samples (`max_code` above 0) are dithered, so that a fraction of a
-// code survives their rounding, and those that are clipped stay so.
-void lower_row(Target target, float* row, int count, float offset, float max_code, int y);
+struct RowToLevel {
+  float* samples = nullptr;  // This row and `below` have room for a vector more on the right.
+  float* below = nullptr;    // The next row of the same colours, as it came.
+  int count = 0;
+  int pitch = 1;  // From a sample to the next of its colour.
+  int y = 0;
+  float max_code = 0;  // 0 for floats.
+};
+
+// Subtracts the row's offset and each column's. Integer samples are dithered, so that a fraction of
+// a code survives their rounding. What shows no offsets is left alone: clipped samples, and areas
+// of one value, such as a black bar, an overlay or the white of limited-range YUV.
+void lower_row(Target target, const RowToLevel& row, float offset, const float* column_offsets);
 
 }  // namespace sureband::detail
 

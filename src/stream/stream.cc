@@ -82,6 +82,7 @@ void Stream::filter_frame(const Source& source, const Destination& destination) 
 
 void Stream::prepare(const Source& source) {
   enter(State::prepared);
+  if (kWithDefects && cleaner_ != nullptr) cleaner_->survey(source);
   noise_->look_ahead(source, cleaner_);
   if (copies()) return;
   for (bool more = path_->begin_dry_runs(); more; more = path_->end_dry_run()) dry_run(source);
@@ -100,7 +101,7 @@ void Stream::dry_run(const Source& source) {
 void Stream::begin_pass(Purpose purpose) {
   noise_->begin_pass(state_ == State::prepared);
   path_->begin_pass({purpose, strength_});
-  if (kWithDefects && cleaner_ != nullptr) cleaner_->begin_frame();
+  if (kWithDefects && cleaner_ != nullptr) cleaner_->begin_frame(state_ == State::prepared);
   depth_ = DepthWatch();
   enter(State::streaming);
 }
@@ -152,12 +153,15 @@ void Stream::end_frame() {
   depth_.describe(plan_->geometry, report_);
   noise_->end_frame(!copies(), path_->aligned_noise(), report_);
   path_->end_frame(report_);
+  if (kWithDefects && cleaner_ != nullptr) cleaner_->end_frame();
   enter(State::idle);
 }
 
 void Stream::estimate_noise(const Source& source, Report& report) {
   report = Report();
   report.simd = plan_->target.name;
+  // A survey would overwrite that of a prepared frame, whose stripes then stand in.
+  if (kWithDefects && cleaner_ != nullptr && state_ == State::idle) cleaner_->survey(source);
   noise_->estimate(source, cleaner_, report);
   DepthWatch depth;
   depth.watch(plan_->geometry, source, 0, plan_->geometry.height);
@@ -177,6 +181,7 @@ void Stream::set_strength(const Strength& strength) {
 void Stream::reset() {
   noise_->forget();
   path_->forget();
+  if (kWithDefects && cleaner_ != nullptr) cleaner_->forget();
   report_ = Report();
   report_.simd = plan_->target.name;
   enter(State::idle);

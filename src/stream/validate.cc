@@ -32,13 +32,6 @@ Status check_paper(const PaperSettings& paper, Preset preset) {
   return {};
 }
 
-Status check_defects(const Defects& remove, const Geometry& geometry) {
-  if (!remove.hot_pixels && !remove.banding) return {};
-  if (!kWithDefects) return {Code::unsupported, "remove: left out of this build"};
-  if (geometry.family == Family::gray || geometry.family == Family::bayer) return {};
-  return invalid("remove: hot pixels and banding need a grey or Bayer layout");
-}
-
 Status check_shading(const Shading& shading, NoiseKind kind) {
   if (shading.gains == nullptr) {
     if (shading.columns != 0 || shading.rows != 0) return invalid("noise.shading.gains: is null");
@@ -105,7 +98,8 @@ Status check_config(const Config& config, const Geometry& geometry) {
   if (config.threads < 1 || config.threads > SUREBAND_MAX_THREADS)
     return invalid("threads: must be from 1 to 64");
   if (const Status status = check_noise(config.noise, geometry); !status.ok()) return status;
-  if (const Status status = check_defects(config.remove, geometry); !status.ok()) return status;
+  if (!kWithDefects && (config.remove.hot_pixels || config.remove.banding))
+    return {Code::unsupported, "remove: left out of this build"};
   if (const Status status = check_strength(config.strength); !status.ok()) return status;
   if (config.temporal && config.preset == Preset::paper)
     return invalid("temporal: the paper preset filters each frame alone");

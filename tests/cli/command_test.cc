@@ -128,7 +128,7 @@ TEST_CASE_FIXTURE(Shell, "headerless frames of every listed format keep their la
   }
 }
 
-TEST_CASE_FIXTURE(Shell, "--remove takes either defect or both, for grey and Bayer") {
+TEST_CASE_FIXTURE(Shell, "--remove takes either defect or both") {
   std::string frame(size_t{64} * 64, 'd');
   frame[1000] = '\xFF';
   write("in.raw", frame);
@@ -138,7 +138,6 @@ TEST_CASE_FIXTURE(Shell, "--remove takes either defect or both, for grey and Bay
   CHECK(succeed(command + "SRGGB8 --remove hot-pixels,banding") == frame);
   CHECK(succeed(command + "R8 --remove hot-pixels --remove banding") == frame);
   CHECK_CONTAINS(fail(command + "R8 --remove banding,stars", 2), "--remove must be");
-  CHECK_CONTAINS(fail("sureband in.raw - --size 32x64 --format YUYV --remove banding"), "Bayer");
 }
 
 TEST_CASE_FIXTURE(Shell, "a wrong or unusable format is told what to use instead") {

@@ -1,33 +1,11 @@
-// With a sigma of zero, the output is the input less its defects.
-#include <cmath>
-
-#include "tests/support/session.h"
+// Hot pixels and the banding of rows, and what holds for every removal.
+#include "tests/defects/removal.h"
 
 namespace sureband::test {
 namespace {
 
-constexpr Defects kHotPixels{true, false};
-constexpr Defects kBanding{false, true};
-constexpr Defects kBoth{true, true};
 constexpr int kWidth = 200;
 constexpr int kHeight = 120;
-constexpr const char* kFormats[] = {"gray16le", "grayf32le", "SGRBG16"};
-
-Config removing(Defects defects, const char* format) {
-  Config config = grey(Preset::fast, 0);
-  config.format = pixel_test::format_named(format);
-  config.remove = defects;
-  return config;
-}
-
-// For one of kFormats. The picture's samples are those of the plane, mosaic or not.
-Picture through(const Config& config, const Picture& picture) {
-  Frame frame(config.format.bits == 32 ? "grayf32le" : "gray16le", picture.width, picture.height);
-  frame.fill([&](const Site& site) { return std::rint(64 * picture.at(site.x, site.y)); });
-  Session session(sized(config, picture));
-  REQUIRE(session.denoiser.process(frame.source(), frame.destination()).ok());
-  return picture.map([&](float, int x, int y) { return frame.get({0, 0, x, y}) / 64; });
-}
 
 // A mosaic's colours differ in level.
 Picture scene_in(const char* format) {
@@ -133,7 +111,8 @@ Frame faulty_frame(const char* format, int width, int height) {
   frame.fill([&](const Site& site) {
     if (pixel_test::random_bits(site) % 97 == 0) return scale;
     const uint32_t offset = pixel_test::random_bits({0, site.component / 2, 0, site.y}) % 16;
-    return 0.3F * frame.get(site) + static_cast<float>(offset) * scale / 100;
+    const uint32_t stripe = pixel_test::random_bits({1, site.component % 2, site.x, 0}) % 16;
+    return 0.3F * frame.get(site) + static_cast<float>(offset + stripe) * scale / 100;
   });
   return frame;
 }
@@ -171,8 +150,61 @@ TEST_CASE("defects: removing them first and denoising gives the same bits, in an
   }
 }
 
+TEST_CASE("defects: in colour too, and at any size") {
+  const char* const formats[] = {"nv12",     "yuyv422", "bgra",       "yuv420p10le",
+                                 "rgbf32le", "yuv411p", "yuv444p12le"};
+  const Defects choices[] = {kBoth, kHotPixels, kBanding};
+  Random random(6);
+  for (int round = 0; round < (kEmulated ? 3 : 126); ++round) {
+    const char* const format = formats[round % 7];
+    const int width =
+        round % 5 == 4 ? random.between(1, 14) : random.between(30, kEmulated ? 50 : 120);
+    const int height = random.between(1, round % 4 == 3 ? 9 : 70);
+    if (!pixel_test::holds(format, width, height)) continue;
+    Frame input = faulty_frame(format, width, height);
+    Config config = removing(choices[round % 3], format);
+    config.width = static_cast<uint32_t>(width);
+    config.height = static_cast<uint32_t>(height);
+    INFO(std::string(format), " ", label(config), " round ", round);
+    const Frame cleaned = Session(config).process(input);
+    // With nothing to go by but the rows so far, the result still must not depend on their chunks.
+    CHECK(Session(config).stream(input, 1).same_bytes(Session(config, 0).stream(input, 0)));
+
+    config.preset = round % 2 == 0 && config.format.bits < 32 ? Preset::live : Preset::fast;
+    config.noise = {};
+    config.threads = static_cast<uint32_t>(random.between(1, 3));
+    Session session(config);
+    config.remove = {};
+    const Frame wanted = Session(config).process(cleaned);
+    CHECK(session.process(input).same_bytes(wanted));
+    session.denoiser.reset();
+    REQUIRE(session.denoiser.prepare(input.source()).ok());
+    CHECK(session.stream(input, round % 2 == 0 ? 1 : 0).same_bytes(wanted));
+  }
+}
+
+TEST_CASE("defects: alpha, and floats that mark missing data, pass through") {
+  Frame input = faulty_frame("rgbaf32le", 70, 40);
+  const Site hole{0, 1, 30, 20};
+  input.set(hole, NAN);
+  Config config = removing(kBoth, "rgbaf32le");
+  config.width = 70;
+  config.height = 40;
+  Frame output = Session(config).process(input);
+  int changed[4] = {};
+  int holes = 0;
+  output.for_each_site([&](const Site& site) {
+    changed[site.component] += output.get(site) != input.get(site) ? 1 : 0;
+    holes += std::isnan(output.get(site)) ? 1 : 0;
+  });
+  CHECK(changed[0] > 0);
+  CHECK(changed[3] == 0);
+  CHECK(std::isnan(output.get(hole)));
+  CHECK(holes == 1);
+}
+
 TEST_CASE("defects: every target removes the same") {
-  for (const char* format : {"gray", "SRGGB12"}) {
+  for (const char* format : {"gray", "SRGGB12", "nv12"}) {
     const Frame input = faulty_frame(format, 150, 60);
     Config config = removing(kBoth, format);
     config.width = 150;
@@ -186,25 +218,30 @@ TEST_CASE("defects: every target removes the same") {
   }
 }
 
-TEST_CASE("defects: they add the stated latency and memory, and need grey or Bayer") {
-  for (const char* format : {"gray", "R12", "grayf32le", "SRGGB8", "SRGGB16"}) {
+TEST_CASE("defects: they add the stated latency and memory") {
+  struct Cost {
+    const char* format;
+    uint32_t components;
+    uint32_t rows;
+  };
+  constexpr Cost kCosts[] = {{"gray", 1, 9},      {"R12", 1, 9},          {"grayf32le", 1, 9},
+                             {"SRGGB8", 4, 18},   {"SRGGB16", 4, 18},     {"nv12", 3, 24},
+                             {"yuyv422", 3, 14},  {"yuv444p12le", 3, 14}, {"rgb24", 3, 14},
+                             {"rgbaf32le", 4, 14}};
+  for (const Cost& cost : kCosts) {
     for (const uint32_t width : {2U, 50U, 640U, 8000U}) {
-      Config config{width, 64, pixel_test::format_named(format)};
-      const uint32_t components = format[0] == 'S' ? 4 : 1;
+      Config config{width, 64, pixel_test::format_named(cost.format)};
       Requirements without;
       Requirements with;
       REQUIRE(query(config, without).ok());
       config.remove = kBoth;
       REQUIRE(query(config, with).ok());
-      CHECK(with.latency_rows - without.latency_rows == (components == 1 ? 9U : 18U));
-      CHECK(with.workspace_bytes - without.workspace_bytes <=
-            SUREBAND_REMOVE_WORKSPACE_BOUND(width, components, config.format.bits));
+      const size_t bound =
+          SUREBAND_REMOVE_WORKSPACE_BOUND(width, cost.components, config.format.bits);
+      CHECK(with.latency_rows - without.latency_rows == cost.rows);
+      CHECK(with.workspace_bytes - without.workspace_bytes <= bound);
     }
   }
-  Config config{64, 64, {Layout::nv12, 8}};
-  config.remove = kHotPixels;
-  Requirements needs;
-  CHECK(std::string(query(config, needs).message).find("remove:") == 0);
 }
 
 }  // namespace

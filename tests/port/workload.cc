@@ -67,7 +67,8 @@ std::vector<Job> jobs(uint32_t width, uint32_t height) {
   static constexpr float kGains[] = {1.4F, 1, 1.3F, 1.5F, 1.1F, 1.6F};
   const Noise shaded{NoiseKind::given, 6, 0, 0, 0, {0, 7, 5}, {kGains, 3, 2}};
   add("shaded", Preset::fast, "nv12").noise = shaded;
-  add("defects", Preset::fast, "SGRBG10").remove = {true, true};
+  for (const char* format : {"SGRBG10", "nv12"})
+    add("defects", Preset::fast, format).remove = {true, true};
   // At a given level, since only then must its bits be the same on every target.
   for (const char* format : {"gray", "nv12", "rgb24"})
     add("live", Preset::live, format).noise = {NoiseKind::given, 8};

@@ -32,7 +32,6 @@ class SettingsTest(unittest.TestCase):
             (TypeError, "threads", {"threads": 1.5}),
             (TypeError, "temporal", {"temporal": "off"}),
             (ValueError, "remove", {"remove": "dust"}),
-            (ValueError, "grey or Bayer", {"remove": "banding", "format": "nv12"}),
             (ValueError, "PISP_COMP is compressed", {"format": "BGGR_PISP_COMP1"}),
             (ValueError, "null character", {"format": "gray\0x"}),
             (ValueError, "size", {"size": (0, 8)}),

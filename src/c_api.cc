@@ -1,8 +1,9 @@
-// The C interface, as a thin layer over the public C++ one.
+// The C interface, as a thin layer over the C++ one.
 #include <algorithm>
 #include <cstring>
 #include <type_traits>
 
+#include "src/stream/stream.h"
 #include "sureband/sureband.h"
 #include "sureband/sureband.hpp"
 
@@ -65,7 +66,7 @@ sureband_status read_config(const sureband_config* given, Config& config) {
   config.format = {static_cast<Layout>(c.format.layout), c.format.bits};
   config.preset = static_cast<Preset>(c.preset);
   config.weights = static_cast<Weights>(c.weights);
-  config.strength = {c.luma_strength, c.chroma_strength};
+  config.strength = {c.luma_strength, c.chroma_strength, c.temporal_strength};
   config.paper.filter = static_cast<Filter>(c.filter);
   config.paper.engine = static_cast<Engine>(c.engine);
   config.paper.kernel = static_cast<Kernel>(c.kernel);
@@ -89,6 +90,12 @@ sureband_status read_image(const Struct* given, Image& image) {
   std::copy_n(given->stride, SUREBAND_MAX_PLANES, image.stride);
   image.first_row = given->first_row;
   return kOk;
+}
+
+// C sets the strengths in two calls, and each must keep what the other has set.
+Strength strength_of(const sureband_denoiser* denoiser) {
+  const auto* const stream = static_cast<const detail::Stream*>(denoiser->state);
+  return stream != nullptr ? stream->strength() : Strength();
 }
 
 void write_report(const Report& report, sureband_report* given) {
@@ -232,7 +239,14 @@ sureband_status sureband_set_noise(sureband_denoiser* denoiser, const sureband_n
 
 sureband_status sureband_set_strength(sureband_denoiser* denoiser, float luma, float chroma) {
   if (denoiser == nullptr) return kNoDenoiser;
-  return to_c(from_c(denoiser).set_strength({luma, chroma}));
+  return to_c(from_c(denoiser).set_strength({luma, chroma, strength_of(denoiser).temporal}));
+}
+
+sureband_status sureband_set_temporal_strength(sureband_denoiser* denoiser, float temporal) {
+  if (denoiser == nullptr) return kNoDenoiser;
+  Strength strength = strength_of(denoiser);
+  strength.temporal = temporal;
+  return to_c(from_c(denoiser).set_strength(strength));
 }
 
 void sureband_reset(sureband_denoiser* denoiser) { from_c(denoiser).reset(); }

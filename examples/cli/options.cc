@@ -159,6 +159,8 @@ class Parser {
              "Below 1 keeps grain, above 1 smooths harder (1)");
     add_real("--chroma-strength", "X", config.strength.chroma, 0, SUREBAND_MAX_STRENGTH,
              "The same for colour alone (as --strength)");
+    add_real("--temporal-strength", "X", config.strength.temporal, 0, 1,
+             "Below 1 shortens trails, and 0 averages no frames (1)");
     add_real("--sigma", "S", config.noise.sigma, 0, kAnyReal,
              "The noise's standard deviation; 0 copies (estimated)");
     add("--noise-model", "A,B", "Sensor noise of variance A*(value - N) + B (estimated)",

@@ -22,6 +22,8 @@ constexpr FloatProperty kFloatProperties[] = {
      &Properties::strength, 0, SUREBAND_MAX_STRENGTH},
     {"chroma-strength", "The same for chroma (-1 follows strength)", &Properties::chroma_strength,
      -1, SUREBAND_MAX_STRENGTH},
+    {"temporal-strength", "Less than 1 shortens trails, and 0 averages no frames",
+     &Properties::temporal_strength, 0, 1},
     {"shot-noise", "A in variance = A * (value - black-level) + B; grey and Bayer; overrides sigma",
      &Properties::shot_noise, 0, kMaxCode},
     {"read-noise", "B in variance = A * (value - black-level) + B; grey and Bayer; overrides sigma",
@@ -154,9 +156,10 @@ Config make_config(const Properties& properties) {
   config.preset = properties.preset;
   config.temporal = properties.temporal && properties.preset != Preset::paper;
   config.threads = properties.threads != 0 ? properties.threads : sureband_usable_cores();
-  config.strength = {properties.strength, properties.chroma_strength < 0
-                                              ? properties.strength
-                                              : properties.chroma_strength};
+  config.strength = {
+      properties.strength,
+      properties.chroma_strength < 0 ? properties.strength : properties.chroma_strength,
+      properties.temporal_strength};
   config.noise.black_level = properties.black_level;
   if (properties.shot_noise > 0 || properties.read_noise > 0) {
     config.noise.kind = NoiseKind::sensor_given;

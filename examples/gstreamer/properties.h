@@ -18,6 +18,7 @@ struct Properties {
   float sigma = -1;
   float strength = 1;
   float chroma_strength = -1;
+  float temporal_strength = 1;
   float shot_noise = 0;
   float read_noise = 0;
   float black_level = 0;

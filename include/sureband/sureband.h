@@ -117,6 +117,7 @@ typedef struct sureband_config {
   uint32_t threads;
   float luma_strength;
   float chroma_strength;
+  float temporal_strength;
   const sureband_noise* noise; /* Null to estimate it. Read only during the call. */
   sureband_executor executor;
   const char* simd;
@@ -190,7 +191,7 @@ typedef struct sureband_denoiser {
   {sizeof(sureband_noise), SUREBAND_NOISE_ESTIMATED, 0, 0, 0, 0, {0}, NULL, 0, 0}
 #define SUREBAND_CONFIG_INIT                                                               \
   {sizeof(sureband_config), 0, 0, SUREBAND_PRESET_BALANCED, {SUREBAND_LAYOUT_GRAY, 8},     \
-   SUREBAND_WEIGHTS_AUTOMATIC, 1, 1, 1, NULL, {NULL, NULL}, NULL,                          \
+   SUREBAND_WEIGHTS_AUTOMATIC, 1, 1, 1, 1, NULL, {NULL, NULL}, NULL,                       \
    SUREBAND_FILTER_WBF, SUREBAND_ENGINE_AUTOMATIC, SUREBAND_KERNEL_FITTED, 0, 0, 1, 0, 0, 0}
 #define SUREBAND_SOURCE_INIT {sizeof(sureband_source), 0, {NULL}, {0}}
 #define SUREBAND_DESTINATION_INIT {sizeof(sureband_destination), 0, {NULL}, {0}}
@@ -228,6 +229,7 @@ SUREBAND_CALL sureband_estimate_noise(sureband_denoiser* denoiser, const sureban
                                       sureband_report* report);
 SUREBAND_CALL sureband_set_noise(sureband_denoiser* denoiser, const sureband_noise* noise);
 SUREBAND_CALL sureband_set_strength(sureband_denoiser* denoiser, float luma, float chroma);
+SUREBAND_CALL sureband_set_temporal_strength(sureband_denoiser* denoiser, float temporal);
 SUREBAND_API void sureband_reset(sureband_denoiser* denoiser);
 SUREBAND_CALL sureband_get_report(const sureband_denoiser* denoiser, sureband_report* report);
 

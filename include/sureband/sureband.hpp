@@ -109,6 +109,9 @@ struct Noise {
 struct Strength {
   float luma = 1;
   float chroma = 1;
+  // From 0 to 1: the most that earlier frames may weigh in a new one. At 0 they only help to
+  // measure the noise.
+  float temporal = 1;
 };
 
 enum class Filter : uint32_t { wbf, sbf, rbf };

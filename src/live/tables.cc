@@ -242,8 +242,8 @@ Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuni
   if (kWithLiveCoarse) fill_coarse(tuning, colour, strength, tables);
   // A difference that rounds to nothing never moves the history, so faint noise gets a short one.
   const float least_share = 0.35F * noise.history_code / std::max(noise.sigma * excess, 0.1F);
-  fill_fusion(tuning, colour, noise.temporal, excess, age_of(std::max(least_share, 1 - strength)),
-              tables);
+  fill_fusion(tuning, colour, noise.temporal, excess,
+              age_of(std::max({least_share, 1 - strength, 1 - noise.temporal_strength})), tables);
   if (noise.is_repeat) hold_history(tables);
   return tables;
 }

@@ -95,6 +95,7 @@ struct PlaneNoise {
   TemporalNoise temporal;          // With the flicker in steps of a lane.
   bool is_repeat = false;          // The frame is a copy of the last one.
   float strength = 1;
+  float temporal_strength = 1;
   int black = 0;
   // Factors of `sigma`: at curve_brightness(), and on a grid from corner to corner of the frame.
   float curve[3][16] = {};

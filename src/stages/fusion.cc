@@ -194,8 +194,10 @@ void Fusion::find_gains(int bin_row, const Span& bins) const {
   float* const variances = variance(bin_row, bins);
   const int first = bins.left - level_border_ - 1;
   const int end = bins.right + level_border_ + 1;
-  choose_gains(plan_->target, plan_->recipe->temporal->gain, noise_, evidence(bin_row), rows, first,
-               end, gains(bin_row, bins), {variances, states});
+  GainSettings settings = plan_->recipe->temporal->gain;
+  settings.least_gain = std::max(settings.least_gain, 1 - context_->pass.strength.temporal);
+  choose_gains(plan_->target, settings, noise_, evidence(bin_row), rows, first, end,
+               gains(bin_row, bins), {variances, states});
   // Beyond the frame's sides, a bin has neighbours that are copies, and would be judged differently
   // each time. It takes the outcome of the nearest bin inside.
   if (first < 0) std::fill(variances + first, variances, variances[0]);

@@ -90,7 +90,7 @@ void TemporalStage::begin_pass() {
   if (!is_on()) return;
   for (int c = 0; c < plan_->filtered_components; ++c) {
     Fusion::Mode mode;
-    mode.has_past = noise_->sigma(c) > 0 && holds_frame_[c];
+    mode.has_past = noise_->sigma(c) > 0 && holds_frame_[c] && context_->pass.strength.temporal > 0;
     mode.keeps_grain = context_->pass.strength_of(c) < 1;
     mode.is_bypassed = context_->pass.strength_of(c) == 0;
     components_[c].begin_frame(mode);

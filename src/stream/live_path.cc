@@ -69,6 +69,7 @@ void LivePath::forget() {
 
 void LivePath::begin_pass(const Pass& pass) {
   pass_ = pass;
+  if (pass.strength.temporal == 0) forget();
   job_.tables = pass.purpose == Purpose::copy ? nullptr : tables_;
   job_.searches = shapes_->planes[0].follows_motion() && job_.recalls &&
                   pass.purpose != Purpose::copy && !noise_->is_repeat;
@@ -83,6 +84,7 @@ void LivePath::follow_noise() {
     // Each plane of a plain mosaic holds luma.
     const bool mosaic = plan_->geometry.family == Family::bayer && !shapes_->has_basis;
     noise.strength = pass_.strength_of(mosaic ? 0 : p);
+    noise.temporal_strength = pass_.strength.temporal;
     // A pattern that is fixed to the sensor moves through a history that follows the scene.
     if (job_.motion.is_panning) noise.temporal.fresh_share = 1;
     const live::Tuning tuning = mosaic || p == 0 ? live::Tuning() : live::kChromaTuning;

@@ -18,6 +18,7 @@ class Stream {
   [[nodiscard]] const Plan& plan() const { return *plan_; }
   [[nodiscard]] const Blocks& blocks() const { return blocks_; }
   [[nodiscard]] const Report& report() const { return report_; }
+  [[nodiscard]] const Strength& strength() const { return strength_; }
   [[nodiscard]] bool is_between_frames() const { return state_ != State::streaming; }
   [[nodiscard]] bool needs_prepare() const;
   [[nodiscard]] int pushed() const { return progress_.pushed; }

@@ -88,6 +88,7 @@ Status check_strength(const Strength& strength) {
     return invalid("strength.luma: must be from 0 to 4");
   if (!within(strength.chroma, 0, SUREBAND_MAX_STRENGTH))
     return invalid("strength.chroma: must be from 0 to 4");
+  if (!within(strength.temporal, 0, 1)) return invalid("strength.temporal: must be from 0 to 1");
   return {};
 }
 

@@ -52,7 +52,11 @@ struct Twins {
     sureband_requirements needs = SUREBAND_REQUIREMENTS_INIT;
     REQUIRE(ok(sureband_query(&c_config, &needs)));
     workspace.resize(needs.workspace_bytes);
-    REQUIRE(ok(sureband_init(&c, &c_config, workspace.data(), workspace.size())));
+    history.resize(needs.history_bytes);
+    REQUIRE(ok(history.empty()
+                   ? sureband_init(&c, &c_config, workspace.data(), workspace.size())
+                   : sureband_init_video(&c, &c_config, workspace.data(), workspace.size(),
+                                         history.data(), history.size())));
     uint8_t* plane = output.data();
     for (uint32_t p = 0; p < needs.planes; plane += needs.row_bytes[p] * needs.rows[p], ++p) {
       source.data[p] = cpp.source.data[p];
@@ -71,6 +75,7 @@ struct Twins {
   sureband_source source = SUREBAND_SOURCE_INIT;
   sureband_destination destination = SUREBAND_DESTINATION_INIT;
   std::vector<uint8_t> workspace;
+  std::vector<uint8_t> history;
   std::vector<uint8_t> output;
 };
 
@@ -187,6 +192,29 @@ TEST_CASE("C streams rows, estimates noise and changes settings as C++ does") {
   REQUIRE(cpp.set_noise({NoiseKind::given, 5}).ok());
   REQUIRE(cpp.set_strength({0.5F, 1}).ok());
   twins.check_frame();
+}
+
+TEST_CASE("each of C's two calls for the strengths keeps what the other has set") {
+  sureband_config c = default_config();
+  c.temporal = 1;
+  c.temporal_strength = 0.5F;
+  Config config{kWidth, kHeight};
+  config.temporal = true;
+  config.strength.temporal = 0.5F;
+  Twins twins(c, config);
+  uint32_t frame = 0;
+  const auto check_next_frame = [&](const Strength& strength) {
+    REQUIRE(twins.cpp.denoiser.set_strength(strength).ok());
+    for (uint8_t& sample : twins.cpp.input) sample = static_cast<uint8_t>(sample ^ ++frame % 7);
+    twins.check_frame();
+  };
+  check_next_frame({1, 1, 0.5F});
+  REQUIRE(ok(sureband_set_strength(&twins.c, 2, 1)));
+  check_next_frame({2, 1, 0.5F});
+  REQUIRE(ok(sureband_set_temporal_strength(&twins.c, 0.125F)));
+  check_refusal(sureband_set_temporal_strength(&twins.c, 2), SUREBAND_INVALID_ARGUMENT,
+                "strength.temporal");
+  check_next_frame({2, 1, 0.125F});
 }
 
 // Passes `call` a copy of a good struct, with sizes that other headers or no _INIT would give it.

@@ -59,6 +59,9 @@ TEST_CASE_FIXTURE(Shell, "a stack gains as a time series, and noise from H.264 c
   make_stack("noisy");
   const std::string stack = "noisy.tif out.tif --reference clean.tif";
   CHECK(psnr(stack, "on") > psnr(stack, "auto") + 3);
+  CHECK(psnr(stack, "on") > psnr(stack, "on --temporal-strength 0") + 2);
+  CHECK_CONTAINS(fail("sureband noisy.tif out.tif --temporal-strength 2", 2),
+                 "--temporal-strength");
 }
 
 TEST_SUITE_END();

@@ -55,7 +55,9 @@ class Choices : public FuzzedDataProvider {
     if ((given || sensor_given) && ConsumeBool()) noise.shading = shading();
     return noise;
   }
-  Strength strength() { return {real(SUREBAND_MAX_STRENGTH), real(SUREBAND_MAX_STRENGTH)}; }
+  Strength strength() {
+    return {real(SUREBAND_MAX_STRENGTH), real(SUREBAND_MAX_STRENGTH), real(1)};
+  }
 
   Config config() {
     Config config;

@@ -62,6 +62,11 @@ TEST_CASE("element: properties change between one frame and the next") {
   REQUIRE(reference.denoiser.set_strength(clip.config.strength).ok());
   CHECK(next_frame_agrees(clip, element, reference));
 
+  element.set("temporal-strength", "0.25");
+  clip.config.strength.temporal = 0.25F;
+  REQUIRE(reference.denoiser.set_strength(clip.config.strength).ok());
+  CHECK(next_frame_agrees(clip, element, reference));
+
   element.set("sigma", "12");
   clip.config.noise = {NoiseKind::given, 12};
   REQUIRE(reference.denoiser.set_noise(clip.config.noise).ok());

@@ -97,6 +97,20 @@ class StateTest(unittest.TestCase):
             wanted = sureband.denoise(frame, sigma=sigma, strength=sigma / 8)
             assert_array_equal(video(frame), wanted)
 
+    def test_the_temporal_strength_changes_between_frames_and_outlasts_set_strength(self):
+        first, second = np.random.default_rng(1).normal(100, 8, (2, 48, 64)).astype(np.uint8)
+        averaged, changed = (sureband.Denoiser(preset="live", sigma=8) for _ in range(2))
+        given = sureband.Denoiser(preset="live", sigma=8, temporal_strength=0)
+        for video in (averaged, changed, given):
+            self.assertRaises(ValueError, video.set_temporal_strength, 1.5)
+            video(first)
+        changed.set_temporal_strength(0)
+        changed.set_strength(1)
+        alone = sureband.denoise(second, preset="live", sigma=8)
+        assert_array_equal(changed(second), alone)
+        assert_array_equal(given(second), alone)
+        self.assertTrue((averaged(second) != alone).any())
+
     def test_it_cannot_be_copied(self):
         self.assertRaisesRegex(TypeError, "cannot be copied", copy.copy, sureband.Denoiser())
 

@@ -68,6 +68,7 @@ class Config(_Sized):
         ("threads", c_uint32),
         ("luma_strength", c_float),
         ("chroma_strength", c_float),
+        ("temporal_strength", c_float),
         ("noise", POINTER(Noise)),
         ("executor", Executor),
         ("simd", c_char_p),
@@ -166,6 +167,7 @@ process = _checked("process", _HANDLE, POINTER(Image), POINTER(Image))
 estimate_noise = _checked("estimate_noise", _HANDLE, POINTER(Image), POINTER(Report))
 set_noise = _checked("set_noise", _HANDLE, POINTER(Noise))
 set_strength = _checked("set_strength", _HANDLE, c_float, c_float)
+set_temporal_strength = _checked("set_temporal_strength", _HANDLE, c_float)
 get_report = _checked("get_report", _HANDLE, POINTER(Report))
 reset = _function("reset", None, _HANDLE)
 thread_pool_create = _function("thread_pool_create", c_void_p, c_uint32)

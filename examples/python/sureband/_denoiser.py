@@ -16,7 +16,14 @@ from . import _c_api as c
 from ._instance import Instance, config_for
 from ._layout import Array, Geometry, Layout
 from ._report import NoiseEstimate, Report, make_estimate, make_report
-from ._settings import NoiseSettings, Settings, make_config, make_noise, make_strengths
+from ._settings import (
+    NoiseSettings,
+    Settings,
+    make_config,
+    make_noise,
+    make_strengths,
+    make_temporal_strength,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -124,6 +131,18 @@ class Denoiser:
                 trial.luma_strength, trial.chroma_strength = strengths
                 self._check(trial)
             self._config.luma_strength, self._config.chroma_strength = strengths
+
+    def set_temporal_strength(self, strength: float) -> None:
+        """Takes effect from the next frame on."""
+        temporal = make_temporal_strength(strength)
+        with self._lock:
+            if self._instance is not None:
+                c.set_temporal_strength(self._instance.handle, temporal)
+            else:
+                trial = c.Config.from_buffer_copy(self._config)
+                trial.temporal_strength = temporal
+                self._check(trial)
+            self._config.temporal_strength = temporal
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Denoiser cannot be copied or pickled; make another with its settings")

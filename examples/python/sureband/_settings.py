@@ -33,6 +33,7 @@ class Settings(NoiseSettings, total=False):
     black_level: The sensor's black. On grey frames it selects sensor noise.
     shading: A grid of the gains that a lens-shading correction has applied, edge to edge.
     strength, chroma_strength: Below 1 keeps grain, and above 1 smooths harder.
+    temporal_strength: Below 1 shortens trails, and 0 averages no frames.
     remove: "hot-pixels", "banding" or both.
     temporal: Whether a `Denoiser` uses earlier frames, as it does except with "paper".
     weights: Where the blend's weights are measured.
@@ -45,6 +46,7 @@ class Settings(NoiseSettings, total=False):
     preset: Literal["live", "fast", "balanced", "best", "paper"] | None
     strength: float | None
     chroma_strength: float | None
+    temporal_strength: float | None
     remove: str | Iterable[str] | None
     temporal: bool | None
     weights: Literal["auto", "frame", "previous", "local"] | None
@@ -166,6 +168,10 @@ def make_strengths(strength: object, chroma_strength: object) -> tuple[float, fl
     return luma, luma if chroma_strength is None else _real("chroma_strength", chroma_strength)
 
 
+def make_temporal_strength(strength: object) -> float:
+    return _real("temporal_strength", strength)
+
+
 def _defect_flags(remove: object) -> int:
     if isinstance(remove, str):
         remove = [name.strip() for name in remove.split(",")]
@@ -201,6 +207,7 @@ def make_config(settings: Settings) -> c.Config:
     config.luma_strength, config.chroma_strength = make_strengths(
         given.get("strength", 1), given.get("chroma_strength")
     )
+    config.temporal_strength = make_temporal_strength(given.get("temporal_strength", 1))
     config.remove = _defect_flags(given.get("remove", ()))
     config.weights = _choice("weights", given.get("weights", "auto"), c.WEIGHTS)
     config.threads = _whole("threads", given.get("threads", 1))

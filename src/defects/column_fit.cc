@@ -168,6 +168,8 @@ void ColumnFit::fit(const RiseSums& sums, int bands, int width, int pitch, float
       rises[i] = weight > 0 ? sums.rises[chain.column(i)] / weight : 0;
       variances[i] = weight > 0 ? 1 / weight : kUnknown;
     }
+    // What varies in a frame that is mostly blank is a drawing, and no sensor's work.
+    if (2 * std::count(variances, variances + chain.links, kUnknown) > chain.links) continue;
     const float alternation = take_out_alternation(chain.links);
     for (int i = 0; i <= chain.links; ++i) offsets[chain.column(i)] = alternating(i, alternation);
 

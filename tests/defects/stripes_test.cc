@@ -120,6 +120,20 @@ TEST_CASE("stripes: black bars and blown highlights do not gain any") {
         0.6 * stripes_left(part(faulty, false), part(plain, false)));
 }
 
+TEST_CASE("stripes: a drawing with no noise keeps its bits") {
+  for (const int lines : {1, 5, 40}) {
+    INFO(lines, " lines");
+    Picture drawing(kWidth, kHeight, 200);
+    Random random(4);
+    for (int line = 0; line < lines; ++line) {
+      const int x = random.between(0, kWidth - 1);
+      const auto level = static_cast<float>(random.between(10, 190));
+      for (int y = random.between(0, kHeight - 1); y < kHeight; ++y) drawing.at(x, y) = level;
+    }
+    CHECK(largest_difference(denoise(removing(kBanding, "gray"), drawing), drawing) == 0);
+  }
+}
+
 TEST_CASE("stripes: they leave each plane of YUV and RGB") {
   for (const char* format : {"nv12", "rgb24"}) {
     INFO(std::string(format));

@@ -48,11 +48,11 @@ enum {
  * and 4 for Bayer and for RGB with alpha. */
 #define SUREBAND_WORKSPACE_BOUND(preset, width, components)                               \
   ((size_t)(components) *                                                                 \
-   (SUREBAND_DETAIL_IS(preset, LIVE)       ? 36864 + 64 * SUREBAND_DETAIL_PADDED(width)   \
-    : SUREBAND_DETAIL_IS(preset, FAST)     ? 53248 + 112 * SUREBAND_DETAIL_PADDED(width)  \
-    : SUREBAND_DETAIL_IS(preset, BALANCED) ? 163840 + 396 * SUREBAND_DETAIL_PADDED(width) \
-    : SUREBAND_DETAIL_IS(preset, PAPER)    ? 819200 + 464 * SUREBAND_DETAIL_PADDED(width) \
-                                           : 819200 + 1144 * SUREBAND_DETAIL_PADDED(width)))
+   (SUREBAND_DETAIL_IS(preset, LIVE)       ? 38912 + 68 * SUREBAND_DETAIL_PADDED(width)   \
+    : SUREBAND_DETAIL_IS(preset, FAST)     ? 55296 + 116 * SUREBAND_DETAIL_PADDED(width)  \
+    : SUREBAND_DETAIL_IS(preset, BALANCED) ? 167936 + 412 * SUREBAND_DETAIL_PADDED(width) \
+    : SUREBAND_DETAIL_IS(preset, PAPER)    ? 819200 + 496 * SUREBAND_DETAIL_PADDED(width) \
+                                           : 819200 + 1184 * SUREBAND_DETAIL_PADDED(width)))
 
 /* The same for a config that is `temporal`. */
 #define SUREBAND_VIDEO_WORKSPACE_BOUND(preset, width, components) \

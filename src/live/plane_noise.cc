@@ -97,7 +97,8 @@ PlaneNoise plane_noise(const FrameNoise& frame, const Geometry& geometry, const 
   std::optional<NoiseProfile> profile = frame.working_profile(plane);
   const bool is_mosaic = kAllFormats && geometry.family == Family::bayer && !shapes.has_basis;
   if (is_mosaic) profile = profile_of_a_colour(frame);
-  if (!profile) return noise;
+  // Lanes round at every step, and so cannot keep a fraction of a count.
+  if (!profile || frame.model.has_coarse_counts()) return noise;
   const float sigma = profile->sigma * frame.working_unit();
   noise.sigma = sigma * lane_steps_per_unit(geometry, shapes, plane);
   for (int lag = 1; lag < PlaneNoise::kLags; ++lag)

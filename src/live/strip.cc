@@ -1,6 +1,7 @@
 #include "src/live/strip.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "src/live/transfer.h"
 
@@ -30,6 +31,10 @@ Strip::Strip(const Geometry& geometry, const Shapes& shapes, Target target, bool
     planes_[p] =
         Plane(shapes.planes[p], target, p < shapes.filtered, has_neighbours, scratch, arena);
   if (widest.follows_motion()) search_ = arena.make<MotionSearch>(widest, target, arena);
+  if (kAllFormats && geometry.family == Family::bayer)
+    unfiltered_ = Rows(8 * (shapes.lag_steps() + 1), widest.row_bytes(), arena);
+  if (kAllFormats && may_have_zero_holes(geometry))
+    holes_ = arena.take<Holes>(rows_in_flight() * divide_up(geometry.width, kMaxLanes));
 }
 
 void Strip::begin(const FrameJob& job, int first_step, int end_step) {
@@ -60,7 +65,26 @@ void Strip::run_step(int step) {
 }
 
 void Strip::write_rows(int first, int end, const Destination& destination) const {
-  for (int y = first; y < end; ++y) converter_.write(planes_, y, y == first, destination);
+  for (int y = first; y < end; ++y) {
+    if (kAllFormats && holes_ != nullptr) restore_holes(holes_in(y), geometry_->width, words_in(y));
+    converter_.write(planes_, y, y == first, destination);
+  }
+}
+
+Holes* Strip::holes_in(int y) const {
+  return holes_ + y % rows_in_flight() * divide_up(geometry_->width, kMaxLanes);
+}
+
+void Strip::take_row(const Source& source, int frame_row) const {
+  converter_.read(source, frame_row, planes_);
+  if (!kAllFormats || holes_ == nullptr) return;
+  const float reach = job_->zero_reach * static_cast<float>(1U << (16 - geometry_->format.bits));
+  if (tables_ != nullptr && reach < UINT16_MAX) {
+    fill_holes(target_, words_in(frame_row), geometry_->width, static_cast<uint16_t>(reach),
+               holes_in(frame_row));
+  } else {
+    std::fill_n(holes_in(frame_row), divide_up(geometry_->width, kMaxLanes), Holes());
+  }
 }
 
 void Strip::read_borders(const Source& source) {
@@ -100,6 +124,9 @@ void Strip::admit(int step) const {
   if (tables_ == nullptr) return;
   for (int p = 0; p < shapes_->filtered; ++p)
     for_each_pair(planes_[p], step, [&](int pair) { planes_[p].complete(pair); });
+  if constexpr (kAllFormats) {
+    if (geometry_->family == Family::bayer) keep_unfiltered(step);
+  }
   find_log_sigmas(step);
 }
 
@@ -130,8 +157,9 @@ void Strip::advance(int step, const Source* whole) {
     }
   }
   if constexpr (kAllFormats) {
-    if (shapes_->has_basis && tables_ != nullptr && step - kLagPairs >= first_step_)
-      restore_basis(step - kLagPairs);
+    if (tables_ == nullptr || step - kLagPairs < first_step_) return;
+    if (shapes_->has_basis) restore_basis(step - kLagPairs);
+    if (job_->knee < INFINITY) restore_above_knee(step - kLagPairs);
   }
 }
 
@@ -149,6 +177,28 @@ void Strip::find_chroma_log_sigmas(int step) const {
     if (factor > 1) brightness[i] = converter_.subsampled(brightness[i], shape, factor, i);
   }
   for (int p = 1; p < 3; ++p) planes_[p].find_log_sigmas(step, brightness[0], brightness[1]);
+}
+
+uint8_t* Strip::unfiltered(int plane, int y) const {
+  return unfiltered_[4 * (y % (2 * (shapes_->lag_steps() + 1))) + plane];
+}
+
+// A knee may be found in the middle of a frame, so a mosaic's rows are kept in any case.
+void Strip::keep_unfiltered(int pair) const {
+  const auto bytes = static_cast<size_t>(shapes_->planes[0].row_bytes());
+  for (int i = 0; i < 8; ++i)
+    std::memcpy(unfiltered(i % 4, 2 * pair + i / 4), planes_[i % 4].row(2 * pair + i / 4), bytes);
+}
+
+void Strip::restore_above_knee(int pair) const {
+  const PlaneShape& shape = shapes_->planes[0];
+  const int spare_bits = 8 * shape.sample_bytes - static_cast<int>(geometry_->format.bits);
+  const int knee = static_cast<int>(std::clamp(job_->knee, 0.0F, geometry_->max_code))
+                   << spare_bits;
+  for (int i = 0; i < 8; ++i) {
+    restore_above(target_, shape.sample_bytes, knee, unfiltered(i % 4, 2 * pair + i / 4),
+                  shape.width, planes_[i % 4].row(2 * pair + i / 4));
+  }
 }
 
 // Red and blue give their mean and difference, as do a mosaic's two greens, and then so do the two

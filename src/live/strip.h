@@ -3,7 +3,10 @@
 #ifndef SUREBAND_SRC_LIVE_STRIP_H_
 #define SUREBAND_SRC_LIVE_STRIP_H_
 
+#include <cmath>
+
 #include "src/live/row_converter.h"
+#include "src/transform/mend.h"
 
 namespace sureband::detail::live {
 
@@ -13,6 +16,8 @@ struct FrameJob {
   uint8_t* history[kMaxPlanes] = {};
   bool recalls = false;
   bool searches = false;
+  float knee = INFINITY;        // As in NoiseModel.
+  float zero_reach = INFINITY;  // As fill_holes() takes it, in codes.
   FrameMotion motion;
 };
 
@@ -27,9 +32,7 @@ class Strip {
 
   // For rows that are pushed and pulled. A step finishes the rows that came in lag_steps()
   // earlier, and the last step finishes all that remain.
-  void take_row(const Source& source, int frame_row) const {
-    converter_.read(source, frame_row, planes_);
-  }
+  void take_row(const Source& source, int frame_row) const;
   void run_step(int step);
   void write_rows(int first, int end, const Destination& destination) const;
 
@@ -44,10 +47,20 @@ class Strip {
  private:
   [[nodiscard]] int plane_count() const { return kAllFormats ? shapes_->count : 1; }
   [[nodiscard]] int first_row(int step) const;
+  [[nodiscard]] int rows_in_flight() const {
+    return (shapes_->lag_steps() + 1) * shapes_->step_rows;
+  }
+  [[nodiscard]] Holes* holes_in(int y) const;
+  [[nodiscard]] uint16_t* words_in(int y) const {
+    return reinterpret_cast<uint16_t*>(planes_[0].row(y));
+  }
   void take_step(const Source& source, int step) const;
   void admit(int step) const;
   void find_log_sigmas(int step) const;
   void find_chroma_log_sigmas(int step) const;
+  [[nodiscard]] uint8_t* unfiltered(int plane, int y) const;
+  void keep_unfiltered(int pair) const;
+  void restore_above_knee(int pair) const;
   void change_basis(int pair) const;
   void restore_basis(int pair) const;
   void take_band(const Source& source, int step) const;
@@ -57,6 +70,8 @@ class Strip {
   const Shapes* shapes_;
   Target target_;
   RowConverter converter_;
+  Rows unfiltered_;         // A mosaic's rows as they came, while they are on their way through.
+  Holes* holes_ = nullptr;  // For each row that is on its way through, if the format can have any.
   Plane planes_[kMaxPlanes];
   MotionSearch* search_ = nullptr;
   const FrameJob* job_ = nullptr;

@@ -155,6 +155,22 @@ void mix_rows(uint8_t* first, uint8_t* second, int count) {
   }
 }
 
+template <typename T>
+void restore_as(int limit, const uint8_t* given, int count, uint8_t* row) {
+  const Full<T> tag;
+  T* const to = reinterpret_cast<T*>(row);
+  for (ptrdiff_t x = 0; x < count; x += lanes_of<T>()) {
+    const auto sample = hn::LoadU(tag, reinterpret_cast<const T*>(given) + x);
+    const auto over = hn::SaturatedSub(sample, hn::Set(tag, static_cast<T>(limit)));
+    hn::StoreU(hn::IfThenElse(hn::Eq(over, hn::Zero(tag)), hn::LoadU(tag, to + x), sample), tag,
+               to + x);
+  }
+}
+
+void restore_row(int sample_bytes, int limit, const uint8_t* given, int count, uint8_t* row) {
+  (sample_bytes == 1 ? restore_as<uint8_t> : restore_as<uint16_t>)(limit, given, count, row);
+}
+
 void unmix_rows(uint8_t* first, uint8_t* second, int count) {
   const auto middle = splat_words(0x8000);
   for (ptrdiff_t x = 0; x < count; x += lanes_of<uint16_t>()) {
@@ -182,6 +198,7 @@ HWY_EXPORT(raise_row);
 HWY_EXPORT(lower_row);
 HWY_EXPORT(mix_rows);
 HWY_EXPORT(unmix_rows);
+HWY_EXPORT(restore_row);
 
 void split(Target target, const Packets& packets, const uint8_t* row, uint8_t* const* fields) {
   SUREBAND_DISPATCH(target, split_row)(packets, row, fields);
@@ -209,6 +226,11 @@ void lower(Target target, Depth depth, const uint8_t* row, int count, uint8_t* l
 
 void to_mean_and_difference(Target target, uint8_t* first, uint8_t* second, int count) {
   SUREBAND_DISPATCH(target, mix_rows)(first, second, count);
+}
+
+void restore_above(Target target, int sample_bytes, int limit, const uint8_t* given, int count,
+                   uint8_t* row) {
+  SUREBAND_DISPATCH(target, restore_row)(sample_bytes, limit, given, count, row);
 }
 
 void from_mean_and_difference(Target target, uint8_t* first, uint8_t* second, int count) {

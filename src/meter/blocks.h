@@ -33,14 +33,22 @@ enum BlockFigure {
   kMeanStep,  // Of its magnitude, both across and down.
   kMeanSquareAcross,
   kMeanSquareDown,
-  kMeanCube,      // Of a sample less the mean of its four neighbours, in units of kMeanStep.
-  kUniformShare,  // Quads of one value, which is also that of the next sample along the diagonal.
-  kTiedShare,     // Samples that repeat the block's least or its greatest value.
+  kMeanSquareFalling,  // Of the differences along each diagonal.
+  kMeanSquareRising,
+  kMeanCube,    // Of a sample less the mean of its four neighbours, in units of kMeanStep.
+  kLeastRange,  // The range of the samples in the flattest square of 3x3.
   kBlockFigures
 };
 
-// The share of each block's samples that are 0 or at least `max_code`.
-void find_clipped(Target target, const float* samples, float max_code, float* shares);
+// How each block's samples repeat the ends of their range.
+struct Ties {
+  float clipped[kBlocksAcross];  // The share that are 0 or at least `max_code`.
+  float tied[kBlocksAcross];     // The share that repeat the block's least or greatest value.
+  // 1 if the block starts at 0 and goes up in a few whole steps, as counts of photons do.
+  float counts[kBlocksAcross];
+  float between[kBlocksAcross];  // How many samples have neither the least nor the greatest value.
+};
+void find_ties(Target target, const float* samples, float max_code, Ties& ties);
 
 // Replaces the samples with [figure][block].
 void measure_blocks(Target target, float* samples);

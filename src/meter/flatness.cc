@@ -36,6 +36,10 @@ float floor_of(const EvenedSites& sites, const Value& value) {
 
 }  // namespace
 
+float SiteMeans::direction_scatter() const {
+  return std::sqrt(std::max(squared_direction - traits[kDirection] * traits[kDirection], 0.0F));
+}
+
 int EvenedSites::count() const {
   int total = 0;
   for (int i = 0; i < list.count; ++i) total += counts(i) ? 1 : 0;
@@ -52,9 +56,11 @@ SitesByFlatness::SitesByFlatness(const EvenedSites& sites) {
   // A site is shared between the two classes whose centres it lies between. They are logs of
   // energy over the floor's.
   static constexpr float kCentres[kCount] = {-0.8F, 0, 0.5F, 1.2F, 2.6F};
-  const auto add = [](SiteMeans& sums, float weight, float energy, const auto& trait) {
+  const auto add = [](SiteMeans& sums, float weight, float energy, float squared_direction,
+                      const auto& trait) {
     sums.share += weight;
     sums.energy += weight * energy;
+    sums.squared_direction += weight * squared_direction;
     for (int t = 0; t < kTraits; ++t) sums.traits[t] += weight * trait(t);
   };
   for (int i = 0; i < list.count; ++i) {
@@ -65,8 +71,10 @@ SitesByFlatness::SitesByFlatness(const EvenedSites& sites) {
     const float share = std::clamp(
         (lift - kCentres[upper - 1]) / (kCentres[upper] - kCentres[upper - 1]), 0.0F, 1.0F);
     const auto trait = [&](int t) { return list[i].trait(t); };
-    add(means[upper], share, sites.energy(i) - floor, trait);
-    add(means[upper - 1], 1 - share, sites.energy(i) - floor, trait);
+    const float slant = static_cast<float>(list[i].slant) / Site::kTraitCodes;
+    const float direction = trait(kDirection) * trait(kDirection) + slant * slant;
+    add(means[upper], share, sites.energy(i) - floor, direction, trait);
+    add(means[upper - 1], 1 - share, sites.energy(i) - floor, direction, trait);
   }
   // Each class also gets one site like its neighbour on the floor's side, so that none is empty.
   const auto noisy = static_cast<float>(sites.count());
@@ -75,10 +83,12 @@ SitesByFlatness::SitesByFlatness(const EvenedSites& sites) {
     const float share = sums.share / noisy;
     if (index != kFloor) {
       const SiteMeans& other = means[index == 0 ? kFloor : index - 1];
-      add(sums, 1, other.energy - floor, [&](int t) { return other.traits[t]; });
+      add(sums, 1, other.energy - floor, other.squared_direction,
+          [&](int t) { return other.traits[t]; });
     }
     const float scale = 1 / std::max(sums.share, 1e-6F);
     sums.energy = floor + sums.energy * scale;
+    sums.squared_direction *= scale;
     for (float& trait : sums.traits) trait *= scale;
     sums.share = share;
   }
@@ -86,10 +96,7 @@ SitesByFlatness::SitesByFlatness(const EvenedSites& sites) {
 
 void drop_quiet_sites(const SiteList& list) {
   constexpr float kGap = 3.2F;  // Five times in sigma.
-  const auto is_plain = [](const Site& site) {
-    return site.is_noisy() && std::abs(site.trait(kLowEnergy) - site.trait(kHighEnergy)) < 0.35F &&
-           site.trait(kTwistPeakedness) < 0.3F;
-  };
+  const auto is_plain = [](const Site& site) { return site.is_noisy() && site.is_plain(); };
   const auto count_between = [&](float low, float high, bool only_plain) {
     return std::count_if(list.begin(), list.end(), [&](const Site& site) {
       return (only_plain ? is_plain(site) : site.is_noisy()) && site.energy >= low &&
@@ -111,7 +118,7 @@ void drop_quiet_sites(const SiteList& list) {
       count_between(level - 0.5F, level + 0.5F, true))
     return;
   for (int i = 0; i < list.count; ++i) {
-    if (list[i].is_noisy() && list[i].energy < level - 0.5F) list.sites[i].energy = Site::kBlank;
+    if (list[i].is_noisy() && list[i].energy < level - 0.5F) list.sites[i].is_set_aside = true;
   }
 }
 

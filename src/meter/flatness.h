@@ -28,9 +28,13 @@ struct EvenedSites {
 
 // Means over some of a component's sites.
 struct SiteMeans {
+  // How far the sites' directions lie from a common one along the axes, as a root mean square.
+  [[nodiscard]] float direction_scatter() const;
+
   float share = 0;  // Of the sites that count.
   float energy = 0;
   float traits[kTraits] = {};
+  float squared_direction = 0;  // Of kDirection and the slant together.
 };
 
 // Sites in classes by their energy at low frequencies, from the flattest to the busiest.
@@ -47,7 +51,7 @@ struct SitesByFlatness {
   SiteMeans means[kCount];
 };
 
-// Marks as blank the sites that lie far below a mass of plainly white noise, with few between:
+// Sets aside the sites that lie far below a mass of plainly white noise, with few between:
 // bars, an overlay or a cleaner inset. They would be taken for the floor, and no smooth field spans
 // them.
 void drop_quiet_sites(const SiteList& list);

@@ -27,6 +27,11 @@ SiteList NoiseMeter::sites(int component) const {
   return samplers_[g].sites(component);
 }
 
+bool NoiseMeter::has_three_values() const {
+  return samplers_[0].has_three_values() ||
+         samplers_[geometry_->group_count - 1].has_three_values();
+}
+
 void NoiseMeter::fit(std::optional<float> sensor_black, NoiseModel& model) const {
   FrameSites frame;
   frame.family = geometry_->family;
@@ -34,6 +39,7 @@ void NoiseMeter::fit(std::optional<float> sensor_black, NoiseModel& model) const
     frame.component_count += filtered_in(*geometry_, g);
   for (int c = 0; c < frame.component_count; ++c) frame.components[c] = sites(c);
   frame.is_finished = samplers_[0].is_finished();
+  frame.has_three_values = has_three_values();
   frame.sensor_black = sensor_black;
   ModelFit(target_, kFittedNetworks, frame, samplers_[0].spare_floats(), model).run();
 }

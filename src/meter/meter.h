@@ -23,6 +23,7 @@ class NoiseMeter {
   // To be given every frame row in order. True if it has added to the luma's records.
   bool take_row(const Source& source, int frame_row);
   [[nodiscard]] SiteList sites(int component) const;
+  [[nodiscard]] bool has_three_values() const;
 
   // Fits the rows so far. It borrows the memory in which rows are gathered, so it may be called
   // only when take_row() has just returned true, or after the last row. `sensor_black` is the black

@@ -4,23 +4,14 @@
 #include <cmath>
 #include <new>
 
+#include "src/meter/counts.h"
+#include "src/meter/knee.h"
+#include "src/pixel/basis.h"
+
 namespace sureband::detail {
 namespace {
 
 static_assert(4 * kMostSites <= kBlockRowFloats);
-
-struct Node {
-  int across;
-  int down;
-};
-
-// The field's node above and to the left of a site.
-Node node_before(const SiteGrid& grid, int site) {
-  const auto before = [](float share) {
-    return std::min(static_cast<int>(share * (kFieldNodes - 1)), kFieldNodes - 2);
-  };
-  return {before(grid.share_across(site)), before(grid.share_down(site))};
-}
 
 // How widely the sites' brightness varies, as the log of a variance.
 float contrast_of(const SiteList& list) {
@@ -49,13 +40,19 @@ ModelFit::ModelFit(Target target, const MeterNetworks& networks, const FrameSite
   model.sensor.black = frame.sensor_black.value_or(0);
   // A sensor's quiet sites are its shadows.
   for (int c = 0; c < frame.component_count && !frame.sensor_black; ++c) drop_quiet_sites(sites(c));
+  if (frame.sensor_black && frame.family == Family::bayer) model.knee = set_aside_above_knee(frame);
 }
 
 void ModelFit::run() {
+  // Noise takes more than two values, whether it is Gaussian or Poisson.
+  if (!frame_.has_three_values) return;
   read_luma_sites();
   fit_unevenness();
   fit_spectra();
-  if (frame_.is_finished && !frame_.sensor_black) silence_lettering();
+  // Above a knee the model says nothing, so the flat parts there cannot contradict it.
+  if (!model_.is_companded()) bound_locally();
+  allow_for_counts(sites(0), model_);
+  if (frame_.family == Family::bayer) place_mosaic_curve();
 }
 
 // With nothing to pool, a component's readings are kept in the pool's memory. YUV's three
@@ -124,7 +121,11 @@ void ModelFit::fit_unevenness() {
     fit_curve_and_field();
     normalise_unevenness();
   }
-  if (frame_.sensor_black && EvenedSites{sites(0)}.count() > 0) fit_line();
+  if (!frame_.sensor_black || EvenedSites{sites(0)}.count() == 0) return;
+  fit_line();
+  if (contradicts_line()) return line_.reset();
+  model_.unevenness.has_curve = false;
+  std::fill_n(model_.unevenness.curve, kCurveKnots, 1.0F);
 }
 
 void ModelFit::fit_curve_and_field() {
@@ -144,22 +145,26 @@ void ModelFit::fit_curve_and_field() {
   fit.apply(trust, model_.unevenness);
 }
 
-// The field falls to nothing at nodes that have lettering around them, and no noise.
-void ModelFit::silence_lettering() {
-  enum Seen : uint8_t { kLettering = 1, kNoise = 2 };
-  uint8_t seen[kFieldNodes][kFieldNodes] = {};
-  const SiteList& list = sites(0);
-  for (int i = 0; i < list.count; ++i) {
-    if (list[i].energy == Site::kBlank) continue;
-    const auto [across, down] = node_before(list.grid, i);
-    for (int corner = 0; corner < 4; ++corner)
-      seen[down + corner / 2][across + corner % 2] |= list[i].is_noisy() ? kNoise : kLettering;
+void ModelFit::place_mosaic_curve() {
+  if (model_.sensor.has_noise()) {
+    if (model_.is_companded()) fade_toward_knee(model_);
+    return;
   }
-  for (int node = 0; node < kFieldNodes * kFieldNodes; ++node) {
-    if (seen[node / kFieldNodes][node % kFieldNodes] != kLettering) continue;
-    model_.unevenness.field[node / kFieldNodes][node % kFieldNodes] = 0;
-    model_.unevenness.has_field = true;
-  }
+  // The sites' brightness is a mean of samples, and the filters look the curve up by the luma.
+  BrightnessAxis& axis = model_.unevenness.axis;
+  const float gain = grey_gain(Family::bayer, {});
+  axis = {axis.darkest * gain, axis.scale / gain};
+}
+
+void ModelFit::bound_locally() {
+  float* const expected = pooled_.spare;
+  const auto expect = [&] {
+    for (int i = 0; i < sites(0).count; ++i)
+      expected[i] = curve_at(sites(0)[i].brightness) * field_at(0, i);
+    return expected;
+  };
+  bound_field(frame_, expect(), model_);
+  if (!line_) bound_curve(sites(0), expect(), model_);
 }
 
 float ModelFit::field_at(int c, int site) const {
@@ -220,8 +225,21 @@ void ModelFit::fit_line() {
     }
     line_->end_round();
   }
-  model_.unevenness.has_curve = false;
-  std::fill_n(model_.unevenness.curve, kCurveKnots, 1.0F);
+}
+
+// Whether many sites hold far less energy than the line expects, or far more and plainly of noise.
+// They do if the data has been through a curve.
+bool ModelFit::contradicts_line() const {
+  constexpr float kFar = 1.1F;  // In the log of the variance.
+  const int c = frame_.single_colour();
+  int against = 0;
+  for (int i = 0; i < sites(c).count; ++i) {
+    const Site& site = sites(c)[i];
+    if (!site.is_noisy()) continue;
+    const float over = site.energy - std::log(line_->variance_at(site.brightness) * field_at(c, i));
+    if (over < -kFar || (over > 2 * kFar && site.is_plain())) ++against;
+  }
+  return against > 2 + EvenedSites{sites(c)}.count() / 16;
 }
 
 EvenedSites ModelFit::even_out(int c) const {
@@ -248,7 +266,7 @@ EvenedSites ModelFit::even_out(int c) const {
     constexpr float kSteep = 2.4F;
     constexpr float kFaint = -3;
     if (expected[i] < kFaint) return true;
-    const Node corner = node_before(list.grid, i);
+    const SiteGrid::Node corner = list.grid.node_before(i);
     const float* const upper = unevenness.field[corner.down] + corner.across;
     const float* const lower = unevenness.field[corner.down + 1] + corner.across;
     const auto [least, most] = std::minmax({upper[0], upper[1], lower[0], lower[1]});
@@ -271,6 +289,9 @@ void ModelFit::summarise(int c, SiteSummary& summary) const {
   if (c >= frame_.on_luma_sites()) read_component(c);
   new (&summary.classes) SitesByFlatness(evened);  // In place, to spare the stack a copy.
   summary.white = measure_white(evened);
+  const SiteMeans& floor = summary.classes.floor();
+  summary.evidence =
+      Evidence(floor, floor.share * static_cast<float>(evened.count()), summary.white);
   // Under a pattern that fills the frame, only the quietest shell shows the noise.
   constexpr float kMostSharpening = 1.2F;
   summary.needs_network =
@@ -305,12 +326,12 @@ SpectrumQuestion ModelFit::question(int c, const SiteSummary& own,
 }
 
 void ModelFit::fit_spectra() {
-  WhiteReading whites[SUREBAND_MAX_COMPONENTS] = {};
+  Evidence evidence[SUREBAND_MAX_COMPONENTS];
   const auto answer = [&](int c, const SiteSummary& own, const SiteSummary* partner) {
     const SpectrumAnswer found =
         fit_spectrum(target_, networks_.spectrum, question(c, own, partner));
     model_.profiles[c] = found.profile;
-    whites[c] = found.white;
+    if (own.has_noise) evidence[c] = own.evidence;
     if (c == 0 && frame_.family == Family::rgb) model_.tone_curve = found.tone_curve;
     if (frame_.family == Family::gray) model_.few_photons = found.few_photons;
   };
@@ -323,27 +344,22 @@ void ModelFit::fit_spectra() {
     answer(c, chroma, &luma);
     if (c == FrameSites::partner_of(0)) answer(0, luma, &chroma);
   }
-  if (line_) scale_line(whites);
+  bound_by_likeness(frame_, evidence, model_.profiles);
+  settle_sensor();
 }
 
-// The line gives only the shape. The sites were evened by it, so each variance that was found is
-// that at its typical level.
-void ModelFit::scale_line(const WhiteReading* whites) {
-  NoiseProfile profile = model_.profiles[0];
+void ModelFit::settle_sensor() {
+  NoiseProfile* const profiles = model_.profiles;
   if (frame_.family == Family::bayer) {
-    // A mosaic's noise is white, and the same in every component. The picture largely cancels in
-    // the three that are differences of colours, so the middle one of those is taken. Texture would
-    // differ between them, so the margin for it is taken only as far as they disagree.
-    const auto [least, most] =
-        std::minmax({whites[1].variance, whites[2].variance, whites[3].variance});
-    const auto [low, high] = std::minmax(whites[2].variance, whites[3].variance);
-    const float disagreement = least > 0 ? std::min(std::log(most / least), 1.0F) : 1;
-    const float margin = std::max({whites[1].margin, whites[2].margin, whites[3].margin});
-    profile = {
-        std::sqrt(std::clamp(whites[1].variance, low, high) * std::exp(-margin * disagreement))};
+    // A mosaic's noise is the same in every component. The picture largely cancels in the three
+    // that are differences of colours, so the middle one of those is taken.
+    const auto [low, high] = std::minmax(profiles[2].sigma, profiles[3].sigma);
+    std::fill_n(profiles, frame_.component_count,
+                NoiseProfile{std::clamp(profiles[1].sigma, low, high)});
   }
-  model_.sensor = line_->scaled_to(profile.sigma * profile.sigma);
-  std::fill_n(model_.profiles, frame_.component_count, profile);
+  // The line gives only the shape. The sites were evened by it, so the variance that was found is
+  // that at its typical level.
+  if (line_) model_.sensor = line_->scaled_to(profiles[0].sigma * profiles[0].sigma);
 }
 
 }  // namespace sureband::detail

@@ -1,10 +1,11 @@
-// Turns the records of a frame's sites into a model of its noise, in three steps.
+// Turns the records of a frame's sites into a model of its noise, in four steps.
 //
 // 1. A network says how much of each site's energy is noise (site_reading.h).
 // 2. A curve against brightness and a field over the frame are fitted to those readings
 //    (unevenness_fit.h), and a second network says how much of each is noise and not texture.
 // 3. Each site's energy is divided by the curve and the field there. Each component's spectrum is
 //    then measured on the flattest sites, and corrected by a third network (spectrum_fit.h).
+// 4. The answer is bounded by direct measurements (bound.h).
 #ifndef SUREBAND_SRC_METER_MODEL_FIT_H_
 #define SUREBAND_SRC_METER_MODEL_FIT_H_
 
@@ -55,8 +56,10 @@ class ModelFit {
   void fit_line();
   [[nodiscard]] float field_at(int c, int site) const;
   [[nodiscard]] float curve_at(float brightness) const;
-  void scale_line(const WhiteReading* whites);
-  void silence_lettering();
+  void settle_sensor();
+  void place_mosaic_curve();
+  [[nodiscard]] bool contradicts_line() const;
+  [[gnu::noinline]] void bound_locally();
 
   Target target_;
   const MeterNetworks& networks_;

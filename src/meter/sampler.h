@@ -21,6 +21,8 @@ class SiteSampler {
 
   [[nodiscard]] SiteList sites(int component) const;
   [[nodiscard]] bool is_finished() const { return row_ == grid_.down(); }
+  // Whether any block so far has held more than two values.
+  [[nodiscard]] bool has_three_values() const { return has_three_values_; }
   // The memory in which blocks are gathered: kBlockRowFloats for each component. Others may use it
   // from when take_row() returns true until it is next called.
   [[nodiscard]] float* spare_floats() const { return samples_; }
@@ -28,11 +30,13 @@ class SiteSampler {
  private:
   struct Sums;
 
-  void gather(Target target, const Source& source, int frame_row, int row_in_block) const;
-  void find_unclipping(Target target, float* factors) const;
-  void measure(Target target, bool upper) const;
+  void gather(Target target, const Source& source, int frame_row, int row_in_block);
+  void note_ties(Target target, const float* samples, Ties& ties, Sums* sums);
+  [[gnu::noinline]] void find_unclipping(Target target, float* factors);
+  void measure(Target target, bool upper);
   static void add_block(const float* figures, float unclipping, Sums& sums);
   [[nodiscard]] float brightness(int component, int column) const;
+  [[nodiscard]] int8_t ceiling_code(const Sums& sums) const;
   [[nodiscard]] Site record(int component, int column) const;
 
   const Geometry* geometry_ = nullptr;
@@ -42,6 +46,8 @@ class SiteSampler {
   SiteGrid grid_;
   int row_ = 0;  // The row of sites that is being taken.
   bool has_upper_blocks_ = false;
+  bool has_three_values_ = false;
+  uint32_t lacks_data_ = 0;  // A bit for each site of that row that lies in a hole.
   float* samples_ = nullptr;
   Sums* sums_ = nullptr;
   Site* sites_ = nullptr;

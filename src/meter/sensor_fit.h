@@ -21,7 +21,9 @@ class SensorFit {
   void add(float brightness, float variance, float weight);
   void end_round();
 
-  // Over the variance at the typical level. It is above 0 even where the line is not.
+  // It is above 0 even where the line is not.
+  [[nodiscard]] float variance_at(float brightness) const;
+  // Over the variance at the typical level.
   [[nodiscard]] float relative_variance(float brightness) const;
   // The line of the same shape that has this variance at the typical level.
   [[nodiscard]] SensorModel scaled_to(float variance) const;
@@ -33,8 +35,6 @@ class SensorFit {
     float w = 0, x = 0, y = 0, xx = 0, xy = 0, count = 0, levels = 0;
     float least_x = INFINITY, most_x = -INFINITY;
   };
-
-  [[nodiscard]] float variance_at(float brightness) const;
 
   SensorModel model_;
   float unit_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "src/noise/unevenness.h"
+
 namespace sureband::detail {
 namespace {
 
@@ -34,6 +36,13 @@ float SiteGrid::share_across(int site) const {
 
 float SiteGrid::share_down(int site) const {
   return static_cast<float>(top(site / across_) + kBlockSize) / static_cast<float>(height_);
+}
+
+SiteGrid::Node SiteGrid::node_before(int site) const {
+  const auto before = [](float share) {
+    return std::min(static_cast<int>(share * (kFieldNodes - 1)), kFieldNodes - 2);
+  };
+  return {before(share_across(site)), before(share_down(site))};
 }
 
 }  // namespace sureband::detail

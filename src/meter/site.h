@@ -1,5 +1,5 @@
 // The records that the meter keeps of a frame. It looks at a grid of sites, each of 16x16 pixels
-// in 2x2 blocks, and keeps 24 bytes on each.
+// in 2x2 blocks, and keeps 28 bytes on each.
 #ifndef SUREBAND_SRC_METER_SITE_H_
 #define SUREBAND_SRC_METER_SITE_H_
 
@@ -34,18 +34,35 @@ enum Trait {
 
 struct Site {
   static constexpr float kTraitCodes = 16;  // In one unit of a trait.
-  // These stand in place of the energy of a site that shows no noise.
-  static constexpr float kBlank = -INFINITY;     // Flat, clipped or unusable.
-  static constexpr float kLettering = INFINITY;  // Detail among exactly repeated values.
+  // The energy of a site that shows no noise: it is flat, clipped or unusable.
+  static constexpr float kBlank = -INFINITY;
+  static constexpr float kCeilingCodes = 4;  // In one unit of a log.
+  static constexpr int8_t kNoCeiling = INT8_MAX;
 
-  [[nodiscard]] bool is_noisy() const { return std::isfinite(energy); }
+  [[nodiscard]] bool is_noisy() const { return std::isfinite(energy) && !is_set_aside; }
   [[nodiscard]] float trait(int index) const {
     return static_cast<float>(traits[index]) / kTraitCodes;
+  }
+
+  [[nodiscard]] bool has_ceiling() const { return ceiling_code != kNoCeiling; }
+  // The log of the most variance that white noise can have here, going by the site's flattest part.
+  // A blank site that has a ceiling is a drawing on a flat ground, and allows none.
+  [[nodiscard]] float ceiling() const {
+    return energy + static_cast<float>(ceiling_code) / kCeilingCodes;
+  }
+  // Whether it looks like white Gaussian noise and nothing else.
+  [[nodiscard]] bool is_plain() const {
+    return std::isfinite(energy) && std::abs(trait(kLowEnergy) - trait(kHighEnergy)) < 0.35F &&
+           trait(kTwistPeakedness) < 0.3F;
   }
 
   float energy = kBlank;  // The log of the mean over all shells but the first.
   float brightness = 0;   // The luma's mean; in a Bayer frame, that of the component's own colours.
   int8_t traits[kTraits] = {};
+  int8_t slant = 0;  // Like kDirection, between the two diagonals.
+  int8_t ceiling_code = kNoCeiling;
+  bool counts_photons = false;  // Its samples are small counts, so a 0 was not clipped.
+  bool is_set_aside = false;    // The fit has found that its noise is unlike the rest.
 };
 
 // Where a group's sites lie. They are spread from edge to edge, mostly off a codec's grid.
@@ -65,6 +82,12 @@ class SiteGrid {
   // Where a site's middle lies, in shares of the frame.
   [[nodiscard]] float share_across(int site) const;
   [[nodiscard]] float share_down(int site) const;
+  // The field's node above and to the left of a site.
+  struct Node {
+    int across;
+    int down;
+  };
+  [[nodiscard]] Node node_before(int site) const;
 
  private:
   int width_ = 0;
@@ -93,11 +116,14 @@ struct FrameSites {
 
   // How many components, from the first, have their sites where the luma has.
   [[nodiscard]] int on_luma_sites() const { return family == Family::yuv ? 1 : component_count; }
+  // Of a mosaic's components, only the difference of the greens holds a single colour.
+  [[nodiscard]] int single_colour() const { return family == Family::bayer ? 2 : 0; }
 
   Family family = Family::gray;
   int component_count = 0;
   SiteList components[SUREBAND_MAX_COMPONENTS];
   bool is_finished = true;            // False while the frame's lower rows are still to come.
+  bool has_three_values = false;      // False for a mask, or a scan of one bit.
   std::optional<float> sensor_black;  // The black level, if the noise is known to be a sensor's.
 };
 

@@ -36,6 +36,13 @@ void SpectrumQuestion::write_inputs(float* inputs) const {
   *to++ = std::log(own.reading_weight);
   *to++ = std::clamp(contrast - own.white, -4.0F, 14.0F) / 2;
   to = std::copy_n(slopes, 2, to);
+  float* last = inputs + kInputs - kEvidenceInputs;
+  constexpr float kSlight = 0.1F;
+  for (const int index : {SitesByFlatness::kFloor, SitesByFlatness::kFloor + 1})
+    *last++ = std::log(kSlight + own.classes.means[index].direction_scatter());
+  *last++ = std::log(kSlight + own.evidence.departure);
+  *last++ = std::log(kSlight + std::abs(own.classes.floor().traits[kTwistPeakedness]));
+  *last = std::log(kSlight + std::abs(own.classes.floor().traits[kStepPeakedness]));
   if (partner == nullptr) return;
   *to++ = 1;
   *to++ = std::clamp(partner->white - own.white, -8.0F, 8.0F);
@@ -55,10 +62,7 @@ void SpectrumQuestion::write_bases(float* bases) const {
 SpectrumAnswer fit_spectrum(Target target, const Network& network,
                             const SpectrumQuestion& question) {
   if (!question.own.has_noise) return {};
-  if (!question.own.needs_network) {
-    const float variance = std::exp(question.own.white);
-    return {{std::sqrt(variance)}, {variance}};
-  }
+  if (!question.own.needs_network) return {{std::exp(question.own.white / 2)}};
   float values[SpectrumQuestion::kInputs];
   question.write_inputs(values);
   float outputs[Network::kOutputs];
@@ -73,7 +77,9 @@ SpectrumAnswer fit_spectrum(Target target, const Network& network,
   const float white =
       question.own.white +
       std::min(correction - std::clamp(correction, -kNetworkScatter, kNetworkScatter), kMostRise);
-  const float whiteness = std::clamp(0.5F + outputs[kWhiteness] / 3, 0.0F, 1.0F);
+  // A mosaic's noise is known to be white.
+  const float whiteness =
+      question.family == Family::bayer ? 1 : std::clamp(0.5F + outputs[kWhiteness] / 3, 0.0F, 1.0F);
   float variance[kSpectrumKnots];
   for (int knot = 0; knot < kSpectrumKnots; ++knot) {
     const float coloured = values[knot] + std::min(outputs[knot], kMostRise);
@@ -88,13 +94,9 @@ SpectrumAnswer fit_spectrum(Target target, const Network& network,
   // Where the sites may well be texture, too high a level costs far more than too low a one. The
   // margin is fitted to lose the fewest dB on average, and never takes sigma below 1/e of itself.
   constexpr float kWidestMargin = 2;
-  const float margin =
-      std::clamp(outputs[kMargin] - (1 + whiteness) * kNetworkScatter, 0.0F, kWidestMargin);
-  SpectrumAnswer answer{NoiseProfile::from_spectrum(variance), {std::exp(white), margin}};
-  // White noise is measured directly, past any regular pattern, so it takes a narrow margin only in
-  // part.
-  answer.profile.sigma *=
-      std::exp(-margin / 2 * (1 - whiteness * std::max(1 - margin * margin, 0.0F)));
+  const float margin = std::clamp(outputs[kMargin] - 2 * kNetworkScatter, 0.0F, kWidestMargin);
+  SpectrumAnswer answer{NoiseProfile::from_spectrum(variance)};
+  question.own.evidence.keep_of_doubtful(std::exp(-margin), answer.profile);
   // Each of these changes the picture's brightness, so it starts only at even odds.
   answer.tone_curve = (1 - whiteness) * std::clamp(outputs[kToneCurve] / 2, 0.0F, 1.0F);
   answer.few_photons = std::clamp(outputs[kFewPhotons] / 2, 0.0F, 1.0F);

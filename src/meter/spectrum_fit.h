@@ -1,8 +1,9 @@
-// The meter's last step: one component's spectrum and level. They are measured on its flattest
+// The meter's third step: one component's spectrum and level. They are measured on its flattest
 // sites, then corrected by a network that has been shown what texture adds to such measurements.
 #ifndef SUREBAND_SRC_METER_SPECTRUM_FIT_H_
 #define SUREBAND_SRC_METER_SPECTRUM_FIT_H_
 
+#include "src/meter/bound.h"
 #include "src/meter/flatness.h"
 #include "src/meter/network.h"
 
@@ -13,7 +14,8 @@ struct SiteSummary {
   bool has_noise = false;      // Otherwise nothing below is set.
   bool needs_network = false;  // Otherwise `white` is the answer.
   SitesByFlatness classes;
-  float white = 0;           // The noise's energy if it is white, from measure_white().
+  float white = 0;  // The noise's energy if it is white, from measure_white().
+  Evidence evidence;
   float reading = 0;         // The noise's energy according to the site network,
   float reading_weight = 0;  // and the mean weight of its readings.
   float count = 0;           // Of the sites that were measured,
@@ -21,7 +23,9 @@ struct SiteSummary {
 };
 
 struct SpectrumQuestion {
-  static constexpr int kInputs = (SitesByFlatness::kCount + 1) * (kTraits + 2) + (kShells + 2) + 12;
+  static constexpr int kEvidenceInputs = 5;
+  static constexpr int kInputs =
+      (SitesByFlatness::kCount + 1) * (kTraits + 2) + (kShells + 2) + 12 + kEvidenceInputs;
   // The direct measurements that the network corrects: one for each knot, and `white`.
   static constexpr int kBases = kSpectrumKnots + 1;
 
@@ -36,15 +40,8 @@ struct SpectrumQuestion {
   float slopes[2];  // How far the log of the curve rises over the darker and the brighter half.
 };
 
-// For noise that is known to be white.
-struct WhiteReading {
-  float variance = 0;
-  float margin = 0;  // How far the network would lower its log, in case it is texture.
-};
-
 struct SpectrumAnswer {
   NoiseProfile profile;
-  WhiteReading white{};
   float tone_curve = 0;  // These two are as in NoiseModel.
   float few_photons = 0;
 };

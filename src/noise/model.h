@@ -5,6 +5,8 @@
 #ifndef SUREBAND_SRC_NOISE_MODEL_H_
 #define SUREBAND_SRC_NOISE_MODEL_H_
 
+#include <cmath>
+
 #include "src/noise/profile.h"
 #include "src/noise/unevenness.h"
 #include "sureband/common.h"
@@ -12,13 +14,22 @@
 namespace sureband::detail {
 
 struct NoiseModel {
+  [[nodiscard]] bool is_companded() const { return knee < INFINITY; }
+  // For integer samples: whether a code is so much of the light that rounding would lose some.
+  [[nodiscard]] bool has_coarse_counts() const {
+    return few_photons > 0.5F && profiles[0].sigma < 2.5F;
+  }
+
   // Each sigma is the root mean square over the parts of the frame that have noise.
   NoiseProfile profiles[SUREBAND_MAX_COMPONENTS];
   // From 0 to 1: how sure the meter is that the noise of an RGB frame went through a tone curve.
   float tone_curve = 0;
-  // Likewise, that a grey frame has only a few photons a pixel. Its samples then repeat wherever
+  // Likewise, that the frame has only a few photons a pixel. Its samples then repeat wherever
   // none came, which is neither clipping nor a sign of a clean picture.
   float few_photons = 0;
+  // In companded data, the sample value above which the sensor's line no longer holds. The noise
+  // there is far less, and such samples are left as they are.
+  float knee = INFINITY;
   SensorModel sensor;
   Unevenness unevenness;
 };

@@ -67,7 +67,10 @@ class StepRunner {
 }  // namespace
 
 FloatPath::FloatPath(const Plan& plan, const FrameNoise* noise, Memory& memory)
-    : context_(plan, noise, memory), intake_(context_), output_(context_, memory) {
+    : context_(plan, noise, memory),
+      holes_(plan, memory),
+      intake_(context_, holes_),
+      output_(context_, holes_, memory) {
   for (int i = 0; kStages[i] != nullptr; ++i) {
     if (plan.stages[i].takes_part)
       stages_.items[stages_.count++] = kStages[i]->build({context_, plan.stages[i].task, memory});

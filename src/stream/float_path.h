@@ -29,6 +29,7 @@ class FloatPath final : public Path {
 
  private:
   StageContext context_;
+  HoleRows holes_;
   Intake intake_;
   StageList stages_;
   Output output_;

@@ -20,6 +20,8 @@ void Intake::follow_noise() {
     clipped_sigmas_[c][1] =
         share * noise_->sample_sigma(plan_->geometry.family, c, plan_->geometry.max_code);
   }
+  zero_reach_ =
+      plan_->recipe->restores_clipped_mean ? noise_->zero_reach(plan_->geometry) : INFINITY;
 }
 
 void Intake::take_rows(const Source& source, RowRange rows) const {
@@ -45,18 +47,21 @@ void Intake::take_row(const Source& source, const GroupPlan& group, int frame_ro
              rows);
   if (!completes_row(geometry, group.group, frame_row) || context_->pass.purpose == Purpose::copy)
     return;
-  condition_row(group, rows, span.count());
+  condition_row(group, y, span, rows);
   for (int c = 0; c < group.filtered; ++c)
     context_->ring(RingId::input, group.first_component + c).post_edges(y, span);
 }
 
-void Intake::condition_row(const GroupPlan& group, float* const* rows, int count) const {
+void Intake::condition_row(const GroupPlan& group, int y, const Span& span,
+                           float* const* rows) const {
   const float max_code = plan_->geometry.max_code;
+  const int count = span.count();
   for (int c = 0; c < group.filtered; ++c) {
-    if (max_code == 0) {
-      mend_dead_samples(plan_->target, rows[c], count);
-    } else if (plan_->recipe->restores_clipped_mean) {
-      const int component = group.first_component + c;
+    const int component = group.first_component + c;
+    if (holes_->are_kept())
+      fill_holes(plan_->target, rows[c], count, zero_reach_,
+                 holes_->at(component, y, span, span.left));
+    if (max_code > 0 && plan_->recipe->restores_clipped_mean) {
       extend_clipped(plan_->target, rows[c], count, max_code, clipped_sigmas_[component][0],
                      clipped_sigmas_[component][1]);
     }

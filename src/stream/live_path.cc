@@ -79,6 +79,8 @@ void LivePath::begin_pass(const Pass& pass) {
 }
 
 void LivePath::follow_noise() {
+  if (kAllFormats) job_.zero_reach = noise_->zero_reach(plan_->geometry);
+  job_.knee = noise_->model.knee;
   for (int p = 0; p < shapes_->filtered; ++p) {
     live::PlaneNoise noise = live::plane_noise(*noise_, plan_->geometry, *shapes_, p);
     // Each plane of a plain mosaic holds luma.

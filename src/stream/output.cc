@@ -9,11 +9,26 @@
 #include "src/transform/tone_curve.h"
 
 namespace sureband::detail {
+namespace {
 
-Output::Output(const StageContext& context, Memory& memory)
+// Rounding would turn a level of 0.3 into no light at all. Offsets that are spread evenly over a
+// code keep the mean, and change no whole number. They follow Roberts's R2 sequence, which depends
+// on the place alone.
+void dither(int y, int left, int count, float* samples) {
+  constexpr uint32_t kStepAcross = 0xC13FA9A9;
+  constexpr uint32_t kStepDown = 0x91E10DA5;
+  uint32_t phase = static_cast<uint32_t>(left) * kStepAcross + static_cast<uint32_t>(y) * kStepDown;
+  for (int x = 0; x < count; ++x, phase += kStepAcross)
+    samples[x] += (static_cast<float>(phase >> 26) - 31.5F) / 64;
+}
+
+}  // namespace
+
+Output::Output(const StageContext& context, const HoleRows& holes, Memory& memory)
     : context_(&context),
       plan_(context.plan),
       noise_(context.noise),
+      holes_(&holes),
       pieces_(memory.take_for_each_part<float>(plan_->filtered_components * kPieceColumns)),
       filtered_(memory.take_for_each_part<float>(kPieceColumns)) {}
 
@@ -59,7 +74,10 @@ void Output::write_span(const Job& job, const GroupPlan& group, const Span& span
                 ? context_->ring(RingId::input, group.first_component + c).row(y, span) + left
                 : pieces_[span.part] + c * kPieceColumns;
       }
-      if (!copies) finish_piece(job, group, y, span, left, count, pieces);
+      if (!copies) {
+        finish_piece(job, group, y, span, left, count, pieces);
+        restore_samples(group, y, span, left, count, pieces);
+      }
       for (int frame_row = first_row; frame_row < end_row; ++frame_row) {
         pack_row(plan_->target, plan_->geometry, pieces, {group.index, frame_row, left, count},
                  job.destination);
@@ -89,6 +107,42 @@ void Output::finish_piece(const Job& job, const GroupPlan& group, int y, const S
   from_basis(plan_->target, plan_->geometry.family, noise_->rgb_luma, pieces, count);
   for (int c = 0; stabiliser != nullptr && c < group.filtered; ++c)
     stabiliser->inverse(plan_->target, pieces[c], filtered, job.noise_removed, count);
+}
+
+// Takes pieces in the caller's units.
+void Output::restore_samples(const GroupPlan& group, int y, const Span& span, int left, int count,
+                             float* const* pieces) const {
+  const NoiseModel& model = noise_->model;
+  if (kWithMeter && model.is_companded()) restore_above_knee(group, y, span, left, count, pieces);
+  const bool dithers = kWithMeter && plan_->geometry.max_code > 0 && model.has_coarse_counts();
+  for (int c = 0; c < group.filtered; ++c) {
+    if (dithers) dither(y, left, count, pieces[c]);
+    if (holes_->are_kept())
+      restore_holes(holes_->at(group.first_component + c, y, span, left), count, pieces[c]);
+  }
+}
+
+// The samples as they came are found again by undoing the basis and the stabilisation.
+void Output::restore_above_knee(const GroupPlan& group, int y, const Span& span, int left,
+                                int count, float* const* pieces) const {
+  constexpr int kRun = 2 * kMaxLanes;
+  constexpr float kUnfiltered[kRun] = {};
+  float runs[SUREBAND_MAX_COMPONENTS][kRun] = {};
+  float* const inputs[] = {runs[0], runs[1], runs[2], runs[3]};
+  const RingId ring = plan_->temporal ? RingId::unfused : RingId::input;
+  for (int x = 0; x < count; x += kRun) {
+    const int length = std::min(kRun, count - x);
+    for (int c = 0; c < group.filtered; ++c)
+      std::copy_n(context_->ring(ring, c).row(y, span) + left + x, length, inputs[c]);
+    from_basis(plan_->target, plan_->geometry.family, noise_->rgb_luma, inputs, length);
+    for (int c = 0; c < group.filtered; ++c) {
+      if (const Stabiliser* const stabiliser = noise_->stabiliser())
+        stabiliser->inverse(plan_->target, inputs[c], kUnfiltered, 0, length);
+      for (int i = 0; i < length; ++i) {
+        if (inputs[c][i] > noise_->model.knee) pieces[c][x + i] = inputs[c][i];
+      }
+    }
+  }
 }
 
 // A strength below 1 gives back part of what was removed from this frame.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/transform/mend.h"
+
 namespace sureband::detail {
 
 std::optional<NoiseProfile> FrameNoise::working_profile(int component) const {
@@ -26,6 +28,13 @@ float FrameNoise::sample_sigma(Family family, int component, float value) const 
   for (int c = 0; c < mixed; ++c) variance += model.profiles[c].sigma * model.profiles[c].sigma;
   const float luma = value * grey_gain(family, rgb_luma);
   return std::sqrt(variance / static_cast<float>(mixed) * model.unevenness.curve_at(luma));
+}
+
+float FrameNoise::zero_reach(const Geometry& geometry) const {
+  // Where photons are counted, a 0 is a reading however far it lies from the rest.
+  if (!may_have_zero_holes(geometry) || transform || model.few_photons > 0) return INFINITY;
+  constexpr float kReachInSigmas = 6;
+  return kReachInSigmas * sample_sigma(Family::gray, 0, 0);
 }
 
 }  // namespace sureband::detail

@@ -44,6 +44,9 @@ struct FrameNoise {
   }
   // The sigma of a component's samples as they are stored, where they have this value.
   [[nodiscard]] float sample_sigma(Family family, int component, float value) const;
+  // As fill_holes() takes it: how far from 0 a sample can be, and still be clipped to 0 by its
+  // noise.
+  [[nodiscard]] float zero_reach(const Geometry& geometry) const;
 
   NoiseModel model;
   std::optional<Stabiliser> transform;

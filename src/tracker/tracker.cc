@@ -231,7 +231,9 @@ void NoiseTracker::write_single_frame_model(const NoiseModel& measured) {
       model.profiles[c].sigma = std::max(model.profiles[c].sigma, least_sigmas_[c]);
     return;
   }
+  const float few_photons = measured.few_photons;
   stated_.write_model(*geometry_, model);
+  model.few_photons = few_photons;
   for (int c = 0; c < components_ && meter_interval() > 0; ++c)
     model.profiles[c] = shape_given(model.profiles[c].sigma, measured.profiles[c]);
 }

@@ -42,6 +42,12 @@ TwinMotion hold_clip_to_twin(std::vector<Frame>& inputs, float sigma, bool uneve
                              bool must_change) {
   const detail::Geometry geometry = inputs[0].geometry();
   const PlaneTables tables = tables_for(geometry, sigma, uneven);
+  // The twin knows nothing of holes, which deep grey marks with 0.
+  for (Frame& input : inputs) {
+    if (geometry.family != detail::Family::gray || geometry.format.bits == 8) break;
+    Frame given = input;
+    input.fill([&](const Site& site) { return std::max(given.get(site), 1.0F); });
+  }
   Twin twin(tables, true);
   std::vector<Frame> wanted;
   wanted.reserve(inputs.size());

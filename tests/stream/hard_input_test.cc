@@ -58,7 +58,7 @@ TEST_CASE("in every layout a constant stays constant, and no noise gives the inp
   }
 }
 
-TEST_CASE("a NaN or an infinity in any lane is taken as its neighbour, and goes no further") {
+TEST_CASE("a NaN or an infinity in any lane is filtered as its neighbour, and a NaN comes back") {
   const Picture input = noisy(scene(35, 17), 15);
   const float faults[] = {NAN, INFINITY, -INFINITY, 3e38F};
   for (const Config& filter : every_filter_and_target(-1)) {
@@ -68,9 +68,12 @@ TEST_CASE("a NaN or an infinity in any lane is taken as its neighbour, and goes 
     for (int x = 16; x < 35; x += kEmulated ? 9 : 1) {
       Picture frame = input;
       frame.at(x, 5) = faults[x % 4];
-      const Picture output = faulty.process(frame);
+      Picture output = faulty.process(frame);
+      CHECK(std::isnan(output.at(x, 5)) == std::isnan(frame.at(x, 5)));
       frame.at(x, 5) = input.at(x % 16 == 0 ? x + 1 : x - 1, 5);
-      CHECK(output.samples == mended.process(frame).samples);
+      const Picture wanted = mended.process(frame);
+      if (std::isnan(output.at(x, 5))) output.at(x, 5) = wanted.at(x, 5);
+      CHECK(output.samples == wanted.samples);
     }
     CHECK(faulty.process(input).samples == mended.process(input).samples);
   }

@@ -21,6 +21,7 @@ struct Records {
   int32_t family;
   int32_t components;
   int32_t most_down;
+  int32_t has_three_values;
   int32_t sizes[SUREBAND_MAX_COMPONENTS][2];
   int32_t counts[SUREBAND_MAX_COMPONENTS];
   int32_t corners[SUREBAND_MAX_COMPONENTS][kMostSites][2];
@@ -107,6 +108,7 @@ struct Trial {
     FrameSites sites;
     sites.family = static_cast<Family>(records.family);
     sites.component_count = records.components;
+    sites.has_three_values = records.has_three_values != 0;
     if (black >= 0) sites.sensor_black = black;
     for (int c = 0; c < records.components; ++c) {
       sites.components[c] = {records.sites[c], records.counts[c],
@@ -146,6 +148,7 @@ bool take_records(const uint8_t* frame, const char* format_name, uint32_t width,
 
   records->family = static_cast<int32_t>(geometry.family);
   records->most_down = most_down;
+  records->has_three_values = meter.has_three_values() ? 1 : 0;
   int c = 0;
   for (int g = 0; g < geometry.group_count; ++g) {
     for (const int end = c + filtered_in(geometry, g); c < end; ++c) {
@@ -188,10 +191,12 @@ float expect_at_sites(Records* records, const Network* fitted, float black, floa
   trial.fit.run();
   const NoiseModel& model = trial.model;
   const SiteList& sites = trial.frame.components[0];
+  const float gain = trial.frame.family == Family::bayer ? 2 : 1;  // From a site to the luma.
   for (int i = 0; i < sites.count; ++i) {
-    const float sigma =
-        black >= 0 ? model.sensor.sigma_at(sites[i].brightness - black) : model.profiles[0].sigma;
-    variances[i] = sigma * sigma * model.unevenness.curve_at(sites[i].brightness) *
+    const float sigma = model.sensor.has_noise()
+                            ? model.sensor.sigma_at(sites[i].brightness - black)
+                            : model.profiles[0].sigma;
+    variances[i] = sigma * sigma * model.unevenness.curve_at(gain * sites[i].brightness) *
                    model.unevenness.field_at(sites.grid.share_across(i), sites.grid.share_down(i));
   }
   return model.tone_curve;

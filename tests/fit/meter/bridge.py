@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from perceptron import StoredLayer
 
 MOST_SITES = 512
-SITE = np.dtype([("energy", "f4"), ("brightness", "f4"), ("traits", "i1", 16)])  # Only a noisy one's energy is finite.
+SITE = np.dtype([("energy", "f4"), ("brightness", "f4"), ("traits", "i1", 16),  # Only a noisy one's energy is finite.
+                 ("slant", "i1"), ("ceiling_code", "i1"), ("counts_photons", "?"), ("is_set_aside", "?")])
 TRAIT_CODES = 16  # In one unit of a trait.
-RECORDS = np.dtype([("family", "i4"), ("components", "i4"), ("most_down", "i4"), ("sizes", "i4", (4, 2)),
+RECORDS = np.dtype([("family", "i4"), ("components", "i4"), ("most_down", "i4"), ("has_three_values", "i4"), ("sizes", "i4", (4, 2)),
                     ("counts", "i4", 4), ("corners", "i4", (4, MOST_SITES, 2)), ("sites", SITE, (4, MOST_SITES))])
 
 

@@ -78,6 +78,23 @@ def faint(rng: Generator, scene: Image) -> Shot:
     return Shot(clean + between(rng, 1.5, 9) * normal(rng, clean.shape), clean, is_white=True, is_even=True)
 
 
+def copied(rng: Generator, scene: Image) -> Shot:
+    """How a texture or a document mostly arrives: with little noise, as a JPEG file, or from a camera."""
+    form = rng.random()
+    if form < 0.15:
+        return isp(rng, scene, often(rng, 0.3), False, ".jpg" if often(rng, 0.5) else None)
+    if form < 0.22:
+        return sharp_raw(rng, scene)
+    clean = 255 * scene
+    noisy = clean + between(rng, 1, 25 if form < 0.35 else 6) * normal(rng, clean.shape)
+    is_white = form < 0.85
+    if not is_white:
+        noisy = through_file(rng, clean if often(rng, 0.5) else noisy, ".jpg", int(rng.integers(70, 98)))
+    if often(rng, 0.65):
+        noisy, clean = noisy[..., 1], clean[..., 1]
+    return Shot(noisy, clean, is_white=is_white, is_even=is_white)
+
+
 def deep_sky(rng: Generator, scene: Image) -> Shot:
     """Stars of a range that takes 16 bits. Crowded ones look like noise, far above the true noise."""
     clean = 255 * np.minimum(stars(rng, (len(scene), scene.shape[1]))[..., 1], between(rng, 1, 30))
@@ -318,6 +335,8 @@ KINDS: dict[str, tuple[float, Callable[[Generator, Image], Shot]]] = {
     "WebP": (0.02, lambda rng, scene: isp(rng, scene, often(rng, 0.4), False, ".webp")),
     "intra-coded": (0.07, lambda rng, scene: isp(rng, scene, often(rng, 0.6), often(rng, 0.1), "intra")),
 }
+# The kinds of shot that show the scenes of subjects.py, and the tenths of all shots that each adds.
+SUBJECT_KINDS = {"texture": 3, "document": 1}
 # The kinds in which noise and texture are hardest to tell apart. They get shots of their own, of shrunk scenes.
 HARD_KINDS: dict[str, Callable[[Generator, Image], Shot]] = {
     "faint on fine texture": faint,

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 from bridge import Frame, Meter
-from cameras import HARD_KINDS, KINDS, Shot, often
+from cameras import HARD_KINDS, KINDS, SUBJECT_KINDS, Shot, copied, often
 from coding import Sampling, dct_rows
 from manifest import PictureSet
 from numpy.random import Generator
 from numpy.typing import NDArray
 from scenes import Image, between, scene, turned
+from subjects import document, texture
 
 SHELL_SIZES = np.float32([3, 4, 7, 13, 8, 13, 15])
 RGB_BASIS = np.float32([[1, 2, 1], [1, 0, -1], [1, -2, 1]]) / np.float32([[6], [2], [6]]) ** 0.5
@@ -145,13 +146,18 @@ def views(meter: Meter, rng: Generator, shot: Shot, kind: str, is_kept_out: bool
 def simulated_shots(sets: Sequence[PictureSet], seeds: Sequence[int], drawn_share: float = 0.24,
                     only: str | None = None) -> Iterator[tuple[str, bool, Shot, Generator]]:
     """Each with its kind, whether it is kept out of the fit, and its source of chance."""
-    pools = [[photo for s in sets if s.noisy is None for photo in s.read_scenes(s.kept_out if out else s.fitted)] for out in (False, True)]
+    wanted = [s for s in sets if s.noisy is None and s.are_textures == (only == "texture")]
+    pools = [[photo for s in wanted for photo in s.read_scenes(s.kept_out if out else s.fitted)] for out in (False, True)]
     for seed in seeds:
         rng = np.random.default_rng(seed)
         kind = only or str(rng.choice(list(KINDS), p=[share for share, _ in KINDS.values()]))
         size = (2 * int(between(rng, 100, 170)), 2 * int(between(rng, 100, 170)))
         is_kept_out = seed % KEPT_OUT == 0
-        if kind in HARD_KINDS:
+        if kind == "texture" and not pools[is_kept_out]:
+            continue
+        if kind in SUBJECT_KINDS:
+            shot = copied(rng, texture(rng, size, pools[is_kept_out]) if kind == "texture" else document(rng, size))
+        elif kind in HARD_KINDS:
             shrink = between(rng, 1, 2)
             large = scene(rng, (int(size[0] * shrink), int(size[1] * shrink)), pools[is_kept_out], drawn_share)
             shot = HARD_KINDS[kind](rng, cv2.resize(large, size[::-1], interpolation=cv2.INTER_AREA))
@@ -185,7 +191,9 @@ def examples(meter: Meter, sets: Sequence[PictureSet], shots: int, parts: int) -
             yield from views(meter, rng, shot, pairs.folder.name, is_kept_out)
     extra = shots // 10
     batches: list[tuple[str | None, range]] = [(None, range(shots))]
-    batches += [(kind, range(shots + i * extra, shots + (i + 1) * extra)) for i, kind in enumerate(HARD_KINDS)]
+    for name, tenths in (dict.fromkeys(HARD_KINDS, 1) | SUBJECT_KINDS).items():
+        first = batches[-1][1].stop
+        batches.append((name, range(first, first + tenths * extra)))
     for only, seeds in batches:
         for kind, is_kept_out, shot, rng in simulated_shots(sets, seeds, only=only):
             yield from views(meter, rng, shot, kind, is_kept_out)

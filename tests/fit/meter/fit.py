@@ -61,7 +61,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="tests/fit/meter/fit", description=__doc__)
     parser.add_argument("pictures", type=Path, help="the folder that holds the manifest's folders")
     parser.add_argument("--manifest", type=Path, default=Path(__file__).with_name("pictures.toml"), help="names the pictures")
-    parser.add_argument("--shots", type=int, default=18000, help="how many to simulate; each of the hard kinds adds a tenth")
+    parser.add_argument("--shots", type=int, default=18000, help="how many to simulate; the hard kinds, textures and documents add as many again")
     parser.add_argument("--real-shots", type=int, default=600, help="how many parts to take of each folder of real shots")
     parser.add_argument("--effort", type=float, default=1, help="scales the steps of each fit")
     parser.add_argument("--refine", action="store_true", help="keep the table's first two networks, and go on fitting its third")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import perceptron
 from bridge import TRAIT_CODES, Meter, Topic, unpack
-from cameras import HARD_KINDS, KINDS
+from cameras import HARD_KINDS, KINDS, SUBJECT_KINDS
 from corpus import SHELL_SIZES, Example, Truth, site_energy
 from numpy.typing import NDArray
 from perceptron import Floats, StoredLayer
@@ -26,7 +26,7 @@ TOO_HIGH = 2
 EMPHASIS = {"resized": 2.5, "inter-coded": 5, "faint": 1.5, "faint on fine texture": 1.5}
 # Within one site these kinds cannot be told from noise, or from texture. They would only teach the first two networks
 # to distrust every rise or fall of the noise. It takes the whole frame, and chroma beside luma, to judge them.
-WHOLE_FRAME_KINDS = ("fabric", "inter-coded", "deep sky")
+WHOLE_FRAME_KINDS = ("fabric", "inter-coded", "deep sky", *SUBJECT_KINDS)
 
 
 def laplace(error: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
@@ -132,7 +132,7 @@ def spectrum_rows(meter: Meter, example: Example) -> Iterator[tuple[int, Floats,
 
 def has_few_photons(example: Example) -> float:
     """NaN where it may be either."""
-    is_known = example.kind in KINDS and example.kind != "linear grey" or example.kind in HARD_KINDS
+    is_known = example.kind in KINDS and example.kind != "linear grey" or example.kind in HARD_KINDS or example.kind in SUBJECT_KINDS
     return float(example.kind == "few photons") if is_known else np.nan
 
 

@@ -38,6 +38,7 @@ class PictureSet:
     bayer: str | None = None
     black: float | None = None
     has_own_gain: bool = False
+    are_textures: bool = False
     has_tone_curve: bool | None = None
 
     def read_scenes(self, names: list[str]) -> list[NDArray[np.uint8]]:

@@ -4,8 +4,9 @@
 namespace sureband::cli::test {
 namespace {
 
-// Sanitizers and emulators reserve far more address space than this for themselves.
-const char* memory_cap() { return SUREBAND_TEST_EMULATED ? "" : "ulimit -v 262144; "; }
+// On data and not on address space, which FFmpeg's code would nearly fill. Sanitizers and emulators
+// reserve far more than this for themselves.
+const char* memory_cap() { return SUREBAND_TEST_EMULATED ? "" : "ulimit -d 262144; "; }
 
 }  // namespace
 

@@ -10,7 +10,7 @@ sureband_use_headers(sureband_cli_headers "${SUREBAND_JSON_INCLUDE_DIR}" nlohman
 
 # Frames and the files that hold them. The tests, the fuzzers and the test scene share it.
 add_library(sureband_cli_files STATIC EXCLUDE_FROM_ALL
-  formats/codec.cc formats/coded_video.cc formats/exif.cc formats/file_type.cc
+  formats/codec.cc formats/exif.cc formats/file_type.cc
   formats/headerless.cc formats/netpbm_reader.cc formats/netpbm_writer.cc
   formats/tiff/structure.cc formats/y4m.cc
   frame/buffer.cc frame/channels.cc frame/colour_table.cc frame/frame.cc frame/video_colour.cc
@@ -57,6 +57,12 @@ function(sureband_add_modules name modules)
   endif()
 endfunction()
 sureband_add_modules(LIBRAW libraw_r)
+# From FFmpeg 5.1.
+sureband_add_modules(FFMPEG "libavformat>=59.27;libavcodec;libavutil;libswresample;libswscale"
+  formats/video/container.cc formats/video/encoder.cc formats/video/libav.cc
+  formats/video/losses.cc formats/video/passengers.cc formats/video/pixels.cc
+  formats/video/quality.cc formats/video/reader.cc formats/video/sound.cc
+  formats/video/source.cc formats/video/writer.cc)
 
 add_executable(sureband_scene EXCLUDE_FROM_ALL scene/main.cc)
 target_link_libraries(sureband_scene PRIVATE sureband_cli_files sureband_warnings)

@@ -3,10 +3,10 @@
 #include <utility>
 
 #include "examples/cli/error.h"
-#include "examples/cli/formats/coded_video.h"
 #include "examples/cli/frame_denoiser.h"
 #include "examples/cli/frame_noise.h"
 #include "examples/cli/io/job_output.h"
+#include "examples/cli/io/signals.h"
 #include "examples/cli/measure/compare.h"
 #include "examples/cli/measure/progress.h"
 #include "examples/cli/measure/reference.h"
@@ -35,11 +35,11 @@ class Job {
                   [this](const std::string& text) { warn_of_input(text); }) {
     if (!options.reference.empty()) reference_.emplace(options);
     if (!options.estimate) {
-      output_.emplace(options.output, options.output_type, options.jpeg_quality, input_, warn);
+      output_.emplace(options.output, options.output_type, options.encoding, input_, warn);
     }
     if (!options.report.empty()) report_.emplace(options.report);
     if (options.compare_type != nullptr) {
-      compare_.emplace(options.compare, *options.compare_type, options.jpeg_quality);
+      compare_.emplace(options.compare, *options.compare_type, options.encoding);
     }
   }
 
@@ -70,7 +70,7 @@ class Job {
       }
       warn_of_depth();
       if (report_) report_->write(json_line(options_, record_));
-      progress.update(input_.frames());
+      progress.update(input_.frames(), input_.share_done());
     }
   }
 
@@ -90,13 +90,24 @@ class Job {
   }
 
   bool read_frame() {
+    bool found = false;
     try {
-      return input_.read(frame_);
+      found = input_.read(frame_);
     } catch (const CutShort& cut) {
       if (input_.frames() == 0) throw;
       cut_ = cut.what();
-      return false;
+    } catch (const Error&) {
+      if (!input_was_interrupted()) throw;
     }
+    if (!found && input_was_interrupted()) cut_ = input_.name() + ": interrupted";
+    if (!found) return false;
+    if (input_.frames() == 1 && output_ && output_->waits_for_commit()) input_.end_on_signal();
+    if (options_.frame_rate.known()) {
+      VideoTags& tags = frame_.metadata().video;
+      if (tags.timed) throw UsageError("--frame-rate is for input that has no times of its own");
+      tags.rate = options_.frame_rate;
+    }
+    return true;
   }
 
   void estimate() {
@@ -191,12 +202,6 @@ class Job {
 
 }  // namespace
 
-void run_job(const Options& options) {
-  try {
-    Job(options).run();
-  } catch (const CodedVideo& video) {
-    throw Error(video.advice(options.input, options.output));
-  }
-}
+void run_job(const Options& options) { Job(options).run(); }
 
 }  // namespace sureband::cli

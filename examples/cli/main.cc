@@ -30,6 +30,7 @@ int main(int argc, char** argv) {
   cli::install_signal_handlers();
   try {
     if (const auto options = cli::parse_options(argc, argv)) cli::run_job(*options);
+    cli::die_if_interrupted();
     return 0;
   } catch (const cli::UsageError& error) {
     std::fprintf(stderr, "sureband: %s\nTry 'sureband --help'.\n", error.what());
@@ -39,5 +40,6 @@ int main(int argc, char** argv) {
   } catch (const std::exception& error) {
     std::fprintf(stderr, "sureband: %s\n", error.what());
   }
+  cli::die_if_interrupted();
   return kFailure;
 }

@@ -65,9 +65,7 @@ std::string list_formats() {
   std::string text = "File types (--output-type) and their extensions:\n";
   for (const FileType& type : file_types()) {
     text += "  " + std::string(type.name) + std::string(5 - type.name.size(), ' ');
-    for (const std::string_view extension : type.extensions) {
-      if (!extension.empty()) text += " ." + std::string(extension);
-    }
+    for (const char letter : type.extensions) text += letter == ' ' ? " ." : std::string(1, letter);
     if (!type.built_in()) text += "  (not in this build: needs " + std::string(type.codec) + ")";
     text += "\n";
   }

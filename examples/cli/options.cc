@@ -9,7 +9,6 @@
 #include <limits>
 
 #include "examples/cli/error.h"
-#include "examples/cli/formats/coded_video.h"
 #include "examples/cli/io/output.h"
 #include "examples/cli/names.h"
 #include "examples/cli/path_check.h"
@@ -21,14 +20,15 @@ namespace {
 
 constexpr const char* kExamples = R"(Examples:
   sureband noisy.png clean.png
+  sureband noisy.mp4 clean.mp4 --preset fast
   sureband photo.jpg photo.jpg --preset best --strength 0.8 --compare look.png
   sureband noisy.tif --estimate
   sureband in%04d.dng out%04d.dng
-  ffmpeg -i in.mp4 -f yuv4mpegpipe - | sureband - - | ffmpeg -i - out.mp4
   sureband in.raw out.raw --format SRGGB10_CSI2P --size 1296x972 --stride 1632 --black-level 64
   sureband in.pgm out.pgm --preset paper --sigma 20 --tune --report -)";
 
 constexpr const char* kPaperGroup = "The published filter (these imply --preset paper)";
+constexpr const char* kVideoGroup = "Encoding a video file";
 constexpr uint32_t kAnyWhole = std::numeric_limits<uint32_t>::max();
 constexpr float kAnyReal = std::numeric_limits<float>::max();
 
@@ -53,7 +53,7 @@ class Parser {
     app_.get_formatter()->column_width(28);
     app_.get_formatter()->label("Positionals", "Files");
     app_.add_option("INPUT", options_.input,
-                    "PNG, JPEG, TIFF, DNG, PNM, PFM or Y4M; - is standard input, %04d a number")
+                    "A picture, a stack or a video; - is standard input, %04d a number")
         ->type_name("");
     app_.add_option("OUTPUT", options_.output, "Its extension gives its type; - is standard output")
         ->type_name("");
@@ -62,6 +62,7 @@ class Parser {
     app_.add_flag("--list-simd", targets_, "List the SIMD targets that run here, fastest first");
     add_denoising();
     add_files();
+    add_video();
     add_measuring();
     add_paper();
     add_execution();
@@ -154,7 +155,7 @@ class Parser {
     section("Denoising (levels are in the units of the samples)");
     add_choice("--preset", config.preset, kPresetNames, "Speed against quality (balanced)");
     add_choice("--temporal", options_.temporal, kTemporalNames,
-               "Use earlier frames (auto: for Y4M, headerless and numbered frames)");
+               "Use earlier frames (auto: for video, headerless and numbered frames)");
     add_real("--strength", "X", config.strength.luma, 0, SUREBAND_MAX_STRENGTH,
              "Below 1 keeps grain, above 1 smooths harder (1)");
     add_real("--chroma-strength", "X", config.strength.chroma, 0, SUREBAND_MAX_STRENGTH,
@@ -193,11 +194,42 @@ class Parser {
     add("--size", "WxH", "Their size in pixels", "a width and a height, such as 1920x1080",
         [this](const std::string& text) { return (size_ = parse_size(text)).has_value(); });
     add_whole("--stride", "B", stride_, 1, kAnyWhole, "Bytes from row to row (no padding)");
-    add("--output-type", "TYPE", "png, jpeg, tiff, dng, pnm, pfm, y4m or raw (by extension)",
-        "png, jpeg, tiff, dng, pnm, pfm, y4m or raw", [this](const std::string& text) {
-          return (options_.output_type = type_named(lower_case(text))) != nullptr;
+    add("--output-type", "TYPE", "Such as png, y4m or mkv (by extension)",
+        "a type or an extension from --list-formats", [this](const std::string& text) {
+          type_word_ = lower_case(text);
+          return (options_.output_type = type_named(type_word_)) != nullptr;
         });
-    add_whole("--jpeg-quality", "Q", options_.jpeg_quality, 1, 100, "From 1 to 100 (95)");
+    add_whole("--jpeg-quality", "Q", options_.encoding.jpeg_quality, 1, 100, "From 1 to 100 (95)");
+    add("--frame-rate", "R", "For input that states none (25)",
+        "a rate such as 25, 29.97 or 30000/1001", [this](const std::string& text) {
+          const auto rate = parse_rate(text).value_or(std::pair{0, 0});
+          return (options_.frame_rate = {rate.first, rate.second}).known();
+        });
+  }
+
+  void add_video() {
+    Encoding& encoding = options_.encoding;
+    section(kVideoGroup);
+    add("--codec", "NAME", "FFmpeg's name, such as h264 or libx265 (the input's)", "a name",
+        [&encoding](const std::string& text) {
+          return !(encoding.codec = lower_case(text)).empty();
+        });
+    add("--crf", "Q", "The encoder's quality level; lower is finer (14 for H.264)",
+        "a number from 0 to 100", [&encoding](const std::string& text) {
+          const float level = parse_real(text).value_or(-1);
+          encoding.crf = level;
+          return level >= 0 && level <= 100;
+        });
+    add("--bitrate", "B", "Bits a second, in place of a quality level", "a rate such as 800k or 8M",
+        [&encoding](const std::string& text) {
+          return (encoding.bit_rate = parse_bit_rate(text).value_or(0)) > 0;
+        });
+    app_.add_flag("--lossless", encoding.lossless, "Encode without loss (if the input was)");
+    app_.add_option("--codec-option", codec_options_,
+                    "Any option of the encoder, such as preset=fast")
+        ->option_text("KEY=VALUE")
+        ->allow_extra_args(false)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   }
 
   void add_measuring() {
@@ -279,7 +311,7 @@ class Parser {
     options_.headerless->full_range = full_range_;
   }
 
-  // A name that says nothing keeps the input's type, but "out.webp" must not get PNG bytes.
+  // A name that says nothing keeps the input's type, but "out.gif" must not get PNG bytes.
   void settle_output_type() {
     const std::string extension = extension_of(options_.output);
     if (options_.output_type != nullptr || same_file(options_.input, options_.output)) return;
@@ -288,12 +320,30 @@ class Parser {
     if (options_.output_type == nullptr && !extension.empty() && !options_.headerless &&
         extension != extension_of(options_.input) &&
         !std::filesystem::is_other(options_.output, ignored)) {
-      if (names_coded_video(options_.output)) {
-        throw UsageError(options_.output + ": FFmpeg must encode this type of file. Run:\n  " +
-                         encoding_command(options_.input, options_.output));
-      }
       throw UsageError(options_.output + ": cannot tell a type from the extension " +
                        excerpt(extension) + "; see --list-formats, or give --output-type");
+    }
+  }
+
+  void settle_video() {
+    Encoding& encoding = options_.encoding;
+    const FileType* const video = type_named("video");
+    const std::string word = type_word_.empty() ? extension_of(options_.output) : type_word_;
+    if (type_named(word) == video && word != video->name) encoding.container = word;
+    forbid_together("--crf", {"--bitrate", "--lossless"});
+    forbid_together("--bitrate", {"--lossless"});
+    for (const CLI::Option* option : app_.get_options()) {
+      if (option->get_group() == kVideoGroup && option->count() != 0 &&
+          options_.output_type != nullptr && options_.output_type != video) {
+        throw UsageError(option->get_name() + " is for a video file, such as out.mp4");
+      }
+    }
+    for (const std::string& text : codec_options_) {
+      const size_t split = text.find('=');
+      if (split == std::string::npos) {
+        throw UsageError("--codec-option must be KEY=VALUE, not " + excerpt(text));
+      }
+      encoding.options.emplace_back(text.substr(0, split), text.substr(split + 1));
     }
   }
 
@@ -302,6 +352,7 @@ class Parser {
     if (o.input.empty()) throw UsageError("INPUT is missing");
     if (o.output.empty() && !o.estimate) throw UsageError("OUTPUT is missing");
     settle_output_type();
+    settle_video();
     o.compare_type = type_named(extension_of(o.compare));
     if (!o.compare.empty() && (o.compare_type == nullptr || o.compare_type->has(kVideo))) {
       throw UsageError("--compare needs the name of a picture, such as look.png");
@@ -311,6 +362,8 @@ class Parser {
 
   CLI::App app_;
   Options options_;
+  std::string type_word_;
+  std::vector<std::string> codec_options_;
   Format format_;
   std::optional<std::pair<uint32_t, uint32_t>> size_;
   uint32_t stride_ = 0;

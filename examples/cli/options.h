@@ -22,7 +22,8 @@ struct Options {
   std::optional<Shape> headerless;
   const FileType* output_type = nullptr;  // Null keeps the type of the input.
   const FileType* compare_type = nullptr;
-  uint32_t jpeg_quality = 95;
+  Encoding encoding;
+  Ratio frame_rate;
 
   Config config;  // All but the frame's size and format, the executor and the SIMD target.
   Temporal temporal = Temporal::automatic;

@@ -1,8 +1,10 @@
 #include "examples/cli/text.h"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <numeric>
 
 namespace sureband::cli {
 namespace {
@@ -52,6 +54,33 @@ std::optional<std::pair<uint32_t, uint32_t>> parse_size(std::string_view text) {
 
 std::optional<std::pair<float, float>> parse_real_pair(std::string_view text) {
   return parse_pair(text, ",", parse_real);
+}
+
+std::optional<int64_t> parse_bit_rate(std::string_view text) {
+  const std::string lower = lower_case(trimmed(text));
+  const size_t split = std::min(lower.find_first_of("km"), lower.size());
+  const std::string suffix = lower.substr(split);
+  const double unit = suffix.empty() ? 1 : (suffix == "k" ? 1e3 : 1e6);
+  const double rate = unit * parse<double>(lower.substr(0, split)).value_or(0);
+  if (suffix.size() > 1 || !(rate >= 1e3 && rate <= 2e9)) return std::nullopt;
+  return std::llround(rate);
+}
+
+std::optional<std::pair<int, int>> parse_rate(std::string_view text) {
+  std::pair<int, int> rate{0, 0};
+  if (const auto terms = parse_pair(text, "/:", parse<int>)) {
+    rate = *terms;
+  } else if (const double value = parse<double>(text).value_or(0); value > 0 && value <= 1e6) {
+    // 23.976, 29.97 and 59.94 stand for television's rates, which are 1000/1001 of whole ones.
+    const double whole = std::ceil(value);
+    rate = {static_cast<int>(std::lround(1000 * value)), 1000};
+    if (whole >= 24 && std::abs(value - whole * 1000 / 1001) < 0.005) {
+      rate = {static_cast<int>(whole) * 1000, 1001};
+    }
+  }
+  if (rate.first <= 0 || rate.second <= 0) return std::nullopt;
+  const int factor = std::gcd(rate.first, rate.second);
+  return std::pair{rate.first / factor, rate.second / factor};
 }
 
 bool is_blank(int character) {

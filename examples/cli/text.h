@@ -16,6 +16,10 @@ std::optional<float> parse_real(std::string_view text);                         
 std::optional<std::pair<uint32_t, uint32_t>> parse_size(std::string_view text);  // "640x480"
 std::optional<std::pair<float, float>> parse_real_pair(std::string_view text);   // "1.5,20"
 
+std::optional<int64_t> parse_bit_rate(std::string_view text);  // "800k", "2.5M"
+// "25", "29.97" or "30000/1001", as a ratio of positive numbers.
+std::optional<std::pair<int, int>> parse_rate(std::string_view text);
+
 // As the C libraries take them.
 inline const unsigned char* as_bytes(std::string_view text) {
   return reinterpret_cast<const unsigned char*>(text.data());

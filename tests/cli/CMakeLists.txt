@@ -23,11 +23,17 @@ foreach(suite ${suites})
 endforeach()
 
 # Other programs' readers judge our files. Debian's Python is the one that has their packages.
+find_program(SUREBAND_PYTHON python3 HINTS /usr/bin)
+function(sureband_add_python_suite folder)
+  add_test(NAME cli_${folder}
+    COMMAND "${SUREBAND_PYTHON}" -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/${folder}")
+  set_tests_properties(cli_${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "Ran 0 tests"
+    ENVIRONMENT "PATH=${CMAKE_CURRENT_BINARY_DIR}/path:$ENV{PATH};OPENBLAS_NUM_THREADS=1")
+endfunction()
 get_target_property(codecs sureband_cli_files INTERFACE_LINK_LIBRARIES)
 if(NOT CMAKE_CROSSCOMPILING AND codecs MATCHES "PNG.*JPEG.*TIFF")
-  find_program(SUREBAND_PYTHON python3 HINTS /usr/bin)
-  add_test(NAME cli_readers
-    COMMAND "${SUREBAND_PYTHON}" -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/readers")
-  set_tests_properties(cli_readers PROPERTIES FAIL_REGULAR_EXPRESSION "Ran 0 tests"
-    ENVIRONMENT "PATH=${CMAKE_CURRENT_BINARY_DIR}/path:$ENV{PATH};OPENBLAS_NUM_THREADS=1")
+  sureband_add_python_suite(readers)
+  if(SUREBAND_FFMPEG_FOUND)
+    sureband_add_python_suite(video)
+  endif()
 endif()

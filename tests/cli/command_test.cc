@@ -253,7 +253,7 @@ TEST_CASE_FIXTURE(Shell, "a bad command line is refused by the flag at fault") {
       {"out.raw --format gray", "both --format and --size"},
       {"out.raw --format grey7 --size 4x4", "--list-formats"},
       {"out.pgm --sharpen", "--sharpen"},
-      {"out.webp", "extension 'webp'"},
+      {"out.gif", "extension 'gif'"},
       {"out.pgm --report ./noisy.pgm", "--report and INPUT are the same file"},
       {"out.pgm --compare ./out.pgm", "--compare and OUTPUT are the same file"},
       {"clean.pgm --reference clean.pgm", "--reference and OUTPUT are the same file"},

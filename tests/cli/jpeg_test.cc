@@ -39,10 +39,16 @@ TEST_CASE("bad JPEG files are refused by cause, not filled with grey") {
   std::string file = encode("jpeg", make_frame(Shape::picture(64, 64, 1, 255), 20));
   CHECK_CONTAINS(refusal(file.substr(0, file.size() / 2)), "Premature end");
   CHECK_CONTAINS(refusal(file.substr(0, file.size() / 2) + "\xFF\xD9"), "premature end");
-  CHECK_CONTAINS(refusal(file + file), "Motion JPEG");
   file.replace(file.find("\xFF\xC0") + 5, 4, "\xEA\x60\xEA\x60");
   CHECK_CONTAINS(refusal(file), "cannot hold the 60000x60000");
 }
+
+#if SUREBAND_HAVE_FFMPEG
+TEST_CASE("JPEG pictures one after another are a video") {
+  const std::string file = encode("jpeg", make_frame(Shape::picture(64, 64, 1, 255), 20));
+  CHECK(decode_all(file + file + "\0\0"s + file).size() == 3);
+}
+#endif
 
 TEST_SUITE_END();
 }  // namespace sureband::cli::test

@@ -98,10 +98,10 @@ TEST_CASE_FIXTURE(Shell, "a closed pipe ends an endless stream with an error") {
                  "standard output: cannot write: Broken pipe");
 }
 
-TEST_CASE_FIXTURE(Shell, "a signal removes the temporary files, and the good file stays") {
+TEST_CASE_FIXTURE(Shell, "a signal keeps the frames of a recording, and the good file stays") {
   write("clip.y4m", make_clip(1));
   write("out.y4m", "precious");
-  succeed("mkfifo feed");
+  const std::string wanted = succeed("mkfifo feed; sureband clip.y4m -");
   const std::string files = succeed("ls -A");
   for (const auto& [name, status] : {std::pair{"INT", 130}, {"TERM", 143}}) {
     const Outcome outcome = run(R"(
@@ -111,9 +111,24 @@ TEST_CASE_FIXTURE(Shell, "a signal removes the temporary files, and the good fil
         until [[ $(find . -name '.sureband-*' -size +0 | wc -l) == 2 ]]; do kill -0 $!; sleep 0.02; done
         kill -)"s + name + " $!; wait $!");
     CHECK(outcome.status == status);
+    CHECK_CONTAINS(outcome.err, "interrupted; kept 1 whole frame in out.y4m.partial");
     CHECK(read("out.y4m") == "precious");
-    CHECK(succeed("ls -A") == files);
+    CHECK(read("out.y4m.partial") == wanted);
+    CHECK(succeed("rm out.y4m.partial r.json; ls -A") == files);
   }
+}
+
+TEST_CASE_FIXTURE(Shell, "a signal removes the temporary files of work that can be done again") {
+  write("out.raw", "precious");
+  succeed("truncate -s 1G long.raw");  // It takes no room, and far too long to finish.
+  const std::string files = succeed("ls -A");
+  const Outcome outcome = run(R"(
+      sureband long.raw out.raw --format gray --size 64x64 --threads 2 --report r.json &
+      until [[ $(find . -name '.sureband-*' -size +0 | wc -l) == 2 ]]; do kill -0 $!; sleep 0.02; done
+      kill -INT $!; wait $!)");
+  CHECK(outcome.status == 130);
+  CHECK(read("out.raw") == "precious");
+  CHECK(succeed("ls -A") == files);
 }
 
 TEST_CASE_FIXTURE(Shell, "the input may be the output") {

@@ -17,6 +17,17 @@ TEST_CASE("numbers are decimal, finite and whole") {
   for (const char* bad : {"640", "x480", "1x2x3", "-1x2"}) CHECK(!parse_size(bad));
 }
 
+TEST_CASE("rates are read as people write them") {
+  CHECK(parse_rate("12.5") == std::pair{25, 2});
+  CHECK(parse_rate("23.976") == std::pair{24000, 1001});
+  CHECK(parse_rate("30000/1001") == parse_rate("29.97"));
+  CHECK(parse_rate("24") == std::pair{24, 1});
+  CHECK(parse_bit_rate("2.5M") == 2500000);
+  CHECK(parse_bit_rate("800k") == 800000);
+  for (const char* bad : {"", "0", "-1/-2", "1/0", "nan", "25fps"}) CHECK(!parse_rate(bad));
+  for (const char* bad : {"", "8", "8MB", "-1k", "1e9M", "k"}) CHECK(!parse_bit_rate(bad));
+}
+
 TEST_CASE("Exif orientation is found in either byte order, and never past the end") {
   const std::string big_endian =
       "MM\0*\0\0\0\x08\0\x02"

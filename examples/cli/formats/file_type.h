@@ -26,7 +26,7 @@ enum Trait : uint32_t {
 struct FileType {
   std::string_view name;  // As --output-type takes it.
   std::string_view title;
-  std::array<std::string_view, 4> extensions;
+  std::string_view extensions;  // With a space before each.
   std::array<std::string_view, 6> signatures;
   uint32_t traits;
   std::string_view codec;  // The library that it needs. Without that, the functions are null.
@@ -38,12 +38,15 @@ struct FileType {
   void require_codec() const;
 };
 
-const std::array<FileType, 8>& file_types();
+using FileTypes = std::array<FileType, 9>;
+const FileTypes& file_types();
 
 // Null if there is none. A name may also be an extension.
 const FileType* type_named(std::string_view name);
-// The input stays unread.
+// The input stays unread. Whatever has no signature that we know is left for FFmpeg to tell.
 const FileType& type_of_content(Input& input);
+// For a file that starts with these bytes, and that FFmpeg does not know either.
+[[noreturn]] void refuse_unknown_content(std::string_view start);
 
 // In lower case, without the dot.
 std::string extension_of(const std::string& path);

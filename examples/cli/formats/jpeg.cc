@@ -183,7 +183,7 @@ void encode_picture(const Frame& frame, const WriteSettings& settings, Sink& sin
   session.jump.run([&] {
     jpeg_create_compress(&codec);
     codec.dest = &destination;
-    set_parameters(codec, frame, settings.jpeg_quality);
+    set_parameters(codec, frame, settings.encoding.jpeg_quality);
     jpeg_start_compress(&codec, TRUE);
     for (const auto& marker : markers) {
       jpeg_write_marker(&codec, marker.name, as_bytes(marker.bytes),

@@ -1,7 +1,5 @@
 #include "examples/cli/formats/jpeg_markers.h"
 
-#include "examples/cli/error.h"
-#include "examples/cli/formats/coded_video.h"
 #include "examples/cli/formats/exif.h"
 #include "examples/cli/formats/tiff/structure.h"
 #include "examples/cli/text.h"
@@ -55,8 +53,6 @@ void interpret_jpeg_markers(Metadata& metadata) {
   }
   metadata.orientation = exif_orientation(metadata.exif);
   if (!starts_with(metadata.trailer, "\xFF\xD8\xFF") || lists_pictures) return;
-  // A video has neither Exif data nor a list of its pictures.
-  if (metadata.exif.empty()) throw CodedVideo(CodedVideo::Kind::motion_jpeg);
   metadata.warn(Occasion::same_type, "the pictures after the first are copied, not denoised");
 }
 

@@ -52,7 +52,46 @@ uint32_t parse_dimension(std::string_view tag, const char* name) {
   return *value;
 }
 
-Shape parse_stream_header(std::string_view line) {
+// Y4M has no tag for the primaries, the transfer and the matrix, so this one is our own.
+constexpr std::string_view kColourTag = "XCICP=";
+
+// As "30000:1001" or "1:1:1". A number that is bad or missing is `absent`.
+std::array<int, 3> parse_numbers(std::string_view text, uint32_t greatest, uint32_t absent) {
+  std::array<int, 3> numbers{};
+  for (int& number : numbers) {
+    const size_t end = std::min(text.find(':'), text.size());
+    const uint32_t value = parse_whole(text.substr(0, end)).value_or(absent);
+    number = static_cast<int>(value <= greatest ? value : absent);
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return numbers;
+}
+
+void parse_video_tag(std::string_view tag, VideoTags& tags) {
+  if (tag[0] == 'F' || tag[0] == 'A') {
+    const auto terms = parse_numbers(tag.substr(1), INT32_MAX, 0);
+    (tag[0] == 'F' ? tags.rate : tags.aspect) = {terms[0], terms[1]};
+  }
+  if (starts_with(tag, kColourTag)) {
+    const auto numbers = parse_numbers(tag.substr(kColourTag.size()), 255, kUnspecifiedColour);
+    tags.primaries = static_cast<uint8_t>(numbers[0]);
+    tags.transfer = static_cast<uint8_t>(numbers[1]);
+    tags.matrix = static_cast<uint8_t>(numbers[2]);
+  }
+  if (tag == "It") tags.field_order = FieldOrder::top_first;
+  if (tag == "Ib") tags.field_order = FieldOrder::bottom_first;
+  if (tag == "C420jpeg") tags.chroma_site = ChromaSite::centre;
+  if (tag == "C420mpeg2") tags.chroma_site = ChromaSite::left;
+  if (tag == "C420paldv") tags.chroma_site = ChromaSite::top_left;
+  if (tag == "XCOLORRANGE=LIMITED") tags.limited_range = true;
+}
+
+std::string ratio_text(Ratio ratio) {
+  if (!ratio.known()) return "0:0";
+  return std::to_string(ratio.numerator) + ":" + std::to_string(ratio.denominator);
+}
+
+Shape parse_stream_header(std::string_view line, VideoTags& tags) {
   if (take_word(line) != "YUV4MPEG2") throw Error("the header does not start with 'YUV4MPEG2 '");
   constexpr std::string_view kOldColourTag = "XYSCSS=";  // FFmpeg honours it where C is absent.
   std::string_view width;
@@ -61,6 +100,7 @@ Shape parse_stream_header(std::string_view line) {
   std::string_view old_colour = "420jpeg";
   bool full_range = false;
   for (auto tag = take_word(line); !tag.empty(); tag = take_word(line)) {
+    parse_video_tag(tag, tags);
     if (tag[0] == 'W') width = tag;
     if (tag[0] == 'H') height = tag;
     if (tag[0] == 'C') colour = tag.substr(1);
@@ -85,7 +125,8 @@ class Y4mReader final : public Reader {
     Metadata& metadata = frame.metadata();
     if (!shape_) {
       read_line(metadata.y4m_stream_header);
-      shape_ = parse_stream_header(metadata.y4m_stream_header);
+      shape_ = parse_stream_header(metadata.y4m_stream_header, metadata.video);
+      metadata.video.timed = true;
       static_cast<void>(Arrangement(*shape_));  // A size past the limits is refused at once.
     }
     if (input_.peek_byte() == Input::kEnd) return false;
@@ -119,14 +160,15 @@ class Y4mReader final : public Reader {
 
 class Y4mWriter final : public Writer {
  public:
-  Y4mWriter(Sink& sink, std::string name) : sink_(sink), name_(std::move(name)) {}
+  Y4mWriter(Sink& sink, const WriteSettings& settings)
+      : sink_(sink), name_(settings.name), warn_(settings.warn) {}
 
   void write(const Frame& frame) override {
     const Metadata& metadata = frame.metadata();
     const bool from_y4m = !metadata.y4m_stream_header.empty();
     if (!shape_) {
       shape_ = frame.shape();
-      sink_.write(from_y4m ? metadata.y4m_stream_header : new_header(*shape_));
+      sink_.write(from_y4m ? metadata.y4m_stream_header : new_header(*shape_, metadata.video));
     }
     if (!(frame.shape() == *shape_)) {
       throw Error(name_ + ": Y4M frames must all be alike, but " + frame.shape().description() +
@@ -142,15 +184,43 @@ class Y4mWriter final : public Writer {
   }
 
  private:
-  [[nodiscard]] std::string new_header(const Shape& shape) const {
+  [[nodiscard]] std::string new_header(const Shape& shape, const VideoTags& tags) const {
+    constexpr std::array kOrders = {" Ip", " It", " Ib"};
+    std::string header = "YUV4MPEG2 W" + std::to_string(shape.width) + " H" +
+                         std::to_string(shape.height) + " F" + ratio_text(tags.rate_or_default()) +
+                         kOrders.at(static_cast<size_t>(tags.field_order)) + " A" +
+                         ratio_text(tags.aspect) + " C" + colour_space(shape, tags.chroma_site);
+    if (shape.full_range) header += " XCOLORRANGE=FULL";
+    if (tags.limited_range && !shape.full_range) header += " XCOLORRANGE=LIMITED";
+    if (tags.primaries == kUnspecifiedColour && tags.transfer == kUnspecifiedColour &&
+        tags.matrix == kUnspecifiedColour) {
+      return header + "\n";
+    }
+    if (shape.is_yuv() && tags.matrix != kUnspecifiedColour && tags.matrix != 5 &&
+        tags.matrix != 6) {
+      warn_(
+          "only sureband reads the colour matrix from Y4M; tell other programs that it is not "
+          "BT.601");
+    }
+    const std::string colour = " " + std::string(kColourTag) + std::to_string(tags.primaries) +
+                               ":" + std::to_string(tags.transfer) + ":" +
+                               std::to_string(tags.matrix);
+    constexpr size_t kLongestForFfmpeg = 95;
+    if (header.size() + colour.size() <= kLongestForFfmpeg) return header + colour + "\n";
+    warn_("cannot keep the colour tags");
+    return header + "\n";
+  }
+
+  [[nodiscard]] std::string colour_space(const Shape& shape, ChromaSite site) const {
+    constexpr std::array kSites = {"420jpeg", "420jpeg", "420mpeg2", "420paldv"};
     const uint32_t bits = shape.format.bits;
     for (const ColourSpace& space : kColourSpaces) {
-      if (space.layout != shape.format.layout || shape.is_float() || shape.has_alpha()) continue;
+      if (space.layout != shape.format.layout || shape.is_float()) continue;
       std::string colour(space.name);
       if (bits > 8) colour += std::string(space.before_depth) + std::to_string(bits);
-      return "YUV4MPEG2 W" + std::to_string(shape.width) + " H" + std::to_string(shape.height) +
-             " F25:1 Ip A0:0 C" + (colour == "420" ? "420jpeg" : colour) +
-             (shape.full_range ? " XCOLORRANGE=FULL\n" : "\n");
+      if (!shape.has_alpha())
+        return colour == "420" ? kSites.at(static_cast<size_t>(site)) : colour;
+      if (colour == "444") return "444alpha";
     }
     throw Error(name_ + ": Y4M holds only planar YUV and plain grey integers, not this " +
                 shape.description());
@@ -158,6 +228,7 @@ class Y4mWriter final : public Writer {
 
   Sink& sink_;
   std::string name_;
+  Warn warn_;
   std::optional<Shape> shape_;
 };
 
@@ -166,7 +237,7 @@ class Y4mWriter final : public Writer {
 std::unique_ptr<Reader> y4m_reader(Input& input) { return std::make_unique<Y4mReader>(input); }
 
 std::unique_ptr<Writer> y4m_writer(Sink& sink, const WriteSettings& settings) {
-  return std::make_unique<Y4mWriter>(sink, settings.name);
+  return std::make_unique<Y4mWriter>(sink, settings);
 }
 
 }  // namespace sureband::cli

@@ -5,15 +5,17 @@
 #include <cstring>
 
 namespace sureband::cli {
-namespace {
 
-Channel alpha_channel(const Frame& frame) {
+Channel Channel::alpha_of(const Frame& frame) {
+  if (frame.shape().extra_alpha == ExtraAlpha::plane) {
+    Channel alpha(frame, 0, 0, 1);
+    alpha.first_row_ = frame.data() + frame.size() - alpha.stride_ * alpha.rows_;
+    return alpha;
+  }
   const Layout layout = frame.shape().format.layout;
   if (layout == Layout::gray) return {frame, 0, 1, 2};
   return {frame, 0, layout == Layout::argb || layout == Layout::abgr ? 0U : 3U, 4};
 }
-
-}  // namespace
 
 Channel::Channel(const Frame& frame, uint32_t plane, uint32_t first, uint32_t step, uint32_t step_x)
     : shape_(frame.shape()),
@@ -100,10 +102,15 @@ std::vector<Channel> colour_channels(const Frame& frame) {
   }
 }
 
+std::vector<Channel> all_channels(const Frame& frame) {
+  std::vector<Channel> channels = colour_channels(frame);
+  if (frame.shape().has_alpha()) channels.push_back(Channel::alpha_of(frame));
+  return channels;
+}
+
 PictureRows::PictureRows(const Frame& frame, uint32_t white)
-    : frame_(frame), channels_(colour_channels(frame)) {
+    : frame_(frame), channels_(all_channels(frame)) {
   const Shape& shape = frame.shape();
-  if (shape.has_alpha()) channels_.push_back(alpha_channel(frame));
   wanted_ = Shape::picture(shape.width, shape.height, channels(), white);
   row_.resize(size_t{shape.width} * channels() * wanted_.sample_bytes());
 }

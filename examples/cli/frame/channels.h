@@ -25,6 +25,23 @@ class Channel {
     return level(x / step_x_, rows_ < shape_.height ? y / 2 : y);
   }
 
+  // For integers, the sample itself.
+  [[nodiscard]] uint32_t code_at(uint32_t x, uint32_t y) const {
+    return code(first_row_ + y * stride_, first_ + size_t{x} * step_);
+  }
+  // For integers that are not packed: where a row's samples start, and how far apart they are.
+  [[nodiscard]] const uint8_t* first_sample(uint32_t y) const {
+    return first_row_ + y * stride_ + first_ * shape_.sample_bytes();
+  }
+  [[nodiscard]] uint32_t step() const { return step_; }
+  // Whether a row is an array of this channel's codes and nothing else.
+  [[nodiscard]] bool is_plain() const {
+    return step_ == 1 && !shape_.is_csi2p() && shape_.format.layout != Layout::p010;
+  }
+
+  // The alpha of a frame that has it.
+  static Channel alpha_of(const Frame& frame);
+
  private:
   [[nodiscard]] uint32_t code(const uint8_t* row, size_t index) const;
 
@@ -37,6 +54,8 @@ class Channel {
 
 // Grey; a Bayer mosaic; Y, Cb and Cr; or R, G and B.
 std::vector<Channel> colour_channels(const Frame& frame);
+// The same, and then any alpha.
+std::vector<Channel> all_channels(const Frame& frame);
 
 // The rows of a grey, Bayer or RGB frame as picture files order them: grey or R, G, B, then any
 // alpha, scaled so that white becomes `white` (or floats with white at 1, if that is 0).

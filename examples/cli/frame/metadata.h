@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "examples/cli/frame/sensor_tags.h"
+#include "examples/cli/frame/video_tags.h"
 
 namespace sureband::cli {
 
@@ -52,6 +53,7 @@ struct Metadata {
   std::string exif;          // From its TIFF header on.
   uint16_t orientation = 0;  // As Exif and TIFF number it, 1 to 8; 0 if not stated.
   bool premultiplied = false;
+  VideoTags video;
 
   // Kept within a type. TIFF and DNG need none of this: their writer edits the input's bytes.
   std::string trailer;  // What follows the end of a PNG or JPEG picture.

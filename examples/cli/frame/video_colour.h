@@ -1,5 +1,4 @@
-// Between the RGB of picture files and the YUV of a Y4M stream. Y4M does not name its matrix, and
-// FFmpeg takes it for BT.601.
+// Between the RGB of picture files and the YUV of video.
 #ifndef SUREBAND_EXAMPLES_CLI_FRAME_VIDEO_COLOUR_H_
 #define SUREBAND_EXAMPLES_CLI_FRAME_VIDEO_COLOUR_H_
 
@@ -11,15 +10,30 @@ namespace sureband::cli {
 
 using Colour = std::array<double, 3>;  // Each from 0 to 1, for the least and the greatest code.
 
-// For a sample of a frame of this shape. The result may lie outside that range.
-Colour yuv_to_rgb(const Colour& yuv, const Shape& shape);
+// The range and the matrix of a frame's YUV. A frame that names no matrix has BT.601's, as in
+// FFmpeg.
+class YuvCoding {
+ public:
+  explicit YuvCoding(const Frame& frame);
+
+  // The result may lie outside the range of a Colour.
+  [[nodiscard]] Colour to_rgb(const Colour& yuv) const;
+  [[nodiscard]] Colour from_rgb(const Colour& rgb) const;
+  // Null for a matrix that is not a weighting of red, green and blue, for which BT.601's stands in.
+  [[nodiscard]] const char* matrix_name() const { return matrix_name_; }
+
+ private:
+  const char* matrix_name_ = nullptr;
+  double red_share_, blue_share_;  // Of luma.
+  double black_, luma_span_, neutral_, chroma_span_;
+};
 
 // Whether other programs would read these samples rightly from a grey Y4M stream.
 bool is_y4m_grey(const Shape& shape);
 
-// These take integers without alpha, give 8 or 16 bits, and keep no metadata.
+// These take integers, and give 8 or 16 bits.
 void convert_to_rgb(const Frame& yuv, Frame& rgb);
-// RGB becomes YUV 4:4:4 in limited range, and grey and Bayer become grey.
+// Without alpha. RGB becomes YUV 4:4:4 by BT.601 in limited range; grey and Bayer become grey.
 void convert_for_y4m(const Frame& picture, Frame& video);
 
 }  // namespace sureband::cli

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "examples/cli/error.h"
-#include "examples/cli/formats/coded_video.h"
 #include "examples/cli/frame/colour_table.h"
 
 namespace sureband::cli {
@@ -14,8 +13,6 @@ template <typename Step>
 auto naming(const std::string& name, const Step& step) {
   try {
     return step();
-  } catch (const CodedVideo&) {
-    throw;  // Its advice has the name.
   } catch (const CutShort& error) {
     throw CutShort(name + ": " + error.what());
   } catch (const Error& error) {
@@ -43,6 +40,14 @@ std::vector<std::string> FrameInput::gaps() const {
   return numbered_ ? describe_gaps(*numbered_, numbers_) : std::vector<std::string>();
 }
 
+std::optional<double> FrameInput::share_done() const {
+  if (numbered_) return static_cast<double>(frames_) / static_cast<double>(numbers_.size());
+  if (const auto share = reader_->share_done()) return share;
+  if (!input_->can_seek() || file_bytes_ == 0) return std::nullopt;
+  return 1 -
+         static_cast<double>(input_->remaining().value_or(0)) / static_cast<double>(file_bytes_);
+}
+
 void FrameInput::open() {
   if (numbered_) {
     number_ = numbers_[static_cast<size_t>(frames_)];
@@ -50,6 +55,7 @@ void FrameInput::open() {
   }
   naming(frame_name(), [&] {
     auto input = std::make_unique<Input>(frame_path_);
+    file_bytes_ = input->remaining().value_or(0);
     const FileType* type = headerless_ ? type_named("raw") : &type_of_content(*input);
     type->require_codec();
     reader_ = headerless_ ? headerless_reader(*input, *headerless_) : type->reader(*input);
@@ -79,8 +85,6 @@ bool FrameInput::read_numbered(Frame& frame) {
     for (const Warning& warning : rest.metadata().warnings) {
       frame.metadata().warnings.push_back(warning);
     }
-  } catch (const CodedVideo& video) {
-    throw CutShort(frame_name() + ": " + video.what());
   } catch (const Error& error) {
     throw CutShort(error.what());  // The files before this one are good.
   }
@@ -93,7 +97,7 @@ bool FrameInput::read(Frame& frame) {
   return found;
 }
 
-FrameOutput::FrameOutput(const std::string& path, const FileType& type, uint32_t jpeg_quality,
+FrameOutput::FrameOutput(const std::string& path, const FileType& type, const Encoding& encoding,
                          FrameSource source, Warn warn)
     : type_(type),
       source_(source.input),
@@ -104,9 +108,9 @@ FrameOutput::FrameOutput(const std::string& path, const FileType& type, uint32_t
     type.require_codec();
     if (output_->is_terminal()) throw Error("will not write a picture to a terminal");
   });
-  writer_ =
-      type.writer(*output_, {output_->name(), extension_of(path), jpeg_quality,
-                             edits_original_ ? source_->original() : std::string_view(), warn_});
+  writer_ = type.writer(*output_, {output_->name(), extension_of(path), encoding,
+                                   edits_original_ ? source_->original() : std::string_view(),
+                                   source.whole ? source_->video_source() : nullptr, warn_});
 }
 
 // A TIFF or DNG that is written afresh loses as much as a file of another type would.
@@ -125,6 +129,7 @@ void FrameOutput::warn_of_losses(const Metadata& metadata) {
   for (const auto& [occasion, text] : metadata.warnings) {
     if (occasion != never) warn_(text);
   }
+  if (keeps_type()) return;
   const auto check = [&](bool present, Trait trait, const char* what) {
     if (present && !type_.has(trait)) warn_(std::string(type_.title) + " cannot hold the " + what);
   };
@@ -151,13 +156,14 @@ void FrameOutput::check_fits(const Frame& frame) const {
     throw Error(output_->name() + ": " + std::string(type_.title) + " cannot hold " +
                 shape.description() + " samples; use .tif");
   }
-  require(shape.is_yuv(), kVideo, "YUV frames", ".y4m or .yuv");
+  require(shape.is_yuv(), kVideo, "YUV frames",
+          ".mp4, .y4m or a numbered name such as out%04d.png");
   require(shape.is_float(), kFloats, "floats", ".tif or .pfm");
   require(shape.format.bits > 8, kDeep, "more than 8 bits", ".png or .tif");
   require(shape.has_alpha(), kAlpha, "alpha", ".png or .tif");
   require(frame.metadata().premultiplied, kPremultipliedAlpha, "premultiplied alpha", ".tif");
   require(has_frame_, kManyFrames, "more than one frame",
-          ".tif, .y4m or a numbered name such as out%04d.png");
+          ".mp4, .tif, .y4m or a numbered name such as out%04d.png");
 }
 
 void FrameOutput::write(const Frame& frame) {

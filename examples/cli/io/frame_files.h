@@ -29,6 +29,9 @@ class FrameInput {
   [[nodiscard]] bool is_numbered() const { return numbered_.has_value(); }
   [[nodiscard]] size_t file_count() const { return numbered_ ? numbers_.size() : 1; }
   [[nodiscard]] std::vector<std::string> gaps() const;
+  // From 0 to 1, unless the input has no known length.
+  [[nodiscard]] std::optional<double> share_done() const;
+  void end_on_signal() const { input_->end_on_signal(); }
 
   // These are of the file that is open: the first, and then that of the last frame.
   [[nodiscard]] const std::string& frame_path() const { return frame_path_; }
@@ -37,6 +40,7 @@ class FrameInput {
   [[nodiscard]] const FileType& type() const { return *type_; }
   [[nodiscard]] std::string_view original() const { return reader_->original(); }
   [[nodiscard]] bool original_is_one_frame() const { return reader_->original_is_one_frame(); }
+  [[nodiscard]] video::Source* video_source() const { return reader_->video_source(); }
 
  private:
   static std::string title_of(const std::string& path) {
@@ -53,6 +57,7 @@ class FrameInput {
   std::optional<uint64_t> number_;
   std::string frame_path_;
   std::unique_ptr<Input> input_;
+  uint64_t file_bytes_ = 0;
   const FileType* type_ = nullptr;
   std::unique_ptr<Reader> reader_;
   uint64_t frames_ = 0;
@@ -68,8 +73,8 @@ class FrameOutput {
  public:
   // `warn` hears of each thing that is lost on the way from the source.
   FrameOutput(
-      const std::string& path, const FileType& type, uint32_t jpeg_quality, FrameSource source = {},
-      Warn warn = [](const std::string&) {});
+      const std::string& path, const FileType& type, const Encoding& encoding,
+      FrameSource source = {}, Warn warn = [](const std::string&) {});
 
   // Refuses a next frame that would lose depth or alpha, or that there is no room for.
   void check_fits(const Frame& frame) const;
@@ -82,6 +87,7 @@ class FrameOutput {
   // After finish(), for a caller that will commit the file later.
   std::unique_ptr<Output> release_file();
   [[nodiscard]] const FileType& type() const { return type_; }
+  [[nodiscard]] bool edits_original() const { return edits_original_; }
 
  private:
   [[nodiscard]] bool keeps_type() const;

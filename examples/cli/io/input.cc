@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "examples/cli/error.h"
+#include "examples/cli/io/signals.h"
 
 namespace sureband::cli {
 namespace {
@@ -26,6 +27,7 @@ Input::Input(const std::string& path)
 }
 
 Input::~Input() {
+  forget_input(descriptor_);
   if (mapping_ != nullptr) munmap(mapping_, mapping_bytes_);
   if (descriptor_ >= 0) close(descriptor_);
 }
@@ -73,6 +75,22 @@ size_t Input::read(uint8_t* destination, size_t count) {
     done += got;
   }
   return done;
+}
+
+size_t Input::read_some(uint8_t* destination, size_t count) {
+  if (ahead_.empty()) return read_once(destination, count);
+  return read(destination, std::min(count, ahead_.size()));
+}
+
+void Input::seek_from_end(uint64_t bytes) {
+  if (lseek(descriptor_, -static_cast<off_t>(bytes), SEEK_END) < 0) {
+    throw_system_error("cannot read", errno);
+  }
+  ahead_ = {};
+}
+
+void Input::end_on_signal() const {
+  if (descriptor_ >= 0 && !remaining()) end_input_on_signal(descriptor_);
 }
 
 std::string_view Input::peek_rest() {

@@ -32,12 +32,20 @@ class Input {
   // Reads straight into `destination`. Returns less than `count` only at the end.
   size_t read(uint8_t* destination, size_t count);
 
+  // The same, but it waits only for the first byte.
+  size_t read_some(uint8_t* destination, size_t count);
+
   // All that is left, valid for as long as this object.
   std::string_view peek_rest();
   std::string_view read_rest();
 
   // Unknown for pipes and devices.
   [[nodiscard]] std::optional<uint64_t> remaining() const;
+  [[nodiscard]] bool can_seek() const { return descriptor_ >= 0 && remaining(); }
+  void seek_from_end(uint64_t bytes);
+
+  // From now on, a signal to stop ends a pipe or a device as if its bytes had run out.
+  void end_on_signal() const;
 
  private:
   Input(int descriptor, std::string_view bytes) : descriptor_(descriptor), ahead_(bytes) {}

@@ -15,7 +15,7 @@ namespace sureband::cli {
 class JobOutput {
  public:
   // A null type is that of the input. `warn` hears once of each thing that is lost.
-  JobOutput(const std::string& path, const FileType* type, uint32_t jpeg_quality,
+  JobOutput(const std::string& path, const FileType* type, const Encoding& encoding,
             const FrameInput& input, Warn warn);
 
   // For the frame that the input has just given, before any time is spent on it.
@@ -30,6 +30,10 @@ class JobOutput {
   std::string commit_without_replacing();
 
   [[nodiscard]] const std::string& name() const { return name_; }
+  // False for a pipe or a device, which has each frame as soon as it is written.
+  [[nodiscard]] bool waits_for_commit() {
+    return !file_ || file_->file().seekable_descriptor() >= 0;
+  }
   // The path of the file that the last frame went to.
   [[nodiscard]] const std::string& frame_path() const { return frame_path_; }
 
@@ -37,9 +41,11 @@ class JobOutput {
   void open(bool whole_original);
   void warn_once(const std::string& text);
   [[nodiscard]] bool needs_conversion(const Shape& shape) const;
+  const Frame& converted(const Frame& frame);
+  const Frame& like_the_first(const Frame& frame);
 
   const FileType* type_;
-  uint32_t jpeg_quality_;
+  const Encoding& encoding_;
   const FrameInput& input_;
   Warn warn_;
   std::optional<NumberedName> numbered_;
@@ -49,6 +55,8 @@ class JobOutput {
   std::optional<FrameOutput> file_;
   std::vector<std::unique_ptr<Output>> replacements_;  // Whole, and still under temporary names.
   Frame converted_;
+  std::optional<Shape> first_shape_;
+  Frame scaled_;
 };
 
 }  // namespace sureband::cli

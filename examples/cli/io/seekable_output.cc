@@ -40,6 +40,12 @@ void SeekableOutput::write_at(uint64_t offset, std::string_view bytes) {
   }
 }
 
+size_t SeekableOutput::read_at(uint64_t offset, uint8_t* destination, size_t count) const {
+  const ssize_t got = pread(descriptor_, destination, count, static_cast<off_t>(offset));
+  if (got < 0) fail();
+  return static_cast<size_t>(got);
+}
+
 void SeekableOutput::clear(uint64_t offset, uint64_t bytes) {
   static constexpr std::array<char, 4096> kZeros{};
   for (uint64_t done = 0; done < bytes; done += kZeros.size()) {

@@ -19,6 +19,8 @@ class SeekableOutput {
 
   [[nodiscard]] int descriptor() const { return descriptor_; }
   void write_at(uint64_t offset, std::string_view bytes);
+  // Returns 0 at the end.
+  size_t read_at(uint64_t offset, uint8_t* destination, size_t count) const;
   void clear(uint64_t offset, uint64_t bytes);
   // Cuts the file to `size`, if that is given.
   void finish(std::optional<uint64_t> size = std::nullopt);

@@ -1,8 +1,10 @@
 #include "examples/cli/io/signals.h"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <array>
+#include <cerrno>
 #include <set>
 
 namespace sureband::cli {
@@ -15,9 +17,13 @@ constexpr std::array kFatalSignals = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU,
 // never destroyed, since a signal may come during exit.
 std::set<const char*>* temporaries = nullptr;
 
+volatile sig_atomic_t live_input = -1;
+volatile sig_atomic_t interruption = 0;
+
 void set_handler(int number, void (*handler)(int)) {
   struct sigaction action {};
   action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
   sigaction(number, &action, nullptr);
 }
 
@@ -30,6 +36,25 @@ void remove_temporaries_and_die(int number) {
   if (raise(number) != 0) _exit(128 + number);
 }
 
+// A flag alone could be set just before a read that then waits for ever. Reading /dev/null cannot.
+bool end_live_input() {
+  const int saved_errno = errno;
+  const int nothing = open("/dev/null", O_RDONLY);
+  const bool ended = nothing >= 0 && dup2(nothing, live_input) >= 0;
+  if (nothing >= 0) close(nothing);
+  errno = saved_errno;
+  return ended;
+}
+
+void on_signal(int number) {
+  const bool asks_to_stop = number == SIGINT || number == SIGTERM || number == SIGHUP;
+  if (asks_to_stop && live_input >= 0 && interruption == 0 && end_live_input()) {
+    interruption = number;
+    return;
+  }
+  remove_temporaries_and_die(number);
+}
+
 }  // namespace
 
 void install_signal_handlers() {
@@ -39,7 +64,7 @@ void install_signal_handlers() {
     struct sigaction inherited {};
     sigaction(number, nullptr, &inherited);
     const bool under_nohup = number == SIGHUP && inherited.sa_handler == SIG_IGN;
-    if (!under_nohup) set_handler(number, remove_temporaries_and_die);
+    if (!under_nohup) set_handler(number, on_signal);
   }
 }
 
@@ -52,6 +77,18 @@ void remove_on_signal(const char* path) {
 void keep_on_signal(const char* path) {
   const SignalsDeferred deferred;
   if (temporaries != nullptr) temporaries->erase(path);
+}
+
+void end_input_on_signal(int descriptor) { live_input = descriptor; }
+
+void forget_input(int descriptor) {
+  if (live_input == descriptor) live_input = -1;
+}
+
+bool input_was_interrupted() { return interruption != 0; }
+
+void die_if_interrupted() {
+  if (interruption != 0) remove_temporaries_and_die(interruption);
 }
 
 SignalsDeferred::SignalsDeferred() {

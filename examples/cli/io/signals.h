@@ -1,4 +1,4 @@
-// Leaves no temporary file behind when a signal ends the process.
+// What a signal to stop does: it ends a recording in good order, and leaves no temporary file.
 #ifndef SUREBAND_EXAMPLES_CLI_IO_SIGNALS_H_
 #define SUREBAND_EXAMPLES_CLI_IO_SIGNALS_H_
 
@@ -12,6 +12,14 @@ void install_signal_handlers();
 // The text must stay in place until the same pointer is given to keep_on_signal().
 void remove_on_signal(const char* path);
 void keep_on_signal(const char* path);
+
+// A live stream cannot be read again. So the next SIGINT, SIGTERM or SIGHUP only brings this
+// descriptor to its end, and the frames so far can be kept. A second one ends the process.
+void end_input_on_signal(int descriptor);
+void forget_input(int descriptor);  // Before it is closed.
+bool input_was_interrupted();
+// Lets such a signal take its course at last, if one came.
+void die_if_interrupted();
 
 // Holds back the signals that end the process, from this thread and any that it starts.
 class SignalsDeferred {

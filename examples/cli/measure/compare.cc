@@ -14,7 +14,8 @@ namespace {
 // A frame as it would look on a screen: good enough to judge noise by, and no more.
 class Preview {
  public:
-  explicit Preview(const Frame& frame) : shape_(frame.shape()), channels_(colour_channels(frame)) {}
+  explicit Preview(const Frame& frame)
+      : shape_(frame.shape()), channels_(colour_channels(frame)), coding_(frame) {}
 
   [[nodiscard]] Colour at(uint32_t x, uint32_t y) const {
     if (shape_.is_bayer()) return bayer_cell(x & ~1U, y & ~1U);
@@ -22,7 +23,7 @@ class Preview {
     for (size_t c = 0; c < colour.size(); ++c) {
       colour[c] = channels_[c % channels_.size()].level_at_pixel(x, y);
     }
-    return shape_.is_yuv() ? yuv_to_rgb(colour, shape_) : colour;
+    return shape_.is_yuv() ? coding_.to_rgb(colour) : colour;
   }
 
  private:
@@ -39,6 +40,7 @@ class Preview {
 
   Shape shape_;
   std::vector<Channel> channels_;
+  YuvCoding coding_;
 };
 
 uint8_t to_code(double level) {

@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace sureband::cli {
@@ -26,7 +27,7 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
-  void update(uint64_t frames);
+  void update(uint64_t frames, std::optional<double> share_done);
 
  private:
   void draw(const std::string& line);

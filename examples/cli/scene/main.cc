@@ -148,7 +148,7 @@ void write_scene(const Canvas& canvas, const char* path, Sensor sensor) {
   for (const Colour& colour : canvas) {
     for (const double level : colour) *sample++ = sensor.read(level);
   }
-  FrameOutput output(path, *type_named("pnm"), 0);
+  FrameOutput output(path, *type_named("pnm"), {});
   output.write(frame);
   output.finish();
   output.file().commit();
@@ -161,7 +161,7 @@ void write_pan(const Canvas& canvas, const char* path, Sensor sensor) {
       {16, 0.257, 0.504, 0.098}, {128, -0.148, -0.291, 0.439}, {128, 0.439, -0.368, -0.071}};
   Frame frame;
   frame.reshape(Shape::video(kViewWidth, kHeight, {Layout::yuv444p, 8}));
-  FrameOutput output(path, *type_named("y4m"), 0);
+  FrameOutput output(path, *type_named("y4m"), {});
   for (uint32_t time = 0; time < kFrames; ++time) {
     uint8_t* sample = frame.data();
     for (const auto& to : kToYuv) {

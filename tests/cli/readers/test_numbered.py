@@ -173,29 +173,3 @@ class NumberedTest(SequenceTest):
         self.fail_with(1, "must hold one frame", "s%d.tif", "b%d.tif")
         self.fail_with(1, "more than one frame", "a%d.tif", "b.png")
         self.assertEqual(self.names(), before)
-
-
-class CodedVideoTest(SequenceTest):
-    def test_the_command_in_the_refusal_does_the_job(self) -> None:
-        self.save("a%d.png")
-        sound = "-f lavfi -i sine=d=0.2 -pix_fmt yuv420p"
-        cases = (
-            ("it's.mp4", sound, "it's.mp4", "denoised-it's.mp4"),
-            ("in.mkv", "-c:v ffv1 -pix_fmt yuv420p10le", "out.y4m", "out.y4m"),
-            ("in.avi", "-c:v rawvideo -pix_fmt bgr24", "out.mp4", "out.mp4"),
-            ("in.jpg", "-f mjpeg", "out.jpg", "out.mkv"),
-            ("in.mjpg", "-f mpjpeg", "b%d.png", "b%d.png"),
-        )
-        for name, coding, output, result in cases:
-            with self.subTest(name):
-                self.shell(f'ffmpeg -i a%d.png {coding} "{name}"')
-                before = self.names()
-                done = self.run_command(name, output)
-                self.assertNotEqual(done.returncode, 0)
-                self.assertEqual(self.names(), before)
-                self.shell(done.stderr.splitlines()[1])
-                seen = self.shell(f'ffmpeg -i "{result}" -f rawvideo -pix_fmt gray -')
-                frames = np.frombuffer(seen, "u1").reshape(-1, HEIGHT, WIDTH)
-                self.assertEqual(len(frames), len(FRAMES))
-                self.assertLess(np.std(frames[-1] - CLEAN), 0.7 * SIGMA)
-        self.shell("ffmpeg -i denoised-*.mp4 -map 0:a -f null -")  # The sound is there too.

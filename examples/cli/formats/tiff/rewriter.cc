@@ -163,7 +163,7 @@ class Rewriter final : public Writer {
           if (page.update(i, source, block, samples)) blocks.changed = true;
         }
       }
-      EncodedBlock encoded = encode_block(storage, block, samples, settings_.jpeg_quality);
+      EncodedBlock encoded = encode_block(storage, block, samples, settings_.encoding.jpeg_quality);
       blocks.old_extents.push_back(pages_.extent_of(block));
       blocks.bytes.push_back(std::move(encoded.bytes));
       blocks.jpeg_tables = std::move(encoded.jpeg_tables);

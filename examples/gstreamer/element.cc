@@ -15,9 +15,10 @@ namespace sureband::gst {
 namespace {
 
 struct State {
-  std::mutex mutex;  // Guards the next two, which the application's thread also reaches.
+  std::mutex mutex;  // Guards the next three, which other threads also reach.
   Properties properties;
   bool changed = false;
+  std::optional<Properties> accepted;  // The last that the library took, while a stream runs.
 
   StreamFormat stream;
   Region region;       // Of the last buffer.
@@ -45,16 +46,66 @@ GstBaseTransformClass& parent_class() {
 
 State& state_of(void* element) { return static_cast<GstSureband*>(element)->state; }
 
-Status apply_properties(State& state, bool even_if_unchanged) {
+Config config_for(const Properties& properties, Format format, uint32_t width, uint32_t height) {
+  Config config = make_config(properties);
+  config.width = width;
+  config.height = height;
+  config.format = format;
+  return config;
+}
+
+Status configure(State& state, VideoDenoiser& denoiser, const Properties& properties) {
+  return denoiser.configure(
+      config_for(properties, state.stream.format, state.region.width, state.region.height));
+}
+
+// A slip of a slider must not stop a live camera, now or at its next change of caps. So this fails
+// only if the library refuses both the properties and any that it took before.
+Status apply_properties(GstBaseTransform* element, VideoDenoiser& denoiser, bool new_caps) {
+  State& state = state_of(element);
   std::unique_lock lock(state.mutex);
-  if (!std::exchange(state.changed, false) && !even_if_unchanged) return {};
+  if (!std::exchange(state.changed, false) && !new_caps) return {};
   state.applied = state.properties;
+  const std::optional<Properties> previous = state.accepted;
   lock.unlock();
-  Config config = make_config(state.applied);
-  config.width = state.region.width;
-  config.height = state.region.height;
-  config.format = state.stream.format;
-  return state.denoiser->configure(config);
+  const Status status = configure(state, denoiser, state.applied);
+  if (status.ok()) {
+    lock.lock();
+    state.accepted = state.applied;
+    return status;
+  }
+  if (!previous || (new_caps && !configure(state, denoiser, *previous).ok())) return status;
+  GST_ELEMENT_WARNING(element, LIBRARY, SETTINGS,
+                      ("%s. The previous settings stay in use.", status.message), (nullptr));
+  return {};
+}
+
+bool suits(const Properties& properties, Format format) {
+  constexpr uint32_t kAnySide = 64;
+  Requirements needs;
+  return query(config_for(properties, format, kAnySide, kAnySide), needs).ok();
+}
+
+// Offers only the formats that the properties suit, so that a converter upstream picks one of them.
+// Where none is to be had it offers the others, so that set_caps() can say what is wrong.
+// For that reason too, it links to any.
+GstCaps* transform_caps(GstBaseTransform* element, GstPadDirection /*direction*/, GstCaps* caps,
+                        GstCaps* filter) {
+  State& state = state_of(element);
+  std::unique_lock lock(state.mutex);
+  const Properties wanted = state.properties;
+  const Properties fallback = state.accepted.value_or(wanted);
+  lock.unlock();
+  GstCaps* any = filter != nullptr ? gst_caps_intersect_full(filter, caps, GST_CAPS_INTERSECT_FIRST)
+                                   : gst_caps_ref(caps);
+  if (!gst_pad_is_active(element->sinkpad)) return any;
+  GstCaps* formats = supported_caps(
+      [&](Format format) { return suits(wanted, format) || suits(fallback, format); });
+  GstCaps* suited = gst_caps_intersect_full(any, formats, GST_CAPS_INTERSECT_FIRST);
+  gst_caps_unref(formats);
+  if (gst_caps_is_empty(suited)) std::swap(suited, any);
+  gst_caps_unref(any);
+  return suited;
 }
 
 // 0 if the caps state no rate.
@@ -77,7 +128,7 @@ gboolean set_caps(GstBaseTransform* element, GstCaps* caps, GstCaps* /*same_caps
                   static_cast<uint32_t>(stream->info.height)};
   state.warned_of_depth = false;
   if (!state.denoiser) state.denoiser.emplace();
-  const Status status = apply_properties(state, true);
+  const Status status = apply_properties(element, *state.denoiser, true);
   if (!status.ok()) {
     state.denoiser.reset();
     GST_ELEMENT_ERROR(element, LIBRARY, SETTINGS, ("%s", status.message), (nullptr));
@@ -122,11 +173,7 @@ void warn_of_depth(GstBaseTransform* element, const Report& report) {
 GstFlowReturn transform_in_place(GstBaseTransform* element, GstBuffer* buffer) {
   State& state = state_of(element);
   if (!state.denoiser) return GST_FLOW_NOT_NEGOTIATED;
-  // A slip of a slider must not stop a live camera.
-  if (const Status status = apply_properties(state, false); !status.ok()) {
-    GST_ELEMENT_WARNING(element, LIBRARY, SETTINGS,
-                        ("%s. The previous settings stay in use.", status.message), (nullptr));
-  }
+  if (!apply_properties(element, *state.denoiser, false).ok()) return GST_FLOW_NOT_NEGOTIATED;
   if (state.continuity.is_broken_by(buffer, frame_time(state))) state.denoiser->reset();
   if (const Status status = denoise(state, *state.denoiser, buffer); !status.ok()) {
     GST_ELEMENT_ERROR(element, STREAM, FORMAT, ("%s", status.message), (nullptr));
@@ -175,7 +222,10 @@ gboolean answer_query(GstBaseTransform* element, GstPadDirection direction, GstQ
 }
 
 gboolean stop(GstBaseTransform* element) {
-  state_of(element).denoiser.reset();
+  State& state = state_of(element);
+  state.denoiser.reset();
+  const std::lock_guard lock(state.mutex);
+  state.accepted.reset();
   return TRUE;
 }
 
@@ -199,6 +249,7 @@ void finalize(GObject* element) {
 
 void gst_sureband_class_init(GstSurebandClass* type) {
   GstBaseTransformClass& transform = type->parent;
+  transform.transform_caps = transform_caps;
   transform.set_caps = set_caps;
   transform.before_transform = before_transform;
   transform.transform_ip = transform_in_place;
@@ -211,7 +262,7 @@ void gst_sureband_class_init(GstSurebandClass* type) {
   gst_element_class_set_static_metadata(element, "Sureband denoiser", "Filter/Effect/Video",
                                         "Removes noise with filters that tune themselves",
                                         "The sureband project");
-  GstCaps* caps = supported_caps();
+  GstCaps* caps = supported_caps([](Format) { return true; });
   gst_element_class_add_pad_template(
       element, gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
   gst_element_class_add_pad_template(

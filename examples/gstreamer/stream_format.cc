@@ -87,16 +87,20 @@ bool read_bayer_info(const GstStructure* structure, StreamFormat& stream) {
 
 }  // namespace
 
-GstCaps* supported_caps() {
+GstCaps* supported_caps(const std::function<bool(Format)>& wanted) {
   GstCaps* caps = gst_caps_new_empty();
   for (const char* media_type : {kRaw, kBayer}) {
     GValue names = G_VALUE_INIT;
     gst_value_list_init(&names, 0);
     for (const KnownFormat& known : kFormats) {
-      if (!g_str_equal(known.media_type, media_type)) continue;
+      if (!g_str_equal(known.media_type, media_type) || !wanted(known.format)) continue;
       GValue name = G_VALUE_INIT;
       g_value_set_static_string(g_value_init(&name, G_TYPE_STRING), known.name);
       gst_value_list_append_and_take_value(&names, &name);
+    }
+    if (gst_value_list_get_size(&names) == 0) {
+      g_value_unset(&names);
+      continue;
     }
     GstStructure* structure =
         gst_structure_new(media_type, "width", GST_TYPE_INT_RANGE, 1, SUREBAND_MAX_WIDTH, "height",

@@ -4,6 +4,7 @@
 
 #include <gst/video/video.h>
 
+#include <functional>
 #include <optional>
 
 #include "sureband/sureband.hpp"
@@ -16,8 +17,8 @@ struct StreamFormat {
   GstVideoInfo info{};  // For Bayer, that of a grey frame of the same size.
 };
 
-// The caller owns the result.
-GstCaps* supported_caps();
+// The formats that `wanted` is true of. The caller owns the result.
+GstCaps* supported_caps(const std::function<bool(Format)>& wanted);
 
 std::optional<StreamFormat> read_caps(const GstCaps* caps);
 

@@ -90,6 +90,29 @@ TEST_CASE("element: properties change between one frame and the next") {
   CHECK((element.denoise(frame) == frame));
 }
 
+TEST_CASE("element: a refused property does not end the stream at its next change of caps") {
+  Clip clip("NV12", "nv12", 160, 96);
+  Element element(clip);
+  element.denoise(clip.next_frame());
+  element.set("remove", "hot-pixels");
+  element.denoise(clip.next_frame());
+  CHECK(element.posted(GST_MESSAGE_WARNING));
+
+  Clip larger("I420", "yuv420p", 192, 128);
+  element.renegotiate(larger);
+  Reference reference(larger);
+  CHECK(next_frame_agrees(larger, element, reference));
+  CHECK_FALSE(element.posted(GST_MESSAGE_ERROR));
+
+  // Once a format suits it, it takes effect.
+  Clip grey("GRAY8", "gray", 160, 96);
+  grey.config.remove = {true, false};
+  Bytes frame = grey.next_frame();
+  frame[2001] = 255;
+  element.renegotiate(grey);
+  CHECK((element.denoise(frame) == Reference(grey).denoise(frame)));
+}
+
 TEST_CASE("element: defects are removed on request") {
   Clip clip("grbg12le", "SGRBG12", 160, 96);
   Element element(clip);

@@ -49,6 +49,11 @@ class Element {
     return buffer;
   }
 
+  void renegotiate(const Clip& clip) {
+    info_ = clip.info;
+    gst_harness_set_src_caps_str(harness_, clip.caps.c_str());
+  }
+
   void new_segment() {
     GstSegment segment;
     gst_segment_init(&segment, GST_FORMAT_TIME);

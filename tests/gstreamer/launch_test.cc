@@ -187,6 +187,14 @@ std::string first_error(const std::string& description) {
   return text;
 }
 
+TEST_CASE("pipeline: a converter picks a format that the properties suit") {
+  for (const char* property : {"remove=hot-pixels", "shot-noise=1"}) {
+    CHECK(first_error(std::string("videotestsrc num-buffers=2 ! video/x-raw,format=NV12 ! "
+                                  "videoconvert ! sureband ") +
+                      property + " ! fakesink") == "no error");
+  }
+}
+
 TEST_CASE("pipeline: what cannot be filtered stops the pipeline with the cause") {
   const std::pair<const char*, const char*> cases[] = {
       {"videotestsrc num-buffers=1 ! video/x-bayer,width=64,height=33 ! sureband",

@@ -32,7 +32,13 @@ install(CODE [[
     get_filename_component(name "${highway}" NAME)
     file(REAL_PATH "${highway}" library)
     file(INSTALL "${library}" DESTINATION "${CMAKE_INSTALL_PREFIX}" RENAME "${name}")
-    file(INSTALL /usr/share/doc/libhwy1/copyright DESTINATION "${CMAKE_INSTALL_PREFIX}"
-      RENAME libhwy.copyright OPTIONAL)
+    file(GLOB licences /usr/share/doc/libhwy1*/copyright) # Debian 13 calls it libhwy1t64.
+    if(licences)
+      list(GET licences 0 licence)
+      file(REAL_PATH "${licence}" licence)
+      file(INSTALL "${licence}" DESTINATION "${CMAKE_INSTALL_PREFIX}" RENAME libhwy.copyright)
+    else()
+      message(WARNING "Highway's licence was not found. Add it to the wheel before you pass that on.")
+    endif()
   endif()
 ]])

@@ -87,13 +87,15 @@ class MisfitTest(unittest.TestCase):
     def test_the_cause_is_named(self):
         grey, yuv = noisy(), {"format": "YUV420", "size": (WIDTH, HEIGHT)}
         for error, words, image, settings in (
-            (TypeError, "not float64", grey / 2, {}),
+            (TypeError, "not complex128", grey * 1j, {}),
             (TypeError, "not bool", grey > 0, {}),
-            (TypeError, "uint8, uint16 or float32", None, {}),
-            (ValueError, "1, 3 or 4", noisy(8, 8, 2), {}),
-            (ValueError, "1, 3 or 4", grey.ravel(), {}),
+            (TypeError, "integers or floats", None, {}),
+            (ValueError, r"not \(height, width\)", grey.ravel(), {}),
             (ValueError, "cannot hold a frame", grey[:0], {}),
-            (ValueError, "cannot hold a frame", grey[None, None], {}),
+            (ValueError, "name its other axes", grey[None, None], {}),
+            (ValueError, "may be a stack", grey[None], {}),
+            (ValueError, "has no axis 2", grey, {"time_axis": 2}),
+            (ValueError, "different axes", grey[None], {"time_axis": 0, "stack_axis": -3}),
             (ValueError, "width", np.zeros((1, 70000), "u1"), {}),
             (ValueError, "too large", np.broadcast_to(np.uint8(0), (1, 2**32 + 8)), {}),
             (ValueError, "72 rows of at least 72 bytes", grey, yuv),

@@ -32,7 +32,8 @@ class Camera(contextlib.AbstractContextManager):
     def __exit__(self, *error):
         pass
 
-    def create_video_configuration(self, main):
+    def create_video_configuration(self, main, controls):
+        assert controls == {"NoiseReductionMode": "off"}
         return {"main": {"size": (WIDTH, HEIGHT), "stride": 128, **main}}
 
     def configure(self, config):
@@ -53,7 +54,9 @@ class DemoTest(unittest.TestCase):
             return contextlib.nullcontext(SimpleNamespace(array=request[stream]))
 
         encoded = []
+        draft = SimpleNamespace(NoiseReductionModeEnum=SimpleNamespace(Off="off"))
         modules = {
+            "libcamera": SimpleNamespace(controls=SimpleNamespace(draft=draft)),
             "picamera2": SimpleNamespace(
                 Picamera2=Camera, MappedArray=mapped_array, CompletedRequest=dict
             ),

@@ -6,6 +6,7 @@ This has only been run against a stand-in for picamera2, and not with a camera.
 import sys
 import time
 
+from libcamera import controls
 from picamera2 import CompletedRequest, MappedArray, Picamera2
 from picamera2.encoders import H264Encoder
 
@@ -14,7 +15,9 @@ import sureband
 
 def record(path: str, seconds: float) -> None:
     with Picamera2() as camera:
-        camera.configure(camera.create_video_configuration({"format": "YUV420"}))
+        # A video configuration turns the camera's own denoiser on, which smears the noise.
+        off = {"NoiseReductionMode": controls.draft.NoiseReductionModeEnum.Off}
+        camera.configure(camera.create_video_configuration({"format": "YUV420"}, controls=off))
         stream = camera.camera_configuration()["main"]
         video = sureband.Denoiser(
             preset="live", format=stream["format"], size=stream["size"], threads=2

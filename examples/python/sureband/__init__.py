@@ -8,7 +8,8 @@
 """
 
 from ._c_api import version as _version
-from ._denoiser import Denoiser, denoise, estimate_noise
+from ._denoiser import Denoiser
+from ._pictures import denoise, estimate_noise
 from ._report import ComponentReport, NoiseEstimate, Report
 from ._settings import Settings
 

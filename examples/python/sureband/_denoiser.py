@@ -1,4 +1,4 @@
-"""The package's calls."""
+"""The denoiser for the frames of a video."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ Sample = TypeVar("Sample", bound=np.generic)
 _MANY_ABOVE_DEPTH = 0.002  # As kManyAboveDepth in sureband.hpp.
 
 
-def _check_out(out: object, frame: Array) -> Array:
+def check_out(out: object, frame: Array) -> Array:
     if not isinstance(out, np.ndarray):
         raise TypeError(f"out: must be a NumPy array, not {type(out).__name__}")
     if out.dtype != frame.dtype:
@@ -45,13 +45,13 @@ def _check_out(out: object, frame: Array) -> Array:
     return np.asarray(out)
 
 
-def _is_same_view(first: Array, second: Array) -> bool:
+def is_same_view(first: Array, second: Array) -> bool:
     return first.ctypes.data == second.ctypes.data and first.strides == second.strides
 
 
 def _working_arrays(layout: Layout, frame: Array, out: Array | None) -> tuple[Array, Array]:
     """What the library reads and writes: the caller's own arrays, wherever it can."""
-    in_place = out is not None and _is_same_view(frame, out)
+    in_place = out is not None and is_same_view(frame, out)
     overlaps = out is not None and not in_place and np.may_share_memory(frame, out)
     source = frame if layout.is_direct(frame) and not overlaps else layout.direct_copy(frame)
     if in_place or (out is None and source is not frame):
@@ -172,7 +172,7 @@ class Denoiser:
         self, frame: npt.NDArray[Sample], out: npt.NDArray[Sample] | None
     ) -> npt.NDArray[Sample]:
         array = np.asarray(frame)
-        result = None if out is None else _check_out(out, array)
+        result = None if out is None else check_out(out, array)
         report = c.Report()
         with self._lock:
             layout, instance = self._prepare(array)
@@ -181,7 +181,7 @@ class Denoiser:
             c.process(instance.handle, image, image if target is source else layout.image(target))
             c.get_report(instance.handle, report)
             self._report = report
-        if result is not None and not _is_same_view(result, target):
+        if result is not None and not is_same_view(result, target):
             result[...] = target
         self._warn_of_depth(report, layout.geometry.bits)
         if out is not None:
@@ -215,29 +215,3 @@ def _recover_from_fork() -> None:
 
 
 os.register_at_fork(after_in_child=_recover_from_fork)
-
-
-def _for_one_picture(settings: Settings) -> Denoiser:
-    if settings.get("temporal"):
-        raise ValueError("temporal: one picture has no earlier frames; use a Denoiser")
-    settings["temporal"] = False
-    return Denoiser(**settings)
-
-
-def denoise(
-    image: npt.NDArray[Sample],
-    *,
-    out: npt.NDArray[Sample] | None = None,
-    **settings: Unpack[Settings],
-) -> npt.NDArray[Sample]:
-    """Denoises one picture into `out`, which may be the picture itself, or a new array.
-
-    Without `format` it is grey, RGB or RGBA, of uint8, uint16 or float32. `Settings` lists the
-    keywords.
-    """
-    return _for_one_picture(settings)._denoise(image, out)
-
-
-def estimate_noise(image: Array, **settings: Unpack[Settings]) -> NoiseEstimate:
-    """Measures the noise of one picture. `Settings` lists the keywords."""
-    return _for_one_picture(settings).estimate_noise(image)

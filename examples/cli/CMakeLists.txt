@@ -10,7 +10,7 @@ sureband_use_headers(sureband_cli_headers "${SUREBAND_JSON_INCLUDE_DIR}" nlohman
 
 # Frames and the files that hold them. The tests, the fuzzers and the test scene share it.
 add_library(sureband_cli_files STATIC EXCLUDE_FROM_ALL
-  formats/codec.cc formats/exif.cc formats/file_type.cc
+  formats/bmp.cc formats/codec.cc formats/exif.cc formats/file_type.cc
   formats/headerless.cc formats/netpbm_reader.cc formats/netpbm_writer.cc
   formats/tiff/structure.cc formats/y4m.cc
   frame/buffer.cc frame/channels.cc frame/colour_table.cc frame/frame.cc frame/video_colour.cc
@@ -39,7 +39,7 @@ sureband_add_codec(TIFF
   formats/tiff/blocks.cc formats/tiff/description.cc formats/tiff/dng.cc
   formats/tiff/dng_levels.cc formats/tiff/editor.cc formats/tiff/handle.cc
   formats/tiff/lossless_jpeg.cc formats/tiff/lossless_picture.cc formats/tiff/page.cc
-  formats/tiff/pages.cc formats/tiff/reader.cc
+  formats/tiff/page_kinds.cc formats/tiff/pages.cc formats/tiff/reader.cc
   formats/tiff/rewriter.cc formats/tiff/samples.cc formats/tiff/writer.cc)
 
 # The same for the libraries that pkg-config describes.
@@ -56,6 +56,11 @@ function(sureband_add_modules name modules)
     message(STATUS "The sureband command will refuse the files that need ${modules}")
   endif()
 endfunction()
+sureband_add_modules(WEBP "libwebpmux;libwebp" formats/webp.cc)
+if(TARGET TIFF::TIFF)
+  pkg_check_modules(SUREBAND_PUGIXML REQUIRED QUIET IMPORTED_TARGET GLOBAL pugixml) # For OME-TIFF.
+  target_link_libraries(sureband_cli_files PRIVATE PkgConfig::SUREBAND_PUGIXML)
+endif()
 sureband_add_modules(LIBRAW libraw_r)
 # From FFmpeg 5.1.
 sureband_add_modules(FFMPEG "libavformat>=59.27;libavcodec;libavutil;libswresample;libswscale"

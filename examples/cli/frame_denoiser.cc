@@ -50,17 +50,24 @@ auto fields(const Noise& noise) {
   return std::tie(noise.kind, noise.sigma, noise.shot, noise.read, noise.black_level);
 }
 
+std::shared_ptr<sureband_thread_pool> start_pool(uint32_t threads) {
+  if (threads == 1) return nullptr;
+  const SignalsDeferred deferred;  // The workers inherit this, and leave signals to our thread.
+  // If no thread can be started the parts run in turn, with the same result.
+  return {sureband_thread_pool_create(threads), sureband_thread_pool_destroy};
+}
+
 }  // namespace
 
 FrameDenoiser::FrameDenoiser(const Options& options, bool video, Warn warn)
-    : options_(options),
-      video_(video || options.temporal == Temporal::on),
-      warn_(std::move(warn)),
-      pool_(nullptr, sureband_thread_pool_destroy) {
-  if (options.config.threads == 1) return;
-  const SignalsDeferred deferred;  // The workers inherit this, and leave signals to our thread.
-  // If no thread can be started the parts run in turn, with the same result.
-  pool_.reset(sureband_thread_pool_create(options.config.threads));
+    : FrameDenoiser(options, video || options.temporal == Temporal::on, std::move(warn),
+                    start_pool(options.config.threads)) {}
+
+FrameDenoiser::FrameDenoiser(const Options& options, bool video, Warn warn, Pool pool)
+    : options_(options), video_(video), warn_(std::move(warn)), pool_(std::move(pool)) {}
+
+std::unique_ptr<FrameDenoiser> FrameDenoiser::sibling() const {
+  return std::unique_ptr<FrameDenoiser>(new FrameDenoiser(options_, video_, warn_, pool_));
 }
 
 void FrameDenoiser::configure(const Shape& shape, const Noise& noise) {

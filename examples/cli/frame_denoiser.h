@@ -20,6 +20,9 @@ class FrameDenoiser {
   // --temporal on makes a video of them.
   FrameDenoiser(const Options& options, bool video, Warn warn);
 
+  // Another with the same settings and threads, and no history yet.
+  [[nodiscard]] std::unique_ptr<FrameDenoiser> sibling() const;
+
   void denoise(Frame& frame);
   Report estimate(Frame& frame);
 
@@ -28,6 +31,9 @@ class FrameDenoiser {
   [[nodiscard]] const Requirements& requirements() const { return requirements_; }
 
  private:
+  using Pool = std::shared_ptr<sureband_thread_pool>;
+  FrameDenoiser(const Options& options, bool video, Warn warn, Pool pool);
+
   // Readies the denoiser, and returns the frame that holds the samples for it.
   Frame& begin(Frame& frame);
   Frame& adopt_noise(Frame& frame, std::optional<NoiseLine> profile);
@@ -38,7 +44,7 @@ class FrameDenoiser {
   const Options& options_;
   bool video_;
   Warn warn_;
-  std::unique_ptr<sureband_thread_pool, void (*)(sureband_thread_pool*)> pool_;
+  Pool pool_;
   Shape shape_;
   Noise noise_;
   NoiseLine checked_profile_;     // The last that a frame was compared with,

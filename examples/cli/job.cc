@@ -1,5 +1,7 @@
 #include "examples/cli/job.h"
 
+#include <map>
+#include <memory>
 #include <utility>
 
 #include "examples/cli/error.h"
@@ -119,6 +121,14 @@ class Job {
     print((input_.is_numbered() ? input_.frame_name() : frame) + ": " + noise_text(record_.report));
   }
 
+  // Each channel and slice of a stack needs a history of its own.
+  FrameDenoiser& denoiser_for_series() {
+    if (options_.temporal != Temporal::on) return denoiser_;
+    std::unique_ptr<FrameDenoiser>& denoiser = by_series_[frame_.metadata().series];
+    if (!denoiser) denoiser = denoiser_.sibling();
+    return *denoiser;
+  }
+
   void denoise(JobOutput& output) {
     output.begin(frame_);
     record_.output = output.frame_path();
@@ -129,12 +139,14 @@ class Job {
     Frame before;
     if (compare_ && first) before.copy_from(frame_);
 
+    FrameDenoiser& denoiser = denoiser_for_series();
     const Stopwatch watch;
-    denoiser_.denoise(frame_);
+    denoiser.denoise(frame_);
     record_.milliseconds = 1000 * watch.seconds();
     total_milliseconds_ += record_.milliseconds;
-    record_.report = denoiser_.report();
-    record_.requirements = denoiser_.requirements();
+    record_.report = denoiser.report();
+    record_.requirements = denoiser.requirements();
+    if (frame_.metadata().ends_series) by_series_.erase(frame_.metadata().series);
     frame_.metadata().black_level = record_.black_level;
     frame_.metadata().noise_reduction = noise_reduction_of(options_);
     output.write(frame_);
@@ -187,6 +199,7 @@ class Job {
   const Options& options_;
   FrameInput input_;
   FrameDenoiser denoiser_;
+  std::map<uint64_t, std::unique_ptr<FrameDenoiser>> by_series_;
   std::optional<Reference> reference_;
   std::optional<JobOutput> output_;
   std::optional<FrameOutput> compare_;

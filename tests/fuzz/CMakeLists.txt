@@ -15,7 +15,7 @@ sureband_add_harness(api api_fuzz.cc)
 sureband_add_harness(values values_fuzz.cc)
 sureband_add_harness(netpbm files_fuzz.cc pnm,pfm)
 sureband_add_harness(y4m files_fuzz.cc y4m)
-sureband_add_harness(pictures files_fuzz.cc png,jpeg)
+sureband_add_harness(pictures files_fuzz.cc png,jpeg,bmp)
 sureband_add_harness(tiff files_fuzz.cc tiff,dng)
 
 add_executable(sureband_fuzz_seeds seeds.cc)

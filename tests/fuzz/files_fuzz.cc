@@ -116,7 +116,10 @@ void read_all(std::string_view file) {
     const char* netpbm = frame.shape().is_float() ? "pfm" : "pnm";
     const FileType& written = type.reader == netpbm_reader ? *type_named(netpbm) : type;
     if (frame.size() > kLargestToEncode) return;
-    if (frame.shape().stored_as == StoredAs::it_is) write_and_read_back(written, frame);
+    // Only a TIFF's own file can take these back.
+    const bool only_in_place =
+        frame.shape().stored_as != StoredAs::it_is || (frame.shape().is_yuv() && !type.has(kVideo));
+    if (!only_in_place) write_and_read_back(written, frame);
     pages.emplace_back().copy_from(frame);
   }
   if (!reader->original().empty() && pages.size() < kMostFrames)

@@ -115,6 +115,10 @@ void add_tiffs(Seeds& seeds) {
            {{258, {32}}, {339, {2}}},
            {{277, {3}}, {279, {72}}, {338, {0, 2}}},
            {{258, {64}}, {339, {3}}, {42113, text("nan")}},
+           {{258, {16}}, {339, {3}}, {42113, text("-9999")}},
+           {{262, {6}}, {277, {3}}, {279, {36}}},
+           {{273, {8, 40, 72}}, {279, {24, 24, 24}}, {32997, {3}}},
+           {{270, text("ImageJ=1\nimages=4\nchannels=2\nframes=2\n")}},
            {{259, {32773}}, {278, {2}}, {273, {8, 40}}, {279, {32, 32}}},
            {{270, text("ImageJ=1\nimages=3\n")}},
            {{270, text(R"({"shape": [2, 4, 6], "truncated": true})")}},
@@ -166,6 +170,7 @@ void write_seeds(Seeds seeds) {
       const Shape shape = Shape::picture(5, 3, channels, white);
       seeds.add_file("tiff", "tiff", shape);
       if (white != 0) seeds.add_file("pictures", "png", shape);
+      if (white == 255) seeds.add_file("pictures", "bmp", shape);
       if (channels % 2 == 0) continue;
       seeds.add_file("netpbm", white == 0 ? "pfm" : "pnm", shape);
       if (white == 255) seeds.add_file("pictures", "jpeg", shape);

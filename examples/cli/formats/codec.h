@@ -81,14 +81,17 @@ void read_samples(Input& input, const Shape& shape, Frame& frame);
 // Refuses, before memory is spent on it, a picture that its file is too short to hold.
 void check_claim(const Shape& shape, uint64_t least_bytes, uint64_t file_bytes);
 
+std::unique_ptr<Reader> bmp_reader(Input& input);
 std::unique_ptr<Reader> headerless_reader(Input& input, const Shape& shape);
 std::unique_ptr<Reader> jpeg_reader(Input& input);
 std::unique_ptr<Reader> netpbm_reader(Input& input);  // PBM, PGM, PPM and PFM.
 std::unique_ptr<Reader> png_reader(Input& input);
 std::unique_ptr<Reader> tiff_reader(Input& input);  // DNG too.
 std::unique_ptr<Reader> video_reader(Input& input);
+std::unique_ptr<Reader> webp_reader(Input& input);
 std::unique_ptr<Reader> y4m_reader(Input& input);
 
+std::unique_ptr<Writer> bmp_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> dng_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> headerless_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> jpeg_writer(Sink& sink, const WriteSettings& settings);
@@ -98,6 +101,7 @@ std::unique_ptr<Writer> pnm_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> tiff_rewriter(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> tiff_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> video_writer(Sink& sink, const WriteSettings& settings);
+std::unique_ptr<Writer> webp_writer(Sink& sink, const WriteSettings& settings);
 std::unique_ptr<Writer> y4m_writer(Sink& sink, const WriteSettings& settings);
 
 // Gives a frame of a video file another frame's shape. Only in a build that reads such files.

@@ -24,6 +24,11 @@
 #define SUREBAND_TIFF_CODEC nullptr, nullptr
 #define SUREBAND_DNG_CODEC nullptr, nullptr
 #endif
+#if SUREBAND_HAVE_WEBP
+#define SUREBAND_WEBP_CODEC webp_reader, webp_writer
+#else
+#define SUREBAND_WEBP_CODEC nullptr, nullptr
+#endif
 #if SUREBAND_HAVE_FFMPEG
 #define SUREBAND_VIDEO_CODEC video_reader, video_writer
 #else
@@ -47,6 +52,10 @@ constexpr FileTypes kFileTypes = {{
      kAnySamples | kProfileAndOrientation | kManyFrames, "libtiff", SUREBAND_TIFF_CODEC},
     {"dng", "DNG", " dng", {},
      kDeep | kProfileAndOrientation, "libtiff", SUREBAND_DNG_CODEC},
+    {"bmp", "BMP", " bmp", {"BM"},
+     kAlpha, "", bmp_reader, bmp_writer},
+    {"webp", "WebP", " webp", {"RIFF"},
+     kAlpha | kProfileAndOrientation | kExif, "libwebp", SUREBAND_WEBP_CODEC},
     {"pnm", "PNM", " pnm pbm pgm ppm", {"P1", "P2", "P3", "P4", "P5", "P6"},
      kDeep | kManyFrames, "", netpbm_reader, pnm_writer},
     {"pfm", "PFM", " pfm", {"Pf", "PF"},
@@ -125,6 +134,7 @@ const FileType& type_of_content(Input& input) {
   for (const FileType& type : kFileTypes) {
     for (const std::string_view signature : type.signatures) {
       if (signature.empty() || !starts_with(start, signature)) continue;
+      if (type.name == "webp" && start.find("WEBP") != 8) continue;  // AVI is RIFF too.
       if (type.name == "jpeg" && is_motion_jpeg(input)) return kVideoFile;
       const bool dng = type.name == "tiff" && tiff::Structure(input.peek_rest()).is_dng();
       return dng ? kDng : type;
@@ -140,9 +150,10 @@ const FileType& type_of_content(Input& input) {
 }
 
 void refuse_unknown_content(std::string_view start) {
-  throw Error("not a PNG, JPEG, TIFF, DNG, PNM, PFM, Y4M or video file (it starts with " +
-              excerpt(start.substr(0, 8)) + "); headerless frames need --format and --size" +
-              (SUREBAND_HAVE_FFMPEG ? "" : ", and video needs a build with FFmpeg"));
+  throw Error(
+      "not a PNG, JPEG, TIFF, DNG, BMP, WebP, PNM, PFM, Y4M or video file (it starts with " +
+      excerpt(start.substr(0, 8)) + "); headerless frames need --format and --size" +
+      (SUREBAND_HAVE_FFMPEG ? "" : ", and video needs a build with FFmpeg"));
 }
 
 std::string extension_of(const std::string& path) {

@@ -38,7 +38,7 @@ struct FileType {
   void require_codec() const;
 };
 
-using FileTypes = std::array<FileType, 9>;
+using FileTypes = std::array<FileType, 11>;
 const FileTypes& file_types();
 
 // Null if there is none. A name may also be an extension.

@@ -67,8 +67,9 @@ std::string Shape::description() const {
   if (is_yuv()) family = "YUV";
   if (is_rgb()) family = "RGB";
   if (is_bayer()) family = "Bayer";
-  constexpr std::array kStoredNames = {"float",         "signed 8-bit", "signed 16-bit",
-                                       "signed 32-bit", "32-bit",       "64-bit float"};
+  constexpr std::array kStoredNames = {"float",        "signed 8-bit",  "signed 16-bit",
+                                       "16-bit float", "signed 32-bit", "32-bit",
+                                       "64-bit float"};
   const std::string depth = is_float() ? kStoredNames.at(static_cast<size_t>(stored_as))
                                        : std::to_string(format.bits) + "-bit";
   return size_text(width, height) + " " + depth + " " + family + (has_alpha() ? " with alpha" : "");

@@ -26,7 +26,7 @@ enum class ExtraAlpha : uint8_t {
 };
 
 // Numbers that the library has no format for. A frame holds them as floats.
-enum class StoredAs : uint8_t { it_is, int8, int16, int32, uint32, float64 };
+enum class StoredAs : uint8_t { it_is, int8, int16, float16, int32, uint32, float64 };
 
 struct Shape {
   uint32_t width = 0;

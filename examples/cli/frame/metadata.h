@@ -48,6 +48,10 @@ struct Metadata {
   float black_level = 0;      // As the denoiser took it, for a new DNG file.
   float noise_reduction = 0;  // From 0 for none to 1 for all that is useful, for any DNG file.
 
+  // In a stack with several channels or slices, the frames that show the same one share a number.
+  uint64_t series = 0;
+  bool ends_series = false;  // True only if it is known that no later frame has that number.
+
   // Kept from one type of file to another.
   std::string icc_profile;
   std::string exif;          // From its TIFF header on.
@@ -56,7 +60,9 @@ struct Metadata {
   VideoTags video;
 
   // Kept within a type. TIFF and DNG need none of this: their writer edits the input's bytes.
-  std::string trailer;  // What follows the end of a PNG or JPEG picture.
+  std::string trailer;   // What follows the end of a PNG, JPEG or WebP picture.
+  std::string bmp_file;  // Whole, since the writers of these two put the new samples into it.
+  std::string webp_file;
   struct {
     std::vector<Block<std::string>> chunks;  // In order. An empty IDAT stands for the samples.
     bool interlaced = false;

@@ -146,6 +146,8 @@ void FrameOutput::check_fits(const Frame& frame) const {
   };
   const Shape& shape = frame.shape();
   if (edits_original_) return;  // Each frame goes back where it was.
+  if (type_.name == "bmp" && !frame.metadata().bmp_file.empty() && !has_frame_)
+    return;  // Likewise.
   if (shape.stored_as != StoredAs::it_is && type_.name == "tiff") {
     throw Error(output_->name() + ": " + shape.description() +
                 " samples can only go back into their own TIFF; number both INPUT and OUTPUT, "

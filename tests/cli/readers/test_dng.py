@@ -131,6 +131,30 @@ class DngTest(RawTest):
         self.assertEqual(self.report(source)["bits"], 14)
         self.assert_denoised(self.unpacked(self.folder / "out.dng") / 64, clean)
 
+    def test_a_table_with_a_dip_and_a_zero_tail(self) -> None:
+        clean, noisy = mosaic()
+        table = np.where(np.arange(1024) < 600, 8 * np.arange(1024), 0)
+        table[[150, 151]] = table[[151, 150]]
+        source = self.write(dng(codes(2 * noisy, "u2"), 16, {TABLE: (SHORT, table)}))
+        self.assert_copies(source)
+        self.assert_denoised(self.unpacked(self.denoise(source)) / 16, clean)
+
+    def test_frame_rate_and_unique_id(self) -> None:
+        tags = {51044: (10, (24000, 1001)), 50781: (BYTE, range(16))}
+        source = self.write(dng(codes(mosaic()[1]), 8, tags))
+        self.assert_copies(source)
+        unique_id = bytes(self.entries(self.denoise(source))[50781])
+        self.assertEqual(len(unique_id), 16)
+        self.assertNotEqual(unique_id, bytes(range(16)))
+        source.rename(self.folder / "in1.dng")
+        video = self.denoise(self.folder / "in%d.dng", suffix=".y4m", warns="becomes grey")
+        self.assertIn(b" F24000:1001 ", video.read_bytes()[:80])
+
+    def test_an_enhanced_picture_is_named(self) -> None:
+        content = dng(codes(mosaic()[1]), 8, {}, thumbnail=True)
+        preview, enhanced = (b"\xfe\0\4\0\1\0\0\0" + kind for kind in (b"\1", b"\x10"))
+        self.denoise(self.write(content.replace(preview, enhanced)), warns="enhanced picture")
+
     def test_mono(self) -> None:
         clean, noisy = scene()
         source = self.write(

@@ -72,6 +72,23 @@ class LevelsTest(RawTest):
                 np.testing.assert_array_equal(result == mark, marked == mark)
                 self.assertLess(error(np.where(marked == mark, plain, result)), 1.1 * error(plain))
 
+    def test_listed_pixels_stay_and_harm_no_others(self) -> None:
+        samples = BLACK + LIGHT + NOISE
+        plain = self.through(samples, {})
+        points = np.argwhere(np.random.default_rng(4).random(samples.shape) < 0.01)
+        bad = np.zeros(samples.shape, bool)
+        bad[tuple(points.T)] = bad[:, 41] = True
+        # The list counts from the corner of the masked border, and may reach into it.
+        words = [0, len(points), 1, *(points + (2, 4)).ravel(), 0, 45, HEIGHT + 2, 46]
+        opcodes = struct.pack(f">{5 + len(words)}I", 1, 5, 0, 0, 4 * len(words), *words)
+        tags = {
+            raw.OPCODES: (BYTE, opcodes),
+            raw.ACTIVE_AREA: (SHORT, (2, 4, HEIGHT + 2, WIDTH + 4)),
+        }
+        result = self.through(np.pad(np.where(bad, 3000, samples), ((2, 0), (4, 0))), tags)[2:, 4:]
+        np.testing.assert_array_equal(result[bad], 3000)
+        self.assertLess(error(np.where(bad, plain, result)), 1.1 * error(plain))
+
     def test_a_profile_is_used_unless_the_picture_contradicts_it(self) -> None:
         samples = BLACK + LIGHT + NOISE
         measured = self.through(samples, {})

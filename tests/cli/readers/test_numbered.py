@@ -1,4 +1,4 @@
-"""Frames in numbered files, and compressed video, with FFmpeg as the other program."""
+"""Frames in numbered files, with FFmpeg as the other program."""
 
 import json
 import subprocess

@@ -240,7 +240,6 @@ class TiffTest(CommandTest):
 
     def test_other_files_are_refused_by_name(self) -> None:
         noisy = scene()[1]
-        self.assert_refused(self.write(noisy.astype("f2")), "floats of 16 bits")
         self.assert_refused(self.write(noisy.astype("i8")), "integers of 64 bits")
         (self.folder / "in.fits").write_bytes(b"SIMPLE  =                    T".ljust(2880))
         self.assert_refused(self.folder / "in.fits", "FITS is not supported")

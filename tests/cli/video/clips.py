@@ -28,7 +28,10 @@ class VideoTest(unittest.TestCase):
 
     def shell(self, line):
         return subprocess.run(
-            ["bash", "-o", "pipefail", "-c", line], cwd=self.folder, capture_output=True, timeout=120
+            ["bash", "-o", "pipefail", "-c", line],
+            cwd=self.folder,
+            capture_output=True,
+            timeout=120,
         )
 
     def succeed(self, line):

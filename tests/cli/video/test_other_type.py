@@ -52,14 +52,16 @@ class OtherTypeTest(VideoTest):
 
     def test_rotation_goes_to_pictures(self):
         self.make("flat.mp4", " -frames:v 1")
-        self.ffmpeg("-i flat.mp4 -c copy -metadata:s:v rotate=270 in.mp4")  # As a phone held upright.
+        self.ffmpeg("-i flat.mp4 -c copy -metadata:s:v rotate=270 in.mp4")  # An upright phone.
         self.denoise("in.mp4 out%d.png", "YUV becomes RGB")
         with Image.open(self.folder / "out1.png") as picture:
             self.assertEqual(picture.getexif()[0x112], 6)
         self.denoise("in.mp4 out.avi", "rotation")
 
     def test_sound_that_does_not_fit_is_converted(self):
-        self.make("in.avi", " -pix_fmt yuvj420p -c:v mjpeg -q:v 2 -c:a pcm_u8 -ar 22050", sound=True)
+        self.make(
+            "in.avi", " -pix_fmt yuvj420p -c:v mjpeg -q:v 2 -c:a pcm_u8 -ar 22050", sound=True
+        )
         for result, warnings in (("out.mp4", ["aac"]), ("out.webm", ["opus", "becomes vp9"])):
             with self.subTest(result):
                 self.denoise(f"in.avi {result}", *warnings)
@@ -88,7 +90,9 @@ class OtherTypeTest(VideoTest):
         self.assertIn(b"bitrate=50 ", (self.folder / "out.mp4").read_bytes())
         self.assertIn(b"keyint=3 ", (self.folder / "out.mp4").read_bytes())
         self.denoise("in.mp4 out --output-type webm --codec vp8")
-        self.assertEqual((self.stream("out")["codec_name"], len(self.greys("out"))), ("vp8", FRAMES))
+        self.assertEqual(
+            (self.stream("out")["codec_name"], len(self.greys("out"))), ("vp8", FRAMES)
+        )
         for words, phrase, status in (
             ("new.mp4 --codec abacus", "not a video encoder", 2),
             ("new.mp4 --codec-option abacus=1", "does not take", 2),

@@ -122,7 +122,7 @@ class SameTypeTest(VideoTest):
         self.make("in.mp4", " -crf 8 -movflags faststart", sound=True)
         self.denoise("- - <in.mp4 | cat >piped.mp4")
         self.assert_denoised("in.mp4", "piped.mp4")
-        self.succeed(f"ffmpeg -v error {BARS} {NOISE} -c:v ffv1 -f nut - | tee in.nut | sureband - o")
+        self.ffmpeg(f"{BARS} {NOISE} -c:v ffv1 -f nut - | tee in.nut | sureband - o")
         self.assert_denoised("in.nut", "o")
         for name, options in (("in.jpg", "-f mjpeg -q:v 2"), ("in.mjpg", "-f mpjpeg -q:v 2")):
             self.make(name, f" {options}")

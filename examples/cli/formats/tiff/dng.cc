@@ -115,11 +115,11 @@ RawTags::RawTags(const Structure& structure, const Directory& directory) {
   const uint64_t codes = uint64_t{1} << tags.whole(TIFFTAG_BITSPERSAMPLE, 1);
   linear_codes = tags.wholes(TIFFTAG_LINEARIZATIONTABLE);
   if (linear_codes.size() > codes) linear_codes.resize(static_cast<size_t>(codes));
-  if (!std::is_sorted(linear_codes.begin(), linear_codes.end()) ||
-      (!linear_codes.empty() && linear_codes.back() > 65535)) {
-    throw Error("bad DNG: its linearization table does not rise within 16 bits");
-  }
-  const auto greatest = static_cast<double>(linear_codes.empty() ? codes - 1 : linear_codes.back());
+  const uint64_t top = linear_codes.empty()
+                           ? codes - 1
+                           : *std::max_element(linear_codes.begin(), linear_codes.end());
+  if (top > 65535) throw Error("bad DNG: its linearization table goes past 16 bits");
+  const auto greatest = static_cast<double>(top);
   const std::vector<double> whites = tags.reals(TIFFTAG_WHITELEVEL);
   const double stated_white = whites.empty() ? greatest : whites[0];
   const double usable_white = std::floor(std::min(stated_white, greatest));
@@ -130,7 +130,7 @@ RawTags::RawTags(const Structure& structure, const Directory& directory) {
   white = static_cast<uint32_t>(usable_white);
   read_noise_profile(structure, directory, std::min(stated_white, 65535.0) - sensor.black_level,
                      bayer_colours(layout), sensor);
-  dead_mark = dead_pixel_mark(structure, directory);
+  dead_pixels = read_dead_pixels(structure, directory, active);
 }
 
 std::vector<const Directory*> raw_directories(const Structure& structure) {

@@ -3,22 +3,15 @@
 #define SUREBAND_EXAMPLES_CLI_FORMATS_TIFF_DNG_H_
 
 #include <cstdint>
-#include <optional>
 #include <vector>
 
+#include "examples/cli/formats/tiff/dng_levels.h"
 #include "examples/cli/formats/tiff/structure.h"
 #include "examples/cli/frame/frame.h"
 
 namespace sureband::cli::tiff {
 
 inline constexpr uint16_t kLinearRawPhotometric = 34892;
-
-struct Area {
-  uint32_t left = 0;
-  uint32_t top = 0;
-  uint32_t width = 0;
-  uint32_t height = 0;
-};
 
 struct RawTags {
   // Refuses, by name, all but Bayer and mono integers that are plain or in lossless JPEG.
@@ -29,7 +22,7 @@ struct RawTags {
   uint32_t white = 0;
   std::vector<uint64_t> linear_codes;
   SensorTags sensor;
-  std::optional<double> dead_mark;  // A stored code.
+  DeadPixels dead_pixels;
 };
 
 // The directories with the sensor's samples, as opposed to previews and masks.

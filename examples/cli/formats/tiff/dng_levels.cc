@@ -30,6 +30,37 @@ std::vector<float> split_off_mean(const std::vector<double>& values, double& bla
   return offsets;
 }
 
+// Opcodes are in big-endian words, whatever the file's byte order.
+uint32_t word_at(std::string_view bytes, uint64_t at) {
+  uint32_t value = 0;
+  for (const char byte :
+       bytes.substr(static_cast<size_t>(std::min<uint64_t>(at, bytes.size())), 4)) {
+    value = value << 8 | static_cast<uint8_t>(byte);
+  }
+  return value;
+}
+
+// The parameters are the Bayer phase, two counts, so many points (row, column) and so many
+// rectangles (top, left, bottom, right). They count from the corner of the masked border.
+void add_listed_pixels(std::string_view parameters, const Area& active, std::vector<Area>& listed) {
+  const uint64_t rectangles_at = 12 + uint64_t{8} * word_at(parameters, 4);
+  const uint64_t end = rectangles_at + uint64_t{16} * word_at(parameters, 8);
+  if (end != parameters.size()) throw Error("bad DNG: its list of bad pixels has the wrong length");
+  const auto edge = [&](uint64_t at, int64_t beyond, uint32_t origin, uint32_t size) {
+    const int64_t place = static_cast<int32_t>(word_at(parameters, at)) + beyond - origin;
+    return static_cast<uint32_t>(std::clamp<int64_t>(place, 0, size));
+  };
+  for (uint64_t at = 12; at < end; at += at < rectangles_at ? 8 : 16) {
+    const int64_t point = at < rectangles_at ? 1 : 0;
+    const uint64_t far_corner = point != 0 ? at : at + 8;
+    const uint32_t top = edge(at, 0, active.top, active.height);
+    const uint32_t left = edge(at + 4, 0, active.left, active.width);
+    const uint32_t bottom = edge(far_corner, point, active.top, active.height);
+    const uint32_t right = edge(far_corner + 4, point, active.left, active.width);
+    if (top < bottom && left < right) listed.push_back({left, top, right - left, bottom - top});
+  }
+}
+
 }  // namespace
 
 void read_black(const Structure& structure, const Directory& raw, uint32_t width, uint32_t height,
@@ -85,24 +116,28 @@ void read_noise_profile(const Structure& structure, const Directory& raw, double
 }
 
 // A list is a count, and then for each opcode its number, version, flags and the size of its
-// parameters, which follow. All are big-endian words, whatever the file's byte order.
-std::optional<double> dead_pixel_mark(const Structure& structure, const Directory& raw) {
+// parameters, which follow.
+DeadPixels read_dead_pixels(const Structure& structure, const Directory& raw, const Area& active) {
   constexpr uint32_t kFixBadPixelsConstant = 4;
+  constexpr uint32_t kFixBadPixelsList = 5;
   constexpr uint64_t kHeaderBytes = 16;
   const std::string_view list = structure.bytes(raw, kOpcodeList1Tag);
-  const auto word = [&](uint64_t at) {
-    uint32_t value = 0;
-    for (const char byte : list.substr(static_cast<size_t>(at), 4)) {
-      value = value << 8 | static_cast<uint8_t>(byte);
-    }
-    return value;
-  };
+  DeadPixels dead;
   uint64_t at = 4;
-  for (uint32_t left = word(0); left > 0 && at + kHeaderBytes + 4 <= list.size(); --left) {
-    if (word(at) == kFixBadPixelsConstant) return word(at + kHeaderBytes);
-    at += kHeaderBytes + word(at + 12);
+  for (uint32_t left = word_at(list, 0); left > 0 && at + kHeaderBytes + 4 <= list.size(); --left) {
+    const uint32_t bytes = word_at(list, at + 12);
+    const std::string_view parameters = list.substr(static_cast<size_t>(at + kHeaderBytes), bytes);
+    if (word_at(list, at) == kFixBadPixelsConstant && !dead.mark)
+      dead.mark = word_at(parameters, 0);
+    if (word_at(list, at) == kFixBadPixelsList) add_listed_pixels(parameters, active, dead.listed);
+    at += kHeaderBytes + bytes;
   }
-  return std::nullopt;
+  double pixels = 0;
+  for (const Area& area : dead.listed) pixels += static_cast<double>(area.width) * area.height;
+  if (pixels > static_cast<double>(active.width) * active.height) {
+    throw Error("bad DNG: it lists more bad pixels than it has pixels");
+  }
+  return dead;
 }
 
 }  // namespace sureband::cli::tiff

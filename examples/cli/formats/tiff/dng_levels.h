@@ -13,6 +13,13 @@ namespace sureband::cli::tiff {
 
 inline constexpr uint32_t kNoiseReductionTag = 50935;
 
+struct Area {
+  uint32_t left = 0;
+  uint32_t top = 0;
+  uint32_t width = 0;
+  uint32_t height = 0;
+};
+
 // Fills in the black level and its offsets, for an active area of this size.
 void read_black(const Structure& structure, const Directory& raw, uint32_t width, uint32_t height,
                 SensorTags& sensor);
@@ -24,8 +31,13 @@ void read_noise_profile(const Structure& structure, const Directory& raw, double
 // 0 if the file does not say that its noise has been reduced.
 double noise_reduction_applied(const Structure& structure, const Directory& directory);
 
-// The stored code that marks a dead pixel, if the file has the opcode FixBadPixelsConstant.
-std::optional<double> dead_pixel_mark(const Structure& structure, const Directory& raw);
+// What the opcodes FixBadPixelsConstant and FixBadPixelsList leave for a raw developer to mend.
+struct DeadPixels {
+  std::optional<double> mark;  // The stored code that they have.
+  std::vector<Area> listed;    // Within the active area, and from its corner.
+};
+
+DeadPixels read_dead_pixels(const Structure& structure, const Directory& raw, const Area& active);
 
 }  // namespace sureband::cli::tiff
 

@@ -1,63 +1,17 @@
 #include "examples/cli/formats/tiff/page.h"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstring>
 #include <limits>
 
-#include "examples/cli/error.h"
 #include "examples/cli/formats/codec.h"
-#include "examples/cli/frame/colour_table.h"
-#include "examples/cli/text.h"
 
 namespace sureband::cli::tiff {
 namespace {
 
-using Kind = SampleCoding::Kind;
-
 // Past what any of libtiff's general-purpose codecs reaches on a blank page.
 constexpr uint64_t kMaxCompressionRatio = 65536;
-constexpr uint32_t kNoDataTag = 42113;  // GDAL's.
-
-StoredAs stored_as(const Storage& storage) {
-  const uint32_t bits = storage.bits;
-  const uint16_t format = storage.sample_format;
-  if (format == SAMPLEFORMAT_UINT || format == SAMPLEFORMAT_VOID) {
-    if (bits >= 1 && bits <= 16) return StoredAs::it_is;
-    if (bits == 32) return StoredAs::uint32;
-  }
-  if (format == SAMPLEFORMAT_INT && bits == 8) return StoredAs::int8;
-  if (format == SAMPLEFORMAT_INT && bits == 16) return StoredAs::int16;
-  if (format == SAMPLEFORMAT_INT && bits == 32) return StoredAs::int32;
-  if (format == SAMPLEFORMAT_IEEEFP && bits == 32) return StoredAs::it_is;
-  if (format == SAMPLEFORMAT_IEEEFP && bits == 64) return StoredAs::float64;
-  const char* kind = format == SAMPLEFORMAT_IEEEFP ? "floats" : "integers";
-  throw Error(
-      "TIFF samples must be unsigned with 1 to 16 or 32 bits, signed with 8, 16 or 32, or floats "
-      "with 32 or 64; these are " +
-      std::string(format > SAMPLEFORMAT_VOID ? "complex numbers" : kind) + " of " +
-      counted(bits, "bit"));
-}
-
-std::optional<double> parse_no_data(std::string_view text) {
-  text = trimmed(text.substr(0, text.find('\0')));
-  if (starts_with(text, "+")) text.remove_prefix(1);
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return value;
-}
-
-ColourTable read_colours(const Handle& handle, uint32_t bits) {
-  std::array<const uint16_t*, 3> map{};
-  handle.require(TIFFGetField(handle.get(), TIFFTAG_COLORMAP, &map[0], &map[1], &map[2]) == 1);
-  ColourTable colours(size_t{1} << bits);
-  for (size_t i = 0; i < colours.size(); ++i) {
-    for (size_t c = 0; c < 3; ++c) colours[i][c] = static_cast<uint8_t>(map[c][i] >> 8);
-  }
-  return colours;
-}
 
 double load_sample(const Frame& frame, size_t index) {
   if (!frame.shape().is_float()) return frame.code(index);
@@ -81,6 +35,8 @@ Page::Page(const Handle& handle, const Structure& structure, const Directory& di
       area_{0, 0, storage_.width, storage_.height} {
   if (structure.is_dng()) {
     describe_raw(RawTags(structure, directory));
+  } else if (storage_.photometric == PHOTOMETRIC_YCBCR) {
+    describe_ycbcr(structure);
   } else {
     describe_picture(structure);
   }
@@ -93,78 +49,20 @@ Page::Page(const Handle& handle, const Structure& structure, const Directory& di
   storage_ = lossless_.emplace(handle, structure.file(), storage_).as_one_strip();
 }
 
-void Page::describe_picture(const Structure& structure) {
-  const StoredAs stored = stored_as(storage_);
-  if (storage_.sample_format == SAMPLEFORMAT_INT) coding_.kind = Kind::signed_integer;
-  if (storage_.sample_format == SAMPLEFORMAT_IEEEFP) coding_.kind = Kind::real;
-  const bool codes = coding_.kind == Kind::unsigned_integer && storage_.bits <= 16;
-  const uint16_t photometric = storage_.photometric;
-  const uint32_t samples = storage_.samples;
-  const bool grey = photometric == PHOTOMETRIC_MINISBLACK || photometric == PHOTOMETRIC_MINISWHITE;
-  const bool indexed = photometric == PHOTOMETRIC_PALETTE && samples == 1 && codes;
-  if (grey) find_bands(structure);
-  if (!grey && !indexed && !(photometric == PHOTOMETRIC_RGB && (samples == 3 || samples == 4))) {
-    throw Error(
-        "a TIFF page must be grey, RGB with at most one alpha channel, or a palette; "
-        "this one has " +
-        counted(samples, "channel") + " and photometric interpretation " +
-        std::to_string(photometric));
-  }
-  // Nobody quantises to more than 256 colours: a longer table only colours measured levels.
-  if (indexed && storage_.bits <= 8) {
-    colours_ = read_colours(handle_, storage_.bits);
-    expanded_ = !is_ramp(colours_);
-  }
-  const uint32_t channels = expanded_ ? 3 : samples;
-  const uint32_t white = codes ? (1U << (expanded_ ? 8 : storage_.bits)) - 1 : 0;
-  shape_ = Shape::picture(area_.width, area_.height, bands_.empty() ? channels : 1, white);
-  shape_.stored_as = stored;
-  coding_.inverted = codes && photometric == PHOTOMETRIC_MINISWHITE;
-  coding_.no_data = parse_no_data(structure.bytes(directory_, kNoDataTag));
-}
-
-void Page::find_bands(const Structure& structure) {
-  const std::vector<uint64_t> extras = structure.wholes(directory_, TIFFTAG_EXTRASAMPLES);
-  const uint32_t samples = storage_.samples;
-  if (samples == 1 || (samples == 2 && extras != std::vector<uint64_t>{EXTRASAMPLE_UNSPECIFIED}))
-    return;
-  for (uint32_t i = 0; i < samples; ++i) {
-    const size_t from_end = samples - i;
-    const bool alpha = i != 0 && from_end <= extras.size() &&
-                       extras[extras.size() - from_end] != EXTRASAMPLE_UNSPECIFIED;
-    if (!alpha) bands_.push_back(i);
-  }
-}
-
-void Page::describe_raw(const RawTags& tags) {
-  area_ = tags.active;
-  // libtiff mends some directories, and may then disagree with the tags.
-  handle_.require(storage_.samples == 1 && storage_.bits >= 8 && storage_.bits <= 16 &&
-                  tags.linear_codes.size() <= size_t{1} << storage_.bits &&
-                  uint64_t{area_.left} + area_.width <= storage_.width &&
-                  uint64_t{area_.top} + area_.height <= storage_.height);
-  shape_ = Shape::picture(area_.width, area_.height, 1, tags.white);
-  shape_.format.layout = tags.layout;
-  if (shape_.is_bayer()) {
-    if (area_.width < 2 || area_.height < 2) throw Error("bad DNG: it has no whole Bayer cell");
-    shape_.width += shape_.width % 2;
-    shape_.height += shape_.height % 2;
-  }
-  coding_.linear_codes = tags.linear_codes;
-  coding_.marks_clipping = true;
-  coding_.no_data = tags.dead_mark;
-  sensor_ = tags.sensor;
-}
-
 void Page::check_size(uint64_t file_bytes) const {
   static_cast<void>(Arrangement(shape_));
   const uint64_t row_bytes = storage_.row_bytes();
   handle_.require(storage_.block_height != 0 && row_bytes != 0 &&
-                  row_bytes <= (kMaxFrameBytes >> 1) / storage_.block_height);
+                  row_bytes <=
+                      (kMaxFrameBytes >> 1) / storage_.block_height / storage_.block_depth);
+  const uint32_t pixels_in_unit = storage_.unit_width * storage_.unit_height;
+  const double samples_a_pixel =
+      storage_.is_subsampled() ? 1 + 2.0 / pixels_in_unit : storage_.samples;
   const double page_bytes =
-      0.125 * storage_.bits * storage_.samples * storage_.width * storage_.height;
-  const uint64_t stored_bytes = std::max(static_cast<uint64_t>(std::min(page_bytes, 0x1p62)),
-                                         row_bytes * storage_.block_height);
+      0.125 * storage_.bits * samples_a_pixel * storage_.width * storage_.height * storage_.depth;
+  const uint64_t stored_bytes =
+      std::max(static_cast<uint64_t>(std::min(page_bytes, 0x1p62)),
+               row_bytes * (storage_.block_height / storage_.unit_height) * storage_.block_depth);
   check_claim(shape_, stored_bytes / (storage_.compressed() ? kMaxCompressionRatio : 1),
               file_bytes);
 }
@@ -182,9 +80,11 @@ void Page::for_each_run(const Block& block, Buffer& samples, const Visit& visit)
   const uint64_t bottom =
       std::min<uint64_t>(uint64_t{block.y} + block.rows, area_.top + area_.height);
   if (left >= right || !has_samples_in(block)) return;
+  uint8_t* slice = samples.data() + (slice_ - block.z) * storage_.slice_bytes(block);
+  if (shape_.is_yuv()) return for_each_ycbcr_run(block, slice, visit);
   const uint32_t together = storage_.block_samples;
   for (uint64_t y = std::max(block.y, area_.top); y < bottom; ++y) {
-    uint8_t* row = samples.data() + (y - block.y) * storage_.row_bytes();
+    uint8_t* row = slice + (y - block.y) * storage_.row_bytes();
     const auto pixels = static_cast<size_t>(right - left);
     const auto first = static_cast<size_t>((left - block.x) * together);
     const auto pixel = static_cast<size_t>((y - area_.top) * shape_.width + (left - area_.left));
@@ -193,6 +93,33 @@ void Page::for_each_run(const Block& block, Buffer& samples, const Visit& visit)
     } else {
       visit(Run{row, pixels * together, first, 1, pixel * storage_.samples + block.first_sample,
                 storage_.samples / together});
+    }
+  }
+}
+
+// The frame has a plane for each channel. A run is one of a unit's samples, from a row of units.
+template <typename Visit>
+void Page::for_each_ycbcr_run(const Block& block, uint8_t* slice, const Visit& visit) const {
+  const size_t across = storage_.unit_width;
+  const size_t down = storage_.unit_height;
+  const size_t step = storage_.unit_samples();
+  const size_t columns = std::min(storage_.block_width, shape_.width - block.x);
+  const size_t rows = std::min(block.rows, shape_.height - block.y);
+  const size_t chroma_width = (shape_.width + across - 1) / across;
+  const size_t chroma_size = chroma_width * ((shape_.height + down - 1) / down);
+  for (size_t top = 0; top < rows; top += down) {
+    uint8_t* row = slice + top / down * storage_.row_bytes();
+    for (size_t first = 0; first < step; ++first) {
+      const size_t place = first + block.first_sample;
+      if (place >= across * down) {
+        const size_t plane =
+            size_t{shape_.width} * shape_.height + (place - across * down) * chroma_size;
+        visit(Run{row, (columns + across - 1) / across, first, step,
+                  plane + (block.y + top) / down * chroma_width + block.x / across, 1});
+      } else if (const size_t x = place % across, y = top + place / across; y < rows) {
+        visit(Run{row, (columns + across - 1 - x) / across, first, step,
+                  (block.y + y) * shape_.width + block.x + x, across});
+      }
     }
   }
 }
@@ -208,6 +135,7 @@ void Page::read_runs(const Visit& visit) const {
 }
 
 bool Page::has_samples_in(const Block& block) const {
+  if (slice_ < block.z || slice_ - block.z >= storage_.block_depth) return false;
   return !band_ || storage_.block_samples > 1 || block.first_sample == *band_;
 }
 
@@ -276,6 +204,16 @@ void Page::mark_dead_pixels(const Run& run, std::vector<bool>& dead) const {
   }
 }
 
+void Page::mark_listed_pixels(std::vector<bool>& dead) const {
+  for (const Area& area : listed_dead_) {
+    dead.resize(size_t{shape_.width} * shape_.height);
+    for (size_t y = area.top; y < area.top + area.height; ++y) {
+      std::fill_n(dead.begin() + static_cast<ptrdiff_t>(y * shape_.width + area.left), area.width,
+                  true);
+    }
+  }
+}
+
 // The library takes whole Bayer cells, so an odd side is made even with samples of like colour.
 void Page::fill_last_cells(Frame& frame) const {
   for (size_t y = 1; area_.width < shape_.width && y <= area_.height; ++y) {
@@ -285,8 +223,13 @@ void Page::fill_last_cells(Frame& frame) const {
   std::copy(frame.row(area_.height - 2), frame.row(area_.height - 1), frame.row(area_.height));
 }
 
+void Page::select(size_t index) {
+  if (!bands_.empty()) band_ = bands_[index % bands_.size()];
+  slice_ = static_cast<uint32_t>(index / band_count());
+}
+
 void Page::read(size_t index, Frame& frame) {
-  if (!bands_.empty()) band_ = bands_[index];
+  select(index);
   coding_.origin = 0;
   frame.reshape(shape_);
   Metadata& metadata = frame.metadata();
@@ -296,13 +239,15 @@ void Page::read(size_t index, Frame& frame) {
     place(run, frame);
     if (metadata.sensor && coding_.no_data) mark_dead_pixels(run, metadata.sensor->dead);
   });
+  if (metadata.sensor) mark_listed_pixels(metadata.sensor->dead);
   fill_last_cells(frame);
+  metadata.video.matrix = matrix_;
   metadata.origin = coding_.origin;
   if (!expanded_) metadata.colour_table = colours_;
 }
 
 bool Page::update(size_t index, const Frame& frame, const Block& block, Buffer& samples) {
-  if (!bands_.empty()) band_ = bands_[index];
+  select(index);
   coding_.origin = frame.metadata().origin;
   bool changed = false;
   for_each_run(block, samples, [&](const Run& run) {

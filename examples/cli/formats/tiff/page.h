@@ -20,7 +20,9 @@ class Page {
   Page(const Handle& handle, const Structure& structure, const Directory& directory);
 
   // More than one if its channels are the bands of a map or the dyes of a microscope.
-  [[nodiscard]] size_t frame_count() const { return std::max<size_t>(bands_.size(), 1); }
+  [[nodiscard]] size_t band_count() const { return std::max<size_t>(bands_.size(), 1); }
+  // Each band of the first slice, and then of the next if the page is a volume.
+  [[nodiscard]] size_t frame_count() const { return band_count() * storage_.depth; }
 
   // Fills in the samples, and the metadata that says what they mean.
   void read(size_t index, Frame& frame);
@@ -50,11 +52,15 @@ class Page {
   };
 
   void describe_picture(const Structure& structure);
+  void describe_ycbcr(const Structure& structure);
   void find_bands(const Structure& structure);
   void describe_raw(const RawTags& tags);
+  void select(size_t index);
   void check_size(uint64_t file_bytes) const;
   template <typename Visit>
   void for_each_run(const Block& block, Buffer& samples, const Visit& visit) const;
+  template <typename Visit>
+  void for_each_ycbcr_run(const Block& block, uint8_t* slice, const Visit& visit) const;
   template <typename Visit>
   void read_runs(const Visit& visit) const;
   [[nodiscard]] bool has_samples_in(const Block& block) const;
@@ -62,6 +68,7 @@ class Page {
   [[nodiscard]] bool is_alpha(size_t frame_index) const;
   void choose_origin(Metadata& metadata);
   void place(const Run& run, Frame& frame) const;
+  void mark_listed_pixels(std::vector<bool>& dead) const;
   void mark_dead_pixels(const Run& run, std::vector<bool>& dead) const;
   void fill_last_cells(Frame& frame) const;
 
@@ -72,11 +79,14 @@ class Page {
   Area area_;                     // The part that is denoised.
   std::vector<uint32_t> bands_;   // The channels that are each a frame, if any are.
   std::optional<uint32_t> band_;  // The one in hand.
+  uint32_t slice_ = 0;            // Likewise.
   Shape shape_;
+  uint8_t matrix_ = kUnspecifiedColour;
   SampleCoding coding_;
   ColourTable colours_;
   bool expanded_ = false;
   std::optional<SensorTags> sensor_;
+  std::vector<Area> listed_dead_;
 };
 
 }  // namespace sureband::cli::tiff

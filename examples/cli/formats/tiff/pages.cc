@@ -77,6 +77,12 @@ Page* Pages::next() {
 
 Extent Pages::extent_of(const Block& block) const {
   const Storage& storage = page_.value().storage();
+  if (storage.depth > 1) {
+    if (block.index >= storage.volume_blocks.size()) return {};
+    const std::string_view bytes = storage.volume_blocks[block.index];
+    return {static_cast<uint64_t>(bytes.data() - structure_.file().data()),
+            storage.compressed() ? bytes.size() : storage.bytes(block)};
+  }
   return {TIFFGetStrileOffset(handle_.get(), block.index) + shift_,
           storage.compressed() ? TIFFGetStrileByteCount(handle_.get(), block.index)
                                : storage.bytes(block)};
@@ -85,14 +91,15 @@ Extent Pages::extent_of(const Block& block) const {
 // ImageJ (past 4 GiB), tifffile and MetaMorph can list the first page of a stack alone.
 void Pages::count_unlisted_pages(const Page& first) {
   const Storage& storage = first.storage();
-  uint64_t count = pages_described(structure_.bytes(first.directory(), TIFFTAG_IMAGEDESCRIPTION),
-                                   uint64_t{storage.width} * storage.height * storage.samples);
+  uint64_t count =
+      pages_described(structure_.bytes(first.directory(), TIFFTAG_IMAGEDESCRIPTION),
+                      uint64_t{storage.width} * storage.height * storage.samples * storage.depth);
   if (const Entry* planes = first.directory().find(kMetaMorphPlanesTag)) {
     count = structure_.load(planes->place.offset + 4, structure_.offset_bytes());
   }
   if (count <= 1) return;
   const uint64_t start = TIFFGetStrileOffset(handle_.get(), 0);
-  bool end_to_end = !storage.compressed() && !first.is_expanded();
+  bool end_to_end = !storage.compressed() && !first.is_expanded() && storage.depth == 1;
   storage.for_each_block([&](const Block& block) {
     end_to_end = end_to_end && extent_of(block).offset == start + page_bytes_;
     page_bytes_ += storage.bytes(block);
@@ -102,7 +109,7 @@ void Pages::count_unlisted_pages(const Page& first) {
     throw Error("this stack states " + counted(count, "page") +
                 " but lists only the first, and the others do not follow it as plain samples");
   }
-  unlisted_left_ = count - 1;
+  unlisted_ = unlisted_left_ = count - 1;
 }
 
 }  // namespace sureband::cli::tiff

@@ -23,8 +23,9 @@ class Pages {
   [[nodiscard]] Extent extent_of(const Block& block) const;
   [[nodiscard]] const Structure& structure() const { return structure_; }
   [[nodiscard]] bool has_unlisted_pages() const { return page_bytes_ != 0; }
-  // Whether the present page is the only one.
-  [[nodiscard]] bool is_single() const { return listed_.size() == 1 && !has_unlisted_pages(); }
+  // Once a page has been given: how many there are, and which it is.
+  [[nodiscard]] uint64_t count() const { return listed_.size() + unlisted_; }
+  [[nodiscard]] uint64_t index() const { return next_listed_ - 1 + unlisted_ - unlisted_left_; }
   // Whether a second TIFF file follows this one.
   [[nodiscard]] bool has_joined_file() const;
 
@@ -35,7 +36,8 @@ class Pages {
   std::vector<const Directory*> listed_;
   Handle handle_;
   size_t next_listed_ = 0;
-  uint64_t unlisted_left_ = 0;  // These follow the first page, with no directories of their own.
+  uint64_t unlisted_ = 0;  // These follow the first page, with no directories of their own.
+  uint64_t unlisted_left_ = 0;
   uint64_t page_bytes_ = 0;
   uint64_t shift_ = 0;
   std::optional<Page> page_;

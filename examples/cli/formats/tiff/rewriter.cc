@@ -1,6 +1,7 @@
 // Gives a TIFF or DNG file back with new samples, and otherwise as it was.
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -17,6 +18,8 @@ namespace {
 
 // DNG's digests of the raw samples. Adobe's programs call a file damaged if they do not match.
 constexpr uint32_t kDigestTags[] = {50972, 51111};
+// Raw developers take files with the same RawDataUniqueID for the same picture, and cache by it.
+constexpr uint32_t kUniqueIdTag = 50781;
 
 struct NewBlocks {
   std::vector<Extent> old_extents;
@@ -63,6 +66,7 @@ class Rewriter final : public Writer {
       first_changes_[tag] = std::nullopt;
       settings_.warn("cannot keep the digest of the old raw samples");
     }
+    renew_unique_id();
     // Only the first directory is sure to have one link to it, and so can move. Adobe's programs
     // look for the tag there too.
     note_noise_reduction(first_directory(), first_changes_);
@@ -85,6 +89,10 @@ class Rewriter final : public Writer {
     const NewBlocks blocks = encode(page, storage, last_frame);
     if (!blocks.changed) return;
     changed_ = true;
+    if (pages_.structure().is_dng()) {
+      for (const std::string& bytes : blocks.bytes)
+        hash_ = 31 * hash_ + std::hash<std::string>()(bytes);
+    }
     if (recompressed) {
       settings_.warn("cannot keep compression method " + std::to_string(before.compression) +
                      ", so it becomes Deflate");
@@ -101,6 +109,16 @@ class Rewriter final : public Writer {
     } else {
       editor_.change_tags(page.directory(), changes);
     }
+  }
+
+  void renew_unique_id() {
+    const Structure& structure = pages_.structure();
+    std::string id(structure.bytes(first_directory(), kUniqueIdTag));
+    if (!changed_ || !structure.is_dng() || id.size() != 16) return;
+    const std::string change = structure.encode(hash_, 8);
+    for (size_t i = 0; i < id.size(); ++i)
+      id[i] = static_cast<char>(id[i] ^ change[i % change.size()]);
+    first_changes_[kUniqueIdTag] = {kByteType, id};
   }
 
   // Tells a raw developer to add less denoising of its own, and that the noise profile is stale.
@@ -241,6 +259,7 @@ class Rewriter final : public Writer {
   std::vector<Frame> earlier_frames_;  // Of that page.
   TagChanges first_changes_;           // A DNG's wait until it is known whether its digests hold.
   bool changed_ = false;
+  uint64_t hash_ = 0;  // Of a DNG's new samples.
   float noise_reduction_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 #include <limits>
+#include <numeric>
 
 namespace sureband::cli::tiff {
 namespace {
@@ -38,10 +39,36 @@ double as_float(double number) {
   return overflows ? number * std::numeric_limits<double>::infinity() : static_cast<float>(number);
 }
 
+// IEEE 754's 16-bit floats have a sign, 5 bits of exponent and 10 of fraction.
+constexpr uint16_t kHalfSign = 0x8000;
+constexpr uint16_t kHalfInfinity = 0x7C00;
+
+double from_half(uint16_t half) {
+  const int exponent = half >> 10 & 31;
+  const int fraction = half & 1023;
+  double size =
+      exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(1024 + fraction, exponent - 25);
+  if (exponent == 31) {
+    size = fraction == 0 ? std::numeric_limits<double>::infinity()
+                         : std::numeric_limits<double>::quiet_NaN();
+  }
+  return (half & kHalfSign) != 0 ? -size : size;
+}
+
+// The nearest that is finite.
+uint16_t to_half(double number) {
+  const double size = std::fmin(std::abs(number), from_half(kHalfInfinity - 1));
+  const int exponent = std::max(std::ilogb(std::max(size, 0x1p-24)), -14);
+  // A fraction that rounds up to 2048 carries into the exponent, as it should.
+  const long bits = (exponent + 14) * 1024 + std::lrint(std::ldexp(size, 10 - exponent));
+  return static_cast<uint16_t>(bits | (std::signbit(number) ? kHalfSign : 0));
+}
+
 }  // namespace
 
 double SampleCoding::load(const uint8_t* row, size_t index) const {
   if (kind == Kind::real) {
+    if (bits == 16) return from_half(static_cast<uint16_t>(load_as<uint16_t>(row, index)));
     return bits == 32 ? load_as<float>(row, index) : load_as<double>(row, index);
   }
   const bool is_signed = kind == Kind::signed_integer;
@@ -54,6 +81,8 @@ double SampleCoding::load(const uint8_t* row, size_t index) const {
 
 void SampleCoding::store(uint8_t* row, size_t index, double number) const {
   const size_t bytes = bits / 8;
+  if (kind == Kind::real && bits == 16)
+    return Frame::store_code(row, index, bytes, to_half(number));
   if (kind == Kind::real) {
     const auto single = static_cast<float>(as_float(number));
     std::memcpy(row + index * bytes, bits == 32 ? static_cast<const void*>(&single) : &number,
@@ -75,12 +104,13 @@ bool SampleCoding::is_plain(const Shape& shape) const {
       bits != 8 * shape.sample_bytes()) {
     return false;
   }
-  return shape.is_float() || (white == (1U << bits) - 1 && !inverted && linear_codes.empty());
+  return shape.is_float() || (white == (1U << bits) - 1 && !inverted && linear_codes_.empty());
 }
 
 bool SampleCoding::is_missing(double number) const {
   if (!no_data) return false;
   if (std::isnan(*no_data)) return std::isnan(number);
+  if (kind == Kind::real && bits == 16) return number == from_half(to_half(*no_data));
   return number == (kind == Kind::real && bits == 32 ? as_float(*no_data) : *no_data);
 }
 
@@ -91,22 +121,34 @@ double SampleCoding::to_frame(double number, bool alpha) const {
     if (converted && is_missing(number)) return std::numeric_limits<double>::quiet_NaN();
     return as_float(number - origin);
   }
-  if (!linear_codes.empty()) {
-    const size_t code = std::min(static_cast<size_t>(number), linear_codes.size() - 1);
-    number = static_cast<double>(linear_codes[code]);
+  if (!linear_codes_.empty()) {
+    const size_t code = std::min(static_cast<size_t>(number), linear_codes_.size() - 1);
+    number = static_cast<double>(linear_codes_[code]);
   }
   return inverted && !alpha ? white - number : std::min<double>(number, white);
 }
 
+void SampleCoding::set_linear_codes(const std::vector<uint64_t>& table) {
+  linear_codes_ = table;
+  codes_by_level_.resize(table.size());
+  std::iota(codes_by_level_.begin(), codes_by_level_.end(), 0);
+  std::stable_sort(codes_by_level_.begin(), codes_by_level_.end(),
+                   [&](uint32_t a, uint32_t b) { return table[a] < table[b]; });
+}
+
 double SampleCoding::nearest_code(double linear) const {
   const auto wanted = static_cast<uint64_t>(linear);
-  auto above = std::lower_bound(linear_codes.begin(), linear_codes.end() - 1, wanted);
-  if (above != linear_codes.begin() && 2 * wanted < above[-1] + above[0]) --above;
-  return static_cast<double>(above - linear_codes.begin());
+  auto above = std::partition_point(codes_by_level_.begin(), codes_by_level_.end() - 1,
+                                    [&](uint32_t code) { return linear_codes_[code] < wanted; });
+  if (above != codes_by_level_.begin() &&
+      2 * wanted < linear_codes_[above[-1]] + linear_codes_[above[0]]) {
+    --above;
+  }
+  return *above;
 }
 
 double SampleCoding::storable(double number) const {
-  if (kind == Kind::real) return number;
+  if (kind == Kind::real) return bits == 16 ? from_half(to_half(number)) : number;
   const auto codes = static_cast<double>(uint64_t{1} << bits);
   const double least = kind == Kind::signed_integer ? -codes / 2 : 0;
   return std::clamp(std::rint(number), least, least + codes - 1);
@@ -119,7 +161,7 @@ double SampleCoding::from_frame(double sample, double number, bool alpha) const 
   // was mended falls further.
   if (marks_clipping && before == white && sample > white * (7.0 / 8)) return number;
   double result = inverted && !alpha ? white - sample : sample;
-  if (!linear_codes.empty()) result = nearest_code(result);
+  if (!linear_codes_.empty()) result = nearest_code(result);
   if (white == 0) {
     // Beyond the range of floats nothing was filtered.
     if (std::isfinite(number) && !std::isfinite(before)) return number;

@@ -23,15 +23,17 @@ struct SampleCoding {
   // change is applied, so the digits that a frame has no room for stay.
   [[nodiscard]] double from_frame(double sample, double number, bool alpha) const;
 
+  // The level of each stored code, if the codes are not linear. The levels need not rise.
+  void set_linear_codes(const std::vector<uint64_t>& table);
+
   enum class Kind : uint8_t { unsigned_integer, signed_integer, real };
   Kind kind = Kind::unsigned_integer;
   uint32_t bits = 8;
 
   // For frames of integers.
-  uint32_t white = 0;                  // 0 for frames of floats.
-  bool inverted = false;               // Zero is stored for white.
-  bool marks_clipping = false;         // White means that the sensor was full.
-  std::vector<uint64_t> linear_codes;  // For each stored code, if they are not linear. Ascending.
+  uint32_t white = 0;           // 0 for frames of floats.
+  bool inverted = false;        // Zero is stored for white.
+  bool marks_clipping = false;  // White means that the sensor was full.
 
   double origin = 0;              // For frames of floats: the number that becomes zero.
   std::optional<double> no_data;  // Marks a map's unknown values, or a sensor's dead pixels.
@@ -39,6 +41,9 @@ struct SampleCoding {
  private:
   [[nodiscard]] double nearest_code(double linear) const;
   [[nodiscard]] double storable(double number) const;
+
+  std::vector<uint64_t> linear_codes_;
+  std::vector<uint32_t> codes_by_level_;
 };
 
 }  // namespace sureband::cli::tiff

@@ -17,6 +17,7 @@ struct Extent {
   [[nodiscard]] uint64_t end() const { return offset + bytes; }
 };
 
+inline constexpr uint16_t kByteType = 1;
 inline constexpr uint16_t kShortType = 3;
 inline constexpr uint16_t kLongType = 4;
 inline constexpr uint16_t kRationalType = 5;

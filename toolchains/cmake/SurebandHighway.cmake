@@ -71,6 +71,19 @@ if(SUREBAND_SIMD STREQUAL "dispatch")
   endif()
 elseif(SUREBAND_SIMD MATCHES "^(static|scalar)$")
   sureband_find_headers(SUREBAND_HIGHWAY_INCLUDE_DIR hwy/highway.h libhwy-dev)
+  # The headers alone have no package file to state their version. Later ones define it in base.h.
+  set(highway_version "")
+  foreach(header highway.h base.h)
+    file(STRINGS "${SUREBAND_HIGHWAY_INCLUDE_DIR}/hwy/${header}" lines
+      REGEX "^#define HWY_(MAJOR|MINOR|PATCH) [0-9]+")
+    string(REGEX MATCHALL "[0-9]+" numbers "${lines}")
+    list(APPEND highway_version ${numbers})
+  endforeach()
+  list(JOIN highway_version . highway_version)
+  if(NOT highway_version VERSION_GREATER_EQUAL 1.0.3)
+    message(FATAL_ERROR "Highway ${highway_version} in ${SUREBAND_HIGHWAY_INCLUDE_DIR} is too old. "
+      "Set SUREBAND_HIGHWAY_INCLUDE_DIR to a checkout of 1.0.3 or later.")
+  endif()
   sureband_use_headers(sureband_highway "${SUREBAND_HIGHWAY_INCLUDE_DIR}" hwy)
   string(TOUPPER ${SUREBAND_SIMD} only)
   # Highway's debug checks would call into its library.

@@ -35,5 +35,7 @@ if(NOT CMAKE_CROSSCOMPILING AND codecs MATCHES "PNG.*JPEG.*TIFF")
   sureband_add_python_suite(readers)
   if(SUREBAND_FFMPEG_FOUND)
     sureband_add_python_suite(video)
+    set_property(TEST cli_video APPEND PROPERTY ENVIRONMENT
+      "LSAN_OPTIONS=print_suppressions=0:suppressions='${CMAKE_CURRENT_SOURCE_DIR}/video/leaks.txt'")
   endif()
 endif()

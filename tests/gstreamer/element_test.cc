@@ -94,7 +94,7 @@ TEST_CASE("element: a refused property does not end the stream at its next chang
   Clip clip("NV12", "nv12", 160, 96);
   Element element(clip);
   element.denoise(clip.next_frame());
-  element.set("remove", "hot-pixels");
+  element.set("shot-noise", "1");
   element.denoise(clip.next_frame());
   CHECK(element.posted(GST_MESSAGE_WARNING));
 
@@ -106,9 +106,9 @@ TEST_CASE("element: a refused property does not end the stream at its next chang
 
   // Once a format suits it, it takes effect.
   Clip grey("GRAY8", "gray", 160, 96);
-  grey.config.remove = {true, false};
-  Bytes frame = grey.next_frame();
-  frame[2001] = 255;
+  grey.config.noise.kind = NoiseKind::sensor_given;
+  grey.config.noise.shot = 1;
+  const Bytes frame = grey.next_frame();
   element.renegotiate(grey);
   CHECK((element.denoise(frame) == Reference(grey).denoise(frame)));
 }

@@ -188,11 +188,8 @@ std::string first_error(const std::string& description) {
 }
 
 TEST_CASE("pipeline: a converter picks a format that the properties suit") {
-  for (const char* property : {"remove=hot-pixels", "shot-noise=1"}) {
-    CHECK(first_error(std::string("videotestsrc num-buffers=2 ! video/x-raw,format=NV12 ! "
-                                  "videoconvert ! sureband ") +
-                      property + " ! fakesink") == "no error");
-  }
+  CHECK(first_error("videotestsrc num-buffers=2 ! video/x-raw,format=NV12 ! videoconvert ! "
+                    "sureband shot-noise=1 ! fakesink") == "no error");
 }
 
 TEST_CASE("pipeline: what cannot be filtered stops the pipeline with the cause") {

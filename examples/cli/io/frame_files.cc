@@ -58,6 +58,8 @@ void FrameInput::open() {
     file_bytes_ = input->remaining().value_or(0);
     const FileType* type = headerless_ ? type_named("raw") : &type_of_content(*input);
     type->require_codec();
+    // FFmpeg may read seconds of a live stream before it gives the first frame.
+    if (type->name == "video") input->end_on_signal();
     reader_ = headerless_ ? headerless_reader(*input, *headerless_) : type->reader(*input);
     input_ = std::move(input);
     type_ = type;

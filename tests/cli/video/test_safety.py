@@ -73,6 +73,17 @@ class SafetyTest(VideoTest):
             self.assertIn(b"interrupted; kept 12 whole frames", recorder.stderr.read())
         self.assert_denoised("in.y4m", "out.mp4")
 
+    def test_ctrl_c_keeps_what_ffmpeg_was_still_probing(self):
+        self.make("in.ts", " -c:v mpeg2video -q:v 1 -muxrate 4M")  # More than a pipe holds.
+        line = ["sureband", "-q", "-", "out.mkv"]
+        pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+        with subprocess.Popen(line, cwd=self.folder, **pipes) as recorder:
+            recorder.stdin.write((self.folder / "in.ts").read_bytes())
+            recorder.stdin.flush()
+            recorder.send_signal(signal.SIGINT)
+            self.assertEqual(recorder.wait(60), -signal.SIGINT)
+        self.assertGreater(len(self.greys("out.mkv")), FRAMES // 3)
+
     def test_progress_gives_the_share_and_the_time_left(self):
         self.make("in.mp4")
         self.assertRegex(

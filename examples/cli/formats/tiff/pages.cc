@@ -70,7 +70,15 @@ Page* Pages::next() {
   } else {
     return nullptr;
   }
-  Page& page = page_.emplace(handle_, structure_, *listed_[next_listed_ - 1]);
+  const Directory& directory = *listed_[next_listed_ - 1];
+  // libtiff would read the start of such a list, from bytes that we take to be free for samples.
+  for (const Entry& entry : directory.entries) {
+    if (entry.cut_off_end != 0 &&
+        (entry.tag == TIFFTAG_STRIPOFFSETS || entry.tag == TIFFTAG_TILEOFFSETS)) {
+      throw Error("bad TIFF: its list of strips or tiles is damaged or truncated");
+    }
+  }
+  Page& page = page_.emplace(handle_, structure_, directory);
   if (listed_.size() == 1 && shift_ == 0 && !structure_.is_dng()) count_unlisted_pages(page);
   return &page;
 }

@@ -141,8 +141,9 @@ bool Structure::add_directory(uint64_t link, uint64_t offset, bool is_page) {
   const uint64_t entry_bytes = 4 + 2 * offset_bytes_;
   const uint64_t count = load(offset, entry_count_bytes());
   const uint64_t first = offset + entry_count_bytes();
-  if (count == 0 || !contains(first, count, entry_bytes) || count * entry_bytes > budget_ ||
-      !seen_.insert(offset).second) {
+  const bool within_header = offset < 2 * offset_bytes_;
+  if (within_header || count == 0 || !contains(first, count, entry_bytes) ||
+      count * entry_bytes > budget_ || !seen_.insert(offset).second) {
     return false;
   }
   budget_ -= count * entry_bytes;

@@ -207,7 +207,8 @@ SUREBAND_HELIUM Bytes repeat_low_bytes(Lanes<int16_t> words) {
 
 // from + (shares * (to - from) + 128) / 256, rounded down. The products' differences wrap, but
 // their high bytes, which are the changes, are still right.
-SUREBAND_HELIUM Bytes mix_bytes(Bytes from, Bytes to, Bytes shares) {
+SUREBAND_HELIUM Bytes mix_bytes(Bytes from, Bytes to, Lanes<int16_t> pair_shares) {
+  const Bytes shares = repeat_low_bytes(pair_shares);
   const uint16x8_t even = vmullbq_int_u8(to.raw, shares.raw) - vmullbq_int_u8(from.raw, shares.raw);
   const uint16x8_t odd = vmulltq_int_u8(to.raw, shares.raw) - vmulltq_int_u8(from.raw, shares.raw);
   const uint8x16_t even_changes = vrshrnbq_n_u16(vreinterpretq_u8_u16(even), even, 8);

@@ -1,6 +1,6 @@
 // Arithmetic on all the lanes of a 32-bit register at once, where the CPU has instructions for it:
 // the DSP extension of Cortex-M4, M7 and M33. Each function has a portable equal in
-// src/live/word.h.
+// src/live/word.h or lanes-inl.h.
 #ifndef SUREBAND_PORT_PACKED_WORDS_H_
 #define SUREBAND_PORT_PACKED_WORDS_H_
 
@@ -30,6 +30,35 @@ SUREBAND_PACKED uint32_t select_within(uint32_t value, uint32_t low, uint32_t sp
       : "r"(value), "r"(low), "r"(span), "r"(yes), "r"(no)
       : "cc");
   return result;
+}
+
+// The sum of the two bytes in each half.
+SUREBAND_PACKED uint32_t sum_byte_pairs(uint32_t a) {
+  uint32_t sums;
+  asm("uxtab16 %0, %1, %2, ror #8" : "=r"(sums) : "r"(__uxtb16(a)), "r"(a));
+  return sums;
+}
+
+// from + (share * (to - from) + 128) / 256, rounded down. Each half of `shares` serves two bytes.
+SUREBAND_PACKED uint32_t mix_bytes(uint32_t from, uint32_t to, uint32_t shares) {
+  const auto odd_bytes = [](uint32_t a) {
+    uint32_t odd;
+    asm("uxtb16 %0, %1, ror #8" : "=r"(odd) : "r"(a));
+    return odd;
+  };
+  // The products wrap to 16 bits, but their high bytes, which are the changes, are still right.
+  const auto weigh = [&](uint32_t steps) {
+    uint32_t low;
+    uint32_t high;
+    asm("smlabb %0, %2, %3, %4\n\tsmlatt %1, %2, %3, %4\n\tpkhbt %0, %0, %1, lsl #16"
+        : "=&r"(low), "=r"(high)
+        : "r"(steps), "r"(shares), "r"(128));
+    return low;
+  };
+  const uint32_t even = weigh(__usub16(__uxtb16(to), __uxtb16(from)));
+  uint32_t changes = weigh(__usub16(odd_bytes(to), odd_bytes(from))) & 0xFF00FF00U;
+  asm("uxtab16 %0, %0, %1, ror #8" : "+r"(changes) : "r"(even));
+  return __uadd8(from, changes);
 }
 
 // Two signed halves.

@@ -65,8 +65,15 @@ class DistanceSum<uint8_t, uint8_t> {
   HWY_INLINE DistanceSum() : left_(vdupq_n_u16(0)), right_(left_) {}
 
   HWY_INLINE void add(const uint8_t* input, const uint8_t* past) {
-    left_ = vpadalq_u8(left_, vabdq_u8(vld1q_u8(input), vld1q_u8(past)));
-    right_ = vpadalq_u8(right_, vabdq_u8(vld1q_u8(input + 16), vld1q_u8(past + 16)));
+#if HWY_ARCH_ARM_A64
+    const uint8x16x2_t now = vld1q_u8_x2(input);
+    const uint8x16x2_t before = vld1q_u8_x2(past);
+#else
+    const uint8x16x2_t now{{vld1q_u8(input), vld1q_u8(input + 16)}};
+    const uint8x16x2_t before{{vld1q_u8(past), vld1q_u8(past + 16)}};
+#endif
+    left_ = vpadalq_u8(left_, vabdq_u8(now.val[0], before.val[0]));
+    right_ = vpadalq_u8(right_, vabdq_u8(now.val[1], before.val[1]));
   }
   [[nodiscard]] HWY_INLINE uint32_t total() const {
     const uint64x2_t halves = vpaddlq_u32(vpaddlq_u16(vaddq_u16(left_, right_)));
@@ -100,8 +107,9 @@ HWY_INLINE void for_each_run(const BlockPair& blocks, const Visit& visit) {
   for (ptrdiff_t left = 0; left < columns; left += kRunColumns) {
     const ptrdiff_t input_offset = (blocks.input_left + left) * kSampleBytes<T>;
     const ptrdiff_t past_offset = (blocks.past_left + left) * kSampleBytes<Past>;
-    // On x86 a row is so few instructions that a loop around it would add a third.
-    if (SUREBAND_LIVE_X86 && sizeof(T) == 1 && blocks.rows == kMostBandRows) {
+    // On these a row is so few instructions that a loop around it would add a third.
+    if ((SUREBAND_LIVE_X86 || (SUREBAND_LIVE_NEON && HWY_ARCH_ARM_A64)) && sizeof(T) == 1 &&
+        blocks.rows == kMostBandRows) {
       SUREBAND_UNROLL
       for (ptrdiff_t y = 0; y < kMostBandRows; ++y)
         visit(blocks.input[y] + input_offset, y, past_offset);

@@ -13,6 +13,7 @@
 
 #include <hwy/highway.h>
 
+#include <algorithm>
 #include <cstring>
 
 #include "port/helium.h"
@@ -26,6 +27,13 @@
 #define SUREBAND_LIVE_NEON 1
 #else
 #define SUREBAND_LIVE_NEON 0
+#endif
+#undef SUREBAND_LIVE_PACKED
+#if SUREBAND_HAS_PACKED_WORDS && !SUREBAND_HAS_HELIUM && \
+    (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128)
+#define SUREBAND_LIVE_PACKED 1
+#else
+#define SUREBAND_LIVE_PACKED 0
 #endif
 
 HWY_BEFORE_NAMESPACE();
@@ -238,6 +246,8 @@ HWY_INLINE Quads<T> sum_across(Vector<T> samples) {
   if constexpr (sizeof(T) == 1) return Quads<T>(vreinterpretq_s16_u16(vpaddlq_u8(samples.raw)));
 #elif SUREBAND_LIVE_X86
   if constexpr (sizeof(T) == 1) return Quads<T>{x86::weigh_pairs(samples.raw, splat<T>(1).raw)};
+#elif SUREBAND_LIVE_PACKED
+  if constexpr (sizeof(T) == 1) return sum_byte_pairs(samples);
 #endif
   return Add(left_samples<T>(samples), right_samples<T>(samples));
 }
@@ -253,7 +263,7 @@ HWY_INLINE Vector<T> spread(Quads<T> quads) {
                                                           8, 8, 10, 10, 12, 12, 14, 14};
     return look_up_bytes(reinterpret<T>(quads), load_table(kLowBytes));
   }
-#elif SUREBAND_HAS_HELIUM
+#elif SUREBAND_HAS_HELIUM || SUREBAND_LIVE_PACKED
   if constexpr (sizeof(T) == 1) return repeat_low_bytes(quads);
 #endif
   return reinterpret<T>(Or(quads, ShiftLeft<kSampleBits<T>>(quads)));
@@ -290,8 +300,8 @@ HWY_INLINE Vector<T> mix(Vector<T> from, Vector<T> to, Quads<T> share_in_256ths)
     const uint8x8_t first = vrsubhn_u16(low, vmull_u8(vget_low_u8(from.raw), vget_low_u8(shares)));
     return Add(from, Vector<T>(vrsubhn_high_u16(first, high, vmull_high_u8(from.raw, shares))));
   }
-#elif SUREBAND_HAS_HELIUM
-  if constexpr (sizeof(T) == 1) return mix_bytes(from, to, spread<T>(share_in_256ths));
+#elif SUREBAND_HAS_HELIUM || SUREBAND_LIVE_PACKED
+  if constexpr (sizeof(T) == 1) return mix_bytes(from, to, share_in_256ths);
 #endif
   const Quads<T> share = ShiftLeft<7>(share_in_256ths);
   const Quads<T> pair = reinterpret<Wide<T>>(from);
@@ -325,6 +335,17 @@ HWY_INLINE void fetch_early([[maybe_unused]] const uint8_t* start,
                                                    static_cast<uintptr_t>(offset)),
                      0, 2);
 #endif
+}
+
+// Calls visit(x) for each vector of a row, for a kernel so short that its loop and addresses would
+// cost as much as its work. It may go on into the row's padding, as the widest target does.
+template <typename Visit>
+HWY_INLINE void for_each_vector(int bytes, const Visit& visit) {
+  const int run = std::min(4 * vector_bytes(), kVectorBytes);
+  for (ptrdiff_t x = 0; x < bytes; x += run) {
+    SUREBAND_UNROLL_RUN
+    for (int offset = 0; offset < run; offset += vector_bytes()) visit(x + offset);
+  }
 }
 
 // Extends a row of `bytes` by kCount items of kSize bytes at each end: b a | a b.

@@ -18,11 +18,16 @@ int item(const uint8_t* row, int index) {
   return value;
 }
 
-int sum_of_three(const uint8_t* row, int quad, bool words) {
-  int sum = 0;
-  for (int i = quad - 1; i <= quad + 1; ++i)
-    sum += words ? item<int32_t>(row, i) : item<int16_t>(row, i);
-  return sum;
+template <typename T>
+int sum_of_three(const uint8_t* row, int quad) {
+  return item<T>(row, quad - 1) + item<T>(row, quad) + item<T>(row, quad + 1);
+}
+
+template <typename T>
+uint64_t squared_residual(const RiskRows& rows, int quad) {
+  const int64_t left = item<T>(rows.fused, 2 * quad) - item<T>(rows.output, 2 * quad);
+  const int64_t right = item<T>(rows.fused, 2 * quad + 1) - item<T>(rows.output, 2 * quad + 1);
+  return static_cast<uint64_t>(left * left + right * right);
 }
 
 int first_sampled(int quads) { return std::min(kRiskQuads / 2, quads - 1); }
@@ -33,13 +38,10 @@ void RiskSums::add(const Tables& tables, const RiskRows& rows, int quads, int sa
   const bool words = kAllFormats && sample_bytes == 2;
   RiskSums sums;
   for (int quad = first_sampled(quads); quad < quads; quad += kRiskQuads) {
-    for (int x = 2 * quad; x < 2 * quad + 2; ++x) {
-      const int64_t residual = words
-                                   ? item<uint16_t>(rows.fused, x) - item<uint16_t>(rows.output, x)
-                                   : rows.fused[x] - rows.output[x];
-      sums.residual_ += static_cast<uint64_t>(residual * residual);
-    }
-    const int detail = sum_of_three(rows.detail, quad, words);
+    sums.residual_ +=
+        words ? squared_residual<uint16_t>(rows, quad) : squared_residual<uint8_t>(rows, quad);
+    const int detail =
+        words ? sum_of_three<int32_t>(rows.detail, quad) : sum_of_three<int16_t>(rows.detail, quad);
     const uint32_t smoothed =
         tables.smooth_share[std::clamp((detail >> kDetailBits) - tables.detail_start, 0, 15)];
     const int age = rows.states[quad] & QuadState::kAgeMask;

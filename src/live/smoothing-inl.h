@@ -16,14 +16,14 @@ namespace sureband::detail::live::HWY_NAMESPACE {
 template <typename T>
 void blur(const Blur& given, int bytes) {
   const Blur rows = given;
-  for (ptrdiff_t x = 0; x < bytes; x += vector_bytes()) {
+  for_each_vector(bytes, [&](ptrdiff_t x) SUREBAND_LAMBDA {
     const Vector<T> above = load<T>(rows.fused[0] + x);
     const Vector<T> first = load<T>(rows.fused[1] + x);
     const Vector<T> second = load<T>(rows.fused[2] + x);
     const Vector<T> below = load<T>(rows.fused[3] + x);
     store(average_up(average_up(above, second), first), rows.scratch[0] + x);
     store(average_up(average_up(first, below), second), rows.scratch[1] + x);
-  }
+  });
   // The near ring is next to read these, and they are final by now.
   for (int y = 2; y < 4; ++y) mirror_ends<kSampleBytes<T>, 1>(rows.fused[y], bytes);
   for (uint8_t* row : rows.scratch) mirror_ends<kSampleBytes<T>, 1>(row, bytes);
@@ -31,10 +31,10 @@ void blur(const Blur& given, int bytes) {
     return average_down(average_down(load<T>(at - kSampleBytes<T>), load<T>(at + kSampleBytes<T>)),
                         load<T>(at));
   };
-  for (ptrdiff_t x = 0; x < bytes; x += vector_bytes()) {
+  for_each_vector(bytes, [&](ptrdiff_t x) SUREBAND_LAMBDA {
     store(along(rows.scratch[0] + x), rows.guide[0] + x);
     store(along(rows.scratch[1] + x), rows.guide[1] + x);
-  }
+  });
   for (uint8_t* row : rows.guide) mirror_ends<kSampleBytes<T>, 1>(row, bytes);
 }
 

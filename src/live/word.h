@@ -194,6 +194,13 @@ SUREBAND_WORD Halves Max(Halves a, Halves b) {
 SUREBAND_WORD Halves multiply_q15(Halves a, Halves b) {
   return {packed::multiply_q15(a.bits, b.bits)};
 }
+
+// Shortcuts for bytes, which lanes-inl.h takes where it can.
+SUREBAND_WORD Halves sum_byte_pairs(Bytes a) { return {packed::sum_byte_pairs(a.bits)}; }
+SUREBAND_WORD Bytes repeat_low_bytes(Halves a) { return {a.bits | a.bits << 8}; }
+SUREBAND_WORD Bytes mix_bytes(Bytes from, Bytes to, Halves shares) {
+  return {packed::mix_bytes(from.bits, to.bits, shares.bits)};
+}
 #endif
 
 template <typename Lane>

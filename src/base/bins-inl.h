@@ -43,6 +43,16 @@ HWY_INLINE Vec load_repeated(const float* values, int index) {
 #endif
 }
 
+// As for_each_vector(), but calls visit(x, value), where `bins` has a value for every four columns.
+template <typename Visit>
+HWY_INLINE void for_each_vector(const float* bins, ptrdiff_t count, const Visit& visit) {
+  for (ptrdiff_t run = 0; run < count; run += kMaxLanes, bins += kMaxLanes / 4) {
+    SUREBAND_UNROLL_RUN
+    for (int offset = 0; offset < kMaxLanes; offset += lanes())
+      visit(run + offset, load_repeated<4>(bins, offset));
+  }
+}
+
 // The even and the odd lanes of two consecutive vectors.
 HWY_INLINE Vec even_lanes(Vec first, [[maybe_unused]] Vec second) {
 #if HWY_TARGET == HWY_SCALAR

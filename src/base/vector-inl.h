@@ -13,6 +13,8 @@
 #ifndef SUREBAND_UNROLL
 // Full unrolling is what lets a Vectors array live in registers.
 #define SUREBAND_UNROLL _Pragma("GCC unroll 16")
+// For the vectors in kMaxLanes floats: in full from 128 bits on, and without bloating scalar code.
+#define SUREBAND_UNROLL_RUN _Pragma("GCC unroll 4")
 // Follows a kernel lambda's parameters. A call would pass its vectors through memory.
 #define SUREBAND_LAMBDA HWY_ATTR __attribute__((always_inline))
 // Highway does not call its two targets for SVE of a known length scalable, but they have no size.
@@ -34,6 +36,17 @@ HWY_INLINE Vec load(const float* from) { return hn::LoadU(Tag(), from); }
 HWY_INLINE void store(Vec value, float* to) { hn::StoreU(value, Tag(), to); }
 HWY_INLINE Vec clamp(Vec value, Vec low, Vec high) { return hn::Min(hn::Max(value, low), high); }
 HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(Tag(), value)); }
+
+// Calls visit(x) for the vectors of `count` columns. It goes on to the end of a run of kMaxLanes,
+// as the widest target always does, so narrower ones pay for the loop and its addresses once in a
+// run.
+template <typename Visit>
+HWY_INLINE void for_each_vector(ptrdiff_t count, const Visit& visit) {
+  for (ptrdiff_t run = 0; run < count; run += kMaxLanes) {
+    SUREBAND_UNROLL_RUN
+    for (int offset = 0; offset < kMaxLanes; offset += lanes()) visit(run + offset);
+  }
+}
 
 template <typename Code>
 HWY_INLINE Vec load_codes(const Code* codes) {

@@ -15,7 +15,8 @@ namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
 // Interpolates between the rows, and passes the bins through limit(index, bins). Then interpolates
-// along the row, and replaces the pixels with combine(x, pixels, enlarged).
+// along the row, and replaces the pixels with combine(pixels, enlarged, repeated), where
+// repeated(row) gives those pixels their values from any other row of bins.
 template <typename Limit, typename Combine>
 HWY_INLINE void enlarge(const EnlargeRows rows, int count, float* out, const Limit& limit,
                         const Combine& combine) {
@@ -32,14 +33,20 @@ HWY_INLINE void enlarge(const EnlargeRows rows, int count, float* out, const Lim
                                                  0.375F, 0.125F, 0, 0, 0.375F, 0.125F, 0, 0};
   static constexpr float kFromRight[kMaxLanes] = {0, 0, 0.125F, 0.375F, 0, 0, 0.125F, 0.375F,
                                                   0, 0, 0.125F, 0.375F, 0, 0, 0.125F, 0.375F};
-  for (int x = 0; x < count; x += lanes()) {
-    const int phase = lanes() < kBinSize ? x % kBinSize : 0;
-    const Vec own = load_repeated<kBinSize>(bins, x);
-    const Vec to_left = hn::Sub(load_repeated<kBinSize>(bins - 1, x), own);
-    const Vec to_right = hn::Sub(load_repeated<kBinSize>(bins + 1, x), own);
-    const Vec value = hn::MulAdd(to_left, load(kFromLeft + phase),
-                                 hn::MulAdd(to_right, load(kFromRight + phase), own));
-    store(combine(x, load(out + x), value), out + x);
+  for (ptrdiff_t run = 0, bin = 0; run < count; run += kMaxLanes, bin += kMaxLanes / kBinSize) {
+    SUREBAND_UNROLL_RUN
+    for (int offset = 0; offset < kMaxLanes; offset += lanes()) {
+      const auto repeated = [&](const float* row) SUREBAND_LAMBDA {
+        return load_repeated<kBinSize>(row + bin, offset);
+      };
+      const int phase = lanes() < kBinSize ? offset % kBinSize : 0;
+      const Vec own = repeated(bins);
+      const Vec to_left = hn::Sub(repeated(bins - 1), own);
+      const Vec to_right = hn::Sub(repeated(bins + 1), own);
+      const Vec value = hn::MulAdd(to_left, load(kFromLeft + phase),
+                                   hn::MulAdd(to_right, load(kFromRight + phase), own));
+      store(combine(load(out + run + offset), value, repeated), out + run + offset);
+    }
   }
 }
 
@@ -51,15 +58,16 @@ void add_row(const EnlargeRows& rows, const float* levels, float most, int count
         const Vec limit = hn::Mul(level, splat(most));
         return clamp(value, hn::Neg(limit), limit);
       },
-      [](int, Vec pixels, Vec enlarged) SUREBAND_LAMBDA { return hn::Add(pixels, enlarged); });
+      [](Vec pixels, Vec enlarged, const auto&)
+          SUREBAND_LAMBDA { return hn::Add(pixels, enlarged); });
 }
 
 void draw_row(const EnlargeRows& rows, const float* inverse_tolerance, int count, float* out) {
   enlarge(
       rows, count, out, [](int, Vec value) SUREBAND_LAMBDA { return value; },
-      [&](int x, Vec pixels, Vec enlarged) SUREBAND_LAMBDA {
+      [&](Vec pixels, Vec enlarged, const auto& repeated) SUREBAND_LAMBDA {
         const Vec step = hn::Sub(enlarged, pixels);
-        const Vec share = biweight(hn::Mul(step, load_repeated<kBinSize>(inverse_tolerance, x)));
+        const Vec share = biweight(hn::Mul(step, repeated(inverse_tolerance)));
         return hn::MulAdd(step, share, pixels);
       });
 }

@@ -18,10 +18,9 @@ namespace {
 
 template <int kCrosses>
 void polish_crosses(const Polish polish, const PolishRows rows, int count, float* out) {
-  for (int x = 0; x < count; x += lanes()) {
+  for_each_vector(rows.levels, count, [&](ptrdiff_t x, Vec level) SUREBAND_LAMBDA {
     const Vec centre = load(rows.rows[2] + x);
     // Weights are scaled by the level's square, which spares each step a division by it.
-    const Vec level = load_repeated<kBinSize>(rows.levels, x);
     const Vec limit = hn::Mul(level, level);
     Vec weights = limit;
     Vec drops = zero();
@@ -41,10 +40,11 @@ void polish_crosses(const Polish polish, const PolishRows rows, int count, float
         cross_drops = turn == 0 ? hn::Mul(weight, drop) : hn::MulAdd(weight, drop, cross_drops);
       }
       weights = hn::MulAdd(cross_weights, splat(polish.spatial[cross]), weights);
-      drops = hn::MulAdd(cross_drops, splat(polish.spatial[cross]), drops);
+      drops = cross == 0 ? hn::Mul(cross_drops, splat(polish.spatial[cross]))
+                         : hn::MulAdd(cross_drops, splat(polish.spatial[cross]), drops);
     }
     store(hn::Sub(centre, hn::Div(drops, weights)), out + x);
-  }
+  });
 }
 
 void polish_row(const Polish& polish, const PolishRows& rows, int count, float* out) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <new>
 
 #include "src/base/dct.h"
@@ -43,7 +44,7 @@ class BlockRow {
     } else {
       shrink_blocks<false>(top);
     }
-    for (int place = 0; place < hops_; place += lanes()) overlap_add(top, place);
+    overlap_add(top);
   }
 
  private:
@@ -54,8 +55,8 @@ class BlockRow {
     return scratch_.removed + (v * kSize + k) * kRun;
   }
 
-  [[nodiscard]] HWY_INLINE float* carry_at(int place) const {
-    return tile_.carry + place * kHop * spectral_carry(kSize) / kTileAlignment;
+  static HWY_INLINE int carry_offset(int place) {
+    return place * kHop * spectral_carry(kSize) / kTileAlignment;
   }
 
   HWY_NOINLINE void transform_columns(int top) const {
@@ -88,6 +89,10 @@ class BlockRow {
   template <bool kDivergence>
   HWY_NOINLINE void shrink_blocks(int top) const {
     const BlockRow self = *this;
+    // Those of 4x4 blocks fit in registers, once they are where no store can reach them.
+    Frequency copied[kSize == 4 ? 16 : 1];
+    std::copy_n(state_.frequencies, std::size(copied), copied);
+    const Frequency* const table = kSize == 4 ? copied : state_.frequencies;
     // A block takes the level of the bin nearest to its middle.
     constexpr int kBlocksInBin = kBinSize / kHop;
     const float* const levels = tile_.level[(top + kSize / 2 - 1) >> 2] + tile_.left / kBinSize -
@@ -99,29 +104,30 @@ class BlockRow {
       const Vec intercept = hn::Mul(whole, splat(self.state_.intercept));
       const Vec twice_intercept = hn::Add(intercept, intercept);
       Vec divergence = zero();
-      for (int v = 0; v < kSize; ++v) {
-        const Frequency* const frequencies = self.state_.frequencies + v * kSize;
+      const auto shrink_row = [&](int v) SUREBAND_LAMBDA {
+        const Frequency* const frequencies = table + v * kSize;
         Vectors<kSize> values;
         SUREBAND_UNROLL
         for (int k = 0; k < kSize; ++k)
           values.set(k, load(self.column(v, k % kHop) + block + k / kHop));
         forward_dct(values);
-        Vec row_divergence = zero();
+        // A large block's rows are summed apart, which shortens the chain of additions.
+        Vec row_divergence = kSize == 4 ? divergence : zero();
         SUREBAND_UNROLL
         for (int u = 0; u < kSize; ++u) {
           // The share removed falls linearly with the coefficient's square.
           const Vec ramp =
               hn::NegMulAdd(hn::Mul(values[u], values[u]), splat(frequencies[u].fall), intercept);
-          Vec share = clamp(ramp, zero(), whole);
-          if constexpr (kDivergence) {
+          const Vec share = clamp(ramp, zero(), whole);
+          if (kDivergence && !(kSize == 4 && u == 0 && v == 0)) {
             const Vec slope = hn::IfThenElse(hn::Eq(share, ramp),
                                              hn::MulSub(ramp, splat(3), twice_intercept), share);
             row_divergence = hn::MulAdd(slope, splat(frequencies[u].variance), row_divergence);
           }
-          if (u == 0 && v == 0) share = zero();
-          values.set(u, hn::Mul(values[u], share));
+          values.set(u, u == 0 && v == 0 ? zero() : hn::Mul(values[u], share));
         }
-        if constexpr (kDivergence) divergence = hn::Add(divergence, row_divergence);
+        if constexpr (kDivergence)
+          divergence = kSize == 4 ? row_divergence : hn::Add(divergence, row_divergence);
         if (kSize > kBinSize && self.state_.fades) {
           const float* const fading = self.state_.fading;
           SUREBAND_UNROLL
@@ -131,6 +137,12 @@ class BlockRow {
         inverse_dct(values);
         SUREBAND_UNROLL
         for (int k = 0; k < kSize; ++k) store(values[k], self.removed(v, k) + block);
+      };
+      if constexpr (kSize == 4) {
+        SUREBAND_UNROLL
+        for (int v = 0; v < kSize; ++v) shrink_row(v);
+      } else {
+        for (int v = 0; v < kSize; ++v) shrink_row(v);
       }
       const Vec inverse = hn::Div(splat(1), whole);
       store(inverse, self.scratch_.inverse_variance + block);
@@ -140,30 +152,42 @@ class BlockRow {
   }
 
   // Adds a block row to the partial sums of the rows below `top`, and shifts those up by kHop.
-  HWY_INLINE void overlap_add(int top, int place) const {
+  HWY_NOINLINE void overlap_add(int top) const {
     const BlockRow self = *this;
-    float* const carry = carry_at(place);
+    float window[static_cast<size_t>(kSize)];
+    std::copy_n(state_.window, kSize, window);
+    float* rows[static_cast<size_t>(kHop)] = {};
+    for (int y = 0; y < kHop && top >= 0; ++y) rows[y] = tile_.residual[top + y] + tile_.left;
+    float* const carry = tile_.carry;
+    for (int place = 0; place < self.hops_; place += lanes()) {
+      self.overlap_add_at(place, window, carry + carry_offset(place), rows);
+    }
+  }
+
+  HWY_INLINE void overlap_add_at(int place, const float* window, float* carry,
+                                 float* const* rows) const {
     Vectors<kHop * kHop> finished;
-    const float* const window = state_.window;
     const auto add_phase = [&](int phase) SUREBAND_LAMBDA {
       Vectors<kSize> values;
-      values.clear();
       SUREBAND_UNROLL
       for (int m = 0; m < kOverlap; ++m) {
         const int k = phase + m * kHop;
-        const Vec weight = hn::Mul(load(self.scratch_.inverse_variance + place + kOverlap - 1 - m),
-                                   splat(window[k]));
-        const float* const from = self.removed(0, k) + place + kOverlap - 1 - m;
+        const Vec weight =
+            hn::Mul(load(scratch_.inverse_variance + place + kOverlap - 1 - m), splat(-window[k]));
+        const float* const from = removed(0, k) + place + kOverlap - 1 - m;
         SUREBAND_UNROLL
-        for (int v = 0; v < kSize; ++v)
-          values.set(v, hn::NegMulAdd(load(from + v * kSize * kRun), weight, values[v]));
+        for (int v = 0; v < kSize; ++v) {
+          const Vec part = load(from + v * kSize * kRun);
+          values.set(v, m == 0 ? hn::Mul(part, weight) : hn::MulAdd(part, weight, values[v]));
+        }
       }
       inverse_dct(values);
       float* const partial = carry + phase * (kSize - kHop) * lanes();
       SUREBAND_UNROLL
       for (int y = 0; y < kSize; ++y) {
-        const Vec sum = hn::MulAdd(values[y], splat(window[y]),
-                                   y < kSize - kHop ? load(partial + y * lanes()) : zero());
+        const Vec sum = y < kSize - kHop
+                            ? hn::MulAdd(values[y], splat(window[y]), load(partial + y * lanes()))
+                            : hn::Mul(values[y], splat(window[y]));
         if (y < kHop) {
           finished.set(y * kHop + phase, sum);
         } else {
@@ -177,13 +201,13 @@ class BlockRow {
     } else {
       for (int phase = 0; phase < kHop; ++phase) add_phase(phase);
     }
-    if (top < 0) return;
+    if (rows[0] == nullptr) return;
     SUREBAND_UNROLL
     for (int y = 0; y < kHop; ++y) {
       Vectors<kHop> phases;
       SUREBAND_UNROLL
       for (int phase = 0; phase < kHop; ++phase) phases.set(phase, finished[y * kHop + phase]);
-      store_phases(phases, tile_.residual[top + y] + tile_.left + place * kHop);
+      store_phases(phases, rows[y] + place * kHop);
     }
   }
 
@@ -198,7 +222,7 @@ class BlockRow {
         along_row = hn::MulAdd(load(scratch_.divergence + place + kOverlap - 1 - m),
                                splat(state_.hop_window[m]), along_row);
       }
-      float* const partial = carry_at(place) + kHop * (kSize - kHop) * lanes();
+      float* const partial = tile_.carry + carry_offset(place) + kHop * (kSize - kHop) * lanes();
       const auto with_earlier = [&](int bin) SUREBAND_LAMBDA {
         return hn::MulAdd(along_row, splat(state_.bin_window[bin]),
                           bin + 1 < kBins ? load(partial + bin * lanes()) : zero());

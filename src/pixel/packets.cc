@@ -10,17 +10,16 @@
 #include <hwy/foreach_target.h>  // Must come before highway.h.
 #include <hwy/highway.h>
 
+#include "src/base/vector-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using Floats = hn::CappedTag<float, kMaxLanes>;
+using Floats = Tag;
 using Codes = hn::RebindToSigned<Floats>;
 template <typename T>
 using Stored = hn::Rebind<T, Floats>;
-
-HWY_INLINE int lanes() { return static_cast<int>(hn::Lanes(Floats())); }
 
 template <typename T>
 HWY_INLINE hn::Vec<Codes> widen(hn::Vec<Stored<T>> stored) {
@@ -62,11 +61,11 @@ struct WordPackets {
     for (int field = 0; field < kFields; ++field) {
       float* row = rows[field];
       const int shift = packet.shift + field * kFieldBits;
-      for (int x = 0; x < count; x += lanes()) {
+      for_each_vector(count, [&](ptrdiff_t x) SUREBAND_LAMBDA {
         auto codes = widen<Word>(hn::LoadU(Stored<Word>(), words + x));
         if constexpr (!kIsByte) codes = hn::And(hn::ShiftRightSame(codes, shift), mask);
         hn::Store(hn::ConvertTo(Floats(), codes), Floats(), row + x);
-      }
+      });
     }
   }
 
@@ -79,7 +78,7 @@ struct WordPackets {
     const bool shared = !kIsByte && packet.foreign_bits != 0;
     const auto foreign_bits = hn::Set(Codes(), static_cast<int32_t>(packet.foreign_bits));
     const auto max_code = hn::Set(Floats(), packet.max_code);
-    for (int x = 0; x < count; x += lanes()) {
+    for_each_vector(count, [&](ptrdiff_t x) SUREBAND_LAMBDA {
       auto packed = hn::Zero(Codes());
       if (shared) packed = hn::And(widen<Word>(hn::LoadU(Stored<Word>(), words + x)), foreign_bits);
       for (int field = 0; field < kFields; ++field) {
@@ -88,7 +87,7 @@ struct WordPackets {
             kIsByte ? codes : hn::Or(packed, hn::ShiftLeftSame(codes, shift + field * kFieldBits));
       }
       hn::StoreU(narrow<Word>(packed), Stored<Word>(), words + x);
-    }
+    });
   }
 };
 

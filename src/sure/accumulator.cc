@@ -41,8 +41,27 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
     const int count = kWhole ? kSharingRows : std::min(kSharingRows, rows - top);
     const Vec times = splat(static_cast<float>(count));
     const float* const levels = kLevels ? row.levels[run] + left / kBinSize : nullptr;
-    const ptrdiff_t derivatives = ptrdiff_t{run} * row.derivative_stride + first;
-    for (int offset = 0; offset < (kWhole ? kCellColumns : columns); offset += lanes()) {
+    // Copies, or each store of codes would force these to be loaded again.
+    const float* derivatives[static_cast<size_t>(kCandidates)];
+    const float* residual_rows[kSharingRows][static_cast<size_t>(kCandidates)];
+    int16_t* code_rows[kSharingRows][static_cast<size_t>(kCandidates)] = {};
+    // Input plus input has the derivative 2, and no row for it.
+    const auto is_input = [&](int k) {
+      return !kLevels && k == kCandidates - 1 && row.last_is_input;
+    };
+    SUREBAND_UNROLL
+    for (int k = 0; k < kCandidates; ++k) {
+      derivatives[k] = is_input(k)
+                           ? nullptr
+                           : row.derivative[k] + ptrdiff_t{run} * row.derivative_stride + first;
+      SUREBAND_UNROLL
+      for (int i = 0; i < kSharingRows; ++i) {
+        const int y = top + std::min(i, count - 1);
+        residual_rows[i][k] = row.residual[k][y] + left;
+        if constexpr (kLevels) code_rows[i][k] = row.codes[y][k] + left;
+      }
+    }
+    const auto add_vector = [&](int offset) SUREBAND_LAMBDA {
       const auto within = [&](Vec value) SUREBAND_LAMBDA {
         return kWhole ? value
                       : hn::IfThenElseZero(hn::FirstN(Tag(), static_cast<size_t>(columns - offset)),
@@ -53,17 +72,15 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
       if constexpr (kLevels) variance = hn::MulAdd(within(hn::Mul(level, level)), times, variance);
       SUREBAND_UNROLL
       for (int k = 0; k < kCandidates; ++k) {
-        // Input plus input has the derivative 2, and no row for it.
-        const bool is_input = !kLevels && k == kCandidates - 1 && row.last_is_input;
-        const Vec derivative = is_input ? splat(2) : load(row.derivative[k] + derivatives + offset);
+        const Vec derivative = is_input(k) ? splat(2) : load(derivatives[k] + offset);
         sums.set(kIndex.shrinkage(k),
                  hn::MulAdd(within(derivative), times, sums[kIndex.shrinkage(k)]));
       }
-      const auto add_row = [&](int y) SUREBAND_LAMBDA {
+      const auto add_row = [&](int i) SUREBAND_LAMBDA {
         Vectors<kCandidates> residuals;
         SUREBAND_UNROLL
         for (int k = 0; k < kCandidates; ++k) {
-          residuals.set(k, within(hn::Mul(load(row.residual[k][y] + left + offset), scale)));
+          residuals.set(k, within(hn::Mul(load(residual_rows[i][k] + offset), scale)));
           SUREBAND_UNROLL
           for (int j = 0; j <= k; ++j) {
             const int at = SumIndex::product(j, k);
@@ -72,14 +89,20 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
         }
         SUREBAND_UNROLL
         for (int k = 0; k < (kLevels ? kCandidates : 0); ++k)
-          store_codes(residuals[k], row.codes[y][k] + left + offset);
+          store_codes(residuals[k], code_rows[i][k] + offset);
       };
       if constexpr (kWhole) {
         SUREBAND_UNROLL
-        for (int i = 0; i < kSharingRows; ++i) add_row(top + i);
+        for (int i = 0; i < kSharingRows; ++i) add_row(i);
       } else {
-        for (int i = 0; i < count; ++i) add_row(top + i);
+        for (int i = 0; i < count; ++i) add_row(i);
       }
+    };
+    if constexpr (kWhole) {
+      SUREBAND_UNROLL_RUN
+      for (int offset = 0; offset < kCellColumns; offset += lanes()) add_vector(offset);
+    } else {
+      for (int offset = 0; offset < columns; offset += lanes()) add_vector(offset);
     }
   }
   const auto pixels = static_cast<float>(columns * rows);

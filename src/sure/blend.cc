@@ -54,19 +54,22 @@ void blend_cells(const BlendRow& given, int left, int right, float* out) {
     const int cells = divide_up(std::min(kPieceColumns, right - left), kCellColumns);
     find_weights(row, left / kCellColumns, cells, weights);
     for (int cell = 0; cell < cells; ++cell) {
+      const ptrdiff_t first = left + cell * kCellColumns;
+      const float* const levels = kCodes ? row.levels + (first >> 2) : nullptr;
       SUREBAND_UNROLL
       for (int offset = 0; offset < kCellColumns; offset += lanes()) {
         const Vec along = hn::Mul(sample_middles(offset), splat(1.0F / kCellColumns));
-        const int x = left + cell * kCellColumns + offset;
+        const ptrdiff_t x = first + offset;
         Vec change = zero();
         SUREBAND_UNROLL
         for (int k = 0; k < kCandidates; ++k) {
           const Vec weight =
               hn::MulAdd(along, splat(weights.slopes[k][cell]), splat(weights.starts[k][cell]));
-          change = hn::MulAdd(kCodes ? load_codes(row.codes[k] + x) : load(row.residual[k] + x),
-                              weight, change);
+          const Vec residual = kCodes ? load_codes(row.codes[k] + x) : load(row.residual[k] + x);
+          change = k == 0 ? hn::Mul(residual, weight) : hn::MulAdd(residual, weight, change);
         }
-        const Vec scale = kCodes ? hn::Mul(load_repeated<kBinSize>(row.levels, x), unit) : splat(1);
+        const Vec scale =
+            kCodes ? hn::Mul(load_repeated<kBinSize>(levels, offset), unit) : splat(1);
         store(hn::MulAdd(change, scale, load(row.input + x)), out + x);
       }
     }
@@ -90,7 +93,7 @@ void mix_row(const float* input, float amount, int count, float* filtered) {
 // A measure of noise at a pixel: the smaller of its differences from two opposite neighbours,
 // summed over both axes. Noise makes a pixel differ from both neighbours, but an edge from only
 // one.
-HWY_INLINE Vec grain_at(const Neighbours& rows, int x) {
+HWY_INLINE Vec grain_at(const Neighbours& rows, ptrdiff_t x) {
   const Vec centre = load(rows.input + x);
   const auto apart = [&](const float* one, const float* other) SUREBAND_LAMBDA {
     return hn::Min(hn::AbsDiff(load(one + x), centre), hn::AbsDiff(load(other + x), centre));
@@ -98,24 +101,39 @@ HWY_INLINE Vec grain_at(const Neighbours& rows, int x) {
   return hn::Add(apart(rows.input - 1, rows.input + 1), apart(rows.above, rows.below));
 }
 
+// The blend may leave the range of the 3x3 input around it by this many times the grain.
+constexpr float kGrainsAllowed = 8;
+
+HWY_INLINE void limit_vector(const Neighbours& rows, float leeway, int x, float* blended) {
+  Vectors<3> lows;
+  Vectors<3> highs;
+  SUREBAND_UNROLL
+  for (int i = 0; i < 3; ++i) {
+    const float* const row = (i == 0 ? rows.above : i == 1 ? rows.input : rows.below) + x;
+    lows.set(i, hn::Min(hn::Min(load(row - 1), load(row + 1)), load(row)));
+    highs.set(i, hn::Max(hn::Max(load(row - 1), load(row + 1)), load(row)));
+  }
+  const Vec low = hn::Min(hn::Min(lows[0], lows[1]), lows[2]);
+  const Vec high = hn::Max(hn::Max(highs[0], highs[1]), highs[2]);
+  const Vec margin = hn::MulAdd(grain_at(rows, x), splat(kGrainsAllowed),
+                                hn::Mul(load_repeated<kBinSize>(rows.levels, x), splat(leeway)));
+  store(clamp(load(blended + x), hn::Sub(low, margin), hn::Add(high, margin)), blended + x);
+}
+
+// Under noise, nearly every pixel has moved by less than its margin, and needs no range. The test
+// leaves room for rounding, so that a pixel which passes it is one that the limit would not change.
 void limit_row(const Neighbours& given, float leeway, int left, int right, float* blended) {
   const Neighbours rows = given;
-  for (int x = left; x < right; x += lanes()) {
-    Vectors<3> lows;
-    Vectors<3> highs;
-    SUREBAND_UNROLL
-    for (int i = 0; i < 3; ++i) {
-      const float* const row = (i == 0 ? rows.above : i == 1 ? rows.input : rows.below) + x;
-      lows.set(i, hn::Min(hn::Min(load(row - 1), load(row + 1)), load(row)));
-      highs.set(i, hn::Max(hn::Max(load(row - 1), load(row + 1)), load(row)));
-    }
-    const Vec low = hn::Min(hn::Min(lows[0], lows[1]), lows[2]);
-    const Vec high = hn::Max(hn::Max(highs[0], highs[1]), highs[2]);
-    const Vec value = load(blended + x);
-    if (hn::AllTrue(Tag(), hn::Eq(clamp(value, low, high), value))) continue;
-    const Vec margin = hn::MulAdd(grain_at(rows, x), splat(8),
-                                  hn::Mul(load_repeated<kBinSize>(rows.levels, x), splat(leeway)));
-    store(clamp(value, hn::Sub(low, margin), hn::Add(high, margin)), blended + x);
+  const auto excess = [&](ptrdiff_t x) SUREBAND_LAMBDA {
+    return hn::NegMulAdd(grain_at(rows, x), splat(0.99F * kGrainsAllowed),
+                         hn::AbsDiff(load(blended + x), load(rows.input + x)));
+  };
+  const int step = std::min(2 * lanes(), kMaxLanes);
+  for (ptrdiff_t x = left; x < right; x += step) {
+    const Vec most = step > lanes() ? hn::Max(excess(x), excess(x + lanes())) : excess(x);
+    if (hn::AllTrue(Tag(), hn::Eq(hn::Max(most, zero()), zero()))) continue;
+    for (int offset = 0; offset < step; offset += lanes())
+      limit_vector(rows, leeway, static_cast<int>(x) + offset, blended);
   }
 }
 

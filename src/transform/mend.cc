@@ -90,11 +90,11 @@ void mend_words(uint16_t* row, int count, uint16_t reach, Holes* holes) {
 }
 
 void extend_row(float* row, int count, float max_code, float below, float above) {
-  for (int x = 0; x < count; x += lanes()) {
+  for_each_vector(count, [&](ptrdiff_t x) SUREBAND_LAMBDA {
     const Vec value = load(row + x);
     const Vec bright = hn::IfThenElse(no_larger(splat(max_code), value), splat(above), value);
     store(hn::IfThenElse(hn::Eq(value, zero()), splat(below), bright), row + x);
-  }
+  });
 }
 
 }  // namespace

@@ -1,7 +1,9 @@
 #include "src/filter/guided.h"
 
+#include <algorithm>
 #include <cmath>
 
+#include "src/base/features.h"
 #include "src/filter/guided_state.h"
 #include "src/filter/window.h"
 
@@ -54,21 +56,29 @@ HWY_INLINE void sum_cross(const Place& place, Offset offset, Vec centre_guide, V
   }
 }
 
-template <bool kDerivative>
+// Columns of a tile.
+struct Stretch {
+  int first;
+  int columns;
+};
+
+template <int kCrosses, bool kDerivative>
 HWY_NOINLINE void guided_row(const GuidedState& given, const Window& window, const Tile& tile,
-                             int y) {
+                             int y, Stretch stretch) {
   const GuidedState state = given;
-  const int columns = tile.columns;
-  float* const residuals = tile.residual[y] + tile.left;
-  float* const derivatives = tile.derivative + y / kBinSize * state.shape.columns;
-  const float* const levels = tile.level[y / kBinSize] + tile.left / kBinSize;
-  Place place{window.guide(y), window.stride(), {}, 0};
+  const int columns = stretch.columns;
+  const int left = tile.left + stretch.first;
+  float* const residuals = tile.residual[y] + left;
+  float* const derivatives = tile.derivative + y / kBinSize * state.shape.columns + stretch.first;
+  const float* const levels = tile.level[y / kBinSize] + left / kBinSize;
+  Place place{window.guide(y) + stretch.first, window.stride(), {}, 0};
   SUREBAND_UNROLL
   for (int dy = -kGuidedRadius; dy <= kGuidedRadius; ++dy)
-    place.values[kGuidedRadius + dy] = tile.input[y + dy] + tile.left;
-  for (ptrdiff_t& x = place.x; x < columns; x += lanes()) {
+    place.values[kGuidedRadius + dy] = tile.input[y + dy] + left;
+  const auto filter_vector = [&](ptrdiff_t x, Vec level) SUREBAND_LAMBDA {
+    place.x = x;
     // Weights are scaled by the level's fourth power, which spares each step a division by it.
-    const Vec level = load_repeated<kBinSize>(levels, static_cast<int>(x));
+    if constexpr (kCrosses == kAxialCrosses) level = hn::Mul(level, splat(state.axial_widening));
     const Vec limit = hn::Mul(level, level);
     const Vec centre_guide = place.guide_at({0, 0});
     const Vec centre = place.value_at({0, 0});
@@ -77,16 +87,16 @@ HWY_NOINLINE void guided_row(const GuidedState& given, const Window& window, con
     totals.clear();
     totals.set(kWeight, shared);
     SUREBAND_UNROLL
-    for (int cross = 0; cross < kGuidedCrosses; ++cross) {
-      if (cross == kGuidedCrosses - 1 && !state.has_last_cross) break;
+    for (int cross = 0; cross < kCrosses; ++cross) {
       const CrossFactors& factors = state.crosses[cross];
       Vectors<kSumCount> sums;
       sum_cross<kDerivative>(place, kGuidedOffsets[cross], centre_guide, centre, limit, sums);
       if constexpr (kDerivative) shared = hn::MulAdd(sums[kWeight], splat(factors.shared), shared);
       SUREBAND_UNROLL
       for (int i = 0; i < (kDerivative ? kSumCount : kSlope); ++i) {
-        const float factor = i < kSlope ? factors.spatial : factors.slope;
-        totals.set(i, hn::MulAdd(sums[i], splat(factor), totals[i]));
+        const Vec factor = splat(i < kSlope ? factors.spatial : factors.slope);
+        totals.set(i, cross == 0 && i != kWeight ? hn::Mul(sums[i], factor)
+                                                 : hn::MulAdd(sums[i], factor, totals[i]));
       }
     }
     const Vec inverse = hn::Div(splat(-1), totals[kWeight]);
@@ -96,12 +106,49 @@ HWY_NOINLINE void guided_row(const GuidedState& given, const Window& window, con
       const Vec pull = hn::MulAdd(residual, totals[kSlope], totals[kSlopeDrop]);
       store(hn::Mul(hn::Add(pull, shared), hn::Neg(inverse)), derivatives + x);
     }
+  };
+  // With the derivative, the work of several vectors at once does not fit the registers.
+  if constexpr (kDerivative) {
+    for (int x = 0; x < columns; x += lanes()) filter_vector(x, load_repeated<kBinSize>(levels, x));
+  } else {
+    for_each_vector(levels, columns, filter_vector);
+  }
+}
+
+// Filters the row of bins that starts at `top`.
+template <int kCrosses>
+void guided_rows(const GuidedState& state, const Window& window, const Tile& tile, int top,
+                 Stretch stretch) {
+  guided_row<kCrosses, true>(state, window, tile, top, stretch);
+  for (int y = top + 1; y < std::min(top + kBinSize, tile.rows); ++y)
+    guided_row<kCrosses, false>(state, window, tile, y, stretch);
+}
+
+// Each run of kMaxLanes columns goes by the level of its first bin, which is the same on any target
+// and wherever tiles start.
+void guided_rows_by_level(const GuidedState& state, const Window& window, const Tile& tile,
+                          int top) {
+  const float* const levels = tile.level[top / kBinSize] + tile.left / kBinSize;
+  const auto is_quiet = [&](int x) { return levels[x / kBinSize] < state.axial_below; };
+  for (int first = 0, end = 0; first < tile.columns; first = end) {
+    const bool quiet = is_quiet(first);
+    while (end < tile.columns && is_quiet(end) == quiet) end += kMaxLanes;
+    (quiet ? guided_rows<kAxialCrosses>
+           : guided_rows<kGuidedCrosses - 1>)(state, window, tile, top,
+                                              {first, std::min(end, tile.columns) - first});
   }
 }
 
 void guided_tile(const GuidedState& state, const Window& window, const Tile& tile) {
-  for (int y = 0; y < tile.rows; ++y)
-    (y % kBinSize == 0 ? guided_row<true> : guided_row<false>)(state, window, tile, y);
+  for (int top = 0; top < tile.rows; top += kBinSize) {
+    if (kWithLargePresets && state.has_last_cross) {
+      guided_rows<kGuidedCrosses>(state, window, tile, top, {0, tile.columns});
+    } else if (kWithMotion && state.axial_below > 0) {
+      guided_rows_by_level(state, window, tile, top);
+    } else {
+      guided_rows<kGuidedCrosses - 1>(state, window, tile, top, {0, tile.columns});
+    }
+  }
 }
 
 }  // namespace
@@ -129,6 +176,8 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, A
   GuidedState& state = *arena.make<GuidedState>();
   state.shape = shape;
   state.has_last_cross = settings.crosses == kGuidedCrosses;
+  state.axial_below = settings.axial_below;
+  state.axial_widening = settings.axial_range / settings.range;
   state.guide_scale = 1 / (settings.range * noise.sigma * kBinomialGuide.noise_gain(noise));
   // Near neighbours share correlated noise, so the far ones have to count for more.
   const float sigma_s = settings.sigma_s * (1 + 2 * noise.correlation);

@@ -1,4 +1,4 @@
-// The bilateral candidate of fast, balanced and best. It has 12 or 16 taps, and takes its range
+// The bilateral candidate of fast, balanced and best. It has 8 to 16 taps, and takes its range
 // weights from a guide, which is the 3x3 binomial mean of the input:
 //   estimate = sum(w v) / sum(w),  w = exp(-distance^2 / (2 sigma_s^2)) * max(1 - t^2, 0)^2,
 // where t is the step in the guide over its limit.
@@ -14,6 +14,10 @@ struct GuidedSettings {
   int crosses = 4;  // Of four taps each. With 3, the diagonal neighbours are left out.
   float sigma_s = 0;
   float range = 0;  // The limit of a step, in standard deviations of the guide's noise.
+  // With 3 crosses, where the local level is below this, only the 8 taps on the axes are used, with
+  // a range of their own.
+  float axial_below = 0;
+  float axial_range = 0;
 };
 
 extern const CandidateKind kGuidedFilter;

@@ -10,6 +10,7 @@ namespace sureband::detail {
 inline constexpr int kGuidedCrosses = 4;
 // The last cross is the one that a preset may leave out.
 inline constexpr Offset kGuidedOffsets[kGuidedCrosses] = {{1, 0}, {2, 0}, {2, 2}, {1, 1}};
+inline constexpr int kAxialCrosses = 2;
 inline constexpr int kGuidedRadius = 2;
 
 // What the sums over a cross of taps are multiplied by.
@@ -22,7 +23,9 @@ struct CrossFactors {
 struct GuidedState {
   TileShape shape{};
   bool has_last_cross = false;
-  float guide_scale = 0;  // Scales the guide so that a step's limit equals the local level.
+  float axial_below = 0;
+  float axial_widening = 0;  // Of the range.
+  float guide_scale = 0;     // Scales the guide so that a step's limit equals the local level.
   CrossFactors crosses[kGuidedCrosses] = {};
 };
 

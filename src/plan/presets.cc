@@ -43,7 +43,7 @@ constexpr auto kFastTemporal = with<TemporalSettings>([](TemporalSettings& s) {
   s.search.thorough_every = 4;
   s.search.always_descends = false;
 });
-constexpr auto kFast = with<Recipe>([](Recipe& r) {
+constexpr auto kFastAlone = with<Recipe>([](Recipe& r) {
   r.temporal = &kFastTemporal;
   r.coarse_bilateral = &kFastCoarse;
   r.site_rows = 16;
@@ -64,6 +64,23 @@ constexpr auto kFast = with<Recipe>([](Recipe& r) {
   r.polish.reach = 1;
   r.polish.range = 1.05F;
   r.polish.near_decay = 0.4F;
+});
+// Where fusion has taken out much of the noise, a wider range does what the diagonal taps did.
+// These were chosen by trial, on the clips that docs/video.md names, under white and simulated
+// camera noise.
+constexpr auto kFastFusedBilateral = with<GuidedSettings>([](GuidedSettings& s) {
+  s = kFastBilateral;
+  s.axial_below = 0.75F;
+  s.axial_range = 7.2F;
+});
+constexpr auto kFastFused = with<Recipe>([](Recipe& r) {
+  r = kFastAlone;
+  r.candidates[0].settings = &kFastFusedBilateral;
+  r.polish.range = 1.15F;
+});
+constexpr auto kFast = with<Recipe>([](Recipe& r) {
+  r = kFastAlone;
+  r.fused = &kFastFused;
 });
 
 constexpr auto kBalancedBilateral = with<GuidedSettings>([](GuidedSettings& s) {

@@ -59,7 +59,10 @@ struct Recipe {
   const SpectralSettings* coarse = nullptr;
   const CoarseBilateral* coarse_bilateral = nullptr;
   const TemporalSettings* temporal = nullptr;  // For a config that has a history.
-  int site_rows = kMostSitesDown;              // That the meter looks at.
+  // If set, its candidates' settings and its polish replace these for a frame that is fused with
+  // earlier ones. They must have the same needs.
+  const Recipe* fused = nullptr;
+  int site_rows = kMostSitesDown;  // That the meter looks at.
   Colouring colouring{};
   Weights default_weights = Weights::local;
   Constraint frame_constraint = Constraint::guarded;  // On one set of weights for a whole frame.

@@ -15,7 +15,10 @@ class CandidateStage final : public Stage {
   static bool declare(const Declaration& declaration);
   explicit CandidateStage(const StageSetup& setup);
 
-  void forget() override { dry_runs_.forget(); }
+  void forget() override {
+    dry_runs_.forget();
+    follows_frame_ = false;
+  }
   [[nodiscard]] bool needs_prepare() const override { return dry_runs_.are_needed(); }
   bool begin_dry_runs() override { return dry_runs_.begin(); }
   bool end_dry_run() override { return dry_runs_.end_run(); }
@@ -39,6 +42,7 @@ class CandidateStage final : public Stage {
 
   Component* components_;
   DryRuns dry_runs_;
+  bool follows_frame_ = false;  // One that was denoised, and so is in any history.
 };
 
 bool CandidateStage::declare(const Declaration& declaration) {
@@ -87,7 +91,11 @@ BilateralWidths CandidateStage::paper_widths(int component) const {
 }
 
 void CandidateStage::follow_noise() {
-  for (int c = 0; c < plan_->filtered_components; ++c) components_[c].follow_noise(paper_widths(c));
+  const Pass& pass = context_->pass;
+  const bool is_fused = plan_->temporal && follows_frame_ && pass.purpose == Purpose::denoise &&
+                        pass.strength.temporal >= 1;
+  for (int c = 0; c < plan_->filtered_components; ++c)
+    components_[c].follow_noise(paper_widths(c), is_fused);
 }
 
 int CandidateStage::begin_step(int step) {
@@ -139,6 +147,7 @@ void CandidateStage::end_frame(Report& report) {
   if (weighs_input) report.candidates[recipe.count] = "input";
   report.engine = main_engine();
   dry_runs_.end_frame(context_->pass);
+  follows_frame_ = context_->pass.purpose == Purpose::denoise;
 }
 
 }  // namespace

@@ -33,18 +33,20 @@ Component::Component(const StageContext& context, int component, Memory& memory)
   }
 }
 
-void Component::follow_noise(BilateralWidths widths) {
+void Component::follow_noise(BilateralWidths widths, bool is_fused) {
   bypassed_ = !context_->filters(component_);
   if (bypassed_) return;
-  const Colouring& colouring = plan_->recipe->colouring;
+  const Recipe& recipe =
+      is_fused && plan_->recipe->fused != nullptr ? *plan_->recipe->fused : *plan_->recipe;
+  const Colouring& colouring = recipe.colouring;
   assumed_ = context_->assumed_noise(component_);
-  polish_ = Polish(plan_->recipe->polish, colouring.scaled(assumed_, colouring.polish).sigma);
+  polish_ = Polish(recipe.polish, colouring.scaled(assumed_, colouring.polish).sigma);
   weigher_.configure({assumed_.sigma, context_->pass.strength_of(component_),
                       colouring.factor(assumed_, colouring.ridge)});
-  for (int k = 0; k < plan_->recipe->count; ++k) {
-    const Candidate& candidate = plan_->recipe->candidates[k];
+  for (int k = 0; k < recipe.count; ++k) {
+    const Candidate& candidate = recipe.candidates[k];
     const BilateralSettings bilateral = plan_->bilateral(k, widths);
-    candidate.kind->configure(plan_->recipe->takes_paper_settings ? &bilateral : candidate.settings,
+    candidate.kind->configure(recipe.takes_paper_settings ? &bilateral : candidate.settings,
                               group_->tile, colouring.scaled(assumed_, colouring.candidates[k]),
                               Arena(states_[k], needs_[k].state_bytes));
   }

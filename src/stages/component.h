@@ -15,7 +15,7 @@ class Component {
   [[nodiscard]] Weigher& weigher() { return weigher_; }
 
   // It holds from the next band on. `widths` is for the paper's filters.
-  void follow_noise(BilateralWidths widths);
+  void follow_noise(BilateralWidths widths, bool is_fused);
 
   // A band is begun, filtered in any number of spans at once, and finished.
   void begin_band(int step);

@@ -35,6 +35,7 @@ void for_each_candidate(const detail::CandidateKind& kind, const Check& check) {
       if (recipe.candidates[k].kind != &kind) continue;
       INFO(std::string(recipe.candidates[k].name));
       check(recipe.candidates[k]);
+      if (recipe.fused != nullptr) check(recipe.fused->candidates[k]);
       ++found;
     }
   }
@@ -177,15 +178,16 @@ Picture plain_guided(const detail::GuidedSettings& settings, const Picture& leve
                      const Picture& input) {
   const Picture guide = binomial(input);
   return input.map([&](float value, int x, int y) {
-    const float range =
-        settings.range * kBinomialGain * kSigma * levels.at(x / kBinSize, y / kBinSize);
+    const bool axial = levels.at(x / 16 * 16 / kBinSize, y / kBinSize) < settings.axial_below;
+    const float range = (axial ? settings.axial_range : settings.range) * kBinomialGain * kSigma *
+                        levels.at(x / kBinSize, y / kBinSize);
     float steps = 0;
     float total = 0;
     for (int tap = 0; tap < 25; ++tap) {
       const int dx = tap % 5 - 2;
       const int dy = tap / 5 - 2;
       const int square = dx * dx + dy * dy;
-      if (square == 5 || (square == 2 && settings.crosses == 3)) continue;
+      if (square == 5 || (square == 2 && settings.crosses == 3) || (square == 8 && axial)) continue;
       const float step = (guide.around(x + dx, y + dy) - guide.at(x, y)) / range;
       const float root = std::max(1 - step * step, 0.0F);
       const float weight =

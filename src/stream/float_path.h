@@ -19,9 +19,13 @@ class FloatPath final : public Path {
 
   void begin_pass(const Pass& pass) override;
   void follow_noise() override;
-  void take_rows(const Source& source, RowRange rows) override { intake_.take_rows(source, rows); }
+  // If these could be inlined, GCC might guess that a Path is this one and call them directly. That
+  // would link them into firmware that has no float presets.
+  [[gnu::noinline]] void take_rows(const Source& source, RowRange rows) override {
+    intake_.take_rows(source, rows);
+  }
   void run_step(int step) override;
-  void write_rows(const Destination& destination, RowRange rows) override {
+  [[gnu::noinline]] void write_rows(const Destination& destination, RowRange rows) override {
     output_.write_rows(stages_, destination, rows);
   }
   [[nodiscard]] AlignedNoise aligned_noise() const override;

@@ -64,7 +64,7 @@ enum {
 /* The much smaller bound of the live preset, in a build with only 8-bit grey, no meter and no
  * motion search. */
 #define SUREBAND_SMALL_WORKSPACE_BOUND(width, temporal) \
-  (((temporal) ? 8704 : 7680) + ((temporal) ? 36 : 27) * SUREBAND_DETAIL_PADDED(width))
+  (((temporal) ? 9216 : 8192) + ((temporal) ? 36 : 27) * SUREBAND_DETAIL_PADDED(width))
 
 /* A constant expression that is never less than the history of one component of that size and
  * depth. Add one for each: NV12 has a whole one and two of half the width and height, rounded up,

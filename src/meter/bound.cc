@@ -43,7 +43,8 @@ Evidence::Evidence(const SiteMeans& flattest, float sites, float white) {
   // A readout can smear noise one way throughout, so a common direction counts for less.
   departure = excess(std::abs(traits[kStepPeakedness]), of_photons) +
               11 * excess(flattest.direction_scatter(), by_chance) +
-              2 * std::abs(traits[kDirection]) + 10 * excess(0.4F, traits[kSpread]);
+              2 * std::abs(traits[kDirection]) + 10 * excess(0.4F, traits[kSpread]) +
+              5 * excess(greatest_rise(traits), 0.6F + sampling_error);
   departure = std::min(excess(departure, sampling_error), kGreatestDeparture);
   // Lone photons are as peaked and uneven as anything, but nothing else is so white and so skewed.
   departure *= 1 - std::clamp((0.3F - tilt) / 0.15F, 0.0F, 1.0F) * std::clamp(skew - 2, 0.0F, 1.0F);
@@ -57,9 +58,9 @@ Evidence::Evidence(const SiteMeans& flattest, float sites, float white) {
   const float last = std::exp(flattest.energy + shells[2]);
   const float fall = excess(std::exp(flattest.energy + shells[3]), last * (1 + sampling_error / 2));
   white_floor = std::min(std::exp(white), excess(last, fall / (kLeastFall - 1)));
-  // Thin lines and specks reach the last shell in full, but are not Gaussian there.
+  // Thin lines, specks and fine weaves reach the last shell in full, but are not Gaussian there.
   const float peaked =
-      2.5F * excess(traits[kTwistPeakedness], 0.6F * of_photons + sampling_error / 2);
+      2.5F * excess(std::abs(traits[kTwistPeakedness]), 0.6F * of_photons + sampling_error / 2);
   white_floor /= 1 + peaked * peaked;
 }
 

@@ -20,8 +20,8 @@ struct Evidence {
   // Lowers the variance that lies above the white floor to that share of itself.
   void keep_of_doubtful(float share, NoiseProfile& profile) const;
 
-  // How unlike noise they are. It is 0 if they are Gaussian or Poisson, have no direction, and
-  // differ from block to block as much as chance would make them.
+  // How unlike noise they are. It is 0 if they are Gaussian or Poisson, have no peak or direction,
+  // and differ from block to block as much as chance would make them.
   float departure = kGreatestDeparture;
   float finest_sigma = 0;  // Of their finest detail, whatever that is.
   // The variance at which their spectrum levels out. Detail falls off with frequency, so this much

@@ -122,13 +122,14 @@ void drop_quiet_sites(const SiteList& list) {
   }
 }
 
-bool shows_pattern(const float* shells, float most_rise) {
+float greatest_rise(const float* shells) {
   float least = shells[0];
+  float rise = 0;
   for (int shell = 1; shell < kShells; ++shell) {
-    if (shells[shell] > least + most_rise) return true;
+    rise = std::max(rise, shells[shell] - least);
     least = std::min(least, shells[shell]);
   }
-  return false;
+  return rise;
 }
 
 float measure_white(const EvenedSites& sites) {

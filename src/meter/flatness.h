@@ -56,9 +56,9 @@ struct SitesByFlatness {
 // them.
 void drop_quiet_sites(const SiteList& list);
 
-// Whether the log of some shell's energy is more than `most_rise` above that of a shell of lower
-// frequencies. A regular pattern does that, and noise does not.
-bool shows_pattern(const float* shells, float most_rise);
+// How far the log of any shell's energy lies above that of a shell of lower frequencies. A regular
+// pattern makes such a peak, and noise does not.
+float greatest_rise(const float* shells);
 
 // The log of the variance, if the noise is white. Sites are chosen by their low frequencies and
 // measured by their high ones, which for white noise are independent, so the choice adds no bias.

@@ -292,10 +292,12 @@ void ModelFit::summarise(int c, SiteSummary& summary) const {
   const SiteMeans& floor = summary.classes.floor();
   summary.evidence =
       Evidence(floor, floor.share * static_cast<float>(evened.count()), summary.white);
+  // Each colour of a mosaic is aliased, so its detail levels out as noise does.
+  if (frame_.family == Family::bayer && can_be_judged(list))
+    summary.evidence.white_floor /= 1 + 4 * summary.evidence.departure * summary.evidence.departure;
   // Under a pattern that fills the frame, only the quietest shell shows the noise.
   constexpr float kMostSharpening = 1.2F;
-  summary.needs_network =
-      can_be_judged(list) && !shows_pattern(summary.classes.floor().traits, kMostSharpening);
+  summary.needs_network = can_be_judged(list) && greatest_rise(floor.traits) <= kMostSharpening;
   const SiteReadings own = readings(c);
   float total = 0;
   summary.reading = 0;

@@ -81,7 +81,7 @@ void read_sites(Target target, const Network& network, const SiteInputs& inputs,
     // pattern leaks into every shell, so a site that shows one says next to nothing.
     constexpr float kScatter = 0.02F;
     constexpr float kMostRise = 1.8F;
-    const float leak = shows_pattern(values, kMostRise) ? 16 : 0;
+    const float leak = greatest_rise(values) > kMostRise ? 16 : 0;
     readings.weights[i] = 1 / (kScatter + leak + 2 * error * error);
   }
 }

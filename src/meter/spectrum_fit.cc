@@ -70,13 +70,19 @@ SpectrumAnswer fit_spectrum(Target target, const Network& network,
   question.write_bases(values);
 
   // The direct measurement of white noise is finer than the network, so small corrections of it
-  // are dropped. On input unlike any that it has seen, the network cannot raise a level far.
+  // are dropped. It can neither raise a level far, nor take it below the white floor.
   constexpr float kNetworkScatter = 0.02F;
   constexpr float kMostRise = 2;
-  const float correction = outputs[kWhiteCorrection];
+  // Detail adds less to the high shells than to the low, which limits how much it can explain.
+  const float* const traits = question.own.classes.floor().traits;
+  const float tilt = std::max(traits[kLowEnergy] - traits[kHighEnergy], 0.0F);
+  const float correction = std::max(outputs[kWhiteCorrection], -tilt - kNetworkScatter);
+  const Evidence& evidence = question.own.evidence;
   const float white =
-      question.own.white +
-      std::min(correction - std::clamp(correction, -kNetworkScatter, kNetworkScatter), kMostRise);
+      std::max(question.own.white +
+                   std::min(correction - std::clamp(correction, -kNetworkScatter, kNetworkScatter),
+                            kMostRise),
+               std::log(std::max(evidence.white_floor, 1e-37F)));
   // A mosaic's noise is known to be white.
   const float whiteness =
       question.family == Family::bayer ? 1 : std::clamp(0.5F + outputs[kWhiteness] / 3, 0.0F, 1.0F);
@@ -93,10 +99,11 @@ SpectrumAnswer fit_spectrum(Target target, const Network& network,
 
   // Where the sites may well be texture, too high a level costs far more than too low a one. The
   // margin is fitted to lose the fewest dB on average, and never takes sigma below 1/e of itself.
+  constexpr float kMarginScatter = 0.1F;
   constexpr float kWidestMargin = 2;
-  const float margin = std::clamp(outputs[kMargin] - 2 * kNetworkScatter, 0.0F, kWidestMargin);
+  const float margin = std::clamp(outputs[kMargin] - kMarginScatter, 0.0F, kWidestMargin);
   SpectrumAnswer answer{NoiseProfile::from_spectrum(variance)};
-  question.own.evidence.keep_of_doubtful(std::exp(-margin), answer.profile);
+  evidence.keep_of_doubtful(std::exp(-margin), answer.profile);
   // Each of these changes the picture's brightness, so it starts only at even odds.
   answer.tone_curve = (1 - whiteness) * std::clamp(outputs[kToneCurve] / 2, 0.0F, 1.0F);
   answer.few_photons = std::clamp(outputs[kFewPhotons] / 2, 0.0F, 1.0F);

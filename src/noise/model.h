@@ -17,7 +17,7 @@ struct NoiseModel {
   [[nodiscard]] bool is_companded() const { return knee < INFINITY; }
   // For integer samples: whether a code is so much of the light that rounding would lose some.
   [[nodiscard]] bool has_coarse_counts() const {
-    return few_photons > 0.5F && profiles[0].sigma < 2.5F;
+    return few_photons > 0.5F && profiles[0].sigma < 4;
   }
 
   // Each sigma is the root mean square over the parts of the frame that have noise.

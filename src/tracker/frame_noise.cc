@@ -32,7 +32,7 @@ float FrameNoise::sample_sigma(Family family, int component, float value) const 
 
 float FrameNoise::zero_reach(const Geometry& geometry) const {
   // Where photons are counted, a 0 is a reading however far it lies from the rest.
-  if (!may_have_zero_holes(geometry) || transform || model.few_photons > 0) return INFINITY;
+  if (!may_have_zero_holes(geometry) || transform || model.few_photons >= 0.5F) return INFINITY;
   constexpr float kReachInSigmas = 6;
   return kReachInSigmas * sample_sigma(Family::gray, 0, 0);
 }

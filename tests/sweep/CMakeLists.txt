@@ -7,3 +7,8 @@ target_link_libraries(sureband_sweep PRIVATE
 if(NOT sanitized)
   target_compile_options(sureband_sweep PRIVATE -O3 -fno-trapping-math)
 endif()
+
+# The kinds of picture that have no known failures among these seeds. Only the seeds of that kind cost anything.
+foreach(kind photo scan mask photons no-data)
+  add_test(NAME sweep-${kind} COMMAND sureband_sweep pictures 0 200 kind=${kind})
+endforeach()

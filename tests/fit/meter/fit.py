@@ -64,7 +64,8 @@ def main() -> None:
     parser.add_argument("--shots", type=int, default=18000, help="how many to simulate; the hard kinds, textures and documents add as many again")
     parser.add_argument("--real-shots", type=int, default=600, help="how many parts to take of each folder of real shots")
     parser.add_argument("--effort", type=float, default=1, help="scales the steps of each fit")
-    parser.add_argument("--refine", action="store_true", help="keep the table's first two networks, and go on fitting its third")
+    parser.add_argument("--refine", nargs="*", metavar="KIND",
+                        help="keep the table's first two networks, and go on fitting its third; if kinds are named, hold its answers to all others")
     parser.add_argument("--hold-out", nargs="*", default=[], metavar="KIND", help="leave these kinds or folders out, report on them, and write no table")
     parser.add_argument("--cache", type=Path, help="keeps the shots here for the next run; they take several GB")
     parser.add_argument("--table", type=Path, required=True, help="the source file to write")
@@ -72,12 +73,12 @@ def main() -> None:
     options = parser.parse_args()
     cv2.setNumThreads(1)
     meter = Meter(options.bridge)
-    fitted = read_table(options.table) if options.refine else None
+    fitted = read_table(options.table) if options.refine is not None else None
     examples = gather(meter, options)
-    if unknown := set(options.hold_out) - {example.kind for example in examples}:
-        raise SystemExit(f"--hold-out: there is no kind {sorted(unknown)}")
+    if unknown := {*options.hold_out, *(options.refine or ())} - {example.kind for example in examples}:
+        raise SystemExit(f"There is no kind {sorted(unknown)}")
     taught = [e for e in examples if not e.is_kept_out and e.kind not in options.hold_out]
-    networks = lessons.refine_last(meter, taught, options.effort, fitted) if fitted else lessons.teach_all(meter, taught, options.effort)
+    networks = lessons.refine_last(meter, taught, options.effort, fitted, options.refine) if fitted else lessons.teach_all(meter, taught, options.effort)
     if not options.hold_out:
         sources = f"{options.shots} simulated shots and the pictures that {options.manifest.name} names and credits"
         options.table.write_text(table_text(networks, sources))

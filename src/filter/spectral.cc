@@ -59,12 +59,36 @@ class BlockRow {
     return place * kHop * spectral_carry(kSize) / kTileAlignment;
   }
 
+  // Both phases of a small block's rows fit, so they need no trip through the strip.
+  HWY_INLINE void transform_in_registers(const float* const* rows, ptrdiff_t place) const {
+    Vectors<kSize> even;
+    Vectors<kSize> odd;
+    SUREBAND_UNROLL
+    for (int y = 0; y < kSize; ++y) {
+      Vectors<2> phases;
+      load_phases(rows[y] + 2 * place, phases);
+      even.set(y, phases[0]);
+      odd.set(y, phases[1]);
+    }
+    forward_dct(even);
+    forward_dct(odd);
+    SUREBAND_UNROLL
+    for (int v = 0; v < kSize; ++v) {
+      store(even[v], column(v, 0) + place);
+      store(odd[v], column(v, 1) + place);
+    }
+  }
+
   HWY_NOINLINE void transform_columns(int top) const {
     const BlockRow self = *this;
     const float* rows[static_cast<size_t>(kSize)];
     for (int y = 0; y < kSize; ++y) rows[y] = tile_.input[top + y] + tile_.left - (kSize - kHop);
     float* const strip = scratch_.strip;
     for (int place = 0; place < self.hops_ + 2 * (kOverlap - 1); place += lanes()) {
+      if constexpr (kSize == 4) {
+        self.transform_in_registers(rows, place);
+        continue;
+      }
       for (int part = 0; part < kHop; ++part) {
         Vectors<kSize> values;
         SUREBAND_UNROLL
@@ -102,7 +126,6 @@ class BlockRow {
       const Vec level = load_repeated<kBlocksInBin>(levels, block);
       const Vec whole = hn::Mul(level, level);
       const Vec intercept = hn::Mul(whole, splat(self.state_.intercept));
-      const Vec twice_intercept = hn::Add(intercept, intercept);
       Vec divergence = zero();
       const auto shrink_row = [&](int v) SUREBAND_LAMBDA {
         const Frequency* const frequencies = table + v * kSize;
@@ -116,12 +139,15 @@ class BlockRow {
         SUREBAND_UNROLL
         for (int u = 0; u < kSize; ++u) {
           // The share removed falls linearly with the coefficient's square.
-          const Vec ramp =
-              hn::NegMulAdd(hn::Mul(values[u], values[u]), splat(frequencies[u].fall), intercept);
+          const Vec square = hn::Mul(values[u], values[u]);
+          const Vec fallen = hn::Mul(square, splat(frequencies[u].fall));
+          const Vec ramp = kDivergence
+                               ? hn::Sub(intercept, fallen)
+                               : hn::NegMulAdd(square, splat(frequencies[u].fall), intercept);
           const Vec share = clamp(ramp, zero(), whole);
           if (kDivergence && !(kSize == 4 && u == 0 && v == 0)) {
-            const Vec slope = hn::IfThenElse(hn::Eq(share, ramp),
-                                             hn::MulSub(ramp, splat(3), twice_intercept), share);
+            const Vec slope =
+                hn::NegMulAdd(hn::IfThenElseZero(hn::Eq(share, ramp), fallen), splat(2), share);
             row_divergence = hn::MulAdd(slope, splat(frequencies[u].variance), row_divergence);
           }
           values.set(u, u == 0 && v == 0 ? zero() : hn::Mul(values[u], share));

@@ -44,7 +44,11 @@ HWY_INLINE hn::Vec<Stored<T>> narrow(hn::Vec<Codes> codes) {
 HWY_INLINE hn::Vec<Codes> nearest_code(hn::Vec<Floats> values, hn::Vec<Floats> max_code) {
   const Floats d;
   const auto two_to_23 = hn::Set(d, 8388608.0F);
+#if HWY_ARCH_ARM_A64 && HWY_TARGET < HWY_EMU128
+  const auto numbers = values;  // Its Max passes over a NaN.
+#else
   const auto numbers = hn::IfThenElseZero(hn::Eq(values, values), values);
+#endif
   const auto clamped = hn::Min(hn::Max(numbers, hn::Zero(d)), max_code);
   return hn::BitCast(Codes(), hn::Xor(hn::Add(clamped, two_to_23), two_to_23));
 }

@@ -17,11 +17,11 @@ namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
 // Rounds by adding 1.5 * 2^23, which leaves the integer in the low bits on every target.
-HWY_INLINE void store_codes(Vec residual, int16_t* to) {
+HWY_INLINE void store_codes(Vec codes, int16_t* to) {
   constexpr int32_t kOffsetBits = 0x4B400000;
   const hn::RebindToSigned<Tag> words;
   const hn::Rebind<int16_t, Tag> halves;
-  const auto bits = hn::BitCast(words, hn::MulAdd(residual, splat(kCodesInSigma), splat(12582912)));
+  const auto bits = hn::BitCast(words, hn::Add(codes, splat(12582912)));
   hn::StoreU(hn::DemoteTo(halves, hn::Sub(bits, hn::Set(words, kOffsetBits))), halves, to);
 }
 
@@ -36,7 +36,9 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
   Vec variance = zero();
   const int rows = row.rows;
   const ptrdiff_t left = row.left + first;
-  const Vec inverse_sigma = splat(1 / row.sigma);
+  // Residuals are summed in the units of their codes. That is a power of two, so it costs no bit.
+  constexpr float kUnits = kLevels ? kCodesInSigma : 1;
+  const Vec inverse_sigma = splat(kUnits / row.sigma);
   for (int top = 0, run = 0; top < rows; top += kSharingRows, ++run) {
     const int count = kWhole ? kSharingRows : std::min(kSharingRows, rows - top);
     const Vec times = splat(static_cast<float>(count));
@@ -108,7 +110,8 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
   const auto pixels = static_cast<float>(columns * rows);
   SUREBAND_UNROLL
   for (int i = 0; i < kVectorSums; ++i) {
-    totals[i] = i < kIndex.shrinkage(0) ? sum_of_lanes(sums[i]) : pixels - sum_of_lanes(sums[i]);
+    totals[i] = i < kIndex.shrinkage(0) ? sum_of_lanes(sums[i]) * (1 / (kUnits * kUnits))
+                                        : pixels - sum_of_lanes(sums[i]);
   }
   totals[kIndex.pixels()] = pixels;
   totals[kIndex.variance()] = kLevels ? sum_of_lanes(variance) : pixels;

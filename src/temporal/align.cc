@@ -54,64 +54,63 @@ HWY_INLINE void subtract(const Block& block, RowsAt old) {
   }
 }
 
-template <int kTaps>
+template <int kTaps, int kColumns>
 HWY_INLINE void shift_across(const Block& block, RowsAt old, int fraction, AlignScratch& scratch) {
   const RunTag tag;
   const Weights<kTaps> weights(fraction);
-  for (int run = 0; run < block.columns; run += kRun) {
-    for (int y = 0; y < block.rows + kTaps - 1; ++y) {
-      const float* const from = old[y] + run;
+  for (int y = 0; y < block.rows + kTaps - 1; ++y) {
+    const float* const from = old[y];
+    float* const to = scratch.shifted[y];
+    SUREBAND_UNROLL_RUN
+    for (int x = 0; x < kColumns; x += run_lanes()) {
+      RunVec sum = hn::Mul(hn::LoadU(tag, from + x), weights[0]);
       SUREBAND_UNROLL
-      for (int x = 0; x < kRun; x += run_lanes()) {
-        RunVec sum = hn::Mul(hn::LoadU(tag, from + x), weights[0]);
-        SUREBAND_UNROLL
-        for (int tap = 1; tap < kTaps; ++tap)
-          sum = hn::MulAdd(hn::LoadU(tag, from + x + tap), weights[tap], sum);
-        hn::Store(sum, tag, scratch.shifted[y] + run + x);
-      }
+      for (int tap = 1; tap < kTaps; ++tap)
+        sum = hn::MulAdd(hn::LoadU(tag, from + x + tap), weights[tap], sum);
+      hn::Store(sum, tag, to + x);
     }
   }
 }
 
 // Two rows at a time, which share all but one of their loads.
-template <int kTaps>
+template <int kTaps, int kColumns>
 HWY_INLINE void shift_down_and_subtract(const Block& block, int fraction,
                                         const AlignScratch& scratch) {
   const RunTag tag;
   const Weights<kTaps> weights(fraction);
-  for (int y = 0; y < block.rows; y += 2) {
+  for (ptrdiff_t y = 0; y < block.rows; y += 2) {
     const float* const upper_fresh = block.row.fresh[y] + block.left;
     const float* const lower_fresh = block.row.fresh[y + 1] + block.left;
     float* const upper_out = block.row.difference[y] + block.left;
     float* const lower_out = block.row.difference[y + 1] + block.left;
-    for (int run = 0; run < block.columns; run += kRun) {
+    SUREBAND_UNROLL_RUN
+    for (int x = 0; x < kColumns; x += run_lanes()) {
+      RunVec upper = hn::LoadU(tag, upper_fresh + x);
+      RunVec lower = hn::LoadU(tag, lower_fresh + x);
       SUREBAND_UNROLL
-      for (int lane = 0; lane < kRun; lane += run_lanes()) {
-        const int x = run + lane;
-        RunVec upper = hn::LoadU(tag, upper_fresh + x);
-        RunVec lower = hn::LoadU(tag, lower_fresh + x);
-        SUREBAND_UNROLL
-        for (int tap = 0; tap <= kTaps; ++tap) {
-          const RunVec old = hn::Load(tag, scratch.shifted[y + tap] + x);
-          if (tap < kTaps) upper = hn::NegMulAdd(old, weights[tap], upper);
-          if (tap > 0) lower = hn::NegMulAdd(old, weights[tap - 1], lower);
-        }
-        hn::StoreU(upper, tag, upper_out + x);
-        hn::StoreU(lower, tag, lower_out + x);
+      for (int tap = 0; tap <= kTaps; ++tap) {
+        const RunVec old = hn::Load(tag, scratch.shifted[y + tap] + x);
+        if (tap < kTaps) upper = hn::NegMulAdd(old, weights[tap], upper);
+        if (tap > 0) lower = hn::NegMulAdd(old, weights[tap - 1], lower);
       }
+      hn::StoreU(upper, tag, upper_out + x);
+      hn::StoreU(lower, tag, lower_out + x);
     }
   }
 }
 
-template <int kTaps>
+template <int kTaps, int kColumns = kMotionBlock>
 HWY_NOINLINE void interpolate(Block block, int x, int y, AlignScratch& scratch) {
-  static_assert(kMotionFractions == 16);
+  static_assert(kMotionFractions == 16 && kMotionBlock == 2 * kRun);
+  if constexpr (kColumns > kRun) {
+    if (block.columns == kRun) return interpolate<kTaps, kRun>(block, x, y, scratch);
+  }
   constexpr int kBefore = Lanczos<kTaps>::kBefore;
   const RowsAt old =
       block.row.old_window(block.left + (x >> 4) - kBefore, (y >> 4) - kBefore,
-                           block.columns + kTaps - 1, block.rows + kTaps - 1, scratch.edge);
-  shift_across<kTaps>(block, old, x & 15, scratch);
-  shift_down_and_subtract<kTaps>(block, y & 15, scratch);
+                           kColumns + kTaps - 1, block.rows + kTaps - 1, scratch.edge);
+  shift_across<kTaps, kColumns>(block, old, x & 15, scratch);
+  shift_down_and_subtract<kTaps, kColumns>(block, y & 15, scratch);
 }
 
 void align(int taps, const BlockRow& row, int index, Motion motion, AlignScratch& scratch) {

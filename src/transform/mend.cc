@@ -92,7 +92,10 @@ void mend_words(uint16_t* row, int count, uint16_t reach, Holes* holes) {
 void extend_row(float* row, int count, float max_code, float below, float above) {
   for_each_vector(count, [&](ptrdiff_t x) SUREBAND_LAMBDA {
     const Vec value = load(row + x);
-    const Vec bright = hn::IfThenElse(no_larger(splat(max_code), value), splat(above), value);
+    // Codes are not negative, so their bits compare as they do.
+    const hn::RebindToSigned<Tag> bits;
+    const auto is_lower = hn::Lt(hn::BitCast(bits, value), hn::BitCast(bits, splat(max_code)));
+    const Vec bright = hn::IfThenElse(hn::RebindMask(Tag(), is_lower), value, splat(above));
     store(hn::IfThenElse(hn::Eq(value, zero()), splat(below), bright), row + x);
   });
 }

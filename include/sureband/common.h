@@ -49,17 +49,17 @@ enum {
 #define SUREBAND_WORKSPACE_BOUND(preset, width, components)                               \
   ((size_t)(components) *                                                                 \
    (SUREBAND_DETAIL_IS(preset, LIVE)       ? 38912 + 68 * SUREBAND_DETAIL_PADDED(width)   \
-    : SUREBAND_DETAIL_IS(preset, FAST)     ? 55296 + 116 * SUREBAND_DETAIL_PADDED(width)  \
+    : SUREBAND_DETAIL_IS(preset, FAST)     ? 57344 + 116 * SUREBAND_DETAIL_PADDED(width)  \
     : SUREBAND_DETAIL_IS(preset, BALANCED) ? 167936 + 412 * SUREBAND_DETAIL_PADDED(width) \
     : SUREBAND_DETAIL_IS(preset, PAPER)    ? 819200 + 496 * SUREBAND_DETAIL_PADDED(width) \
                                            : 819200 + 1184 * SUREBAND_DETAIL_PADDED(width)))
 
 /* The same for a config that is `temporal`. */
 #define SUREBAND_VIDEO_WORKSPACE_BOUND(preset, width, components) \
-  (SUREBAND_WORKSPACE_BOUND(preset, width, components) +          \
+  (SUREBAND_WORKSPACE_BOUND(preset, width, components) + 65536 +  \
    (size_t)(components) * (SUREBAND_DETAIL_IS(preset, LIVE)       \
-                               ? 1024 + 20 * (size_t)(width)      \
-                               : 81920 + 680 * SUREBAND_DETAIL_PADDED(width)))
+                               ? 45056 + 124 * (size_t)(width)    \
+                               : 180224 + 888 * SUREBAND_DETAIL_PADDED(width)))
 
 /* The much smaller bound of the live preset, in a build with only 8-bit grey, no meter and no
  * motion search. */

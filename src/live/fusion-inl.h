@@ -73,7 +73,9 @@ void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
     const Quads<T> local_rise = shift_down<QuadState::kRiseShift>(state);
     const Quads<T> change = sum_of_three<T>(rows.change + x);
     Quads<T> log_sigma = model_log_sigma;
-    Quads<T> difference = sum_of_three<T>(rows.motion + x);
+    // A thing as small as a pixel is lost in a sum of nine quads, so one quad counts as four too.
+    Quads<T> difference =
+        Max(sum_of_three<T>(rows.motion + x), ShiftLeft<2>(load_quads<T>(rows.own_motion + x)));
     if constexpr (kUneven) log_sigma = log_sigma_with(local_rise);
     if constexpr (kWithMeter) {
       // Flicker adds about one and a half times its size to the measure of motion.

@@ -44,8 +44,9 @@ struct Fuse {
   const uint8_t* past[2];
   const uint8_t* change;  // Sums over three rows of quads.
   const uint8_t* motion;
-  uint8_t* log_sigmas;  // Raised by the local rises.
-  uint8_t* states;      // Each is a QuadState.
+  const uint8_t* own_motion;  // Of this row of quads alone.
+  uint8_t* log_sigmas;        // Raised by the local rises.
+  uint8_t* states;            // Each is a QuadState.
 };
 
 struct Blur {

@@ -153,6 +153,13 @@ int most_voted(const uint32_t (&votes)[kCount]) {
 
 }  // namespace
 
+void FrameMotion::follow_camera(Point shift) {
+  if (shift == Point()) return;
+  dominant =
+      vector_of(std::clamp(-shift.x, -kMostX, kMostX), std::clamp(-shift.y, -kMostY, kMostY));
+  camera_moves = is_panning = true;
+}
+
 void MotionVotes::add(MotionVector vector, uint32_t weight) {
   ++blocks_;
   if (vector == MotionVector()) return;

@@ -14,6 +14,9 @@ namespace sureband::detail::live {
 
 // What a frame's search starts from.
 struct FrameMotion {
+  // Takes in a shift of the whole picture that the probes have seen in this very frame.
+  void follow_camera(Point shift);
+
   MotionVector dominant;
   // Of the blocks with texture, the percentage that move the same way as the one before them, less
   // those that move against it, over recent frames. Noise chooses either way alike.

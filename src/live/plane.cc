@@ -188,6 +188,7 @@ void Plane::fuse(int pair) {
                   {past(pair, 0), past(pair, 1)},
                   scratch_[0],
                   scratch_[1],
+                  motion_.rows[motion_.older],
                   log_sigmas_[slot(pair)],
                   states(pair)},
                  shape_.row_bytes());

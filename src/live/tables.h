@@ -39,7 +39,7 @@ struct QuadState {
 inline constexpr int kCurveZoom[3] = {0, 2, 5};
 inline constexpr int kCurveBias = 128;
 
-inline constexpr int kFieldSize = 9;
+inline constexpr int kFieldSize = 13;
 inline constexpr int kDetailBits = 4;  // Fractional bits in a sum of detail.
 inline constexpr int kMostDetail =
     INT16_MAX / 9;  // For one quad, so that a sum of nine fits 16 bits.

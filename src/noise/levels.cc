@@ -37,14 +37,15 @@ HWY_INLINE Vec look_up(const float (&values)[kCount], Vec position) {
 
 void expect_row(const Unevenness& model, float bin_width, float down, int first_bin, int count,
                 float* row) {
-  float nodes[kFieldNodes];
-  for (int i = 0; i < kFieldNodes; ++i)
-    nodes[i] =
-        model.has_field ? model.field_at(static_cast<float>(i) / (kFieldNodes - 1), down) : 1;
+  const FieldAxis axis = model.across;
+  float nodes[kMostFieldNodes];
+  for (int i = 0; i < kMostFieldNodes; ++i)
+    nodes[i] = model.has_field ? model.field_at(axis.share_at(i), down) : 1;
   for (int bin = 0; bin < count; bin += lanes()) {
     const Vec centre = sample_middles(first_bin + bin);
     const Vec field = model.has_field
-                          ? look_up(nodes, hn::Mul(centre, splat(bin_width * (kFieldNodes - 1))))
+                          ? look_up(nodes, hn::Sub(hn::Mul(centre, splat(bin_width * axis.scale)),
+                                                   splat(axis.inset)))
                           : splat(1);
     Vec variance = field;
     if (model.has_curve) {

@@ -30,18 +30,20 @@ float BrightnessAxis::brightness_at(int knot) const {
 Unevenness::Unevenness() {
   std::fill_n(curve, kCurveKnots, 1.0F);
   std::fill_n(read_share, kCurveKnots, 0.0F);
-  for (float* row : field) std::fill_n(row, kFieldNodes, 1.0F);
+  for (float* row : field) std::fill_n(row, kMostFieldNodes, 1.0F);
 }
 
 float Unevenness::curve_at(float brightness) const {
   return interpolate(curve, kCurveKnots, axis.position_of(brightness));
 }
 
-float Unevenness::field_at(float across, float down) const {
-  const float position = std::clamp(down, 0.0F, 1.0F) * (kFieldNodes - 1);
-  const int row = std::min(static_cast<int>(position), kFieldNodes - 2);
-  const float ends[] = {interpolate(field[row], kFieldNodes, across * (kFieldNodes - 1)),
-                        interpolate(field[row + 1], kFieldNodes, across * (kFieldNodes - 1))};
+float Unevenness::field_at(float x, float y) const {
+  const float position = std::max(down.position_of(std::min(y, 1.0F)), 0.0F);
+  const int row = std::clamp(static_cast<int>(position), 0, std::max(down.nodes - 2, 0));
+  const auto along = [&](int index) {
+    return interpolate(field[std::min(index, down.nodes - 1)], across.nodes, across.position_of(x));
+  };
+  const float ends[] = {along(row), along(row + 1)};
   return interpolate(ends, 2, position - static_cast<float>(row));
 }
 

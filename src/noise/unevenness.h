@@ -9,7 +9,10 @@ namespace sureband::detail {
 inline constexpr int kBinSize = 4;
 
 inline constexpr int kCurveKnots = 9;
+// The field of the meter, and a stated one, has this many nodes each way, from edge to edge. That
+// of the probes has one in the middle of each of their cells.
 inline constexpr int kFieldNodes = 9;
+inline constexpr int kMostFieldNodes = 12;
 
 // Knots are spread over the square root of brightness, since noise changes fastest near black.
 struct BrightnessAxis {
@@ -26,12 +29,27 @@ struct BrightnessAxis {
   float scale = 0;  // Squared knots for each unit of brightness.
 };
 
+// Where a field's nodes lie along one side of the frame.
+struct FieldAxis {
+  static FieldAxis of_cells(int count) { return {count, static_cast<float>(count), 0.5F}; }
+
+  // In nodes, of a place that is given as a share of the side.
+  [[nodiscard]] float position_of(float share) const { return share * scale - inset; }
+  [[nodiscard]] float share_at(int node) const {
+    return (static_cast<float>(node) + inset) / scale;
+  }
+
+  int nodes = kFieldNodes;
+  float scale = kFieldNodes - 1;
+  float inset = 0;
+};
+
 struct Unevenness {
   Unevenness();
 
   [[nodiscard]] float curve_at(float brightness) const;
   // At a place given in shares of the frame's width and height.
-  [[nodiscard]] float field_at(float across, float down) const;
+  [[nodiscard]] float field_at(float x, float y) const;
 
   // Where one of these is false, the curve or the field is 1 throughout.
   bool has_curve = false;
@@ -41,7 +59,9 @@ struct Unevenness {
   // Read noise grows with the square of a shading gain, and shot noise with the gain itself. So
   // this share of the curve is multiplied by the field twice.
   float read_share[kCurveKnots];
-  float field[kFieldNodes][kFieldNodes];  // [down][across], from edge to edge.
+  FieldAxis across;
+  FieldAxis down;
+  float field[kMostFieldNodes][kMostFieldNodes];  // [down][across]
 };
 
 // Interpolates linearly among `count` values that lie at positions 0, 1, 2 and so on. Beyond the

@@ -90,8 +90,7 @@ class Stage {
   virtual void begin_row(int /*component*/, int /*y*/, const Span& /*span*/) const {}
   virtual void finish_piece(const OutputPiece& /*piece*/) const {}
 
-  // After the last row, the first reports to the noise tracker, and the second to the caller.
-  virtual void measure_noise(AlignedNoise& /*aligned*/) const {}
+  // After the last row.
   virtual void end_frame(Report& /*report*/) {}
 
   // These let a stage ask for dry runs before a frame is filtered. path.h describes them.

@@ -1,42 +1,57 @@
-// Fits a model of the fresh noise, which is new in each frame, to the probes' readings.
-//
-// Motion can only add to a difference. So noise sets a floor, which depends on the brightness, and
-// the probes that count are those that lie on it and show no motion (stillness.h).
+// Turns the probes' readings of one frame into what they show of the fresh noise, which is the
+// noise that is new in each frame. Variances are in sample units squared.
 #ifndef SUREBAND_SRC_PROBES_FRESH_FIT_H_
 #define SUREBAND_SRC_PROBES_FRESH_FIT_H_
 
 #include <optional>
 
-#include "src/noise/model.h"
-#include "src/probes/probes.h"
+#include "src/probes/level_map.h"
 
 namespace sureband::detail {
 
-// Both are ratios of variances. Two readings of the same noise seldom differ by the first. Texture
-// and motion seldom explain the second: from one frame to the next, it means a cut or a step of
-// gain.
-inline constexpr float kReadingScatter = 1.12F;
-inline constexpr float kPlainChange = 1.6F;
-
-// What the frames show beside the model, for each component.
-struct FreshTraits {
-  // The variance of the fine detail that lasts at the plainest probes, in sample units squared. A
-  // fixed pattern can be no stronger.
-  float lasting[SUREBAND_MAX_COMPONENTS] = {};
+struct FreshComponent {
+  // The noise lies between these (comparison.h). `lower` is 0 where the frames cannot give one.
+  Bands lower;
+  Bands upper;
+  float detail_floor = 0;  // As Probes gives it.
+  // The variance of the fine detail that stays in its place at the plainest probes. A fixed pattern
+  // can be no stronger.
+  float lasting = 0;
+  // How much more than the rest some probes have changed, of those that are locked and at rest. A
+  // codec copies most blocks from frame to frame, noise and all, and shows that noise where it
+  // renews one.
+  float renewed = 0;
+  float last_renewed = 0;  // Once readings are smoothed, the last frame's own.
   // How much more the energy scatters from probe to probe than that of white Gaussian noise. A
   // codec leaves some blocks far noisier than others.
-  float scatter[SUREBAND_MAX_COMPONENTS] = {1, 1, 1, 1};
-  // The change of brightness since the last frame, beyond what noise explains, in sample units.
-  float flicker = 0;
-  // Fine texture that moves fast changes just as noise does. Unless the camera is seen to be still,
-  // the model is only an upper bound.
-  bool is_camera_still = false;
+  float scatter = 1;
+  bool is_measured = false;
 };
 
-// False if too few probes count, and then nothing is written. With `sensor_black`, the noise is
-// taken as white and its curve as a line above that level.
-bool fit_fresh_noise(const Probes& probes, const Geometry& geometry,
-                     std::optional<float> sensor_black, NoiseModel& model, FreshTraits& traits);
+struct FreshNoise {
+  FreshComponent components[SUREBAND_MAX_COMPONENTS];
+  Unevenness unevenness;
+  // If a sensor's line was asked for, it takes the place of the curve. Its variance is 1 at the
+  // typical level.
+  SensorModel line;
+  // The change of brightness since the last frame, beyond what noise explains, in sample units.
+  float flicker = 0;
+  // From 0 to 1. Texture that has not been found again changes just as noise does, so `lower` may
+  // raise a level only as far as the probes have locked on to the picture.
+  float trust = 0;
+  // False if much of the picture has not changed at all, as on a screen or in a codec's skipped
+  // blocks. What the rest shows then says nothing of the frame as a whole.
+  bool covers_frame = false;
+};
+
+struct FreshRequest {
+  std::optional<float> sensor_black;  // If a sensor's line is wanted, its black level.
+  float knee = INFINITY;              // As in NoiseModel. Brighter probes are left out.
+};
+
+// `map` is only room to work in.
+void fit_fresh_noise(const Probes& probes, const Geometry& geometry, const FreshRequest& request,
+                     LevelMap& map, FreshNoise& fresh);
 
 }  // namespace sureband::detail
 

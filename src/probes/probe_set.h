@@ -13,6 +13,7 @@ class ProbeSet {
  public:
   // std::bitset::set() could throw, which needs the C++ runtime.
   void add(int probe) { members_[static_cast<size_t>(probe)] = true; }
+  [[nodiscard]] bool has(int probe) const { return members_[static_cast<size_t>(probe)]; }
   [[nodiscard]] int count() const { return static_cast<int>(members_.count()); }
 
   template <typename Visit>
@@ -37,7 +38,7 @@ class ProbeValues {
   Floor floor() { return Floor::of(values_, count_); }
 
  private:
-  float values_[kMostProbes] = {};
+  float values_[kMostProbes];
   int count_ = 0;
 };
 

@@ -1,111 +1,120 @@
-// Probes are squares of 8x8 samples at fixed places, which are kept from one frame to the next.
-// Where nothing moves the picture cancels in their difference, and the noise is all that is left.
+// Probes are small pieces of the picture that are followed from frame to frame, however the camera
+// moves. In the difference between one's frames the picture cancels, and the noise is left.
 //
-// The arithmetic is scalar and uses no library function, so readings are the same on every CPU.
+// Each belongs to a cell of a grid over the frame. It starts afresh there once the picture has
+// carried it away.
 #ifndef SUREBAND_SRC_PROBES_PROBES_H_
 #define SUREBAND_SRC_PROBES_PROBES_H_
 
 #include <cstdint>
 
-#include "port/target.h"
-#include "src/base/arena.h"
-#include "src/noise/profile.h"
-#include "src/pixel/geometry.h"
+#include "src/noise/unevenness.h"
+#include "src/probes/comparison.h"
+#include "src/probes/surround.h"
 
 namespace sureband::detail {
 
-inline constexpr int kMostProbesAcross = 12;
-inline constexpr int kMostProbesDown = 16;
+inline constexpr int kMostProbesAcross = kMostFieldNodes;
+inline constexpr int kMostProbesDown = kMostFieldNodes;
 inline constexpr int kMostProbes = kMostProbesAcross * kMostProbesDown;
 
-// Running means of a probe's readings rest on about this many frames.
-inline constexpr int kFramesAveraged = 4;
-
-// A probe is too small to show the lowest knots of a spectrum.
-inline constexpr int kFirstProbeKnot = 2;
-inline constexpr int kProbeKnots = kSpectrumKnots - kFirstProbeKnot;
-
-// One component at one probe. All are variances, in sample units squared.
-struct ProbeReading {
-  // The noise at each knot of its spectrum, supposing that nothing else changed between frames.
-  float spectrum[kProbeKnots] = {};
-  // The same noise in total. It is 0 where the samples are clipped, repeated or not numbers.
-  float change = 0;
-  // Of the latest frame's fine detail, and of the part of it that recent frames
-  // share: the picture, and any fixed pattern.
-  float detail = 0;
-  float lasting_detail = 0;
-};
-
-// What the first component shows of the picture and its motion at one probe.
-struct ProbeScene {
-  static constexpr int kLowFrequencies = 6;  // The mean comes first.
-
-  float brightness = 0;
-  // Between successive differences, at low frequencies and over recent frames. Noise that is fresh
-  // in each frame gives -1/2 whatever its spectrum, and smooth motion gives more.
-  float correlation = 0;
-  // The share of the difference that a small shift of the picture explains, over recent frames. It
-  // shows a shaking camera or fluttering leaves, whose successive differences correlate as noise's
-  // do.
-  float shifted = 0;
-  float swing = 0;  // The mean's last difference less the one before, as DCT coefficients.
-  float usual_brightness = 0;  // The mean of `brightness` over recent frames.
-  float last_difference[kLowFrequencies] = {};
-  uint8_t differences = 0;   // How many it has seen, up to twice kFramesAveraged.
-  bool has_picture = false;  // What the last two frames share is well above their difference.
+// Places and shifts are in the first component's samples.
+struct Probe {
+  Point place;
+  Point shift;                // From the last frame to this one.
+  uint8_t frames = 0;         // That it has been followed for, up to 255; 0 if it has no place.
+  uint8_t locks = 0;          // For how many of the latest frames its match was locked, up to 255.
+  bool is_done = false;       // With this frame.
+  bool was_compared = false;  // With the last frame, in this one. Otherwise its readings are old.
+  bool repeats = false;       // Its samples are exactly those of the last frame.
 };
 
 class Probes {
  public:
   Probes() = default;
   // A frame that is too small for a useful number of probes gets none.
-  Probes(const Geometry& geometry, Target target, int most_down, Arena& arena);
+  Probes(const Geometry& geometry, const RecentRows* rows, int most_down, Arena& arena);
 
+  [[nodiscard]] int across() const { return across_; }
+  [[nodiscard]] int down() const { return down_; }
   [[nodiscard]] int count() const { return across_ * down_; }
-  [[nodiscard]] const ProbeScene& scene(int probe) const { return scenes_[probe]; }
+  // Probes are numbered row by row.
+  [[nodiscard]] const Probe& operator[](int probe) const { return probes_[probe]; }
   [[nodiscard]] const ProbeReading& reading(int component, int probe) const {
     return readings_[component * count() + probe];
   }
-  // From the frame's middle, where 1 is a corner.
-  [[nodiscard]] float squared_radius(int probe) const;
-
-  // The variance of the fine detail at a component's plainer probes. It needs no earlier frame, and
-  // it moves when the noise does, so it shows a change of gain or of camera at once.
-  [[nodiscard]] float detail_floor(int component) const {
-    return floor_of(component, &ProbeReading::detail);
+  // Whether it has locked on to the picture through three frames.
+  [[nodiscard]] bool has_followed(int probe) const {
+    return probes_[probe].locks >= 2 && reading(0, probe).has_three_frames;
   }
-  // The same floor, but of the change since the last frame. A moving camera raises it.
-  [[nodiscard]] float change_floor(int component) const {
-    return floor_of(component, &ProbeReading::change);
-  }
+  // Whether the frame only repeats the last one, and so shows nothing new.
+  [[nodiscard]] bool is_repeat() const;
+  // The variance of the fine detail at a component's plainer probes. It needs no match, and it
+  // moves when the noise does, so it shows a change of gain or of scene at once.
+  [[nodiscard]] float detail_floor(int component) const;
+  // The shift that most of the picture has made in this frame, as far as its rows have shown.
+  [[nodiscard]] Point camera_shift() const;
+  // Of the quarter of the probes with the strongest surrounds, the share that has been found again.
+  [[nodiscard]] float locked_share() const;
 
   // The next frame is compared with nothing.
-  void forget() { has_last_frame_ = false; }
-  // To be given every row of a frame, in order.
-  void take_row(const Source& source, int frame_row);
+  void forget();
+  void begin_frame(bool may_count_photons);
+  // To be called whenever a row of the first component has come in.
+  void follow_rows();
 
  private:
-  static constexpr int kSamples = kBlockSize * kBlockSize;
-  using Square = float[kSamples];
+  // What is known of the camera's motion.
+  struct Motion {
+    Point usual;   // The median of the last frame's locked shifts, or what the scout has found.
+    Point latest;  // The shift of the probe that locked last.
+    uint32_t frame_number = 0;
+    float locked_share = 0;  // Of the last frame.
+  };
+  // One probe in each frame is also looked for far and wide, a slab of rows at a time.
+  struct Scout {
+    // A pattern that repeats fits about as well in many places.
+    [[nodiscard]] bool has_found_better() const { return 4 * best.cost < usual_cost; }
 
-  [[nodiscard]] float floor_of(int component, float ProbeReading::*field) const;
-  [[nodiscard]] uint8_t* square(int component, int row, int column) const;
-  void gather(const Source& source, int group, int frame_row, int row_in_probe) const;
-  void gather_bytes(const Source& source, int group, int frame_row, int row_in_probe) const;
-  void compare(int group, int row, int column) const;
+    Surround surround;
+    Point place;
+    int slab = INT8_MAX;
+    Match best;
+    float usual_cost = 0;  // Of the best match near where the probes look anyway.
+  };
+
+  [[nodiscard]] Point home_of(int probe) const;
+  [[nodiscard]] Point start_of(int probe) const;
+  [[nodiscard]] int due_row(int probe) const;
+  [[nodiscard]] int scout_due_row() const;
+  void choose_scout();
+  void send_scout();
+  [[nodiscard]] Match find(int probe);
+  void follow(int probe);
+  void start(int probe);
+  void read_patches(int probe, bool is_followed);
 
   const Geometry* geometry_ = nullptr;
-  Target target_;
+  const RecentRows* rows_ = nullptr;
   int across_ = 0;
   int down_ = 0;
   int sample_bytes_ = 0;
-  int next_row_[kMaxGroups] = {};  // Of probes.
-  bool has_last_frame_ = false;
-  // The last frame's samples, at the format's own depth, and one more row of probes for the next's.
-  uint8_t* squares_ = nullptr;
-  ProbeScene* scenes_ = nullptr;
+  Probe* probes_ = nullptr;
+  Surround* surrounds_ = nullptr;
+  uint8_t* patches_ = nullptr;  // The last frame's samples, at the format's own depth.
+  LastDifference* differences_ = nullptr;
   ProbeReading* readings_ = nullptr;
+  SurroundSearch* search_ = nullptr;
+  float* scratch_ = nullptr;
+
+  Motion motion_;
+  // These hold for one frame.
+  Scout scout_;
+  int next_due_row_ = 0;
+  int searches_left_ = 0;
+  int misses_ = 0;  // Searches that have found nothing.
+  float strong_energy_ = 0;
+  float least_outlier_ = 0;
 };
 
 }  // namespace sureband::detail

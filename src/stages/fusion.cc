@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/noise/floor.h"
 #include "src/temporal/fuse.h"
 
 namespace sureband::detail {
@@ -37,13 +36,7 @@ Fusion::Fusion(const StageContext& context, int component, Memory& memory)
       part_stride_(
           round_up(divide_up(plan_->parts.widest_span(group_->group), kBinSize), kMaxLanes) +
           2 * margin_ + kMaxLanes),
-      part_rows_(memory.take_for_each_part<float>(int64_t{part_stride_} * (kStateRow + 1))),
-      sampled_energies_(memory.shared.take<float>(kSamplesAcross * kSamplesAcross)) {}
-
-void Fusion::begin_frame(const Mode& mode) {
-  mode_ = mode;
-  std::fill_n(sampled_energies_, kSamplesAcross * kSamplesAcross, 0.0F);
-}
+      part_rows_(memory.take_for_each_part<float>(int64_t{part_stride_} * (kStateRow + 1))) {}
 
 void Fusion::follow_noise() {
   noise_ = DifferenceNoise(*context_->noise, component_, plan_->recipe->temporal->gain);
@@ -140,45 +133,6 @@ void Fusion::gather(const AlignJob& job, int first_block, int end_block,
     if (left == 0) extend_evidence(job.evidence[y], 0, -level_border_ - kEvidenceReach);
     if (right == job.row.width) extend_evidence(job.evidence[y], bins_across_ - 1, bins_across_);
   }
-}
-
-void Fusion::sample(const AlignJob& job, const Span& blocks) const {
-  const int columns = history_.block_columns();
-  const int apart = divide_up(divide_up(group_->group.width, columns), kSamplesAcross);
-  const int rows_apart =
-      divide_up(divide_up(group_->group.height, history_.block_rows()), kSamplesAcross);
-  if (!mode_.has_past || job.index % rows_apart != 0) return;
-  const float inverse_sigma = 1 / noise_.sigma;
-  const int end = std::min(blocks.right, group_->group.width / columns);
-  for (int block = round_up(blocks.left, apart); block < end; block += apart) {
-    float sum = 0;
-    float squares = 0;
-    for (int y = 0; y < job.row.rows; y += 2) {
-      for (int x = block * columns; x < (block + 1) * columns; ++x) {
-        const float difference = job.row.difference[y][x] * inverse_sigma;
-        sum += difference;
-        squares += difference * difference;
-      }
-    }
-    const auto count = static_cast<float>(divide_up(job.row.rows, 2) * columns);
-    const EvidenceRow& middle = job.evidence[job.states.count / 2];
-    const int bin = (2 * block + 1) * columns / (2 * kBinSize);
-    const BinState state{static_cast<uint16_t>(std::abs(middle.state[bin]))};
-    const float expected =
-        middle.fresh_variance[bin] * (1 + state.variance() * noise_.history_scale);
-    sampled_energies_[job.index / rows_apart * kSamplesAcross + block / apart] =
-        (squares - sum * sum / count) / ((count - 1) * expected);
-  }
-}
-
-// Noise piles the blocks up at the floor. If those below it are spread twice as far as noise would
-// spread them, it is mismatch that does so.
-float Fusion::aligned_ratio() const {
-  float* const first = sampled_energies_;
-  const float* const end = std::partition(first, first + kSamplesAcross * kSamplesAcross,
-                                          [](float energy) { return energy > 0; });
-  const Floor floor = Floor::of(first, static_cast<int>(end - first));
-  return floor.spacing < kWhiteSpacing * kWhiteSpacing ? floor.level / kWhiteFloor : 0;
 }
 
 void Fusion::find_mismatch(int bin_row, const Span& bins) const {

@@ -43,7 +43,7 @@ class Fusion {
   [[nodiscard]] const ComponentHistory& history() const { return history_; }
   [[nodiscard]] bool has_past() const { return mode_.has_past; }
 
-  void begin_frame(const Mode& mode);
+  void begin_frame(const Mode& mode) { mode_ = mode; }
   void follow_noise();
   void end_frame() { history_.end_frame(); }
 
@@ -53,11 +53,6 @@ class Fusion {
   void align_block(const AlignJob& job, const RecordRows& records, int block,
                    FusionScratch& scratch) const;
   void gather(const AlignJob& job, int first_block, int end_block, FusionScratch& scratch) const;
-  // Notes the difference's energy in those blocks that lie on a coarse grid, for
-  // aligned_ratio().
-  void sample(const AlignJob& job, const Span& blocks) const;
-  // This component's entry in AlignedNoise::ratios.
-  [[nodiscard]] float aligned_ratio() const;
 
   // The second task. It replaces the rows and their levels.
   void fuse(Plan::Rows rows, int part, FusionScratch& scratch) const;
@@ -96,8 +91,6 @@ class Fusion {
   float* evidence_;
   int part_stride_;
   PerPart<float> part_rows_;
-  static constexpr int kSamplesAcross = 12;
-  float* sampled_energies_;  // 0 where there is none.
   DifferenceNoise noise_;
   Mode mode_;
 };

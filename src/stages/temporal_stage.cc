@@ -20,10 +20,6 @@ class TemporalStage final : public Stage {
   void follow_noise() override;
   int begin_step(int step) override;
   void run(int step, int round, int part) const override;
-  void measure_noise(AlignedNoise& aligned) const override {
-    for (int c = 0; c < plan_->filtered_components && is_on(); ++c)
-      aligned.ratios[c] = components_[c].aligned_ratio();
-  }
   void end_frame(Report& report) override;
 
  private:
@@ -157,14 +153,13 @@ void TemporalStage::align(int index, int part) const {
       component.gather(job, first, end, scratch);
     }
   }
-  for (int c = 0; c < plan_->filtered_components && noise_->is_estimated; ++c)
-    components_[c].sample(jobs_[part][c], blocks);
 }
 
 // Each row of blocks takes a round, since its search starts from the vectors of the row above, and
 // fusing takes one more.
 int TemporalStage::begin_step(int step) {
   const Plan::Rows rows = plan_->rows_in_step(plan_->groups[0], RingId::evidence, step);
+  if (is_on()) motion_.follow_camera(noise_->camera_shift);
   first_block_row_ = rows.first / kMotionBlock;
   block_rows_ = divide_up(rows.end - rows.first, kMotionBlock);
   return is_on() ? block_rows_ + 1 : 0;

@@ -118,12 +118,6 @@ void FloatPath::run_step(int step) {
   for (Stage* stage : stages_) stage->end_step();
 }
 
-AlignedNoise FloatPath::aligned_noise() const {
-  AlignedNoise aligned;
-  for (const Stage* stage : stages_) stage->measure_noise(aligned);
-  return aligned;
-}
-
 void FloatPath::end_frame(Report& report) {
   for (Stage* stage : stages_) stage->end_frame(report);
 }

@@ -28,7 +28,6 @@ class FloatPath final : public Path {
   [[gnu::noinline]] void write_rows(const Destination& destination, RowRange rows) override {
     output_.write_rows(stages_, destination, rows);
   }
-  [[nodiscard]] AlignedNoise aligned_noise() const override;
   void end_frame(Report& report) override;
 
  private:

@@ -22,13 +22,9 @@ Status plan_live(const Config& config, Plan& plan) {
     return invalid("weights: those of the live preset are always local");
   plan.is_live = true;
   plan.number_groups();
-  // The meter takes about as long as filtering a frame. Deep grey has the least workspace to spare,
-  // and deep colour that is not subsampled the next least.
-  const bool is_deep_grey = geometry.family == Family::gray && geometry.format.bits > 8;
-  const bool is_deep_444 =
-      geometry.format.bits > 8 && geometry.groups[geometry.group_count - 1].scale_x == 1;
+  // The meter takes about as long as filtering a frame.
   plan.tracker.site_rows = kMostSitesDown / 2;
-  plan.tracker.probe_rows = !plan.temporal ? 0 : is_deep_grey ? 3 : is_deep_444 ? 6 : 8;
+  plan.tracker.probe_rows = plan.temporal ? 8 : 0;
   plan.tracker.meter_interval = 16;
   plan.tracker.shape_interval = 0;
   const live::Shapes shapes(geometry, plan.temporal);
@@ -73,6 +69,7 @@ void LivePath::begin_pass(const Pass& pass) {
   job_.tables = pass.purpose == Purpose::copy ? nullptr : tables_;
   job_.searches = shapes_->planes[0].follows_motion() && job_.recalls &&
                   pass.purpose != Purpose::copy && !noise_->is_repeat;
+  if (kWithLiveMotion && job_.searches) job_.motion.follow_camera(noise_->camera_shift);
   follow_noise();
   strips_in_use_ = 1;
   strips_[0]->begin(job_, 0, shapes_->steps);
@@ -96,6 +93,11 @@ void LivePath::follow_noise() {
 
 void LivePath::take_rows(const Source& source, RowRange rows) {
   for (int y = rows.first; y < rows.first + rows.count; ++y) strips_[0]->take_row(source, y);
+}
+
+void LivePath::run_step(int step) {
+  if (kWithLiveMotion && job_.searches) job_.motion.follow_camera(noise_->camera_shift);
+  strips_[0]->run_step(step);
 }
 
 void LivePath::write_rows(const Destination& destination, RowRange rows) {

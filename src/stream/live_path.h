@@ -21,7 +21,7 @@ class LivePath final : public Path {
   void begin_pass(const Pass& pass) override;
   void follow_noise() override;
   void take_rows(const Source& source, RowRange rows) override;
-  void run_step(int step) override { strips_[0]->run_step(step); }
+  void run_step(int step) override;
   void write_rows(const Destination& destination, RowRange rows) override;
   bool filter_frame(const Source& source, const Destination& destination) override;
   void end_frame(Report& report) override;

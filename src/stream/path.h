@@ -31,8 +31,6 @@ class Path {
   virtual bool filter_frame(const Source& /*source*/, const Destination& /*destination*/) {
     return false;
   }
-  // The noise that motion alignment measured in the frame that has just been filtered.
-  [[nodiscard]] virtual AlignedNoise aligned_noise() const { return {}; }
   // Adds what only the path knows to a report that already describes the noise.
   virtual void end_frame(Report& report) = 0;
 

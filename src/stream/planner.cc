@@ -133,9 +133,7 @@ Status plan_recipe(const Config& config, Plan& plan) {
   plan.number_groups();
   plan.paper = config.paper;
   plan.tracker.site_rows = plan.recipe->site_rows;
-  plan.tracker.probe_rows = !plan.temporal               ? 0
-                            : plan.geometry.max_code > 0 ? kMostProbesDown
-                                                         : kMostProbesDown / 2;
+  plan.tracker.probe_rows = plan.temporal ? kMostProbesDown : 0;
   // The spectrum's shape seldom changes.
   plan.tracker.shape_interval = plan.recipe->follows_measured_noise ? 8 : 0;
   TileShape tile = plan.recipe->tile;

@@ -151,7 +151,7 @@ void Stream::pull(const Destination& destination, int rows) {
 
 void Stream::end_frame() {
   depth_.describe(plan_->geometry, report_);
-  noise_->end_frame(!copies(), path_->aligned_noise(), report_);
+  noise_->end_frame(!copies(), report_);
   path_->end_frame(report_);
   if (kWithDefects && cleaner_ != nullptr) cleaner_->end_frame();
   enter(State::idle);

@@ -1,6 +1,6 @@
 #include "src/temporal/gains.h"
 
-#include "src/probes/probes.h"
+#include "src/noise/floor.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/temporal/gains.cc"

@@ -5,6 +5,7 @@
 
 #include "src/base/arena.h"
 #include "src/base/integer.h"
+#include "src/pixel/point.h"
 #include "src/temporal/search.h"
 
 namespace sureband::detail {
@@ -25,16 +26,31 @@ class MotionField {
   [[nodiscard]] RecordRows rows(int row) const {
     const auto elsewhere = (turn(row) * 0x9E3779B1U >> 8) % static_cast<uint32_t>(down_);
     return {at(found_, row),
-            row > 0 ? at(found_, row - 1) : last_,
+            row > 0 ? at(found_, row - 1) : nullptr,
             at(last_, row),
             at(last_, std::min(row + 1, down_ - 1)),
             at(last_, static_cast<int>(elsewhere)),
-            across_};
+            across_,
+            camera_,
+            {static_cast<int16_t>(camera_.x - last_camera_.x),
+             static_cast<int16_t>(camera_.y - last_camera_.y)}};
   }
 
-  void forget() { frames_ = 0; }
+  // A vector points back to where the picture was.
+  void follow_camera(Point shift) {
+    camera_ = {
+        static_cast<int16_t>(std::clamp(-shift.x, -kMotionAcross, kMotionAcross) *
+                             kMotionFractions),
+        static_cast<int16_t>(std::clamp(-shift.y, -kMotionDown, kMotionDown) * kMotionFractions)};
+  }
+
+  void forget() {
+    frames_ = 0;
+    camera_ = last_camera_ = {};
+  }
   void end_frame() {
     std::swap(found_, last_);
+    last_camera_ = frames_ > 0 ? camera_ : Motion();
     ++frames_;
   }
 
@@ -48,6 +64,8 @@ class MotionField {
   BlockRecord* found_;
   BlockRecord* last_;
   uint32_t frames_ = 0;
+  Motion camera_;
+  Motion last_camera_;
 };
 
 }  // namespace sureband::detail

@@ -289,10 +289,22 @@ void search(Target target, const SearchSettings& settings, const BlockRow& row,
 
   const int before = std::max(block - 1, 0);
   const int after = std::min(block + 1, records.count - 1);
-  const Motion near[] = {records.last[block].motion,  records.above[before].motion,
-                         records.above[block].motion, records.above[after].motion,
-                         records.last[before].motion, records.last_below[block].motion,
-                         records.last[after].motion};
+  // A shaking camera makes the last frame's vectors useless, unless its jolt is added to them.
+  const auto jolted = [&](const BlockRecord& record) {
+    return Motion{static_cast<int16_t>(record.motion.x + records.jolt.x),
+                  static_cast<int16_t>(record.motion.y + records.jolt.y)};
+  };
+  const auto above = [&](int index) {
+    return records.above != nullptr ? records.above[index].motion : jolted(records.last[index]);
+  };
+  const Motion near[] = {jolted(records.last[block]),
+                         above(before),
+                         above(block),
+                         above(after),
+                         jolted(records.last[before]),
+                         jolted(records.last_below[block]),
+                         jolted(records.last[after]),
+                         records.camera};
   const Motion expected =
       median(near[0], median(near[1], near[2], near[3]), median(near[4], near[5], near[6]));
   Search search(settings, matcher, noise, expected);

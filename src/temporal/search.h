@@ -21,11 +21,14 @@ struct BlockRecord {
 // The records of one row of blocks and its neighbours.
 struct RecordRows {
   BlockRecord* found = nullptr;
-  const BlockRecord* above = nullptr;
-  const BlockRecord* last = nullptr;  // These three are of the last frame.
+  const BlockRecord* above = nullptr;  // Null in the top row.
+  const BlockRecord* last = nullptr;   // These three are of the last frame.
   const BlockRecord* last_below = nullptr;
   const BlockRecord* last_elsewhere = nullptr;
   int count = 0;
+  // The camera's motion as the probes see it, and its change since the last frame.
+  Motion camera{};
+  Motion jolt{};
 
   [[nodiscard]] bool repeats(int block) const {
     return found[block].fingerprint == last[block].fingerprint;

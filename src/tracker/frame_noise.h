@@ -6,12 +6,16 @@
 
 #include "src/noise/model.h"
 #include "src/pixel/basis.h"
+#include "src/pixel/point.h"
 #include "src/transform/stabiliser.h"
 
 namespace sureband::detail {
 
 // How one component's noise behaves from frame to frame.
 struct TemporalNoise {
+  // The widest ratio of two variances that the fusion is given, which keeps its sums in range.
+  static constexpr float kWidestRatio = 100;
+
   // The share of its variance that is new in each frame. The rest is a fixed pattern.
   float fresh_share = 1;
   // At least 1: how much more its energy scatters from place to place than that of white Gaussian
@@ -22,12 +26,6 @@ struct TemporalNoise {
   // The last frame's variance over this one's, if the noise has fallen. A sigma that rises may only
   // be a better estimate, so the history gets no credit for that.
   float history_scale = 1;
-};
-
-// What a path has seen of the noise once it has followed the motion. For each component, it is the
-// variance at the places that matched best, over what the FrameNoise said, or 0 if that is unknown.
-struct AlignedNoise {
-  float ratios[SUREBAND_MAX_COMPONENTS] = {};
 };
 
 struct FrameNoise {
@@ -53,6 +51,9 @@ struct FrameNoise {
   // The noise is always measured on the weighted luma. This is the one that rows are filtered on.
   RgbLuma rgb_luma = RgbLuma::weighted;
   TemporalNoise temporal[SUREBAND_MAX_COMPONENTS];
+  // How far the picture has moved since the last frame, in the first component's samples, as far as
+  // the probes have seen. The searches for motion start from it.
+  Point camera_shift;
   bool is_estimated = false;  // Otherwise the caller has stated it.
   bool is_repeat = false;     // The frame is a copy of the one before it.
 };

@@ -43,9 +43,10 @@ void move(NoiseProfile& profile, const NoiseProfile& measured, float share) {
     move(profile.spectrum[knot], measured.spectrum[knot], share);
 }
 
-void follow_unevenness(const Unevenness& measured, Unevenness& unevenness) {
-  const auto follow_factor = [](float& factor, float latest) {
-    move(factor, latest, pace(factor, latest, kSuddenInFactor));
+template <typename Pace>
+void follow_unevenness(const Unevenness& measured, Unevenness& unevenness, const Pace& pace_of) {
+  const auto follow_factor = [&](float& factor, float latest) {
+    move(factor, latest, pace_of(factor, latest));
   };
   const BrightnessAxis axis = measured.axis;
   if (axis.darkest != unevenness.axis.darkest || axis.scale != unevenness.axis.scale) {
@@ -57,15 +58,53 @@ void follow_unevenness(const Unevenness& measured, Unevenness& unevenness) {
   }
   for (int knot = 0; knot < kCurveKnots; ++knot)
     follow_factor(unevenness.curve[knot], measured.curve[knot]);
-  for (int down = 0; down < kFieldNodes; ++down) {
-    for (int across = 0; across < kFieldNodes; ++across)
+  unevenness.across = measured.across;
+  unevenness.down = measured.down;
+  for (int down = 0; down < measured.down.nodes; ++down) {
+    for (int across = 0; across < measured.across.nodes; ++across)
       follow_factor(unevenness.field[down][across], measured.field[down][across]);
   }
   unevenness.has_curve |= measured.has_curve;
   unevenness.has_field |= measured.has_field;
 }
 
+// The pace for one of the probes' bounds. Noise cannot change much and leave the fine detail as it
+// was. So while that is steady, a reading that is far higher is of motion, and counts for no more
+// than a plain change would. A fall is followed, unless the detail would surely have shown it.
+float pace_of_bound(float earlier, float now, int steady_frames, float detail_floor) {
+  if (steady_frames == 0 || earlier == 0) return 1;
+  const float of_mean = std::max(1 / static_cast<float>(steady_frames + 1), kSlowest);
+  if (now > earlier)
+    return of_mean * std::min((kPlainChange - 1) * earlier / (now - earlier), 1.0F);
+  const bool would_show = steady_frames >= kFramesAveraged && detail_floor < kPlainChange * earlier;
+  return would_show ? of_mean : std::max(of_mean, pace(earlier, now, kSuddenInFactor));
+}
+
 }  // namespace
+
+bool Steadiness::follow(const FreshNoise& measured) {
+  // The floor scatters from frame to frame, by less than this.
+  constexpr float kSteady = 1.4F;
+  bool is_steady = true;
+  for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
+    const float floor = measured.components[c].detail_floor;
+    const bool stays = floor <= kSteady * usual_floors[c] && usual_floors[c] <= kSteady * floor;
+    frames[c] = stays ? std::min(frames[c] + 1, INT16_MAX) : 0;
+    move(usual_floors[c], floor, stays ? 1.0F / kFramesAveraged : 1);
+    is_steady &= stays;
+  }
+  return is_steady;
+}
+
+// One frame may lock by chance, so trust takes two to be whole. It then holds for as long as the
+// frames show the same noise, since a blur or a plain wall leaves nothing to lock on to.
+void Trust::follow(const FreshNoise& measured, const Steadiness& steadiness) {
+  const float now = measured.components[0].upper.mean();
+  if (steadiness.frames[0] == 0) value = 0;
+  if (measured.trust < value && measured.covers_frame && now <= 2 * level) return;
+  value = std::min(measured.trust, value + 0.5F);
+  level = now;
+}
 
 void follow(const NoiseModel& measured, NoiseModel& model, int steady_readings) {
   const auto pace_of = [&](const NoiseProfile& earlier, const NoiseProfile& now) {
@@ -93,21 +132,49 @@ void follow(const NoiseModel& measured, NoiseModel& model, int steady_readings) 
     move(model.profiles[c], measured.profiles[c], share);
     if (is_sensor) model.profiles[c].sigma = sensor.typical_sigma();
   }
-  follow_unevenness(measured.unevenness, model.unevenness);
+  follow_unevenness(measured.unevenness, model.unevenness,
+                    [](float earlier, float now) { return pace(earlier, now, kSuddenInFactor); });
 }
 
-void follow(float measured_sigma, float& sigma) {
-  move(sigma, measured_sigma, pace(sigma, measured_sigma, kSuddenInSigma));
-}
-
-void follow(const FreshTraits& measured, FreshTraits& traits) {
-  // A history is a mean of frames, so it differs from the next even when the last one does not.
-  move(traits.flicker, measured.flicker, measured.flicker > traits.flicker ? 1 : kSlowest);
+void follow(const FreshNoise& measured, const Steadiness& steadiness, FreshNoise& fresh) {
+  const auto pace_of = [&](int c, Bands FreshComponent::*bound) {
+    return pace_of_bound((fresh.components[c].*bound).mean(),
+                         (measured.components[c].*bound).mean(), steadiness.frames[c],
+                         measured.components[c].detail_floor);
+  };
+  const float luma_share = pace_of(0, &FreshComponent::upper);
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
-    move(traits.lasting[c], measured.lasting[c],
-         pace(traits.lasting[c], measured.lasting[c], kSuddenInFactor));
-    move(traits.scatter[c], measured.scatter[c], kSlowest);
+    FreshComponent& component = fresh.components[c];
+    const FreshComponent& latest = measured.components[c];
+    const float share = pace_of(c, &FreshComponent::upper);
+    const float lower_share = pace_of(c, &FreshComponent::lower);
+    for (int band = 0; band < kBands; ++band) {
+      move(component.upper.values[band], latest.upper.values[band], share);
+      move(component.lower.values[band], latest.lower.values[band], lower_share);
+    }
+    move(component.lasting, latest.lasting,
+         std::max(pace(component.lasting, latest.lasting, kSuddenInFactor), share));
+    // A codec renews blocks in frame after frame. What shows only once was a passer-by.
+    const bool can_confirm = steadiness.frames[c] > 2;
+    const float renewed =
+        can_confirm ? std::min(latest.renewed, component.last_renewed) : latest.renewed;
+    const bool renews = renewed > component.renewed || steadiness.frames[c] == 0;
+    move(component.renewed, renewed, renews ? 1 : kSlowest);
+    component.last_renewed = latest.renewed;
+    move(component.scatter, latest.scatter, lower_share);
+    component.is_measured = latest.is_measured;
   }
+  // A history is a mean of frames, so it differs from the next even when the last one does not.
+  move(fresh.flicker, measured.flicker, measured.flicker > fresh.flicker ? 1 : luma_share);
+  move(fresh.line.shot, measured.line.shot, luma_share);
+  move(fresh.line.read, measured.line.read, luma_share);
+  move(fresh.line.typical_level, measured.line.typical_level, luma_share);
+  fresh.line.black = measured.line.black;
+  fresh.covers_frame = measured.covers_frame;
+  if (luma_share == 1) fresh.unevenness = measured.unevenness;
+  follow_unevenness(measured.unevenness, fresh.unevenness, [&](float earlier, float now) {
+    return std::max(luma_share, now < earlier ? pace(earlier, now, kSuddenInFactor) : 0);
+  });
 }
 
 NoiseProfile shape_given(float sigma, const NoiseProfile& measured) {

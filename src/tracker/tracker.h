@@ -1,18 +1,16 @@
-// The one place that decides what noise a frame is filtered for. It is updated once a frame, from
-// three sources; docs/video.md explains the rules.
+// The one place that decides what noise a frame is filtered for. docs/sigma.md lists the steps.
 //
-// 1. If the caller states a sigma, that sigma is used.
-// 2. The probes measure the differences between frames. While the camera is seen to be still, they
-//    give whatever the caller has not stated, and the tracker is said to "believe the frames".
-// 3. The single-frame meter is used at other times, and adds the fixed pattern, which cancels in a
-//    difference. While the camera moves, its sigma is raised to what the aligned frames show.
+// The level is the caller's, or else the single-frame meter's. With a history, the probes follow
+// the picture from frame to frame, and what they show bounds that level (bounds.h).
 #ifndef SUREBAND_SRC_TRACKER_TRACKER_H_
 #define SUREBAND_SRC_TRACKER_TRACKER_H_
 
+#include "src/base/features.h"
 #include "src/defects/cleaner.h"
 #include "src/meter/meter.h"
-#include "src/probes/fresh_fit.h"
+#include "src/probes/fall_watch.h"
 #include "src/tracker/frame_noise.h"
+#include "src/tracker/smoothing.h"
 #include "src/tracker/stated.h"
 
 namespace sureband::detail {
@@ -47,25 +45,50 @@ class NoiseTracker {
   // sake of the next one.
   void begin_pass(bool was_seen_ahead);
   void watch_row(const Source& source, int frame_row);
-  // A first frame that is streamed has only its own rows to go by. Between steps, this writes the
-  // FrameNoise again from the rows so far, and returns whether it has.
+  // Between steps, writes the FrameNoise again if a streamed frame's own rows call for it, and
+  // returns whether it has. They do if there was no reading to begin with, or if the noise has
+  // fallen.
   bool revise();
-  void end_frame(bool keeps_history, const AlignedNoise& aligned, Report& report);
+  void end_frame(bool keeps_history, Report& report);
 
  private:
+  // All that passes from frame to frame, beside what the probes and the fall watch keep.
+  struct Memory {
+    NoiseModel metered;  // The meter's readings, smoothed.
+    FreshNoise fresh;    // And the probes'.
+    int meter_rest = 0;  // The frames that the meter may still skip.
+    Steadiness steadiness;
+    Trust trust;
+    int repeats = 0;  // Frames in a row that have only repeated the last.
+  };
+  // The same, but needed in a build with no meter too.
+  struct LastFrame {
+    uint64_t seen = 0;      // The fingerprint of the last frame that was seen ahead,
+    uint64_t filtered = 0;  // and of the last that was filtered.
+    float sigmas[SUREBAND_MAX_COMPONENTS] = {};
+  };
+  // A frame that is measured as its rows pass.
+  struct Watch {
+    bool is_on = false;
+    bool meters = false;
+    bool starts_afresh = false;  // There is no earlier reading, so it goes by its own rows.
+    bool has_reading = false;    // The meter has a new one from the rows so far.
+    int sites_at_reading = 0;
+    float heeded_fall = 1;
+  };
+
+  [[nodiscard]] bool has_probes() const { return kWithMeter && probes_.count() > 0; }
   [[nodiscard]] std::optional<float> sensor_black() const;
   [[nodiscard]] int meter_interval() const;
-  [[nodiscard]] bool is_meter_due() const { return meter_interval() > 0 && meter_rest_ <= 0; }
-  [[nodiscard]] bool believes_frames() const { return belief_ > 0; }
-  void forget_frames();
+  [[nodiscard]] bool is_meter_due() const {
+    return meter_interval() > 0 && memory_->meter_rest <= 0;
+  }
   void begin_metering(bool in_full);
   void meter_frame(const Source& source, Cleaner* cleaner, bool in_full);
   void take_meter_reading();
   void take_probe_readings();
-  void take_aligned_reading(const AlignedNoise& aligned);
-  void write_single_frame_model(const NoiseModel& measured);
-  void write_frames_model();
-  void bound_fresh_shares();
+  void write_model(const NoiseModel& metered);
+  void heed_fall();
   void choose_rgb_luma();
   void describe(const NoiseModel& model, Report& report) const;
 
@@ -74,37 +97,18 @@ class NoiseTracker {
   int components_;
   StatedNoise stated_;
   FrameNoise* frame_noise_;
-  NoiseModel* reading_;  // The latest fit, from the meter or from the probes.
-
   NoiseMeter meter_;
-  NoiseModel* metered_;      // Its readings, smoothed.
-  int meter_rest_ = 0;       // The frames that it may still skip.
-  int steady_readings_ = 0;  // In a row, with no change of the floor.
-  float floor_when_metered_[SUREBAND_MAX_COMPONENTS] = {};  // From detail_floor().
-
+  RecentRows* rows_ = nullptr;
   Probes probes_;
-  NoiseModel* fresh_;  // The fresh noise that they show, smoothed over frames.
-  FreshTraits traits_;
-  int belief_ = 0;              // For how many more frames `fresh_` and `traits_` hold.
-  bool was_moving_ = false;     // The last reading did not show the camera to be still.
-  bool was_as_before_ = false;  // The last reading agreed with `fresh_`.
-  bool has_restarted_ = false;  // The noise changed abruptly at the last frame.
-  float floor_when_believed_[SUREBAND_MAX_COMPONENTS] = {};
+  FallWatch* fall_watch_ = nullptr;
+  // Room for the latest fits.
+  NoiseModel* meter_reading_ = nullptr;
+  FreshNoise* probe_reading_ = nullptr;
+  LevelMap* level_map_ = nullptr;
 
-  // While the camera moves: the sigmas that aligned frames show, smoothed over frames.
-  float aligned_sigmas_[SUREBAND_MAX_COMPONENTS] = {};
-  float least_sigmas_[SUREBAND_MAX_COMPONENTS] = {};  // Those, as they stood when the frame began.
-
-  // Fingerprints of the last frame that was seen ahead, and of the last that was filtered.
-  uint64_t seen_frame_ = 0;
-  uint64_t filtered_frame_ = 0;
-  float last_sigmas_[SUREBAND_MAX_COMPONENTS] = {};  // Of the last filtered frame.
-
-  // The state of a frame that is measured as its rows pass.
-  bool is_watching_ = false;
-  bool is_metering_ = false;
-  bool has_revision_ = false;
-  int sites_at_revision_ = 0;
+  Memory* memory_ = nullptr;
+  LastFrame last_;
+  Watch watch_;
 };
 
 }  // namespace sureband::detail

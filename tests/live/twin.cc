@@ -45,12 +45,13 @@ int sum_of_nine(const Grid& grid, int x, int y) {
 
 int field_at(const Tables& tables, int x, int y, int columns, int rows) {
   if (!tables.has_field) return tables.field[0][0];
-  const int stride = 2048 * 256 / ((columns + 15) / 16);
+  constexpr int kNodes = detail::live::kFieldSize;
+  const int stride = 256 * (kNodes - 1) * 256 / ((columns + 15) / 16);
   const int across = (stride / 2 + x / 16 * stride) / 256;
-  const int along = (2 * y + 1) * 1024 / rows;
+  const int along = (2 * y + 1) * 128 * (kNodes - 1) / rows;
   int sum = 32768;
-  for (int j = 0; j < 9; ++j) {
-    for (int i = 0; i < 9; ++i) {
+  for (int j = 0; j < kNodes; ++j) {
+    for (int i = 0; i < kNodes; ++i) {
       sum += tables.field[j][i] * std::max(256 - std::abs(across - 256 * i), 0) *
              std::max(256 - std::abs(along - 256 * j), 0);
     }
@@ -101,7 +102,8 @@ Grid fuse(const Tables& tables, const Grid& input, const Grid& past, int most, G
   states = like(states, [&](int x, int y) {
     const int sum = sum_of_nine(change, x, y);
     const int flicker = std::min(std::abs(sum), tables.most_flicker);
-    const int difference = std::max(sum_of_nine(motion, x, y) - 3 * flicker / 2, 0);
+    const int pooled = std::max(sum_of_nine(motion, x, y), 4 * motion(x, y));
+    const int difference = std::max(pooled - 3 * flicker / 2, 0);
     const int size = over_noise(x, y, 2 * difference, tables.motion_scale);
     const int age = std::min({entry(tables.age_after, states(x, y) % 16),
                               entry(tables.age_allowed, size - tables.motion_start),

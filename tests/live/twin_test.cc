@@ -27,8 +27,9 @@ PlaneTables tables_for(const detail::Geometry& geometry, float sigma, bool uneve
       noise.black = shape.sample_bytes == 1 ? 9 : 2500;
       for (int i = 0; i < 3 * 16; ++i)
         noise.curve[i / 16][i % 16] = 0.2F + 3 * live::curve_brightness(i / 16, i % 16);
-      for (int i = 0; i < 81; ++i)
-        noise.field[i / 9][i % 9] = 0.4F + static_cast<float>((i * 7 + p) % 11) / 8;
+      for (int i = 0; i < live::kFieldSize * live::kFieldSize; ++i)
+        noise.field[i / live::kFieldSize][i % live::kFieldSize] =
+            0.4F + static_cast<float>((i * 7 + p) % 11) / 8;
     }
     const bool chroma = p > 0 && (shapes.has_basis || geometry.family == detail::Family::yuv);
     tables[static_cast<size_t>(p)] =

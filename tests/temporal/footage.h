@@ -62,6 +62,11 @@ struct Playback {
     for (size_t t = from; t < fused.size(); ++t) least = std::min(least, fused[t] - alone[t]);
     return least;
   }
+  [[nodiscard]] double least_gain(size_t from) const {
+    double least = INFINITY;
+    for (size_t t = from; t < fused.size(); ++t) least = std::min(least, fused[t] - input[t]);
+    return least;
+  }
   [[nodiscard]] double last_gain() const { return fused.back() - input.back(); }
 };
 

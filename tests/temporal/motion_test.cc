@@ -41,14 +41,14 @@ TEST_CASE("a fixed camera's detail improves and then holds, with no drift and no
   }
 }
 
-TEST_CASE("a pan is followed up to 40 pixels across and 20 down in a frame" *
-          doctest::skip(kEmulated)) {
-  constexpr int kWidth = 448;
-  constexpr int kHeight = 256;
-  const Picture world = fallen_leaves(900, 500, 4);
+TEST_CASE("a pan is followed up to 40 pixels across and 20 down in a frame") {
+  constexpr int kWidth = kEmulated ? 256 : 448;
+  constexpr int kHeight = kEmulated ? 128 : 256;
+  const Picture world = fallen_leaves(kEmulated ? 500 : 900, kEmulated ? 250 : 500, 4);
   const int speeds[][2] = {{3, -2}, {32, 16}, {-40, 0}, {5, -20}};
   for (const Preset preset : {Preset::fast, Preset::balanced}) {
     for (const auto& speed : speeds) {
+      if (kEmulated && (preset != Preset::fast || speed[0] != 32)) continue;
       INFO("preset ", static_cast<int>(preset), ", speed ", speed[0], " ", speed[1]);
       Film film(preset, -1, kWidth, kHeight);
       const auto view = [&](int t) {

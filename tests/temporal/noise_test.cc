@@ -79,15 +79,14 @@ TEST_CASE("nor is noise that a codec has copied, block by block, from the frame 
   }
 }
 
-TEST_CASE("differences tell noise from fine texture, and the estimate is steady" *
-          doctest::skip(kEmulated)) {
+TEST_CASE("differences tell noise from fine texture, and the estimate is steady") {
   constexpr int kWidth = 256;
   constexpr int kHeight = 192;
   const Picture world = fallen_leaves(kWidth + 80, kHeight, 8);
   const auto reading = [&](const auto& shoot, float sigma) {
     Film film(Preset::fast, -1, kWidth, kHeight);
     float last = 0;
-    for (int t = 0; t < 24; ++t) {
+    for (int t = 0; t < (kEmulated ? 10 : 24); ++t) {
       film.together.process(shoot(t));
       const ComponentReport luma = film.together.luma();
       INFO("frame ", t);

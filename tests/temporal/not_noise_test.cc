@@ -100,7 +100,7 @@ Picture blaze(int t) {
 
 // Most probes are covered, and only the wandering of their means gives them away. The glitter's
 // wander further than the calmest quarter's, and the blaze's than those on the scene that is left.
-TEST_CASE("nor is glitter or a blaze over most of the frame" * doctest::skip(kEmulated)) {
+TEST_CASE("nor is glitter or a blaze over most of the frame") {
   for (const Preset preset : both_paths()) {
     INFO("preset ", static_cast<int>(preset));
     CHECK(play_with_noise(preset, glitter).least_gain_over_alone() > -1);
@@ -159,10 +159,10 @@ TEST_CASE("nor is a fast pan over fine texture") {
   }
 }
 
-TEST_CASE("a small, faint object that crosses a long-still scene keeps its contrast" *
-          doctest::skip(kEmulated)) {
+TEST_CASE("a small, faint object that crosses a long-still scene keeps its contrast") {
   constexpr int kSide = 8;
-  constexpr int kStill = 60;
+  constexpr int kStill = kEmulated ? 10 : 60;
+  constexpr int kSteps = kEmulated ? 7 : 10;
   const Picture scene = footage_scene();
   const auto object_at = [&](int step) {
     return scene.map([&](float, int x, int y) {
@@ -171,12 +171,13 @@ TEST_CASE("a small, faint object that crosses a long-still scene keeps its contr
   };
   for (const Preset preset : both_paths()) {
     for (const bool is_compressed : {false, true}) {
+      if (kEmulated && is_compressed) continue;
       INFO("preset ", static_cast<int>(preset), ", compressed ", is_compressed);
       Session empty(with_history(bytes_config(preset)));
       Session crossed(with_history(bytes_config(preset)));
       double kept = 0;
       double ghost = 0;
-      for (int step = -kStill; step <= 10; ++step) {
+      for (int step = -kStill; step <= kSteps; ++step) {
         const Picture shot = plus(scene, 5, unit_noise(step + kStill));
         const Picture input = quantised(is_compressed ? compressed(shot, 8) : shot, 255);
         const Picture here = object_at(step);
@@ -186,8 +187,8 @@ TEST_CASE("a small, faint object that crosses a long-still scene keeps its contr
               seen.map([&](float value, int x, int y) { return value * where.at(x, y); });
           return part.mean() * scene.width * scene.height / (15 * kSide * kSide);
         };
-        kept += share(here) / 10;
-        ghost += share(object_at(step - 1)) / 9;
+        kept += share(here) / kSteps;
+        ghost += share(object_at(step - 1)) / (kSteps - 1);
       }
       CHECK(kept > 0.7);
       CHECK(ghost < 0.15);

@@ -116,7 +116,7 @@ TEST_CASE("noise that is correlated along rows alone is measured and removed") {
   }
 }
 
-TEST_CASE("a still scene converges under a codec's noise and flicker" * doctest::skip(kEmulated)) {
+TEST_CASE("a still scene converges under a codec's noise and flicker") {
   const Picture scene = footage_scene();
   const auto shoot = [&](int t) { return compressed(plus(scene, 5, unit_noise(t)), 12); };
   // A codec has an error that is the same in every frame, so the mean of later ones is the truth.
@@ -124,6 +124,7 @@ TEST_CASE("a still scene converges under a codec's noise and flicker" * doctest:
   for (int t = 100; t < 164; ++t) mean = plus(mean, 1.0F / 64, shoot(t));
   for (const Preset preset : both_paths()) {
     for (const float flicker : {0.0F, 2.0F}) {
+      if (kEmulated && flicker == 0) continue;
       INFO("preset ", static_cast<int>(preset), ", flicker ", flicker);
       const auto lit = [&](int t) {
         const Picture light(scene.width, scene.height, std::sin(2.2F * static_cast<float>(t)));
@@ -163,10 +164,11 @@ TEST_CASE("looking at a frame again, or measuring another, does not age the trac
 
 TEST_CASE("live's meter rests for 15 frames in 16, unless the noise changes") {
   Session session(with_history(bytes_config(Preset::live)));
-  // No probe lies on every 16th row, so only the meter can see the noise there change.
-  const auto reported = [&](float sigma, float between_probes) {
-    session.process(quantised(unit_noise(0).map([&](float unit, int, int y) {
-      return 128 + unit * (y % 16 == 0 ? between_probes : sigma);
+  // The probes measure nothing in the top and bottom rows, so only the meter can see the noise
+  // there change.
+  const auto reported = [&](float sigma, float at_ends) {
+    session.process(quantised(unit_noise(static_cast<int>(sigma)).map([&](float unit, int, int y) {
+      return 128 + unit * (y < 6 || y >= kFootageHeight - 6 ? at_ends : sigma);
     }),
                               255));
     return session.luma().sigma;
@@ -218,8 +220,7 @@ class RawVideo {
   Session session_;
 };
 
-TEST_CASE("sharp raw video is within 1 dB of being told its noise, and steady as it brightens" *
-          doctest::skip(kEmulated)) {
+TEST_CASE("sharp raw video is within 1 dB of being told its noise, and steady as it brightens") {
   for (const Preset preset : both_paths()) {
     INFO("preset ", static_cast<int>(preset));
     RawVideo blind(preset, {NoiseKind::sensor_estimated, 0, 0, 0, RawVideo::kBlack});

@@ -65,6 +65,12 @@ SUREBAND_PACKED uint32_t mix_bytes(uint32_t from, uint32_t to, uint32_t shares) 
 SUREBAND_PACKED uint32_t add_halves(uint32_t a, uint32_t b) { return __uadd16(a, b); }
 SUREBAND_PACKED uint32_t subtract_halves(uint32_t a, uint32_t b) { return __usub16(a, b); }
 
+SUREBAND_PACKED uint32_t clamp_to_four_bits(uint32_t a) {
+  uint32_t result;
+  asm("usat16 %0, #4, %1" : "=r"(result) : "r"(a));
+  return result;
+}
+
 // `yes` in each half where a >= b, and `no` in the other.
 SUREBAND_PACKED uint32_t select_halves(uint32_t a, uint32_t b, uint32_t yes, uint32_t no) {
   uint32_t result;

@@ -76,8 +76,12 @@ class DistanceSum<uint8_t, uint8_t> {
     right_ = vpadalq_u8(right_, vabdq_u8(now.val[1], before.val[1]));
   }
   [[nodiscard]] HWY_INLINE uint32_t total() const {
+#if HWY_ARCH_ARM_A64
+    return vaddlvq_u16(vaddq_u16(left_, right_));
+#else
     const uint64x2_t halves = vpaddlq_u32(vpaddlq_u16(vaddq_u16(left_, right_)));
     return static_cast<uint32_t>(vgetq_lane_u64(halves, 0) + vgetq_lane_u64(halves, 1));
+#endif
   }
 
  private:

@@ -9,6 +9,7 @@
 
 #include "src/base/features.h"
 #include "src/live/lanes-inl.h"
+#include "src/live/look_up-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::live::HWY_NAMESPACE {
@@ -24,8 +25,8 @@ void compare(const Compare& given, int bytes) {
     const Vector<T> past0 = load_once<T>(rows.past[0] + x);
     const Vector<T> past1 = load_once<T>(rows.past[1] + x);
     // Half of each row's difference, with opposite signs so that offset and rounding cancel.
-    const Quads<T> change = Sub(sum_across<T>(average_up(input0, Not(past0))),
-                                sum_across<T>(average_up(past1, Not(input1))));
+    const Quads<T> change =
+        Sub(sum_half_differences<T>(input0, past0), sum_half_differences<T>(past1, input1));
     const Quads<T> size =
         sum_across<T>(average_up(distance(input0, past0), distance(input1, past1)));
     const Quads<T> motion = Add(size, Abs(change));
@@ -38,10 +39,18 @@ void compare(const Compare& given, int bytes) {
   mirror_ends<kQuadBytes<T>, 1>(rows.motion.sum, bytes);
 }
 
-// With kUneven, it also learns each quad's local rise. That costs half as much again, so it is left
-// out unless the tracker has measured scatter.
-template <typename T, bool kUneven>
+// How the noise changes from quad to quad.
+enum class Noise {
+  even,      // See Tables::is_even.
+  modelled,  // As the log_sigmas say.
+  // By each quad's local rise too, which fusion learns. That costs half as much again, so it is
+  // left out unless the tracker has measured scatter.
+  learnt,
+};
+
+template <typename T, Noise kNoise>
 void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
+  constexpr bool kUneven = kNoise == Noise::learnt;
   const Fuse rows = given;
   const int unit_bits = tables.unit_bits;
   const Table mantissas = load_table(kMantissas);
@@ -62,6 +71,10 @@ void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
   const Quads<T> zero = splat_quads<T>(0);
   const Quads<T> last = splat_quads<T>(15);
   const Quads<T> top = splat_quads<T>(kMaxLogSigma);
+  const Quads<T> even_inverse =
+      splat_quads<T>(kNoise == Noise::even ? linear_sigma(kMaxLogSigma - tables.field[0][0]) : 0);
+  const Quads<T> even_motion_factor = multiply_q15(even_inverse, motion_scale);
+  const Quads<T> even_change_factor = multiply_q15(even_inverse, change_scale);
   for (ptrdiff_t x = 0, quad = 0; x < bytes;
        x += vector_bytes(), quad += vector_bytes() / kQuadBytes<T>) {
     const Quads<T> state = load_widened<Wide<T>>(rows.states + quad);
@@ -80,24 +93,26 @@ void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
     if constexpr (kWithMeter) {
       // Flicker adds about one and a half times its size to the measure of motion.
       const Quads<T> flicker = Min(Abs(change), most_flicker);
-      difference = Max(Sub(difference, Add(flicker, shift_down<1>(flicker))), zero);
+      difference = excess<T>(difference, Add(flicker, shift_down<1>(flicker)));
     }
     const Quads<T> inverse = linear_sigmas<T>(Sub(top, log_sigma), mantissas, octaves);
+    const Quads<T> motion_factor =
+        kNoise == Noise::even ? even_motion_factor : multiply_q15(inverse, motion_scale);
+    const Quads<T> change_factor =
+        kNoise == Noise::even ? even_change_factor : multiply_q15(inverse, change_scale);
 
-    const Quads<T> motion = multiply_q15(in_sigma_units<T, 1>(difference, unit_bits),
-                                         multiply_q15(inverse, motion_scale));
+    const Quads<T> motion =
+        multiply_q15(in_sigma_units<T, 1>(difference, unit_bits), motion_factor);
     const Quads<T> if_quiet = Min(motion, last);
-    const Quads<T> if_moving = Min(Max(Sub(motion, motion_start), zero), last);
-    const Quads<T> allowed =
-        Min(look_up(age_allowed, if_moving), look_up(age_if_repeated, if_quiet));
+    const Quads<T> if_moving = table_index<T>(motion, motion_start);
     static_assert(QuadState::kAgeMask == 15);
-    const Quads<T> age = Min(look_up(age_after, And(state, last)), allowed);
+    const Quads<T> age = look_up_least<T>(age_allowed, if_moving, age_if_repeated, if_quiet,
+                                          age_after, And(state, last));
     // A change of brightness is measured over 5x3 quads, so that little noise is followed with it.
     const Quads<T> broad = Add(change, Add(load_quads<T>(rows.change + x - 2 * kQuadBytes<T>),
                                            load_quads<T>(rows.change + x + 2 * kQuadBytes<T>)));
-    const Quads<T> size = Min(multiply_q15(in_sigma_units<T, 2>(Abs(broad), unit_bits),
-                                           multiply_q15(inverse, change_scale)),
-                              last);
+    const Quads<T> size =
+        Min(multiply_q15(in_sigma_units<T, 2>(Abs(broad), unit_bits), change_factor), last);
     Quads<T> new_state = age;
     if constexpr (kUneven) {
       // A change that keeps its sign from frame to frame, or is plain to see, is motion.
@@ -113,7 +128,7 @@ void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
       new_state = Or(Or(age, sign), ShiftLeft<QuadState::kRiseShift>(new_rise));
       log_sigma = log_sigma_with(new_rise);
     }
-    const Quads<T> share = look_up(past_share, age);
+    const Quads<T> share = look_up_share<T>(past_share, age);
 
     const Quads<T> step = multiply_q15(broad, ShiftLeft<3>(look_up(change_share, size)));
     const Quads<T> up = Max(step, zero);
@@ -134,9 +149,12 @@ void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
 template <typename T>
 void fuse(const Tables& tables, const Fuse& rows, int bytes) {
   if constexpr (kWithMeter) {
-    if (tables.most_local_rise > 0) return fuse_as<T, true>(tables, rows, bytes);
+    if (tables.most_local_rise > 0) return fuse_as<T, Noise::learnt>(tables, rows, bytes);
   }
-  fuse_as<T, false>(tables, rows, bytes);
+  if constexpr (sizeof(T) == 1) {
+    if (tables.is_even) return fuse_as<T, Noise::even>(tables, rows, bytes);
+  }
+  fuse_as<T, Noise::modelled>(tables, rows, bytes);
 }
 
 }  // namespace sureband::detail::live::HWY_NAMESPACE

@@ -53,14 +53,6 @@ void History::copy_borders(const PlaneShape& shape) const {
     std::memcpy(below_[pair - end_pair_], stored(pair), bytes);
 }
 
-// Pairs further above than the copies are asked for only before any strip writes.
-const uint8_t* History::old_pair(int pair) const {
-  pair = std::clamp(pair, 0, pairs_ - 1);
-  if (pair >= end_pair_) return below_[pair - end_pair_];
-  if (pair < first_pair_ && pair >= first_pair_ - reach_) return above_[first_pair_ - 1 - pair];
-  return pair == overwritten_pair_ ? overwritten_[0] : stored(pair);
-}
-
 void History::read(const PlaneShape& shape, int pair, const BandMotion& motion,
                    uint8_t* const (&rows)[2], uint8_t* states) const {
   const int quads = shape.quads();

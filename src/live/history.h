@@ -6,6 +6,7 @@
 #ifndef SUREBAND_SRC_LIVE_HISTORY_H_
 #define SUREBAND_SRC_LIVE_HISTORY_H_
 
+#include <algorithm>
 #include <cstring>
 
 #include "src/live/kernels.h"
@@ -86,7 +87,13 @@ class History {
   }
 
  private:
-  [[nodiscard]] const uint8_t* old_pair(int pair) const;
+  // Pairs further above than the copies are asked for only before any strip writes.
+  [[nodiscard]] const uint8_t* old_pair(int pair) const {
+    pair = std::clamp(pair, 0, pairs_ - 1);
+    if (pair >= end_pair_) return below_[pair - end_pair_];
+    if (pair < first_pair_ && pair >= first_pair_ - reach_) return above_[first_pair_ - 1 - pair];
+    return pair == overwritten_pair_ ? overwritten_[0] : stored(pair);
+  }
 
   int pairs_ = 0;
   int row_bytes_ = 0;

@@ -269,6 +269,26 @@ HWY_INLINE Vector<T> spread(Quads<T> quads) {
   return reinterpret<T>(Or(quads, ShiftLeft<kSampleBits<T>>(quads)));
 }
 
+// Half of a - b, rounded down, summed over each quad's two samples. It may be off by a constant.
+template <typename T>
+HWY_INLINE Quads<T> sum_half_differences(Vector<T> a, Vector<T> b) {
+#if SUREBAND_LIVE_NEON
+  if constexpr (sizeof(T) == 1)
+    return Quads<T>(vpaddlq_s8(vreinterpretq_s8_u8(vhsubq_u8(a.raw, b.raw))));
+#endif
+  return sum_across<T>(average_up(a, Not(b)));
+}
+
+// a - b, or 0 if that is less. Neither may be negative.
+template <typename T>
+HWY_INLINE Quads<T> excess(Quads<T> a, Quads<T> b) {
+#if SUREBAND_LIVE_NEON || SUREBAND_LIVE_X86
+  if constexpr (sizeof(T) == 1)
+    return reinterpret<int16_t>(SaturatedSub(reinterpret<uint16_t>(a), reinterpret<uint16_t>(b)));
+#endif
+  return Max(Sub(a, b), splat_quads<T>(0));
+}
+
 // The sum of a quad and its neighbours in the row.
 template <typename T>
 HWY_INLINE Quads<T> sum_of_three(const uint8_t* at) {

@@ -8,6 +8,7 @@
 #endif
 
 #include "src/live/lanes-inl.h"
+#include "src/live/look_up-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::live::HWY_NAMESPACE {
@@ -62,8 +63,46 @@ HWY_INLINE Vector<T> filter_ring(const uint8_t* const* samples, const uint8_t* c
   return average_down(average_up(corners, load<T>(samples[kReach] + x)), sides);
 }
 
+// Adds a vector of quads to the sums of detail. `factor` divides by their noise.
+template <typename T>
+HWY_INLINE void add_detail(const MeasureDetail& rows, ptrdiff_t x, Quads<T> factor, int unit_bits) {
+  const Quads<T> size = sum_across<T>(
+      average_up(distance(load_once<T>(rows.fused[0] + x), load_once<T>(rows.guide[0] + x)),
+                 distance(load_once<T>(rows.fused[1] + x), load_once<T>(rows.guide[1] + x))));
+  const Quads<T> detail =
+      Min(multiply_q15(in_sigma_units<T, 6>(size, unit_bits), factor), splat_quads<T>(kMostDetail));
+  extend<T>(rows.detail, x, detail, Add(sum_of_two<T>(rows.detail, x), detail));
+}
+
+template <typename T>
+HWY_INLINE Quads<T> load_ages(const uint8_t* states) {
+  return And(load_widened<Wide<T>>(states), splat_quads<T>(QuadState::kAgeMask));
+}
+
+template <typename T>
+void measure_even_detail(const Tables& tables, const MeasureDetail& given, int bytes) {
+  const MeasureDetail rows = given;
+  const Table near_radii = load_table(tables.near_radii);
+  const Table far_radii = load_table(tables.far_radii);
+  const Table low_bytes = load_table(tables.detail_factors[0]);
+  const Table high_bytes = load_table(tables.detail_factors[1]);
+  const uint8_t* states = rows.states;
+  for (ptrdiff_t x = 0; x < bytes; x += vector_bytes(), states += vector_bytes() / kQuadBytes<T>) {
+    const Quads<T> age = load_ages<T>(states);
+    const Vector<T> near = look_up_spread<T>(near_radii, age);
+    const Vector<T> far = look_up_spread<T>(far_radii, age);
+    add_detail<T>(rows, x, look_up_words(low_bytes, high_bytes, age), 0);
+    store(near, rows.near_radii + x);
+    store(far, rows.far_radii + x);
+  }
+  mirror_ends<kQuadBytes<T>, 1>(rows.detail.sum, bytes);
+}
+
 template <typename T>
 void measure_detail(const Tables& tables, const MeasureDetail& given, int bytes) {
+  if constexpr (sizeof(T) == 1) {
+    if (tables.is_even) return measure_even_detail<T>(tables, given, bytes);
+  }
   const MeasureDetail rows = given;
   const int unit_bits = tables.unit_bits;
   const Table mantissas = load_table(kMantissas);
@@ -79,19 +118,12 @@ void measure_detail(const Tables& tables, const MeasureDetail& given, int bytes)
   for (ptrdiff_t x = 0, quad = 0; x < bytes;
        x += vector_bytes(), quad += vector_bytes() / kQuadBytes<T>) {
     const Quads<T> log_sigma = load_widened<Wide<T>>(rows.log_sigmas + quad);
-    const Quads<T> age =
-        And(load_widened<Wide<T>>(rows.states + quad), splat_quads<T>(QuadState::kAgeMask));
+    const Quads<T> age = load_ages<T>(rows.states + quad);
     const Quads<T> noise =
         linear_sigmas<T>(Max(Sub(log_sigma, look_up(radius_drop, age)), zero), mantissas, octaves);
     const Quads<T> inverse = linear_sigmas<T>(
         Min(Add(Sub(top, log_sigma), look_up(detail_drop, age)), top), mantissas, octaves);
-    const Quads<T> size = sum_across<T>(
-        average_up(distance(load_once<T>(rows.fused[0] + x), load_once<T>(rows.guide[0] + x)),
-                   distance(load_once<T>(rows.fused[1] + x), load_once<T>(rows.guide[1] + x))));
-    const Quads<T> detail =
-        multiply_q15(in_sigma_units<T, 6>(size, unit_bits), multiply_q15(inverse, detail_scale));
-    const Quads<T> capped = Min(detail, splat_quads<T>(kMostDetail));
-    extend<T>(rows.detail, x, capped, Add(sum_of_two<T>(rows.detail, x), capped));
+    add_detail<T>(rows, x, multiply_q15(inverse, detail_scale), unit_bits);
     store(spread<T>(Min(multiply_q15(noise, near_radius), widest)), rows.near_radii + x);
     store(spread<T>(Min(multiply_q15(noise, far_radius), widest)), rows.far_radii + x);
   }
@@ -119,9 +151,8 @@ void smooth_far(const Tables& tables, const SmoothFar& given, int bytes) {
   const Quads<T> start = splat_quads<T>(tables.detail_start);
   for (ptrdiff_t x = 0; x < bytes; x += vector_bytes()) {
     fetch_early(rows.upcoming, 2 * x);
-    const Quads<T> detail = Sub(shift_down<kDetailBits>(sum_of_three<T>(rows.detail + x)), start);
-    const Quads<T> share =
-        look_up(smooth_share, Min(Max(detail, splat_quads<T>(0)), splat_quads<T>(15)));
+    const Quads<T> detail = shift_down<kDetailBits>(sum_of_three<T>(rows.detail + x));
+    const Quads<T> share = look_up_share<T>(smooth_share, table_index<T>(detail, start));
     const Vector<T> radius = load<T>(rows.radii + x);
     const auto finish = [&](int y) SUREBAND_LAMBDA {
       const Vector<T> smooth = filter_ring<T, 2>(rows.near + y, rows.near + y, x, radius);

@@ -204,6 +204,22 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
   }
 }
 
+// What measure_detail() works out for each quad under uneven noise.
+void fill_for_even_noise(Tables& tables) {
+  const auto times = [](int log_sigma, int factor) {
+    return (linear_sigma(std::clamp(log_sigma, 0, kMaxLogSigma)) * factor + (1 << 14)) >> 15;
+  };
+  const int log_sigma = tables.field[0][0];
+  for (int age = 0; age < 16; ++age) {
+    tables.near_radii[age] = byte(times(log_sigma - tables.radius_drop[age], tables.near_radius));
+    tables.far_radii[age] = byte(times(log_sigma - tables.radius_drop[age], tables.far_radius));
+    const int factor =
+        times(kMaxLogSigma - log_sigma + tables.detail_drop[age], tables.detail_scale);
+    tables.detail_factors[0][age] = byte(factor & 255);
+    tables.detail_factors[1][age] = byte(factor >> 8);
+  }
+}
+
 // A frame that repeats has been fused already, so it leaves all as it is but for gross motion.
 void hold_history(Tables& tables) {
   tables.least_vote = 1;
@@ -245,6 +261,9 @@ Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuni
   fill_fusion(tuning, colour, noise.temporal, excess,
               age_of(std::max({least_share, 1 - strength, 1 - noise.temporal_strength})), tables);
   if (noise.is_repeat) hold_history(tables);
+  tables.is_even =
+      sample_bytes == 1 && !noise.has_curve && !noise.has_field && tables.most_local_rise <= 0;
+  if (tables.is_even) fill_for_even_noise(tables);
   return tables;
 }
 

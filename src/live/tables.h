@@ -116,6 +116,10 @@ struct alignas(16) Tables {
   uint8_t past_share[16];  // Shares are in 256ths.
   uint8_t radius_drop[16];
   uint8_t detail_drop[16];
+  // Only if `is_even`: the two radii, and the low and high bytes of the factor for detail.
+  uint8_t near_radii[16];
+  uint8_t far_radii[16];
+  uint8_t detail_factors[2][16];
   // Indexed by a measure of motion, change or detail, relative to the noise.
   uint8_t age_allowed[16];
   uint8_t age_if_repeated[16];
@@ -128,6 +132,9 @@ struct alignas(16) Tables {
   uint8_t field[kFieldSize][kFieldSize];  // Of log_sigmas.
   bool has_curve;
   bool has_field;
+  // Samples are bytes, and every quad has the first log_sigma of the field. Whatever follows from
+  // the noise is then a constant, or a look-up by age, which spares the kernels much of their work.
+  bool is_even;
   int black;
   int unit_bits;
   // Factors in Q15, and the sizes at which tables start.

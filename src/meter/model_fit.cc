@@ -6,6 +6,7 @@
 
 #include "src/meter/counts.h"
 #include "src/meter/knee.h"
+#include "src/noise/floor.h"
 #include "src/pixel/basis.h"
 
 namespace sureband::detail {
@@ -354,10 +355,12 @@ void ModelFit::settle_sensor() {
   NoiseProfile* const profiles = model_.profiles;
   if (frame_.family == Family::bayer) {
     // A mosaic's noise is the same in every component. The picture largely cancels in the three
-    // that are differences of colours, so the middle one of those is taken.
+    // that are differences of colours, so the middle one of those is taken. If it is plainly above
+    // the least, it holds picture too.
     const auto [low, high] = std::minmax(profiles[2].sigma, profiles[3].sigma);
+    const float most = kReadingScatter * std::min(profiles[1].sigma, low);
     std::fill_n(profiles, frame_.component_count,
-                NoiseProfile{std::clamp(profiles[1].sigma, low, high)});
+                NoiseProfile{std::min(std::clamp(profiles[1].sigma, low, high), most)});
   }
   // The line gives only the shape. The sites were evened by it, so the variance that was found is
   // that at its typical level.

@@ -17,7 +17,7 @@ class CandidateStage final : public Stage {
 
   void forget() override {
     dry_runs_.forget();
-    follows_frame_ = false;
+    follows_frame_ = has_past_ = false;
   }
   [[nodiscard]] bool needs_prepare() const override { return dry_runs_.are_needed(); }
   bool begin_dry_runs() override { return dry_runs_.begin(); }
@@ -43,6 +43,7 @@ class CandidateStage final : public Stage {
   Component* components_;
   DryRuns dry_runs_;
   bool follows_frame_ = false;  // One that was denoised, and so is in any history.
+  bool has_past_ = false;       // The same, for the latest frame that was no repeat.
 };
 
 bool CandidateStage::declare(const Declaration& declaration) {
@@ -92,7 +93,9 @@ BilateralWidths CandidateStage::paper_widths(int component) const {
 
 void CandidateStage::follow_noise() {
   const Pass& pass = context_->pass;
-  const bool is_fused = plan_->temporal && follows_frame_ && pass.purpose == Purpose::denoise &&
+  // A repeated frame must come out as it did before.
+  if (!noise_->is_repeat) has_past_ = follows_frame_;
+  const bool is_fused = plan_->temporal && has_past_ && pass.purpose == Purpose::denoise &&
                         pass.strength.temporal >= 1;
   for (int c = 0; c < plan_->filtered_components; ++c)
     components_[c].follow_noise(paper_widths(c), is_fused);

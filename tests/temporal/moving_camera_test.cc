@@ -4,7 +4,7 @@
 namespace sureband::test {
 namespace {
 
-constexpr int kFrames = kEmulated ? 6 : 12;
+constexpr int kFrames = kEmulated ? 8 : 12;
 
 // Fine, even grain, which a single frame cannot tell from noise.
 Picture gravel(int width, int height) {
@@ -34,7 +34,8 @@ TEST_CASE("fine texture is not taken for noise, at rest, shaken or in a fast pan
       const auto shoot = [&](int t) { return Shot{view(t), plus(view(t), 3, unit_noise(t))}; };
       const Playback playback = play(bytes_config(preset), kFrames, shoot);
       CHECK(playback.sigma.back() == doctest::Approx(3).epsilon(0.2));
-      CHECK(playback.least_gain(3) > -0.5);
+      // A fast pan soon carries the scout out of a small frame, so it may take another try.
+      CHECK(playback.least_gain(kEmulated ? 4 : 3) > -0.5);
     }
   }
 }

@@ -190,10 +190,10 @@ class RawVideo {
   double play(float exposure) {
     const auto light = [&](const Site& site) {
       const float value =
-          scene_.at(2 * site.x + site.component % 2, 2 * site.y + site.component / 2);
+          scene_.around(2 * site.x + site.component % 2, 2 * site.y + site.component / 2);
       return exposure * 3000 * std::pow(value / 255, 3.0F) * (site.component % 3 == 0 ? 0.55F : 1);
     };
-    Frame frame("SRGGB12", kFootageWidth, kFootageHeight);
+    Frame frame("SRGGB12", kWidth, kHeight);
     frame.fill([&](const Site& site) {
       return std::round(kBlack + light(site) + std::sqrt(light(site) + 4) * random_.normal());
     });
@@ -209,8 +209,12 @@ class RawVideo {
   [[nodiscard]] float shot() const { return session_.denoiser.report().shot; }
 
  private:
+  // A smaller mosaic has room for too few probes, so this holds under emulation too.
+  static constexpr int kWidth = 224;
+  static constexpr int kHeight = 160;
+
   static Config config(Preset preset, const Noise& noise) {
-    Config config{kFootageWidth, kFootageHeight, {Layout::rggb, 12}, preset};
+    Config config{kWidth, kHeight, {Layout::rggb, 12}, preset};
     config.noise = noise;
     return with_history(config);
   }

@@ -11,6 +11,9 @@ float fading(float value, float full, float none) {
   return std::clamp((none - value) / (none - full), 0.0F, 1.0F);
 }
 
+// 1 for a spectrum that is about white, and 0 for one that is plainly coloured.
+float whiteness(float coarse, float fine) { return fading(coarse / fine, 2, 3); }
+
 // Noise that lasts from frame to frame cancels in a difference. But detail that lasts is the
 // picture's, unless something shows that it is not. These two look for such signs.
 
@@ -22,7 +25,8 @@ float fixed_pattern(const Bands& single, const FreshComponent& fresh, bool is_es
   const float fine = single.fine() - kReadingScatter * fresh.upper.fine();
   const float white = std::clamp(std::min(coarse, fine), 0.0F, fresh.lasting);
   if (!is_estimated || white == 0) return white;
-  return white * fading(std::max(coarse / white, fresh.upper.coarse() / fresh.upper.fine()), 2, 3);
+  return white *
+         std::min(whiteness(coarse, white), whiteness(fresh.upper.coarse(), fresh.upper.fine()));
 }
 
 // The share of the single frame's reading that a codec has copied from frame to frame. The blocks
@@ -106,6 +110,14 @@ bool bears_out(const FreshComponent& fresh, const NoiseProfile& single, bool is_
          (!is_estimated || upper < kPlainChange * fresh.lower.mean());
 }
 
+// Noise may bury the picture, so that nothing locks. A picture that moves too fast to be found is
+// seldom white, so white change on which both bounds agree gets half of the trust.
+float trust_in_white(const FreshNoise& fresh) {
+  const FreshComponent& first = fresh.components[0];
+  if (!fresh.covers_frame || !(first.upper.mean() < kReadingScatter * first.lower.mean())) return 0;
+  return whiteness(first.upper.coarse(), first.upper.fine()) / 2;
+}
+
 }  // namespace
 
 void bound_by_frames(const FreshNoise& fresh, const StatedNoise& stated, int components,
@@ -132,7 +144,7 @@ void bound_by_frames(const FreshNoise& fresh, const StatedNoise& stated, int com
       profile.sigma = sensor.sigma_at((takes_line ? fresh.line : sensor).typical_level);
     if (component.is_measured) {
       TemporalNoise& temporal = noise.temporal[c];
-      const float trust = is_estimated ? fresh.trust : shape_trust;
+      const float trust = is_estimated ? std::max(fresh.trust, trust_in_white(fresh)) : shape_trust;
       temporal.fresh_share = bound_profile({component, trust, most_fixed, is_estimated}, profile);
       temporal.scatter =
           std::max(1 + shape_trust * (component.scatter / kReadingScatter - 1), 1.0F);

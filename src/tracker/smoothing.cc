@@ -70,13 +70,15 @@ void follow_unevenness(const Unevenness& measured, Unevenness& unevenness, const
 
 // The pace for one of the probes' bounds. Noise cannot change much and leave the fine detail as it
 // was. So while that is steady, a reading that is far higher is of motion, and counts for no more
-// than a plain change would. A fall is followed, unless the detail would surely have shown it.
-float pace_of_bound(float earlier, float now, int steady_frames, float detail_floor) {
+// than a plain change would. A fall is followed, unless the earlier bound was trusted and
+// the detail would surely have shown it.
+float pace_of_bound(float earlier, float now, int steady_frames, float detail_floor, float trust) {
   if (steady_frames == 0 || earlier == 0) return 1;
   const float of_mean = std::max(1 / static_cast<float>(steady_frames + 1), kSlowest);
   if (now > earlier)
     return of_mean * std::min((kPlainChange - 1) * earlier / (now - earlier), 1.0F);
-  const bool would_show = steady_frames >= kFramesAveraged && detail_floor < kPlainChange * earlier;
+  const bool would_show =
+      trust >= 0.5F && steady_frames >= kFramesAveraged && detail_floor < kPlainChange * earlier;
   return would_show ? of_mean : std::max(of_mean, pace(earlier, now, kSuddenInFactor));
 }
 
@@ -100,8 +102,8 @@ bool Steadiness::follow(const FreshNoise& measured) {
 // frames show the same noise, since a blur or a plain wall leaves nothing to lock on to.
 void Trust::follow(const FreshNoise& measured, const Steadiness& steadiness) {
   const float now = measured.components[0].upper.mean();
-  if (steadiness.frames[0] == 0) value = 0;
-  if (measured.trust < value && measured.covers_frame && now <= 2 * level) return;
+  const bool is_same = steadiness.frames[0] > 0 && measured.covers_frame && now <= 2 * level;
+  if (measured.trust < value && is_same) return;
   value = std::min(measured.trust, value + 0.5F);
   level = now;
 }
@@ -140,7 +142,7 @@ void follow(const FreshNoise& measured, const Steadiness& steadiness, FreshNoise
   const auto pace_of = [&](int c, Bands FreshComponent::*bound) {
     return pace_of_bound((fresh.components[c].*bound).mean(),
                          (measured.components[c].*bound).mean(), steadiness.frames[c],
-                         measured.components[c].detail_floor);
+                         measured.components[c].detail_floor, fresh.trust);
   };
   const float luma_share = pace_of(0, &FreshComponent::upper);
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {

@@ -42,7 +42,7 @@ function(sureband_add_core target)
   if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
     # Instrumenting unrolled and inlined kernels takes minutes a file, and checks nothing more.
     target_compile_definitions(${target}_internal INTERFACE
-      SUREBAND_UNROLL= SUREBAND_LAMBDA=HWY_ATTR)
+      SUREBAND_UNROLL= SUREBAND_UNROLL_RUN= SUREBAND_LAMBDA=HWY_ATTR)
   endif()
 
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*.cc")

@@ -156,11 +156,13 @@ float find_trust(const Probes& probes, const Witnesses& witnesses, const ProbeSe
 // changes most probes at once, and other motion only some, so the median is taken.
 [[gnu::noinline]] float find_flicker(const Probes& probes, const LevelMap& map,
                                      const ProbeSet& counted, float coarsest_noise) {
+  // Noise alone gives a median of 0.45 of its variance. This is four standard errors more.
+  const float by_chance = 0.45F + 4.2F / std::sqrt(static_cast<float>(counted.count()));
   ProbeValues excess;
   counted.for_each([&](int i) {
     const float swing = probes.reading(0, i).swing;
     const float of_noise = coarsest_noise * map.expected(i) / kSquareSamples;
-    excess.add(std::max(swing * swing / 6 - 0.8F * of_noise, 0.0F));
+    excess.add(std::max(swing * swing / 6 - by_chance * of_noise, 0.0F));
   });
   // Three medians are about two standard deviations.
   return 3 * std::sqrt(excess.median());
@@ -206,11 +208,17 @@ void fit_fresh_noise(const Probes& probes, const Geometry& geometry, const Fresh
   }
   const ProbeSet counted = map.on_floor(0).probes;
   fresh.covers_frame = 4 * witnesses.silent.count() < witnesses.changed.count();
+  // A codec that repeats blocks exactly repeats their noise too, so the frames then set no bound.
+  if (!fresh.covers_frame && probes.camera_shift() == Point()) {
+    for (FreshComponent& component : fresh.components) component.is_measured = false;
+  }
   fresh.trust = fresh.covers_frame ? find_trust(probes, witnesses, counted) : 0;
 
   const Bands& upper = fresh.components[0].upper;
   const float sigma = std::sqrt(upper.mean());
-  fresh.flicker = find_flicker(probes, map, counted, upper.at_knot(0));
+  // A cut changes the means too, but it parts the bounds and leaves nothing locked.
+  if (fresh.trust > 0 || upper.mean() < kPlainChange * fresh.components[0].lower.mean())
+    fresh.flicker = find_flicker(probes, map, counted, std::max(upper.at_knot(0), upper.mean()));
   if (request.sensor_black && sigma > 0) {
     fresh.line = fit_line(probes, geometry, *request.sensor_black, map, counted, sigma);
     fresh.unevenness.has_curve = false;

@@ -51,19 +51,21 @@ float belief_in(const Bands& single, const Bands& most) {
 }
 
 // The factor by which the lower bound may exceed the single frame's reading at any frequency.
-float most_raise(const Bands& single, const Bands& lower, float trust) {
-  const float by_trust = trust < 1 ? 1 / ((1 - trust) * (1 - trust)) : INFINITY;
+// `level_trust` lets it raise all of them alike, and `trust` the low ones further.
+float most_raise(const Bands& single, const Bands& lower, float trust, float level_trust) {
+  const float by_trust = level_trust < 1 ? 1 / ((1 - level_trust) * (1 - level_trust)) : INFINITY;
   // Ripples or rain on a window are new in each frame too, but they leave the finest detail alone.
   constexpr int kFinest = kBands - 2;
-  constexpr float kMostTilt = 4;
+  const float most_tilt = 1 + 3 * trust * trust;
   const float finest = single.mean(kFinest);
   if (finest == 0) return by_trust;
-  return std::min(by_trust, kMostTilt * std::max(lower.mean(kFinest) / finest, 1.0F));
+  return std::min(by_trust, most_tilt * std::max(lower.mean(kFinest) / finest, 1.0F));
 }
 
 struct Evidence {
   const FreshComponent& fresh;
   float trust;
+  float level_trust;
   float most_fixed;  // Of a fixed pattern's variance.
   bool is_estimated;
 };
@@ -81,7 +83,7 @@ float bound_profile(const Evidence& evidence, NoiseProfile& profile) {
   for (int band = 0; band < kBands; ++band)
     most.values[band] += fixed + copied * single.values[band];
   const float belief = belief_in(single, most);
-  const float raise = most_raise(single, fresh.lower, evidence.trust);
+  const float raise = most_raise(single, fresh.lower, evidence.trust, evidence.level_trust);
 
   float spectrum[kSpectrumKnots];
   for (int knot = 0; knot < kSpectrumKnots; ++knot) {
@@ -144,8 +146,10 @@ void bound_by_frames(const FreshNoise& fresh, const StatedNoise& stated, int com
       profile.sigma = sensor.sigma_at((takes_line ? fresh.line : sensor).typical_level);
     if (component.is_measured) {
       TemporalNoise& temporal = noise.temporal[c];
-      const float trust = is_estimated ? std::max(fresh.trust, trust_in_white(fresh)) : shape_trust;
-      temporal.fresh_share = bound_profile({component, trust, most_fixed, is_estimated}, profile);
+      const float trust = is_estimated ? fresh.trust : shape_trust;
+      const float level_trust = std::max(trust, trust_in_white(fresh));
+      temporal.fresh_share =
+          bound_profile({component, trust, level_trust, most_fixed, is_estimated}, profile);
       temporal.scatter =
           std::max(1 + shape_trust * (component.scatter / kReadingScatter - 1), 1.0F);
       temporal.flicker = c == 0 ? shape_trust * fresh.flicker : 0;

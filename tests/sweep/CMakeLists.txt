@@ -12,3 +12,13 @@ endif()
 foreach(kind photo scan mask photons no-data)
   add_test(NAME sweep-${kind} COMMAND sureband_sweep pictures 0 200 kind=${kind})
 endforeach()
+
+# The same for videos. Scenes whose grain fills the frame still have failures.
+set(video_seeds 300)
+if(sanitized)
+  set(video_seeds 40)
+endif()
+add_test(NAME sweep-videos-leaves COMMAND sureband_sweep videos 0 ${video_seeds} scene=leaves)
+add_test(NAME sweep-videos-smooth COMMAND sureband_sweep videos 0 ${video_seeds} scene=smooth)
+add_test(NAME sweep-videos-landscape
+  COMMAND sureband_sweep videos 0 ${video_seeds} scene=landscape action=none)

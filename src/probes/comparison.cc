@@ -145,7 +145,8 @@ void relate(const float* coefficients, const LastDifference& kept, ProbeReading&
     earlier[i] = static_cast<float>(kept.codes[i]) * -kept.unit;
   reading.lower_bound = band_products(earlier, coefficients);
   const float freshness = 2 * reading.lower_bound.mean() / (kept.change + reading.change);
-  reading.freshness += (freshness - reading.freshness) / (had_three_frames ? kFramesAveraged : 1);
+  reading.freshness +=
+      (freshness - reading.freshness) / (had_three_frames ? float{kFramesAveraged} : 1.0F);
 }
 
 }  // namespace
@@ -172,7 +173,7 @@ void compare_patches(const float* last, const float* latest, float least_outlier
   reading.growth = ratio(2 * reading.detail, reading.detail + last_detail);
   const float lasting = fine_covariance(last, latest);
   reading.lasting_detail +=
-      (lasting - reading.lasting_detail) / (last_difference.exists ? kFramesAveraged : 1);
+      (lasting - reading.lasting_detail) / (last_difference.exists ? float{kFramesAveraged} : 1.0F);
 
   float difference[kSquareSamples];
   fill_square(difference, [&](int at) { return latest[at] - last[at]; });

@@ -89,10 +89,10 @@ class Probes {
   [[nodiscard]] int scout_due_row() const;
   void choose_scout();
   void send_scout();
-  [[nodiscard]] Match find(int probe);
-  void follow(int probe);
-  void start(int probe);
-  void read_patches(int probe, bool is_followed);
+  [[nodiscard]] Match find(int index);
+  void follow(int index);
+  void start(int index);
+  void read_patches(int index, bool is_followed);
 
   const Geometry* geometry_ = nullptr;
   const RecentRows* rows_ = nullptr;

@@ -62,6 +62,7 @@ void SurroundSearch::quantise(Point size) {
   for (int y = 0; y < size.y; ++y) {
     for (int x = 0; x < kAreaColumns; ++x)
       bytes_[y][x] =
+          // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is never negative.
           static_cast<uint8_t>(static_cast<int>((samples_[y][x] - darkest) * scale + 0.5F));
     bytes_[y][kAreaColumns] = 0;
   }

@@ -117,7 +117,7 @@ void NoiseTracker::take_meter_reading() {
   meter_.fit(sensor_black(), *meter_reading_);
   const int* const frames = memory_->steadiness.frames;
   const int steady = *std::min_element(frames, frames + components_);
-  follow(*meter_reading_, memory_->metered, steady / meter_interval());
+  follow(*meter_reading_, memory_->metered, steady / std::max(meter_interval(), 1));
   // Without probes nothing else would show a change, so the meter then reads every frame.
   memory_->meter_rest = has_probes() ? meter_interval() : 0;
 }

@@ -1,6 +1,6 @@
 // The constants for white noise were fitted on Set12 and on crops of Kodak and BSDS500 photographs.
 // Those for coloured noise and the coarse scale are from tests/fit/meter/tune, on the pictures in
-// docs/noise.md.
+// docs/developing.md.
 #include "src/plan/presets.h"
 
 #include "src/base/features.h"

@@ -85,11 +85,17 @@ float bound_profile(const Evidence& evidence, NoiseProfile& profile) {
   const float belief = belief_in(single, most);
   const float raise = most_raise(single, fresh.lower, evidence.trust, evidence.level_trust);
 
+  // The meter seldom reads a fifth of the true sigma, whereas probes on a pattern may lock wrongly.
+  constexpr float kMostOverMeter = 25;
+  const float most_lower = kMostOverMeter * variance;
+  const float lower_share =
+      variance > 0 && fresh.lower.mean() > most_lower ? most_lower / fresh.lower.mean() : 1;
+
   float spectrum[kSpectrumKnots];
   for (int knot = 0; knot < kSpectrumKnots; ++knot) {
     const float own = variance * profile.spectrum[knot];
     // Where the bounds agree within their scatter, the upper one is right, since it has no lag.
-    const float lower = kReadingScatter * fresh.lower.at_knot(knot);
+    const float lower = kReadingScatter * lower_share * fresh.lower.at_knot(knot);
     const float least = raise < INFINITY ? std::min(lower, raise * own) : lower;
     spectrum[knot] =
         std::min(std::max(belief * own, least), fresh.upper.at_knot(knot)) + fixed + copied * own;

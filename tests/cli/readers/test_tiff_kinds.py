@@ -121,6 +121,9 @@ class KindsTest(CommandTest):
         # With one time, the slices take its place.
         result = through(noisy[:, 0], imagej=True, metadata={"axes": "ZCYX"})
         np.testing.assert_array_equal(result, wanted[:, 0])
+        # So do the many "channels" that tifffile makes of a plain series.
+        series = np.concatenate([noisy[:, 0, 0], noisy[:, 0, 1]] * 2)
+        np.testing.assert_array_equal(through(series, imagej=True), through(series, metadata=None))
 
         with tifffile.TiffWriter(self.folder / "wells.tif", ome=True) as file:
             for z in range(2):

@@ -91,9 +91,14 @@ class Axes {
 
 Axes imagej_axes(std::string_view text) {
   Axes axes;
-  axes.add('C', imagej_number(text, "channels"));
-  axes.add('Z', imagej_number(text, "slices"));
-  axes.add('T', imagej_number(text, "frames"));
+  const uint64_t channels = imagej_number(text, "channels");
+  const uint64_t slices = imagej_number(text, "slices");
+  const uint64_t frames = imagej_number(text, "frames");
+  // tifffile labels a plain series of pictures as channels, but a microscope has only a few.
+  constexpr uint64_t kMostChannels = 7;
+  axes.add(channels > kMostChannels && slices == 1 && frames == 1 ? 'Q' : 'C', channels);
+  axes.add('Z', slices);
+  axes.add('T', frames);
   return axes;
 }
 

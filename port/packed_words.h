@@ -32,6 +32,9 @@ SUREBAND_PACKED uint32_t select_within(uint32_t value, uint32_t low, uint32_t sp
   return result;
 }
 
+// Clang declares __uxtb16 with signed words, though it only moves their bits.
+// NOLINTBEGIN(bugprone-narrowing-conversions)
+
 // The sum of the two bytes in each half.
 SUREBAND_PACKED uint32_t sum_byte_pairs(uint32_t a) {
   uint32_t sums;
@@ -60,6 +63,8 @@ SUREBAND_PACKED uint32_t mix_bytes(uint32_t from, uint32_t to, uint32_t shares) 
   asm("uxtab16 %0, %0, %1, ror #8" : "+r"(changes) : "r"(even));
   return __uadd8(from, changes);
 }
+
+// NOLINTEND(bugprone-narrowing-conversions)
 
 // Two signed halves.
 SUREBAND_PACKED uint32_t add_halves(uint32_t a, uint32_t b) { return __uadd16(a, b); }

@@ -54,7 +54,7 @@ enum {
     : SUREBAND_DETAIL_IS(preset, PAPER)    ? 819200 + 496 * SUREBAND_DETAIL_PADDED(width) \
                                            : 819200 + 1184 * SUREBAND_DETAIL_PADDED(width)))
 
-/* The same for a config that is `temporal`. */
+/* As SUREBAND_WORKSPACE_BOUND, for a config that is `temporal`. */
 #define SUREBAND_VIDEO_WORKSPACE_BOUND(preset, width, components) \
   (SUREBAND_WORKSPACE_BOUND(preset, width, components) + 65536 +  \
    (size_t)(components) * (SUREBAND_DETAIL_IS(preset, LIVE)       \
@@ -74,7 +74,7 @@ enum {
        ? 128 + (((size_t)(width) + 1) / 2) * (((size_t)(height) + 1) / 2) * ((bits) > 8 ? 9 : 5) \
        : 512 + (((size_t)(width) + 15) / 16 * 1088 + 128) * (((size_t)(height) + 15) / 16))
 
-/* What removing both kinds of defect adds to a workspace, at most. */
+/* The most that removing both hot pixels and banding adds to a workspace. */
 #define SUREBAND_REMOVE_WORKSPACE_BOUND(width, components, bits) \
   ((size_t)8192 +                                                \
    ((size_t)(width) + 64) *                                      \

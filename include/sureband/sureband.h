@@ -118,7 +118,7 @@ typedef struct sureband_config {
   float luma_strength;
   float chroma_strength;
   float temporal_strength;
-  const sureband_noise* noise; /* Null to estimate it. Read only during the call. */
+  const sureband_noise* noise; /* Null to estimate the noise. Read only during the call. */
   sureband_executor executor;
   const char* simd;
   /* From here to `tune`: settings of SUREBAND_PRESET_PAPER. */

@@ -100,7 +100,7 @@ struct Noise {
   float shot = 0;
   float read = 0;
   float black_level = 0;
-  // With `given`: levels for the components, as a report lists them. A zero stands for `sigma`.
+  // With `given`: a sigma for each component, in the report's order. A zero stands for `sigma`.
   float component_sigma[SUREBAND_MAX_COMPONENTS] = {};
   Shading shading{};  // With `given` or `sensor_given`, which then describe the noise at gain 1.
 };
@@ -109,8 +109,8 @@ struct Noise {
 struct Strength {
   float luma = 1;
   float chroma = 1;
-  // From 0 to 1: the most that earlier frames may weigh in a new one. At 0 they only help to
-  // measure the noise.
+  // From 0 to 1: the most that earlier frames may weigh in a new one. At 0, earlier frames only
+  // help to measure the noise.
   float temporal = 1;
 };
 
@@ -124,7 +124,7 @@ struct PaperSettings {
   Engine engine = Engine::automatic;
   Kernel kernel = Kernel::fitted;
   float sigma_s = 0;  // In pixels. Zero takes the default, or the tuned value.
-  float sigma_r = 0;  // In sample units. Zero follows the noise level, or takes the tuned value.
+  float sigma_r = 0;  // In sample units. Zero follows the noise's sigma, or takes the tuned value.
   uint32_t box = 1;   // The radius L of the robust filter's guide.
   bool tune = false;  // prepare() searches by SURE for whichever of the two sigmas is zero.
 };
@@ -148,7 +148,7 @@ struct Config {
   sureband_executor executor{};  // Runs the parts. Without one they run in turn.
   const char* simd = nullptr;    // A name from simd_target(), or null for the fastest.
   bool temporal = false;         // Fuses each frame with earlier ones; init() needs a history.
-  Defects remove{};              // Even if the noise or the strength is zero.
+  Defects remove{};              // Applies even if the noise or the strength is zero.
 };
 
 // Rows of a frame in the caller's memory, at any alignment.
@@ -163,7 +163,7 @@ using Source = BasicImage<const void>;
 using Destination = BasicImage<void>;
 
 struct Requirements {
-  size_t workspace_bytes = 0;  // At any alignment. The height has no effect on it.
+  size_t workspace_bytes = 0;  // At any alignment. Independent of the frame's height.
   uint32_t latency_rows = 0;   // Row y can be pulled once row y + latency_rows is in.
   uint32_t planes = 0;         // The pointers that an image of this format needs,
   size_t row_bytes[SUREBAND_MAX_PLANES] = {};  // the bytes in a row of each, without padding,
@@ -173,16 +173,16 @@ struct Requirements {
 
 // One filtered component: grey; Y, Cb or Cr; or an axis of the RGB or Bayer basis, luma first.
 struct ComponentReport {
-  float sigma = 0;        // As given or estimated, in sample units; for sensor noise, at mid-level.
+  float sigma = 0;        // Given or estimated, in sample units; for sensor noise, at a mid-tone.
   float correlation = 0;  // Between the noise of neighbouring pixels; 0 for white noise.
   float sure_mse = 0;     // SURE's estimate of the output's mean squared error.
   float sigma_s = 0;      // Preset::paper only.
   float sigma_r = 0;      // Preset::paper only.
   uint32_t weight_count = 0;
-  float weights[SUREBAND_MAX_WEIGHTS] = {};  // Means over the frame, where they are local.
+  float weights[SUREBAND_MAX_WEIGHTS] = {};  // Local weights are averaged over the frame.
 };
 
-// More samples above their declared depth than a bad column or two would explain.
+// A Report::above_depth beyond this is more than a bad column or two would explain.
 inline constexpr float kManyAboveDepth = 0.002F;
 
 struct Report {
@@ -197,7 +197,7 @@ struct Report {
   // mean that the format is wrong, and the output is clipped to white.
   float above_depth = 0;
   uint32_t likely_bits = 0;
-  // For each component, the root mean square of the local levels that it was filtered for. It is
+  // For each component, the root mean square of the local sigmas that the filters assumed. This is
   // below `sigma` where the rows showed less noise, or a history had already removed some.
   float applied_sigma[SUREBAND_MAX_COMPONENTS] = {};
 };
@@ -227,7 +227,7 @@ class SUREBAND_API Denoiser {
  public:
   // The workspace may hold anything beforehand, and must stay in place while it is in use.
   Status init(const Config& config, void* workspace, size_t workspace_bytes);
-  // For a temporal config. The same holds for the history, which must not overlap the workspace.
+  // For a temporal config. The history follows the workspace's rules, and must not overlap it.
   Status init(const Config& config, void* workspace, size_t workspace_bytes, void* history,
               size_t history_bytes);
 

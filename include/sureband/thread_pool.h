@@ -19,8 +19,8 @@ SUREBAND_API uint32_t sureband_usable_cores(void);
  * `threads` is not between 1 and SUREBAND_MAX_THREADS. */
 SUREBAND_API sureband_thread_pool* sureband_thread_pool_create(uint32_t threads);
 
-/* Valid until the pool is destroyed. It serves one denoiser at a time. In a child of fork(), which
- * has none of the workers, it runs the parts in turn, and the pool can still be destroyed. */
+/* Valid until the pool is destroyed. A pool serves one denoiser at a time. A child of fork() has
+ * none of the workers, so it runs the parts in turn, and can still destroy the pool. */
 SUREBAND_API sureband_executor sureband_thread_pool_executor(sureband_thread_pool* pool);
 
 /* Accepts null. */

@@ -87,7 +87,7 @@ template <typename Lane>
 SUREBAND_HELIUM Lanes<Lane> Or(Lanes<Lane> a, Lanes<Lane> b) {
   return {a.raw | b.raw};
 }
-// These three are unsigned, so that they may wrap.
+// Add, Sub and Mul work in unsigned lanes, so that they may wrap.
 template <typename Lane, typename U = Unsigned<Lane>>
 SUREBAND_HELIUM Lanes<Lane> Add(Lanes<Lane> a, Lanes<Lane> b) {
   return reinterpret<Lane>(Lanes<U>{reinterpret<U>(a).raw + reinterpret<U>(b).raw});
@@ -137,7 +137,7 @@ template <int kBits, typename Lane, typename U = Unsigned<Lane>>
 SUREBAND_HELIUM Lanes<Lane> ShiftLeft(Lanes<Lane> a) {
   return reinterpret<Lane>(Lanes<U>{reinterpret<U>(a).raw << kBits});
 }
-// Both fill with zeros.
+// Both right shifts fill with zeros, even in signed lanes.
 template <int kBits, typename Lane, typename U = Unsigned<Lane>>
 SUREBAND_HELIUM Lanes<Lane> shift_down(Lanes<Lane> a) {
   return reinterpret<Lane>(Lanes<U>{reinterpret<U>(a).raw >> kBits});
@@ -154,8 +154,8 @@ SUREBAND_HELIUM Lanes<int32_t> multiply_q15(Lanes<int32_t> a, Lanes<int32_t> b) 
   return {vrshrq_n_s32(Mul(a, b).raw, 15)};
 }
 
-// There is no shuffle, so a table stays in memory. The lanes in a row's padding hold any index, and
-// the mask keeps them from reading beyond the table.
+// Helium has no byte shuffle, so a table stays in memory. The lanes in a row's padding hold any
+// index, and the mask keeps them from reading beyond the table.
 using Table = const uint8_t*;
 SUREBAND_HELIUM Table load_table(const uint8_t (&entries)[16]) { return entries; }
 template <typename Lane, typename U = Unsigned<Lane>>
@@ -171,7 +171,7 @@ SUREBAND_HELIUM Lanes<Lane> select_above(Lanes<Lane> a, Lanes<Lane> b, Lanes<Lan
 #ifdef __clang__
   return {vpselq(yes.raw, no.raw, vcmphiq(a.raw, b.raw))};
 #else
-  // Between those two intrinsics, GCC 12 moves the predicate to a core register and back.
+  // Between vcmphiq and vpselq, GCC 12 moves the predicate to a core register and back.
   Lanes<Lane> result;
   asm("vcmp.u%c5 hi, %q1, %q2\n\tvpsel %q0, %q3, %q4"
       : "=w"(result.raw)
@@ -226,7 +226,7 @@ SUREBAND_HELIUM uint32_t add_distances(uint32_t sum, Bytes a, Bytes b) {
   return vabavq_u8(sum, a.raw, b.raw);
 }
 
-// Between 32 bytes and the 16 at even places and the 16 at odd ones.
+// These convert between 32 interleaved bytes and two rows of 16: the even bytes and the odd.
 SUREBAND_HELIUM void deinterleave(const uint8_t* pairs, uint8_t* even, uint8_t* odd) {
   const uint8x16x2_t both = vld2q_u8(pairs);
   vstrbq_u8(even, both.val[0]);

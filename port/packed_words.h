@@ -14,14 +14,14 @@
 
 namespace sureband::detail::packed {
 
-// Four unsigned bytes.
+// These take a register as four unsigned bytes.
 SUREBAND_PACKED uint32_t add_saturated(uint32_t a, uint32_t b) { return __uqadd8(a, b); }
 SUREBAND_PACKED uint32_t subtract_saturated(uint32_t a, uint32_t b) { return __uqsub8(a, b); }
 SUREBAND_PACKED uint32_t average_down(uint32_t a, uint32_t b) { return __uhadd8(a, b); }
 SUREBAND_PACKED uint32_t average_up(uint32_t a, uint32_t b) { return __usub8(a, __uhsub8(a, b)); }
 
-// `yes` in each byte where (value - low) mod 256 is at most `span`, and `no` in the others. One
-// statement, since the comparison reaches the selection through flags.
+// `yes` in each byte where (value - low) mod 256 is at most `span`, and `no` in the others. It is
+// one asm statement, since the comparison reaches the selection through flags.
 SUREBAND_PACKED uint32_t select_within(uint32_t value, uint32_t low, uint32_t span, uint32_t yes,
                                        uint32_t no) {
   uint32_t result;
@@ -35,7 +35,7 @@ SUREBAND_PACKED uint32_t select_within(uint32_t value, uint32_t low, uint32_t sp
 // Clang declares __uxtb16 with signed words, though it only moves their bits.
 // NOLINTBEGIN(bugprone-narrowing-conversions)
 
-// The sum of the two bytes in each half.
+// The sum of the two bytes in each 16-bit half.
 SUREBAND_PACKED uint32_t sum_byte_pairs(uint32_t a) {
   uint32_t sums;
   asm("uxtab16 %0, %1, %2, ror #8" : "=r"(sums) : "r"(__uxtb16(a)), "r"(a));
@@ -66,7 +66,7 @@ SUREBAND_PACKED uint32_t mix_bytes(uint32_t from, uint32_t to, uint32_t shares) 
 
 // NOLINTEND(bugprone-narrowing-conversions)
 
-// Two signed halves.
+// The rest take a register as two signed 16-bit halves.
 SUREBAND_PACKED uint32_t add_halves(uint32_t a, uint32_t b) { return __uadd16(a, b); }
 SUREBAND_PACKED uint32_t subtract_halves(uint32_t a, uint32_t b) { return __usub16(a, b); }
 

@@ -5,8 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-// Helium is chosen by the compiler's flags alone. It serves `live`, and the other presets are
-// scalar.
+// The compiler's flags alone choose Helium. It serves the live preset; the others stay scalar.
 #ifdef __ARM_FEATURE_MVE
 #define SUREBAND_HAS_HELIUM 1
 #else
@@ -27,7 +26,7 @@ struct Target {
 // The index-th target that can run here, fastest first. Its name is null past the last.
 Target nth_target(uint32_t index);
 
-// By name in any letter case, or the fastest for null. Its name is null if there is no such one.
+// Finds a target by name, in any case, or the fastest for null. A failure has a null name.
 Target find_target(const char* name);
 
 }  // namespace sureband::detail

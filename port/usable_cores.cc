@@ -15,7 +15,7 @@ namespace {
 
 constexpr int64_t kNoLimit = std::numeric_limits<int64_t>::max();
 
-// 0 where the stream has no number, as for a missing file or the word "max".
+// Returns 0 where the stream has no number, as for a missing file or the word "max".
 int64_t next_number(std::istream& text) {
   int64_t number = 0;
   return text >> number ? number : 0;

@@ -9,8 +9,8 @@
 
 namespace sureband::detail {
 
-// Of the CPUs with these numbers, and at least 1. Linux's /proc and /sys are read under `root`, and
-// a file that is missing sets no limit.
+// How many of the CPUs with these numbers are worth a thread: at least 1. Linux's /proc and /sys
+// are read under `root`, and a file that is missing sets no limit.
 uint32_t usable_cores(const std::vector<int>& cpus, const std::string& root);
 
 }  // namespace sureband::detail

@@ -92,7 +92,7 @@ sureband_status read_image(const Struct* given, Image& image) {
   return kOk;
 }
 
-// C sets the strengths in two calls, and each must keep what the other has set.
+// The C interface sets the strengths in two calls, and each must keep what the other has set.
 Strength strength_of(const sureband_denoiser* denoiser) {
   const auto* const stream = static_cast<const detail::Stream*>(denoiser->state);
   return stream != nullptr ? stream->strength() : Strength();

@@ -1,4 +1,4 @@
-// Between rows of pixels and rows that have one value for several of them.
+// Helpers that convert between rows of pixels and rows with one value for every few pixels.
 #if defined(SUREBAND_SRC_BASE_BINS_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SUREBAND_SRC_BASE_BINS_INL_H_
 #undef SUREBAND_SRC_BASE_BINS_INL_H_
@@ -11,8 +11,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 
-// The middles of consecutive samples, from the first's left edge. Highway's Iota goes through
-// memory a lane at a time.
+// Lane i takes first + i + 0.5, the middle of a sample. Highway's Iota would go through memory a
+// lane at a time.
 HWY_INLINE Vec sample_middles(int first) {
   static constexpr float kMiddles[kMaxLanes] = {0.5F,  1.5F,  2.5F,  3.5F, 4.5F,  5.5F,
                                                 6.5F,  7.5F,  8.5F,  9.5F, 10.5F, 11.5F,
@@ -33,7 +33,7 @@ HWY_INLINE Vec load_repeated(const float* values, int index) {
 #else
   if (lanes() <= kRepeat) return splat(*first);
 #if HWY_TARGET == HWY_AVX2
-  // Its loads broadcast for nothing, and a shuffle across its halves is slow.
+  // On AVX2 a load broadcasts at no cost, and a shuffle across a vector's halves is slow.
   if constexpr (kRepeat == 4) return hn::ConcatUpperLower(Tag(), splat(first[1]), splat(first[0]));
 #endif
   static constexpr int32_t kIndices[2][kMaxLanes] = {

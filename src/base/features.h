@@ -41,7 +41,7 @@ inline constexpr bool kWithLargePresets = SUREBAND_WITH_LARGE_PRESETS != 0;
 inline constexpr bool kAllFormats = SUREBAND_WITH_ALL_FORMATS != 0;
 inline constexpr bool kWithMotion = SUREBAND_WITH_MOTION != 0;
 inline constexpr bool kWithLiveMotion = SUREBAND_WITH_LIVE_MOTION != 0;
-// Only colour pictures have a coarse scale.
+// The live preset has no coarse scale for grey pictures, so a grey-only build leaves it out.
 inline constexpr bool kWithLiveCoarse = SUREBAND_WITH_LIVE_COARSE != 0 && kAllFormats;
 
 }  // namespace sureband::detail

@@ -13,11 +13,11 @@
 #ifndef SUREBAND_UNROLL
 // Full unrolling is what lets a Vectors array live in registers.
 #define SUREBAND_UNROLL _Pragma("GCC unroll 16")
-// For the vectors in kMaxLanes floats: in full from 128 bits on, and without bloating scalar code.
+// Unrolls a loop over kMaxLanes floats: fully at 128 bits or more, without bloating scalar code.
 #define SUREBAND_UNROLL_RUN _Pragma("GCC unroll 4")
-// Follows a kernel lambda's parameters. A call would pass its vectors through memory.
+// Goes after a kernel lambda's parameters, to inline it. A call would pass vectors through memory.
 #define SUREBAND_LAMBDA HWY_ATTR __attribute__((always_inline))
-// Highway does not call its two targets for SVE of a known length scalable, but they have no size.
+// Highway's two fixed-length SVE targets are not called scalable, yet their vectors have no sizeof.
 #define SUREBAND_SIZELESS_VECTORS \
   (HWY_HAVE_SCALABLE || HWY_TARGET == HWY_SVE_256 || HWY_TARGET == HWY_SVE2_128)
 #endif
@@ -37,9 +37,8 @@ HWY_INLINE void store(Vec value, float* to) { hn::StoreU(value, Tag(), to); }
 HWY_INLINE Vec clamp(Vec value, Vec low, Vec high) { return hn::Min(hn::Max(value, low), high); }
 HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(Tag(), value)); }
 
-// Calls visit(x) for the vectors of `count` columns. It goes on to the end of a run of kMaxLanes,
-// as the widest target always does, so narrower ones pay for the loop and its addresses once in a
-// run.
+// Calls visit(x) for the vectors of `count` columns. The count is rounded up to whole runs of
+// kMaxLanes, so that narrow targets pay for the loop and its addresses only once a run.
 template <typename Visit>
 HWY_INLINE void for_each_vector(ptrdiff_t count, const Visit& visit) {
   for (ptrdiff_t run = 0; run < count; run += kMaxLanes) {
@@ -54,8 +53,8 @@ HWY_INLINE Vec load_codes(const Code* codes) {
   return hn::ConvertTo(Tag(), hn::PromoteTo(hn::RebindToSigned<Tag>(), hn::LoadU(narrow, codes)));
 }
 
-// |a| <= |b|, and false if a is NaN. On the bits, because GCC makes scalar code of ordered float
-// comparisons on ARMv7.
+// |a| <= |b|, and false if a is NaN. It compares the bits as integers, because GCC makes scalar
+// code of ordered float comparisons on ARMv7.
 HWY_INLINE hn::Mask<Tag> no_larger(Vec a, Vec b) {
   const hn::RebindToSigned<Tag> bits;
   return hn::RebindMask(

@@ -10,27 +10,28 @@ namespace {
 
 constexpr int kRowsAbove = 16;
 
-// From here on, the unit is the deviation of the offsets.
+// The rise from one row to the next, and its uncertainty. From here on, the unit is the standard
+// deviation of the offsets.
 struct Link {
   float rise = 0;
-  float variance = 1e6F;  // As good as cut.
+  float variance = 1e6F;  // So large that the link says nothing.
 };
 
 Link link_of(const RowRise& measured, float unit) {
   const float rise = measured.rise / unit;
   const float doubt = measured.doubt / unit;
-  // Two offsets differ by this much once in 2,000 rows, so it is an edge that crosses the picture.
+  // Offsets differ by this much only once in 2,000 rows, so a larger rise is an edge in the scene.
   constexpr float kEdge = 5;
   if (!measured.known || !(std::abs(rise) < kEdge && doubt < 1e3F)) return {};
   return {rise, doubt * doubt};
 }
 
-// What the rows on one side say of a row's offset. It starts as what is known without them.
+// What the rows on one side say of a row's offset. The default values are the prior.
 struct Belief {
   float mean = 0;
   float variance = 1;
 
-  // Of the next row, before its own smallness is counted.
+  // The belief about the next row, before that row's own prior is combined with it.
   [[nodiscard]] Belief across(float rise, float added) const {
     return {mean + rise, variance + added};
   }
@@ -41,8 +42,8 @@ struct Belief {
   }
 };
 
-// A Kalman filter run on the rises and on a unit slope alike gives the best fit of one to the
-// other.
+// The scene's brightness slope down the rows. The same Kalman filter runs on the rises and on a
+// unit slope, and the slope is the least-squares fit of the second result to the first.
 float slope_of(const Link* links, int count) {
   Belief data;
   Belief ramp;
@@ -61,7 +62,8 @@ float slope_of(const Link* links, int count) {
 
 }  // namespace
 
-// The root of minus the covariance of successive rises over the span, with edges cut down to size.
+// The standard deviation of the offsets: the root of minus the covariance of successive rises, each
+// summed over span_ rows. Large rises are clamped, since they are the scene's edges.
 float Banding::deviation() const {
   const int first = std::max(count_ - kKept, 0);
   float sizes[kKept] = {};

@@ -1,9 +1,10 @@
-// Tells a row's offset from the scene, given the rises between the rows of one colour around it.
+// Estimates the offset that banding has added to a row, from the rises of the rows around it. A
+// rise is how much brighter a row is than the previous row of the same colour.
 //
 // Each rise is the difference of two offsets, plus a slope common to the window, plus what the
 // scene adds. Offsets are independent from row to row, so they make successive rises cancel, which
-// a scene rarely does; that measures their size. The result is the least-squares offset under this
-// model, and so is zero where there is no banding.
+// a scene rarely does; the cancelling measures their size. The result is the least-squares offset
+// under this model, and so is zero where there is no banding.
 #ifndef SUREBAND_SRC_DEFECTS_BANDING_H_
 #define SUREBAND_SRC_DEFECTS_BANDING_H_
 
@@ -19,9 +20,9 @@ class Banding {
   explicit Banding(int span) : span_(span) {}
 
   void begin_frame() { count_ = 0; }
-  // The rise into the next row; unknown for the first.
+  // Adds the next row, by its rise from the row before. The first row's rise is unknown.
   void add(const RowRise& rise) { rises_[count_++ % kKept] = rise; }
-  // Of a row that at most kRowsBelow others have followed.
+  // The offset of `row`, after which at most kRowsBelow rows may have been added.
   [[nodiscard]] float offset(int row) const;
 
  private:

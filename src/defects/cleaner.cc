@@ -30,7 +30,7 @@ Cleaner::Cleaner(Target target, const Geometry& geometry, const Defects& remove,
   ColumnFit* const fit =
       remove.banding ? arena.make<ColumnFit>(geometry.width, span, arena) : nullptr;
   for (int g = 0; g < geometry_.group_count; ++g) {
-    // From the row above the one that is being mended to the last that has been taken.
+    // The window runs from the row above the one being mended to the latest row taken.
     const int window_rows = is_colour(geometry)
                                 ? lag(geometry, {true, false}) / geometry_.groups[g].scale_y + 2
                                 : 2 * pitch + 1;

@@ -11,7 +11,7 @@ namespace sureband::detail {
 
 class Cleaner {
  public:
-  // Cleaned rows, which last until the next call.
+  // Cleaned rows, which are valid until the next call of next().
   struct Batch {
     Source source;
     int first = 0;
@@ -29,12 +29,12 @@ class Cleaner {
 
   Cleaner(Target target, const Geometry& geometry, const Defects& remove, int batch_rows,
           Arena& arena);
-  Cleaner(const Cleaner&) = delete;  // Its parts point into it.
+  Cleaner(const Cleaner&) = delete;  // The group cleaners point at its members.
   Cleaner& operator=(const Cleaner&) = delete;
 
   [[nodiscard]] int lag() const { return lag_; }
 
-  // A whole frame, which may be cleaned in place. Returns the destination, to be read.
+  // Cleans a whole frame, in place if need be. Returns the destination as a Source.
   Source clean_frame(const Source& source, const Destination& destination);
 
   // Learns the column stripes from a whole frame, ahead of the passes over it.
@@ -42,11 +42,11 @@ class Cleaner {
   // Begins a pass. If the frame has not been surveyed, the stripes are learned as its rows come.
   void begin_frame(bool surveyed = true);
 
-  // Takes rows above `end` while there is room, and hands on up to `most`. It returns none only
-  // when it has taken all of them, unless `end` is more than lag() past what it may hand on.
+  // Takes rows above row `end` while there is room, and returns up to `most` cleaned ones. An empty
+  // batch means that all were taken, unless `end` is over lag() rows past the last row asked for.
   Batch next(const Source& source, int end, int most);
 
-  // Only now does what was learned from this frame count for later ones.
+  // The stripes that were learned from a frame count for later frames only after this call.
   void end_frame() { for_stripes(&ColumnStripes::keep_frame); }
   void forget() { for_stripes(&ColumnStripes::forget); }
 
@@ -59,14 +59,14 @@ class Cleaner {
   void take_row(const Source& source);
   void mend_specks();
 
-  Geometry geometry_;  // A mosaic is read as grey.
+  Geometry geometry_;  // A Bayer mosaic is read as grey.
   bool removes_stripes_;
   int lag_;
   RowStore store_;
   GroupCleaner* groups_[kMaxGroups] = {};
   Specks* specks_ = nullptr;
   bool learns_stripes_ = false;
-  // Rows that have passed each point of the frame. Those searched for specks are rows of chroma.
+  // How many of the frame's rows have passed each step. `searched_` counts rows of chroma.
   int taken_ = 0;
   int searched_ = 0;
   int cleaned_ = 0;

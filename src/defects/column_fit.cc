@@ -8,26 +8,26 @@
 namespace sureband::detail {
 namespace {
 
-// Median over mean: of the square of a Gaussian value, and of the power of a Gaussian wave.
+// The ratio of median to mean, for the square of a Gaussian value and for a Fourier term's power.
 constexpr float kMedianSquare = 0.455F;
 constexpr float kMedianPower = 0.693F;
 
 // These are round numbers that balance stripes left against lines lost, as tests/defects/measure.py
-// prints them. The unit is the deviation of the stripes.
-constexpr float kScatterShare = 0.125F;  // Of the scatter between bands, which a texture leaves.
-constexpr float kEdge = 4.25F;           // Three deviations of a rise.
+// prints them. The unit is the standard deviation of the stripes.
+constexpr float kScatterShare = 0.125F;  // How much of the bands' scatter to deduct as texture.
+constexpr float kEdge = 4.25F;           // Three standard deviations of a rise.
 constexpr float kLine = 3;
 constexpr float kLeastVariance = 0.003F;  // So that no error carries much beyond 20 columns.
 constexpr float kMisfitShare = 0.2F;
 constexpr int kSlopeReach = 16;
-constexpr float kPeakPower = 8;  // White stripes reach it at one frequency in 3,000.
+constexpr float kPeakPower = 8;  // White stripes reach this at one frequency in 3,000.
 
 constexpr float kUnknown = INFINITY;
 
 float square(float value) { return value * value; }
 
-// The variance that a link gains from a value that may be too large for a stripe. It rises so
-// steeply that the link is whole a little below `limit`, and cut a little above.
+// The variance that a link gains from a value that may be too large for a stripe. It grows so
+// steeply that the link counts fully a little below `limit`, and hardly at all a little above.
 float doubt_beyond(float limit, float value) { return square(square(square(value / limit))); }
 
 float alternating(int index, float size) { return index % 2 == 0 ? size : -size; }
@@ -52,12 +52,12 @@ float ColumnFit::change(const RiseSums& before, const RiseSums& now, int count) 
     return square(now.rises[x] / now.weights[x] - before.rises[x] / before.weights[x]);
   });
   const float by_chance = median_of_known(count, [&](int x) { return variances[x]; });
-  // Bands see the same objects as their neighbours, so the variances understate chance.
+  // Bands see the same objects as their neighbours, so the variances understate the scatter.
   return std::max(found / kMedianSquare - 4 * by_chance, 0.0F);
 }
 
 // Odd and even columns often have converters of their own. No lens passes so fine a pattern, so it
-// is the sensor's even though it repeats. Returns the offset of the even columns.
+// belongs to the sensor even though it is periodic. Returns the offset of the even columns.
 float ColumnFit::take_out_alternation(int links) {
   float* const rises = rows_[kRises];
   const auto shown_at = [&](int i) { return alternating(i, rises[i + 1] - rises[i]) / 4; };
@@ -76,7 +76,7 @@ float ColumnFit::stripe_variance(const Chain& chain, int bands) {
   float* const powers = rows_[kValues];
   const float by_spectrum =
       median(powers, spectrum_.octave_powers(rises, chain.links, span_, powers)) / kMedianPower;
-  // The change in rise from span to span has six times the variance, and no slope sways it.
+  // The second difference of the offsets has six times their variance, and no slope sways it.
   const float by_size = median_of_known(chain.links - 2 * span_ + 1,
                                         [&](int i) {
                                           float change = 0;
@@ -103,7 +103,7 @@ void ColumnFit::solve_chain(int links) {
   const float* const weights = rows_[kWeights];
   float* const offsets = rows_[kOffsets];
   float* const shares = rows_[kValues];
-  float stiffness = 1;  // Of this offset, as the columns on its left hold it.
+  float stiffness = 1;  // How firmly the prior and the columns to its left fix this offset.
   float pull = 0;
   for (int i = 0; i < links; ++i) {
     const float rise = rises[i] - slopes[i];
@@ -116,8 +116,8 @@ void ColumnFit::solve_chain(int links) {
   for (int i = links - 1; i >= 0; --i) offsets[i] += shares[i] * offsets[i + 1];
 }
 
-// In units of the stripes' deviation. What a first fit leaves of the rises is the scene's. The
-// second takes its local mean as a slope, and trusts a link less for the rest.
+// Fits twice, in units of the stripes' standard deviation. The first fit's misfit belongs to the
+// scene. The second takes its local mean as a slope, and trusts a link less for what remains.
 void ColumnFit::find_offsets(int links) {
   const float* const rises = rows_[kRises];
   const float* const offsets = rows_[kOffsets];

@@ -1,10 +1,11 @@
-// Tells the columns' offsets from the scene, given the mean rises between them.
+// Estimates the columns' fixed offsets, or stripes, from the mean rises between the columns. A rise
+// is the difference from a column to the next of its colour, and such a pair is a link.
 //
-// Stripes are white, Gaussian and the same at every height, and a scene is seldom all three. So
-// their variance is the least of what the floor of the spectrum and the typical rise allow, less a
-// share of how much the rises change down the frame. The offsets are then those that best explain
-// the rises while staying that small. A rise too large for them is an edge, and what repeats in
-// them is a fence: both stay in the picture.
+// Stripes are white, Gaussian and the same at every height, and a scene is seldom all three. So the
+// stripes' variance is the lesser of what the spectrum's median power and the typical rise allow,
+// less a share of how much the rises change down the frame. The offsets are those that best explain
+// the rises while staying that small. Edges, which rise too far, and fences and other periodic
+// patterns stay in the picture.
 #ifndef SUREBAND_SRC_DEFECTS_COLUMN_FIT_H_
 #define SUREBAND_SRC_DEFECTS_COLUMN_FIT_H_
 
@@ -14,13 +15,13 @@
 
 namespace sureband::detail {
 
-// Working memory that all the planes share.
+// Holds only working memory, so all the planes share one.
 class ColumnFit {
  public:
   // Offsets are independent at `span` columns apart: 2 once demosaicing has spread them, or else 1.
   ColumnFit(int widest, int span, Arena& arena) : span_(span), rows_(widest, kRowCount, arena) {}
 
-  // Sets the offsets of `width` columns. `bands` is the number of different ones in the sums.
+  // Sets the offsets of `width` columns. `bands` counts the frame's bands of rows in `sums`.
   void fit(const RiseSums& sums, int bands, int width, int pitch, float* offsets);
 
   // The variance of the change in the rises from `before` to `now`, beyond what chance explains.

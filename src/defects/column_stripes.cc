@@ -5,10 +5,10 @@
 namespace sureband::detail {
 namespace {
 
-// Of the earlier frames' weight, at each frame. Stripes drift as a sensor warms.
+// The share of their weight that earlier frames keep at each new one. Stripes drift with warmth.
 constexpr float kKeptShare = 0.875F;
 
-// 2, 8, 32 and so on. One band cannot tell stripes from texture.
+// True after 2, 8, 32 and so on bands of rows. One band cannot tell stripes from texture.
 bool is_time_to_fit(int bands) {
   while (bands % 4 == 0) bands /= 4;
   return bands == 2;

@@ -12,9 +12,9 @@ class ColumnStripes {
 
   // Starts from the kept frames, so a frame may be begun again or dropped.
   void begin_frame();
-  // The offsets change after the last row, and with no kept frames also after some earlier ones.
+  // The offsets are refitted after the last row and, until a frame is kept, after some others too.
   void add_row(const float* row);
-  // Once all of its rows have been added.
+  // Makes the frame count for later ones. All of its rows must have been added.
   void keep_frame();
   void forget();
 

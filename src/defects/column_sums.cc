@@ -11,8 +11,8 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-// A band's variance is pooled over this many rises on each side. Its own would favour whichever
-// bands happen to agree with the offsets so far.
+// A band's variance is pooled over this many rises on each side. One column's variance alone would
+// favour whichever bands happen to agree with the offsets so far.
 constexpr int kPooled = 2;
 // Keeps a band with no noise from outweighing all the others without limit.
 constexpr float kLeastVarianceShare = 1e-3F;

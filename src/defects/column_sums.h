@@ -1,4 +1,5 @@
-// The work of stripe removal that is done for every row: summing the rises between columns.
+// The work of stripe removal that is done for every row: summing the rises, which are the
+// differences from each column to the next of its colour.
 #ifndef SUREBAND_SRC_DEFECTS_COLUMN_SUMS_H_
 #define SUREBAND_SRC_DEFECTS_COLUMN_SUMS_H_
 
@@ -9,14 +10,13 @@ namespace sureband::detail {
 // Rises are averaged over bands of this many rows, and each band then counts as one measurement.
 inline constexpr int kBandRows = 8;
 
-// Entry x of each row is about the rise from column x to the next of its colour. Every row has room
-// for a vector on both sides.
+// One band's sums, indexed by a rise's left column. Each row has a vector's room on both sides.
 struct BandSums {
   float* rises = nullptr;
   float* squares = nullptr;
 };
 
-// Over many bands. A band's weight is the inverse of its variance.
+// Weighted sums over many bands. A band's weight is the inverse of its variance.
 struct RiseSums {
   float* weights = nullptr;
   float* rises = nullptr;
@@ -25,8 +25,8 @@ struct RiseSums {
 
 void add_row_to_band(Target target, const float* row, int pitch, int count, const BandSums& band);
 
-// Weighs a band by how little of it the `offsets` found so far leave unexplained, and empties it.
-// It overwrites the row `scratch`.
+// Adds a band to `sums`, and empties the band. The better the `offsets` found so far explain the
+// band, the more it weighs. The row `scratch` is overwritten.
 void add_band(Target target, const BandSums& band, const float* offsets, int pitch, int count,
               const RiseSums& sums, float* scratch);
 

@@ -13,12 +13,12 @@ class GroupCleaner {
  public:
   struct Setup {
     Target target;
-    const Geometry* geometry;  // With a mosaic as grey.
+    const Geometry* geometry;  // A Bayer mosaic is described as grey.
     const RowStore* store;
     ColumnFit* column_fit;
     Defects remove;
     int pitch;        // From a sample to the next of its colour, across or down.
-    int span;         // See Banding.
+    int span;         // The distance at which offsets are independent; see Banding.
     int window_rows;  // How many of the latest rows window() holds.
   };
 
@@ -26,7 +26,7 @@ class GroupCleaner {
 
   // Calls `call` on each plane's stripes, if they are being removed.
   void for_stripes(void (ColumnStripes::*call)()) const;
-  // Shows a row to the stripes, and does nothing else with it.
+  // Learns the column stripes from a row, and cleans nothing.
   void survey_row(const Source& source, int y) const;
 
   void begin_frame();
@@ -46,8 +46,8 @@ class GroupCleaner {
 
   struct Plane {
     FloatRows window;
-    FloatRows noise;   // One for each colour of row.
-    FloatRows mended;  // The latest, back to the last of its colour.
+    FloatRows noise;   // HotPixelRow::noise, for each colour of row.
+    FloatRows mended;  // The latest mended row, back to the previous one of its colour.
     FloatRows spare;   // A row on its way back to the store, and the one below it.
     Banding* banding[2] = {};
     ColumnStripes* stripes = nullptr;
@@ -71,7 +71,7 @@ class GroupCleaner {
   int plane_count_;  // Less alpha.
   Plane planes_[kMostPlanes];
   FloatRows alpha_;
-  // Rows that have passed each point of the frame.
+  // How many rows have had their hot pixels mended, and how many their banding subtracted.
   int mended_ = 0;
   int levelled_ = 0;
 };

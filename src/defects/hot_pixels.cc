@@ -13,8 +13,8 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-// A defect lies beyond its second most extreme neighbour, so that it is found beside another, by a
-// margin with these parts. The first is 3.4 deviations of the noise. All are round numbers that
+// A defect lies a margin beyond its second most extreme neighbour, so that adjacent ones are found.
+// These shares make up the margin, and the first comes to 3.4 sigma. All are round numbers that
 // balance misses against lost detail on BSDS500, as tests/defects/measure.py prints them.
 constexpr float kRoughnessShare = 1.25F;
 constexpr float kRangeShare = 0.5F;
@@ -45,7 +45,7 @@ HWY_INLINE void load_ring(const HotPixelRow& row, int x, Ring& ring) {
   ring.set(kSouthWest, load(below - pitch));
 }
 
-// About 2.7 times the noise's deviation. Taking the smoother direction keeps edges and banding out.
+// Gives about 2.7 times the noise's sigma. Taking the smoother axis keeps edges and banding out.
 HWY_INLINE Vec roughness(const Ring& ring, bool mirrored) {
   const Vec across =
       sum(hn::AbsDiff(ring[kWest], ring[kEast]), hn::AbsDiff(ring[kNorthWest], ring[kNorthEast]),
@@ -97,8 +97,8 @@ HWY_INLINE Vec echo(const HotPixelRow& row, int x) {
   return hn::Sub(times(adjacent, 2), sum(around, both_sides(-2, 1), both_sides(2, 1)));
 }
 
-// Returns how far `value` lies outside its ring, and sets the margin that it is allowed. It also
-// adds this row to the running noise.
+// Returns how far `value` lies beyond its second most extreme neighbour, and sets the margin that
+// it is allowed. Also updates the running mean in `row.noise`.
 HWY_INLINE Vec excess_of(Vec value, const Ring& ring, const HotPixelRow& row, int x, Vec& margin) {
   const float rate = 1 / static_cast<float>(std::min(row.rows_above + 1, kNoiseRows));
   const bool mirrored = row.rows[kMiddle - row.pitch] == row.rows[kMiddle + row.pitch];
@@ -118,7 +118,7 @@ HWY_INLINE Vec excess_of(Vec value, const Ring& ring, const HotPixelRow& row, in
 }
 
 void mend_row(const HotPixelRow& given, float* mended) {
-  const HotPixelRow row = given;  // Or each store would force it to be read again.
+  const HotPixelRow row = given;  // A copy, or each store would force the fields to be reloaded.
   for (int x = 0; x < row.count; x += lanes()) {
     Ring ring;
     load_ring(row, x, ring);

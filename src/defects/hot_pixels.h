@@ -16,14 +16,15 @@ struct HotPixelRow {
   // For each column, a running mean of the noise in the rows of this colour above. It follows the
   // brightness, and needs no meter.
   float* noise = nullptr;
-  int rows_above = 0;  // That have gone into `noise`.
+  int rows_above = 0;  // How many rows have gone into `noise`.
   float code = 0;      // The step between sample values, or 0 for floats.
 };
 
 void mend_hot_pixels(Target target, const HotPixelRow& row, float* mended);
 
-// The same test, with nothing replaced. Sets `marks` to how far each sample that fails it lies
-// outside its neighbours, and to 0 elsewhere. False if none fails.
+// The test of mend_hot_pixels(), without its allowance for real points of light, and with nothing
+// replaced. Sets `marks` to how far each outlier lies outside its neighbours, and to 0 elsewhere.
+// Returns whether there is any outlier.
 bool mark_outliers(Target target, const HotPixelRow& row, float* marks);
 
 }  // namespace sureband::detail

@@ -7,7 +7,7 @@
 
 namespace sureband::detail {
 
-// Of the values that are numbers, or 0 if none is. It reorders them.
+// Ignores NaNs, and returns 0 if there is nothing else. Reorders the values.
 inline float median(float* values, int count) {
   float* const end = std::remove_if(values, values + count, [](float v) { return std::isnan(v); });
   if (end == values) return 0;

@@ -31,7 +31,7 @@ void compare_stretch(const float* above, const float* row, int count, float& ris
 }
 
 void lower_samples(const RowToLevel& given, const float* row_offsets, const float* column_offsets) {
-  const RowToLevel row = given;  // Or each store would force it to be read again.
+  const RowToLevel row = given;  // A copy, or each store would force the fields to be reloaded.
   for (int x = 0; x < row.count; x += lanes()) {
     const Vec value = load(row.samples + x);
     // Samples to the left have been changed, so a blank area is known by what lies to the right.
@@ -114,7 +114,7 @@ RowRise measure_rise(Target target, const float* above, const float* row, int co
 }
 
 void lower_row(Target target, const RowToLevel& row, float offset, const float* column_offsets) {
-  // Any run of these is spread evenly, and so is each Bayer colour's half.
+  // The dither's order. Any run of entries is spread evenly, and so are those of one Bayer colour.
   static constexpr uint8_t kOrder[kMaxLanes] = {0, 9,  8,  1, 4, 13, 12, 5,
                                                 3, 10, 11, 2, 7, 14, 15, 6};
   const uint32_t turn = static_cast<uint32_t>(row.y) * 0x9E3779B1U >> 28;

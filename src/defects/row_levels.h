@@ -6,10 +6,10 @@
 
 namespace sureband::detail {
 
-// How much brighter a row is than the last of its colours, in the columns that agree.
+// How much brighter a row is than the previous row of its colours, as most of its columns show it.
 struct RowRise {
   float rise = 0;
-  float doubt = 0;  // The deviation of what the scene adds to `rise`.
+  float doubt = 0;  // The standard deviation of what the scene adds to `rise`.
   bool known = false;
 };
 

@@ -21,13 +21,13 @@ class RowStore {
     }
   }
 
-  // Frame rows that share a row of chroma, and so leave the ring together.
+  // The number of frame rows that share a row of chroma, and so leave the ring together.
   [[nodiscard]] int rows_together() const {
     return geometry_->plane_scale_y[geometry_->plane_count - 1];
   }
   [[nodiscard]] int capacity() const { return capacity_; }
 
-  // Holds frame row y, and those after it as far as the next multiple of capacity().
+  // An image that holds frame row y, and the later rows up to the next multiple of capacity().
   [[nodiscard]] Destination at(int y) const {
     Destination image = top_;
     image.first_row = static_cast<uint32_t>(y - y % capacity_);

@@ -1,4 +1,5 @@
-// The samples that a speck may cover, and around them a square ring that shows what lies behind it.
+// The samples that a speck (a demosaiced hot or dead pixel) may cover, and a square ring around
+// them that shows the background.
 #ifndef SUREBAND_SRC_DEFECTS_SPECK_PATCH_H_
 #define SUREBAND_SRC_DEFECTS_SPECK_PATCH_H_
 
@@ -13,9 +14,9 @@ class SpeckPatch {
   // The ring is `reach` samples from the centre.
   SpeckPatch(const PlaneRows& plane, int x, int y, int reach);
 
-  // Heights are measured from the median of the ring.
+  // The centre's height. A sample's height is its value less the median of the ring.
   [[nodiscard]] float peak() const { return height(0, 0); }
-  // Of the heights within the ring.
+  // The sum of the heights inside the ring.
   [[nodiscard]] float sum() const;
   // The mean square of the ring's heights.
   [[nodiscard]] float roughness() const;
@@ -24,7 +25,7 @@ class SpeckPatch {
 
   // Takes out what is the same when the patch is mirrored either way, and leaves the rest.
   void remove_symmetric_part() const;
-  // For chroma that is subsampled, in which a speck is not symmetric.
+  // Sets what stands out to the background. For subsampled chroma, where a speck is not symmetric.
   void replace_outliers() const;
 
  private:

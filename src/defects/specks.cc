@@ -9,11 +9,11 @@ namespace sureband::detail {
 namespace {
 
 // Round numbers that balance misses against lost detail, as tests/defects/measure.py prints them.
-constexpr float kLeastContrast = 5;     // The peak, over the root mean square of the ring.
-constexpr float kMostAsymmetry = 0.1F;  // Over the square of the peak,
-constexpr float kRoughSamples = 20;     // beyond that of so many samples as rough as the ring.
-constexpr float kLargestArea = 14;      // The sum over the peak, in pixels.
-constexpr float kLeastColour = 0.5F;    // One primary's lead, over the largest.
+constexpr float kLeastContrast = 5;     // The peak, over the root mean square of the patch's ring.
+constexpr float kMostAsymmetry = 0.1F;  // As a share of the peak's square, after allowing
+constexpr float kRoughSamples = 20;     // this many times the ring's mean square for texture.
+constexpr float kLargestArea = 14;      // The sum of the heights divided by the peak, in pixels.
+constexpr float kLeastColour = 0.5F;    // One primary's lead, as a share of the largest primary.
 
 float square(float value) { return value * value; }
 
@@ -91,7 +91,7 @@ bool Specks::has_shape_of_speck(const Patches& patches) const {
 // Demosaicing may whiten the centre, but over the whole speck one primary stands out from the other
 // two, in the direction of the peak.
 bool Specks::is_coloured(const Patches& patches) const {
-  // With BT.601's weights. Those of other standards are near enough.
+  // Converts to RGB by BT.601's weights. Those of other standards are near enough.
   const auto primaries = [&](float first, float second, float third) -> std::array<float, 3> {
     if (is_rgb_) return {first, second, third};
     return {first + 1.402F * third, first - 0.344F * second - 0.714F * third,

@@ -1,6 +1,6 @@
-// Removes hot and dead pixels that demosaicing has spread over up to 5x5 pixels of YUV or RGB.
+// Removes specks: hot and dead pixels that demosaicing has spread over up to 5x5 of YUV or RGB.
 //
-// A sensor's pixel has one colour, so its speck is strongly coloured. It is also centred on a
+// A sensor's pixel has one colour, so its speck is strongly coloured. A speck is also centred on a
 // pixel, and so is the same when mirrored. A glint or a small object is seldom both.
 #ifndef SUREBAND_SRC_DEFECTS_SPECKS_H_
 #define SUREBAND_SRC_DEFECTS_SPECKS_H_
@@ -14,9 +14,9 @@ namespace sureband::detail {
 
 class Specks {
  public:
-  // A speck is judged by the ring of pixels this far from its centre, and those within it change.
+  // A speck is judged by the ring of pixels this far from its centre, and only those inside change.
   static constexpr int kReach = SpeckPatch::kMostReach;
-  // The same in samples of chroma.
+  // That distance in samples of chroma.
   static constexpr int chroma_reach(const Group& chroma) { return chroma.scale_y > 1 ? 2 : kReach; }
 
   // Y, Cb and Cr, or R, G and B.
@@ -40,7 +40,7 @@ class Specks {
   Group chroma_group_;
   int cell_;  // The pixels that share a sample of chroma.
   float code_;
-  FloatRows noise_;  // One for each plane.
+  FloatRows noise_;  // HotPixelRow::noise, for each plane.
   FloatRows marks_;
 };
 

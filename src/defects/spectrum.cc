@@ -31,7 +31,7 @@ RowSpectrum::Wave RowSpectrum::wave_in(const float* block, int length, int turns
 
 int RowSpectrum::octave_powers(const float* rises, int count, int span, float* powers) const {
   const int length = block_length(count);
-  // The window is squared here, to Hann's, so that a strong fence leaks little into the floor.
+  // The window is squared here, to Hann's, so that a strong peak leaks little into other bins.
   const float window_power = 0.375F * static_cast<float>(length);
   float block[kLongest] = {};
   int written = 0;

@@ -14,9 +14,9 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-// Interpolates between the rows, and passes the bins through limit(index, bins). Then interpolates
-// along the row, and replaces the pixels with combine(pixels, enlarged, repeated), where
-// repeated(row) gives those pixels their values from any other row of bins.
+// Interpolates between two rows of bins, and passes them through limit(index, bins). Then
+// interpolates along the row, and replaces the pixels with combine(pixels, enlarged, repeated),
+// where repeated(row) gives those pixels their values from any other row of bins.
 template <typename Limit, typename Combine>
 HWY_INLINE void enlarge(const EnlargeRows rows, int count, float* out, const Limit& limit,
                         const Combine& combine) {

@@ -17,11 +17,11 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::HWY_NAMESPACE {
 namespace {
 
-// Over taps of w, w d, s and s d, where d is the centre less the tap and s is the weight's slope.
-// Taking d, and not the tap itself, keeps a constant exactly constant.
+// The sums over the taps of w, w d, s and s d, where w is the weight, s its slope and d the centre
+// less the tap. Taking d, and not the tap itself, keeps a constant picture exactly constant.
 enum Sum { kWeight, kDrop, kSlope, kSlopeDrop, kSumCount };
 
-// Around one vector of pixels.
+// Reads the guide and the input around one vector of pixels.
 struct Place {
   [[nodiscard]] HWY_INLINE Vec guide_at(Offset to) const {
     return load(guide + to.dy * guide_stride + x + to.dx);
@@ -56,7 +56,7 @@ HWY_INLINE void sum_cross(const Place& place, Offset offset, Vec centre_guide, V
   }
 }
 
-// Columns of a tile.
+// A range of a tile's columns.
 struct Stretch {
   int first;
   int columns;
@@ -77,7 +77,7 @@ HWY_NOINLINE void guided_row(const GuidedState& given, const Window& window, con
     place.values[kGuidedRadius + dy] = tile.input[y + dy] + left;
   const auto filter_vector = [&](ptrdiff_t x, Vec level) SUREBAND_LAMBDA {
     place.x = x;
-    // Weights are scaled by the level's fourth power, which spares each step a division by it.
+    // Weights are scaled by the local noise level's fourth power, to spare each tap a division.
     if constexpr (kCrosses == kAxialCrosses) level = hn::Mul(level, splat(state.axial_widening));
     const Vec limit = hn::Mul(level, level);
     const Vec centre_guide = place.guide_at({0, 0});
@@ -124,8 +124,8 @@ void guided_rows(const GuidedState& state, const Window& window, const Tile& til
     guided_row<kCrosses, false>(state, window, tile, y, stretch);
 }
 
-// Each run of kMaxLanes columns goes by the level of its first bin, which is the same on any target
-// and wherever tiles start.
+// Uses fewer taps where the local noise level is low. The first bin of each run of kMaxLanes
+// columns decides, so the choice is the same on any target and wherever tiles start.
 void guided_rows_by_level(const GuidedState& state, const Window& window, const Tile& tile,
                           int top) {
   const float* const levels = tile.level[top / kBinSize] + tile.left / kBinSize;

@@ -8,7 +8,7 @@
 namespace sureband::detail {
 
 inline constexpr int kGuidedCrosses = 4;
-// The last cross is the one that a preset may leave out.
+// A cross is four taps: one of these offsets and its quarter turns. A preset may omit the last.
 inline constexpr Offset kGuidedOffsets[kGuidedCrosses] = {{1, 0}, {2, 0}, {2, 2}, {1, 1}};
 inline constexpr int kAxialCrosses = 2;
 inline constexpr int kGuidedRadius = 2;
@@ -24,8 +24,8 @@ struct GuidedState {
   TileShape shape{};
   bool has_last_cross = false;
   float axial_below = 0;
-  float axial_widening = 0;  // Of the range.
-  float guide_scale = 0;     // Scales the guide so that a step's limit equals the local level.
+  float axial_widening = 0;  // axial_range over range.
+  float guide_scale = 0;     // Makes the limit of a guide's step equal the local noise level.
   CrossFactors crosses[kGuidedCrosses] = {};
 };
 

@@ -20,7 +20,7 @@ template <int kCrosses>
 void polish_crosses(const Polish polish, const PolishRows rows, int count, float* out) {
   for_each_vector(rows.levels, count, [&](ptrdiff_t x, Vec level) SUREBAND_LAMBDA {
     const Vec centre = load(rows.rows[2] + x);
-    // Weights are scaled by the level's square, which spares each step a division by it.
+    // Weights are scaled by the local noise level's square, to spare each tap a division.
     const Vec limit = hn::Mul(level, level);
     Vec weights = limit;
     Vec drops = zero();

@@ -59,7 +59,7 @@ class BlockRow {
     return place * kHop * spectral_carry(kSize) / kTileAlignment;
   }
 
-  // Both phases of a small block's rows fit, so they need no trip through the strip.
+  // For 4x4 blocks, the even and odd columns both fit in registers, and skip the scratch strip.
   HWY_INLINE void transform_in_registers(const float* const* rows, ptrdiff_t place) const {
     Vectors<kSize> even;
     Vectors<kSize> odd;
@@ -113,11 +113,11 @@ class BlockRow {
   template <bool kDivergence>
   HWY_NOINLINE void shrink_blocks(int top) const {
     const BlockRow self = *this;
-    // Those of 4x4 blocks fit in registers, once they are where no store can reach them.
+    // The table for 4x4 blocks stays in registers, if it is a copy that no store can alias.
     Frequency copied[kSize == 4 ? 16 : 1];
     std::copy_n(state_.frequencies, std::size(copied), copied);
     const Frequency* const table = kSize == 4 ? copied : state_.frequencies;
-    // A block takes the level of the bin nearest to its middle.
+    // A block takes the local noise level of the bin nearest to its middle.
     constexpr int kBlocksInBin = kBinSize / kHop;
     const float* const levels = tile_.level[(top + kSize / 2 - 1) >> 2] + tile_.left / kBinSize -
                                 (kSize > kBinSize ? 1 : 0);
@@ -273,7 +273,7 @@ void run_blocks(const SpectralState& state, const Tile& tile) {
   constexpr int kHop = spectral_hop(kSize);
   SUREBAND_ASSERT(tile.columns <= spectral_tile_columns(kSize));
   const BlockRow<kSize> blocks(state, tile, tile.scratch);
-  // Whatever the carry held has been shifted out by the time that the first row is written.
+  // At the top, any stale partial sums in tile.carry are shifted out before a row is written.
   for (int top = tile.at_top ? kHop - kSize : 0; top < tile.rows; top += kHop) blocks.run(top);
 }
 
@@ -345,7 +345,7 @@ void configure(const void* opaque, TileShape shape, const NoiseProfile& noise, A
     const float frequency = static_cast<float>(u) / static_cast<float>(size) / settings.passband;
     state.fading[u] = std::exp(-frequency * frequency);
   }
-  // The spectrum was measured on blocks of another size, and must still add up to the whole.
+  // The noise's spectrum was measured on blocks of another size, so rescale it to the same total.
   float total = 0;
   for (int i = 0; i < size * size; ++i) total += noise.relative_variance(i % size, i / size, size);
   const float scale = static_cast<float>(size * size) / total;

@@ -33,7 +33,7 @@ class DistanceSum {
   int sum_ = 0;
 };
 
-// A compiler would add up the lanes after every run, and these do so once.
+// A compiler would add up the lanes after every run. These specialisations do so once, in total().
 #if SUREBAND_LIVE_X86
 template <>
 class DistanceSum<uint8_t, uint8_t> {
@@ -111,7 +111,7 @@ HWY_INLINE void for_each_run(const BlockPair& blocks, const Visit& visit) {
   for (ptrdiff_t left = 0; left < columns; left += kRunColumns) {
     const ptrdiff_t input_offset = (blocks.input_left + left) * kSampleBytes<T>;
     const ptrdiff_t past_offset = (blocks.past_left + left) * kSampleBytes<Past>;
-    // On these a row is so few instructions that a loop around it would add a third.
+    // On x86 and AArch64 a row takes so few instructions that a loop would add a third to them.
     if ((SUREBAND_LIVE_X86 || (SUREBAND_LIVE_NEON && HWY_ARCH_ARM_A64)) && sizeof(T) == 1 &&
         blocks.rows == kMostBandRows) {
       SUREBAND_UNROLL

@@ -1,5 +1,6 @@
-// Temporal fusion. The past is first moved by any change that is broad enough to stand out of the
-// noise, such as one of exposure. It is then mixed in by its age, which motion cuts short.
+// Temporal fusion. The history's brightness first follows any change that is broad enough to stand
+// out of the noise, such as one of exposure. The history is then mixed in by each quad's age
+// (tables.h), which motion cuts short.
 #if defined(SUREBAND_SRC_LIVE_FUSION_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SUREBAND_SRC_LIVE_FUSION_INL_H_
 #undef SUREBAND_SRC_LIVE_FUSION_INL_H_
@@ -15,7 +16,7 @@ HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::live::HWY_NAMESPACE {
 
 // A store of bytes might change anything, as far as the compiler knows. So every kernel copies its
-// arguments, and stores last, which lets an in-order core overlap a turn's chains of operations.
+// arguments, and stores last, which lets an in-order core overlap an iteration's operations.
 template <typename T>
 void compare(const Compare& given, int bytes) {
   const Compare rows = given;
@@ -43,8 +44,8 @@ void compare(const Compare& given, int bytes) {
 enum class Noise {
   even,      // See Tables::is_even.
   modelled,  // As the log_sigmas say.
-  // By each quad's local rise too, which fusion learns. That costs half as much again, so it is
-  // left out unless the tracker has measured scatter.
+  // Also by each quad's local rise (see QuadState), which fusion learns. That costs half as much
+  // again, so it is left out unless the tracker finds that the noise scatters about its model.
   learnt,
 };
 
@@ -108,7 +109,7 @@ void fuse_as(const Tables& tables, const Fuse& given, int bytes) {
     static_assert(QuadState::kAgeMask == 15);
     const Quads<T> age = look_up_least<T>(age_allowed, if_moving, age_if_repeated, if_quiet,
                                           age_after, And(state, last));
-    // A change of brightness is measured over 5x3 quads, so that little noise is followed with it.
+    // A change of brightness is measured over 5x3 quads, so that it carries little noise along.
     const Quads<T> broad = Add(change, Add(load_quads<T>(rows.change + x - 2 * kQuadBytes<T>),
                                            load_quads<T>(rows.change + x + 2 * kQuadBytes<T>)));
     const Quads<T> size =

@@ -6,7 +6,7 @@
 namespace sureband::detail::live {
 namespace {
 
-// When pair p is read, pairs up to p - kLagPairs - 1 have been overwritten, and one is kept.
+// When row pair p is read, those up to p - kLagPairs - 1 are overwritten. Only the last has a copy.
 static_assert(MotionVector::kMostY / 2 <= kLagPairs + 1);
 
 int border_pairs(const PlaneShape& shape) { return shape.border_steps() * shape.pairs_per_step; }
@@ -132,8 +132,8 @@ void History::read_fractions(const PlaneShape& shape, int pair, const BandMotion
 }
 
 uint8_t* History::overwrite(const PlaneShape& shape, int pair, const BandMotion& motion) {
-  // Only the next pair to be read can still want this one: for a new band's search, or for a vector
-  // that reaches it. Interpolation reads one row further up.
+  // Only the next pair to be read can still need this pair's old rows: for a new band's search, or
+  // for a vector that reaches it. Interpolation reads one row further up.
   const bool begins_band = (pair + kLagPairs + 1) % (shape.band_steps * shape.pairs_per_step) == 0;
   const bool is_wanted = begins_band || motion.least_y - 1 < -2 * kLagPairs;
   if (shape.follows_motion() && shape.shift_y == 0 && is_wanted) {

@@ -1,4 +1,5 @@
-// One strip's access to a plane's history: the last fused frame, and a state for each quad.
+// One thread's access to a plane's history: the last fused frame, and a state for each quad of 2x2
+// samples. The thread's own rows are called its strip.
 //
 // The new frame replaces the old one in place, a pair of rows at a time, yet motion vectors point
 // to old rows both above and below. So the few old pairs that are still wanted after this strip or
@@ -37,7 +38,7 @@ struct MotionFraction {
 struct MovedRun {
   int8_t x;
   int8_t y;
-  uint16_t end_block;  // It starts where the run before it ends.
+  uint16_t end_block;  // A run starts where the one before it ends.
 };
 
 // A block whose motion has a fraction.
@@ -48,13 +49,13 @@ struct FractionalBlock {
   uint16_t block;
 };
 
-// The motion of the band that is being compared with the history.
+// The motion of the band, or row of blocks, that is being compared with the history.
 struct BandMotion {
-  const MovedRun* runs = nullptr;  // They cover the band. Null if nothing moves.
+  const MovedRun* runs = nullptr;  // The runs cover the band. Null if nothing moves.
   const FractionalBlock* fractions = nullptr;
   int fraction_count = 0;
   int block_columns = 0;
-  int least_y = 0;  // Of the vectors.
+  int least_y = 0;  // The least y of any vector.
   uint32_t frame_number = 0;
 };
 
@@ -68,7 +69,7 @@ class History {
   // Must be called before any neighbouring strip writes.
   void copy_borders(const PlaneShape& shape) const;
 
-  // Row y of the last frame, or above or below the frame, a row of its nearest pair.
+  // Row y of the last frame. For a y outside the frame, a row of the nearest pair stands in.
   [[nodiscard]] const uint8_t* old_row(int y) const {
     return old_pair(y >> 1) + (y & 1) * row_bytes_;
   }
@@ -81,7 +82,7 @@ class History {
   // Returns the place to write a pair of the new frame. Pairs must be written in order, and
   // `motion` is that of the pair that was last read.
   uint8_t* overwrite(const PlaneShape& shape, int pair, const BandMotion& motion);
-  // Where a pair lies in the history itself, whichever frame it holds by now.
+  // Where a pair lies in the history itself, whether it holds the old frame or the new.
   [[nodiscard]] uint8_t* stored(int pair) const {
     return stored_ + static_cast<size_t>(pair) * static_cast<size_t>(pair_bytes_);
   }
@@ -98,7 +99,7 @@ class History {
   int pairs_ = 0;
   int row_bytes_ = 0;
   int pair_bytes_ = 0;
-  int reach_ = 0;  // Of a motion vector, in pairs.
+  int reach_ = 0;  // How far up or down a motion vector can point, in pairs.
   Rows above_;     // Copies of the neighbours' pairs.
   Rows below_;
   Rows overwritten_;  // A copy of the latest pair that this strip has overwritten.

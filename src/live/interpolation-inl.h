@@ -18,7 +18,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace sureband::detail::live::HWY_NAMESPACE {
 
-// The weights of that parabola, in 32nds, at -2 to 2 quarters of a sample from its middle.
+// The weights of the parabola, in 32nds, at -2 to 2 quarters of a sample from its middle.
 inline constexpr int kWeightBits = 5;
 constexpr int weight_after(int quarters) { return quarters * (quarters + 4); }
 constexpr int weight_before(int quarters) { return weight_after(-quarters); }

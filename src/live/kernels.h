@@ -45,12 +45,12 @@ struct Fuse {
   const uint8_t* change;  // Sums over three rows of quads.
   const uint8_t* motion;
   const uint8_t* own_motion;  // Of this row of quads alone.
-  uint8_t* log_sigmas;        // Raised by the local rises.
+  uint8_t* log_sigmas;        // Each is raised by its quad's local rise; see QuadState.
   uint8_t* states;            // Each is a QuadState.
 };
 
 struct Blur {
-  uint8_t* fused[4];  // From the row above the two guides to the one below.
+  uint8_t* fused[4];  // From the row above the two rows of `guide` to the one below them.
   uint8_t* scratch[2];
   uint8_t* guide[2];
 };
@@ -77,13 +77,13 @@ struct SmoothFar {
   const uint8_t* near[6];  // From two rows above the pair to two below.
   const uint8_t* radii;
   const uint8_t* detail;
-  uint8_t* fused[2];  // Becomes the output.
+  uint8_t* fused[2];  // Overwritten with the output.
   const uint8_t* upcoming;
 };
 
 struct SumBins {
-  const uint8_t* fused[6];  // The pair and the two below it.
-  // Over the two rows of quads above the pair, and the two below: 4 times the mean of a column.
+  const uint8_t* fused[6];  // The pair of rows, and the two pairs below it.
+  // Sums over the two rows of quads above the pair, and the two below: 4 times a column's mean.
   ColumnSums above;
   uint8_t* below;
 };
@@ -107,11 +107,11 @@ struct BlockPair {
   int columns;
   int rows;  // Even, and at most kMostBandRows.
 };
-// With the history's block one sample further left, right, up and down.
+// A block's differences from the history one sample further left, right, up and down.
 using Around = std::array<uint32_t, 4>;
 
-// A pair of rows of a block, to be read up to half a sample away. These too have no padding, and
-// one sample beyond each end is read.
+// A pair of rows of a block, to be read up to half a sample away. The history's rows have no
+// padding, and one sample beyond each end of the block is read.
 struct Interpolate {
   const uint8_t* past[4];  // From the row above the pair to the one below.
   uint8_t* moved[2];

@@ -93,7 +93,7 @@ HWY_INLINE Vector<Lane> splat(int value) {
   return hn::Set(Tag<Lane>(), static_cast<Lane>(value));
 }
 
-// Between lanes and a row that holds a byte for each.
+// These convert between wide lanes and a row that holds a byte for each lane.
 template <typename Lane>
 HWY_INLINE Vector<Lane> load_widened(const uint8_t* from) {
   return hn::PromoteTo(Tag<Lane>(), hn::LoadU(hn::Rebind<uint8_t, Tag<Lane>>(), from));
@@ -126,7 +126,7 @@ HWY_INLINE V look_up(Table table, V index) {
              splat<Lane>(0xFF));
 }
 
-// Both fill with zeros.
+// Both right shifts fill with zeros, even in signed lanes.
 template <int kBits, typename V>
 HWY_INLINE V shift_down(V vector) {
   using Lane = hn::TFromV<V>;
@@ -183,7 +183,7 @@ HWY_INLINE Vector<uint16_t> distance(Vector<uint16_t> a, Vector<uint16_t> b) {
 // select_within() gives `yes` where a value is in the window that open_window() describes by two
 // vectors, and `no` elsewhere.
 #if HWY_ARCH_X86
-// There is no distance and no unsigned comparison, but a difference can wrap round to a signed one.
+// x86 has no absolute difference or unsigned comparison, so this compares a wrapped one as signed.
 template <typename V>
 HWY_INLINE void open_window(V centre, V radius, V& low, V& span) {
   using Lane = hn::TFromV<V>;
@@ -251,7 +251,7 @@ HWY_INLINE Quads<T> sum_across(Vector<T> samples) {
 #endif
   return Add(left_samples<T>(samples), right_samples<T>(samples));
 }
-// Gives both of its samples a quad's figure, which must fit them.
+// Copies each quad's value to the two samples under its lane. The value must fit a sample.
 template <typename T>
 HWY_INLINE Vector<T> spread(Quads<T> quads) {
 #if SUREBAND_LIVE_NEON
@@ -279,7 +279,7 @@ HWY_INLINE Quads<T> sum_half_differences(Vector<T> a, Vector<T> b) {
   return sum_across<T>(average_up(a, Not(b)));
 }
 
-// a - b, or 0 if that is less. Neither may be negative.
+// max(a - b, 0). Neither a nor b may be negative.
 template <typename T>
 HWY_INLINE Quads<T> excess(Quads<T> a, Quads<T> b) {
 #if SUREBAND_LIVE_NEON || SUREBAND_LIVE_X86
@@ -307,8 +307,8 @@ HWY_INLINE void extend(const ColumnSums& column, ptrdiff_t x, Quads<T> next, Qua
   store(sum, column.sum + x);
 }
 
-// from + share * (to - from), with the share in 256ths. Both results lie between their two samples,
-// so the changes can be added to the pair as one number.
+// from + share * (to - from), with the share in 256ths. Each result lies between its `from` and
+// `to`, so a lane's two changes can be added to it as one number without overflow.
 template <typename T>
 HWY_INLINE Vector<T> mix(Vector<T> from, Vector<T> to, Quads<T> share_in_256ths) {
 #if SUREBAND_LIVE_NEON && HWY_ARCH_ARM_A64
@@ -358,7 +358,7 @@ HWY_INLINE void fetch_early([[maybe_unused]] const uint8_t* start,
 }
 
 // Calls visit(x) for each vector of a row, for a kernel so short that its loop and addresses would
-// cost as much as its work. It may go on into the row's padding, as the widest target does.
+// cost as much as its work. The calls may go on into the row's padding, as the widest target does.
 template <typename Visit>
 HWY_INLINE void for_each_vector(int bytes, const Visit& visit) {
   const int run = std::min(4 * vector_bytes(), kVectorBytes);

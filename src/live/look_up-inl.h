@@ -21,7 +21,7 @@ HWY_INLINE Quads<T> table_index(Quads<T> value, Quads<T> start) {
   return Min(excess<T>(value, start), splat_quads<T>(15));
 }
 
-// Gives both of its samples a quad's entry in a table.
+// Looks up each quad's entry, and copies it to the two samples under the quad's lane.
 template <typename T>
 HWY_INLINE Vector<T> look_up_spread(Table table, Quads<T> index) {
 #if SUREBAND_LIVE_NEON || SUREBAND_LIVE_X86

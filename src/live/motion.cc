@@ -13,7 +13,8 @@ constexpr int kMostY = MotionVector::kMostY;
 // A block at the side of the frame is judged this far in, so that it can follow a slow pan.
 constexpr int kInset = 8;
 constexpr int kMostDownhillSteps = 3;
-// Of FrameMotion::agreement. Fixed cameras stay under about 15%, even with people in view.
+// The least FrameMotion::agreement of a moving camera. Fixed ones stay under about 15%, even with
+// people in view.
 constexpr int kLeastAgreement = 25;
 constexpr uint32_t kOutOfReach = INT32_MAX;  // More than any block can cost.
 
@@ -33,7 +34,7 @@ MotionVector random_vector(uint32_t serial) {
   return vector_of(pick(49471, kMostX), pick(37345, kMostY));
 }
 
-// The rows of a band and of the history around it.
+// The rows of a band, which is one row of blocks, and of the history around it.
 struct Band {
   const uint8_t* input[kMostBandRows];
   const uint8_t* past[kMostY + kMostBandRows + kMostY];
@@ -55,8 +56,8 @@ int8_t quarters_to_least(uint32_t before, uint32_t middle, uint32_t after, int s
 
 // The best vector so far for one block.
 //
-// Among many vectors, one fits the noise by chance. So each but the likeliest has a margin, in
-// 256ths, added to its cost.
+// Among many vectors, one fits the noise by chance. So all but the likeliest vectors have their
+// cost raised by a margin, in 256ths of that cost.
 class Match {
  public:
   Match(const Band& band, int left)
@@ -67,7 +68,7 @@ class Match {
         score_(256 * uint64_t{cost_}) {}
 
   [[nodiscard]] MotionVector vector() const { return vector_; }
-  // How much better it is than no motion, from 1 up.
+  // How much better the vector is than no motion, from 1 to 64.
   [[nodiscard]] uint32_t weight() const {
     return std::min<uint32_t>(16 * (still_cost_ - cost_) / (cost_ + 1) + 1, 64);
   }

@@ -10,9 +10,9 @@
 namespace sureband::detail::live {
 namespace {
 
-constexpr int kFieldRun = 16;  // Quads that share one value of the field.
+constexpr int kFieldRun = 16;  // Quads that share one value of the noise's field over the frame.
 
-// A place along `length`, as a node of the field and 256ths of the way to the next.
+// A place along one side of the frame, as a node of the field and 256ths of the way to the next.
 struct FieldPlace {
   explicit FieldPlace(int in_256ths)
       : node(std::min(in_256ths >> 8, kFieldSize - 2)), beyond(in_256ths - 256 * node) {}
@@ -113,7 +113,7 @@ void Plane::recall(int pair, const BandMotion& motion) const {
   }
   uint8_t* const rows[] = {past(pair, 0), past(pair, 1)};
   history_.read(shape_, pair, motion, rows, states(pair));
-  // Subsampled chroma is smooth enough to do without.
+  // Subsampled chroma is smooth enough to move by whole samples.
   if (kWithLiveMotion && motion.fraction_count > 0 && shape_.shift_x == 0) {
     history_.read_fractions(shape_, pair, motion, kernels_->motion[shape_.history_bytes - 1], rows);
   }
@@ -137,7 +137,7 @@ void Plane::remember(int pair, const BandMotion& motion) {
 void Plane::advance(int pair, const BandMotion& motion, const uint8_t* upcoming) {
   if (job_.tables == nullptr) return;
   const int last = shape_.pairs() - 1;
-  // Whether the strip needs a pair of a stage that is `lag` pairs behind.
+  // Whether this thread's strip needs the row pair that is `lag` pairs behind `pair`.
   const auto due = [&](int lag) {
     const int reach = kLagPairs - lag;
     return pair - lag >= std::max(job_.first_pair - reach, 0) && pair - lag < job_.end_pair + reach;
@@ -160,7 +160,7 @@ void Plane::advance(int pair, const BandMotion& motion, const uint8_t* upcoming)
   if (pair - 3 > last) return;
   const bool is_coarse =
       kWithLiveCoarse && shape_.has_coarse_scale && job_.tables->coarse_share > 0;
-  // The bins reach two pairs up.
+  // The coarse scale's bins reach two pairs up.
   if (is_coarse && pair - 3 >= std::max(job_.first_pair - 2, 0) && pair - 3 < job_.end_pair)
     sum_bins(pair - 3);
   if (!due(3)) return;
@@ -218,7 +218,7 @@ void Plane::measure_detail(int pair) {
 }
 
 void Plane::smooth_near(int pair) const {
-  // The first rows of the history that the next band will search, or the next step compare.
+  // Prefetch the first rows of the history that the next motion search or comparison will read.
   const int ahead = shape_.band_steps * shape_.pairs_per_step + 2 + MotionVector::kMostY / 2;
   const uint8_t* const upcoming_past =
       job_.recalls ? history_.stored(std::min(pair + ahead, shape_.pairs() - 1)) : scratch_[0];

@@ -15,8 +15,7 @@ float lane_steps_per_code(const Geometry& geometry, const PlaneShape& shape) {
       1U << (8 * static_cast<uint32_t>(shape.sample_bytes) - geometry.format.bits));
 }
 
-// A pixel's brightness as the float presets' first component has it, which the curve is a function
-// of.
+// A sample value as luma in the float presets' working units, which the noise's curve takes.
 float working_brightness(const FrameNoise& frame, Family family, float value) {
   if (const Stabiliser* const sensor = frame.stabiliser()) {
     const float light = value - sensor->black;
@@ -44,7 +43,7 @@ void sample_curve(const FrameNoise& frame, const Geometry& geometry, float sigma
                           curve_brightness(table, entry) * (geometry.max_code + 1);
       float factor = factor_at(value);
       // A quad's brightness is itself noisy. Where photons are few, one that reads dark is more
-      // likely unlucky than dark, so the curve is read a deviation further up.
+      // likely unlucky than dark, so the curve is read one sigma brighter.
       for (int round = 0; round < 2; ++round)
         factor = std::max(factor, factor_at(value + frame.sigma(0) * factor));
       noise.curve[table][entry] = factor;
@@ -52,7 +51,7 @@ void sample_curve(const FrameNoise& frame, const Geometry& geometry, float sigma
   }
 }
 
-// The kernels' field cannot depend on brightness, so read noise has the share of a dim tone.
+// The kernels' field cannot depend on brightness, so read noise's share is taken at a dim tone.
 void sample_field(const Unevenness& unevenness, PlaneNoise& noise) {
   noise.has_field = unevenness.has_field;
   const float read_share = unevenness.read_share[kCurveKnots / 3];
@@ -97,7 +96,7 @@ PlaneNoise plane_noise(const FrameNoise& frame, const Geometry& geometry, const 
   std::optional<NoiseProfile> profile = frame.working_profile(plane);
   const bool is_mosaic = kAllFormats && geometry.family == Family::bayer && !shapes.has_basis;
   if (is_mosaic) profile = profile_of_a_colour(frame);
-  // Lanes round at every step, and so cannot keep a fraction of a count.
+  // Integer kernels would round away the fractions of a photon count, so such frames get no sigma.
   if (!profile || frame.model.has_coarse_counts()) return noise;
   const float sigma = profile->sigma * frame.working_unit();
   noise.sigma = sigma * lane_steps_per_unit(geometry, shapes, plane);

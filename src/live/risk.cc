@@ -8,7 +8,7 @@
 namespace sureband::detail::live {
 namespace {
 
-// One quad in this many; odd, so as not to beat with a codec's blocks.
+// SURE is sampled at one quad in this many. It is odd, so as not to beat with a codec's blocks.
 constexpr int kRiskQuads = 7;
 
 template <typename T>
@@ -77,8 +77,8 @@ Outcome RiskSums::outcome(const Tables& tables) const {
   // SURE is residual^2 - variance + 2 variance derivative, and smoothing lowers the derivative
   // from 1.
   const float noise = 256 * mean(noise_) - 2 * (1 - tables.derivative) * mean(smoothed_noise_);
-  // Where little error is left it is a small difference of large terms, and can fall below what
-  // both rings leave of noise on a flat field.
+  // Where little error is left, SURE is a small difference of large terms. It is held to at least
+  // the share of the noise's variance that the spatial filter leaves in a flat picture.
   constexpr float kLeastLeft = 0.03F;
   const float least = kLeastLeft * 256 * mean(noise_) * tables.variance_scale;
   return {std::max(mean(residual_) / 2 + noise * tables.variance_scale, least),

@@ -22,8 +22,8 @@ struct Shapes {
     has_basis = rgb || (deep && geometry.family == Family::bayer);
     step_rows = 2 * last.scale_y;
     steps = divide_up(geometry.height, step_rows);
-    // A band waits in memory until it is whole. Where every plane has a word for each pixel, a tall
-    // one would add 12 rows of latency and a sixth to the workspace, for about 0.1 dB.
+    // A row of motion blocks waits until it is whole. Where every plane has a word for each pixel,
+    // tall blocks would add 12 rows of latency and a sixth to the workspace, for about 0.1 dB.
     const bool is_dense = rgb || (deep && last.scale_x == 1);
     const int band_rows = is_dense ? 4 : kMostBandRows;
     const bool searches = kWithLiveMotion && temporal &&
@@ -50,7 +50,7 @@ struct Shapes {
   int count = 0;
   int filtered = 0;
   bool has_basis = false;
-  int step_rows = 0;  // The frame rows that bring every plane a whole number of pairs.
+  int step_rows = 0;  // The fewest frame rows that give every plane whole pairs of rows.
   int steps = 0;
 };
 

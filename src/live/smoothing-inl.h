@@ -25,7 +25,7 @@ void blur(const Blur& given, int bytes) {
     store(average_up(average_up(above, second), first), rows.scratch[0] + x);
     store(average_up(average_up(first, below), second), rows.scratch[1] + x);
   });
-  // The near ring is next to read these, and they are final by now.
+  // smooth_near() reads past the ends of these rows, and fusion has finished with them.
   for (int y = 2; y < 4; ++y) mirror_ends<kSampleBytes<T>, 1>(rows.fused[y], bytes);
   for (uint8_t* row : rows.scratch) mirror_ends<kSampleBytes<T>, 1>(row, bytes);
   const auto along = [](const uint8_t* at) SUREBAND_LAMBDA {
@@ -40,8 +40,8 @@ void blur(const Blur& given, int bytes) {
 }
 
 // A bilateral filter with binomial weights on a centre and the 8 taps kReach away. A tap whose
-// guide is further than `radius` from the centre's gives the centre's guide for its sample, so the
-// weights always sum to 1. Half of the weight of the roundings goes up, and half down.
+// guide is further than `radius` from the centre's is replaced by the centre's guide, so the
+// weights always sum to 1. The averages round up and down in equal measure, to avoid a bias.
 template <typename T, int kReach>
 HWY_INLINE Vector<T> filter_ring(const uint8_t* const* samples, const uint8_t* const* guides,
                                  ptrdiff_t x, Vector<T> radius) {

@@ -58,7 +58,7 @@ int Strip::first_row(int step) const {
 
 void Strip::run_step(int step) {
   admit(step);
-  // The kernels stay far enough behind for a whole band to be in when they reach its top.
+  // The kernels stay far enough behind that a band of motion blocks is whole when they reach it.
   const int due = step + 1 - shapes_->band_steps();
   const int end = step + 1 < end_step_ ? due + 1 : end_step_ + kLagPairs;
   for (int next = std::max(due, 0); next < end; ++next) advance(next);
@@ -108,7 +108,7 @@ void Strip::filter(const Source& source, const Destination& destination) {
   }
 }
 
-// At the top of one of the strip's bands, or of those above it, takes all of that band.
+// If `step` begins a band of motion blocks, in the strip or above it, takes all of that band.
 void Strip::take_band(const Source& source, int step) const {
   if (step % shapes_->band_steps() != 0) return;
   for (int next = step; next < std::min(step + shapes_->band_steps(), end_step_); ++next)
@@ -183,7 +183,7 @@ uint8_t* Strip::unfiltered(int plane, int y) const {
   return unfiltered_[4 * (y % (2 * (shapes_->lag_steps() + 1))) + plane];
 }
 
-// A knee may be found in the middle of a frame, so a mosaic's rows are kept in any case.
+// NoiseModel::knee may be found in the middle of a frame, so a mosaic's rows are always kept.
 void Strip::keep_unfiltered(int pair) const {
   const auto bytes = static_cast<size_t>(shapes_->planes[0].row_bytes());
   for (int i = 0; i < 8; ++i)

@@ -16,18 +16,18 @@ struct FrameJob {
   uint8_t* history[kMaxPlanes] = {};
   bool recalls = false;
   bool searches = false;
-  float knee = INFINITY;        // As in NoiseModel.
-  float zero_reach = INFINITY;  // As fill_holes() takes it, in codes.
+  float knee = INFINITY;        // Samples above this go out unfiltered; see NoiseModel.
+  float zero_reach = INFINITY;  // The `reach` of fill_holes(), in codes.
   FrameMotion motion;
 };
 
 class Strip {
  public:
-  // `has_neighbours` takes the extra memory that a strip needs if it is less than the whole frame.
+  // `has_neighbours` reserves the extra memory of a strip that is less than the whole frame.
   Strip(const Geometry& geometry, const Shapes& shapes, Target target, bool has_neighbours,
         Arena& arena);
 
-  // A strip must begin at the top of a band. `job` must last until the frame is finished.
+  // A strip must begin at the top of a motion block. `job` must last until the frame is finished.
   void begin(const FrameJob& job, int first_step, int end_step);
 
   // For rows that are pushed and pulled. A step finishes the rows that came in lag_steps()
@@ -70,8 +70,8 @@ class Strip {
   const Shapes* shapes_;
   Target target_;
   RowConverter converter_;
-  Rows unfiltered_;         // A mosaic's rows as they came, while they are on their way through.
-  Holes* holes_ = nullptr;  // For each row that is on its way through, if the format can have any.
+  Rows unfiltered_;         // A mosaic's unfiltered rows, from their arrival until they go out.
+  Holes* holes_ = nullptr;  // Of the rows in flight; null if the format cannot mark holes.
   Plane planes_[kMaxPlanes];
   MotionSearch* search_ = nullptr;
   const FrameJob* job_ = nullptr;

@@ -11,14 +11,13 @@ namespace {
 
 constexpr int kLogStepsPerAge = 3;
 constexpr int kOldest = 15;
-// The mean size of a difference is overstated by its rounding up, as if by this much more noise.
+// Rounding up overstates the mean size of a difference, as if sigma were this many lane steps more.
 constexpr float kRoundingSteps = 0.3F;
-// multiply_q15(size, the inverse of a log_sigma) is this many times size over the log_sigma's
-// deviation.
+// multiply_q15(size, the inverse of a log_sigma) is this many times size / sigma.
 constexpr float kInverseGain = linear_sigma(kMaxLogSigma) / 65536.0F;
 constexpr float kStillMotion = 1.2F;  // The mean size of white noise, plus that of a quad's mean.
 constexpr float kQuadsSum = 18;       // Nine quads, each holding twice its mean.
-constexpr float kChangeSum = 30;      // Fifteen, for a change of brightness.
+constexpr float kChangeSum = 30;      // Likewise for the fifteen quads of a change of brightness.
 
 // Rounds to the nearest integer from 0 to `most`, with halves going up.
 int nearest(float value, int most) {
@@ -180,7 +179,7 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
   tables.most_local_rise =
       std::min(sixteenths(temporal.scatter) / QuadState::kLogStepsPerRise, QuadState::kMostRise);
   for (int i = 0; i < 16; ++i) {
-    // A history from noisier frames is worth fewer of these.
+    // A history of noisier frames is worth fewer frames like this one, so it loses age.
     const int lost = sixteenths(temporal.history_scale) / kLogStepsPerAge;
     const int aged = age_of(1 / (1 / new_share_at(i) + tuning.ageing));
     tables.age_after[i] = byte(std::min(std::max(aged, i + 1) - lost, oldest));
@@ -190,11 +189,11 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
         byte(i < 15 ? age_of(sure_weight(motion, tuning.motion_floor, tuning.motion_gain)) : 0);
     // A quad that differs by far less than noise would is a repeat, and averages nothing away.
     const float novelty = static_cast<float>(i) * tuning.motion_step * lenience / kStillMotion;
-    // That is judged by the true noise, without the excess that a strength above 1 adds to it.
+    // A repeat is judged by the true noise, without the excess that a strength above 1 adds to it.
     const float freshness = novelty * temporal.scatter * excess;
     tables.age_if_repeated[i] =
         byte(i < 15 ? nearest(kOldest * (freshness - 0.45F) / 0.25F, kOldest) : kOldest);
-    // A place learns from differences above the noise, unless they are plainly motion.
+    // A quad's local rise grows with differences above the noise, unless they are plainly motion.
     tables.vote_if_quiet[i] = i == 15 || novelty > 1 ? 2 : 0;
     tables.vote_if_moving[i] = motion * lenience < kStillMotion * temporal.scatter ? 2 : 0;
     const float change = static_cast<float>(i) * change_step;
@@ -204,7 +203,7 @@ void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise
   }
 }
 
-// What measure_detail() works out for each quad under uneven noise.
+// Tabulates by age what measure_detail() must work out for each quad when the noise is uneven.
 void fill_for_even_noise(Tables& tables) {
   const auto times = [](int log_sigma, int factor) {
     return (linear_sigma(std::clamp(log_sigma, 0, kMaxLogSigma)) * factor + (1 << 14)) >> 15;
@@ -220,7 +219,7 @@ void fill_for_even_noise(Tables& tables) {
   }
 }
 
-// A frame that repeats has been fused already, so it leaves all as it is but for gross motion.
+// A frame that repeats has been fused already, so only gross motion may change the history.
 void hold_history(Tables& tables) {
   tables.least_vote = 1;
   for (int i = 0; i < 16; ++i) {
@@ -240,7 +239,7 @@ Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuni
   const float strength = noise.sigma > 0 ? std::min(noise.strength, 1.0F) : 0;
   const float excess = std::max(noise.strength, 1.0F);
   const Colour colour = colour_of(noise.correlation);
-  // A log_sigma measures the finest grain, which is what SURE's weight depends on.
+  // A log_sigma measures the noise in the finest detail, which is what SURE's weight depends on.
   const float sigma = noise.sigma * excess * colour.detail;
   const float most = sigma * (noise.has_curve ? greatest(noise.curve) : 1) *
                      (noise.has_field ? greatest(noise.field) : 1);
@@ -256,7 +255,7 @@ Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuni
   tables.derivative = tuning.derivative;
   fill_smoothing(tuning, colour, noise.temporal.fresh_share, strength, tables);
   if (kWithLiveCoarse) fill_coarse(tuning, colour, strength, tables);
-  // A difference that rounds to nothing never moves the history, so faint noise gets a short one.
+  // A difference that rounds to nothing never moves the history, so faint noise limits the age.
   const float least_share = 0.35F * noise.history_code / std::max(noise.sigma * excess, 0.1F);
   fill_fusion(tuning, colour, noise.temporal, excess,
               age_of(std::max({least_share, 1 - strength, 1 - noise.temporal_strength})), tables);

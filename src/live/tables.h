@@ -1,9 +1,9 @@
 // The integer tables that the live kernels run on, and how they follow from a plane's noise.
 //
-// The kernels hold a noise's deviation as a logarithm, so that scaling it is an addition:
-// sigma = 2^(log_sigma / 16) / 2 sigma units, each of which is 2^unit_bits steps of a sample's
-// lane. A quad's age says how much of the past it holds: the new frame's share is 2^(-3 age / 16).
-// Only +, -, *, / and sqrt turn floats into these tables, so they are the same on every CPU.
+// The kernels hold the noise's sigma as a logarithm, so that scaling it is an addition: sigma =
+// 2^(log_sigma / 16) / 2 sigma units, each of which is 2^unit_bits steps of a sample's lane. A
+// quad's age says how much of the past it holds: the new frame's share is 2^(-3 age / 16). Only +,
+// -, *, / and sqrt turn floats into these tables, so they are the same on every CPU.
 #ifndef SUREBAND_SRC_LIVE_TABLES_H_
 #define SUREBAND_SRC_LIVE_TABLES_H_
 
@@ -26,7 +26,7 @@ constexpr int linear_sigma(int log_sigma) {
 // The byte that the history keeps for each quad.
 struct QuadState {
   static constexpr int kAgeMask = 15;
-  // Set if the last frame was darker around the quad than the history.
+  // This bit is set if the last frame was darker around the quad than the history.
   static constexpr int kSignShift = 4;
   // The local rise, by which the noise here has been seen to exceed the tracker's model.
   static constexpr int kRiseShift = 5;
@@ -47,23 +47,23 @@ inline constexpr int kMostDetail =
 // The filter's constants. Sizes are in multiples of what noise alone gives the measure concerned.
 // tests/fit/live.cc fitted these on BSDS500's training set and the clips that docs/live.md names.
 struct Tuning {
-  float near_radius = 1.35F;  // Of the two range kernels.
+  float near_radius = 1.35F;  // Of the range kernels of the near and far rings of taps.
   float far_radius = 1.29F;
   // The noise that fusion leaves, as a power of the new frame's share: for those radii, and for
   // SURE's weight. The fit gives 0.515 for the first, which leaves too much noise after a cut.
   float radius_power = 0.43F;
   float detail_power = 0.57F;
   // SURE gives the input a weight of 1 - floor^2 / size^2, where `size` is that of the residual and
-  // `floor` holds the filter's derivative. Each such curve is scaled by a gain and sampled in
-  // steps.
+  // `floor`, the size up to which all is taken for noise, allows for the filter's derivative.
+  // Detail, motion and change each have such a curve, scaled by a gain and sampled in steps.
   float detail_floor = 0.78F;
   float detail_gain = 0.984F;
   float detail_step = 0.126F;
   float motion_floor = 1.58F;
   float motion_gain = 1.59F;
   float motion_step = 0.0731F;
-  // These two are not fitted, since the clips have steady lighting. They let through 90% of a step
-  // of half a sigma.
+  // These two are not fitted, since the clips have steady lighting. They let through 90% of a
+  // brightness change of half a sigma.
   float change_floor = 0.21F;
   float change_gain = 1.25F;
   float ageing = 0.45F;  // In a still scene, what each frame adds to 1 / (the new frame's share).
@@ -80,7 +80,7 @@ struct Tuning {
   float search_stiffness = 0.122F;
 };
 
-// The same for chroma, which is smoother: `fit --chroma`.
+// The constants for chroma, which is smoother. tests/fit/live.cc fits them when given --chroma.
 inline constexpr Tuning kChromaTuning{1.61F,  1.82F, 0.572F, 0.584F, 0.897F, 1.06F,
                                       0.135F, 1.7F,  2.09F,  0.09F,  0.21F,  1.25F,
                                       0.595F, 0.08F, 2.72F,  0.71F,  0};
@@ -137,7 +137,7 @@ struct alignas(16) Tables {
   bool is_even;
   int black;
   int unit_bits;
-  // Factors in Q15, and the sizes at which tables start.
+  // Radii and scales are factors in Q15. A start is the measure at a table's first entry.
   int near_radius;
   int far_radius;
   int detail_scale;
@@ -150,7 +150,7 @@ struct alignas(16) Tables {
   int search_margin;     // In 256ths,
   int search_stiffness;  // as is this.
   int most_flicker;      // In the units of a sum of changes over 3x3 quads.
-  int most_local_rise;   // Of QuadState's rise.
+  int most_local_rise;   // The limit of QuadState's local rise.
   int least_vote;        // 0, or 1 to keep local rises from falling.
   float variance_scale;  // From the square of linear_sigma() to the noise's variance.
   float derivative;

@@ -1,4 +1,4 @@
-// Vector loops between a row as it is stored and the live preset's planes. Words in a plane hold
+// Vector loops that convert between stored rows and the live preset's planes, whose words hold
 // their value in the high bits. All rows are padded and aligned, and whole vectors are moved.
 #ifndef SUREBAND_SRC_LIVE_TRANSFER_H_
 #define SUREBAND_SRC_LIVE_TRANSFER_H_
@@ -18,11 +18,11 @@ struct Packets {
 void split(Target target, const Packets& packets, const uint8_t* row, uint8_t* const* fields);
 void join(Target target, const Packets& packets, const uint8_t* const* fields, uint8_t* row);
 
-// Between bytes and the high bytes of words. Narrowing rounds.
+// These convert between bytes and the high bytes of words. Narrowing rounds.
 void widen_in_place(Target target, uint8_t* row, int count);
 void narrow(Target target, const uint8_t* words, int count, uint8_t* bytes);
 
-// Between words that hold `bits` bits, in their high bits or their low, and those of a plane.
+// How stored words hold their value: `bits` bits, high or low. Raising gives a plane's words.
 struct Depth {
   int bits = 16;
   bool high = false;
@@ -31,7 +31,7 @@ void raise_in_place(Target target, Depth depth, uint8_t* row, int count);
 void lower(Target target, Depth depth, const uint8_t* row, int count, uint8_t* lowered);
 
 // Turns two rows of words into their mean, and half of first - second about the middle of the
-// range. Undoing it is exact unless their lowest bits differed.
+// range. Undoing this is exact unless the two words' lowest bits differed.
 void to_mean_and_difference(Target target, uint8_t* first, uint8_t* second, int count);
 void from_mean_and_difference(Target target, uint8_t* first, uint8_t* second, int count);
 

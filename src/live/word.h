@@ -126,7 +126,7 @@ template <int kBits, typename Lane>
 SUREBAND_WORD Word<Lane> ShiftLeft(Word<Lane> a) {
   return {(a.bits & (Word<Lane>::kLaneMask >> kBits) * Word<Lane>::kLowBits) << kBits};
 }
-// Both fill with zeros.
+// Both right shifts fill with zeros, even in signed lanes.
 template <typename Lane>
 SUREBAND_WORD Word<Lane> shift_down_by(Word<Lane> a, int bits) {
   return {a.bits >> bits & (Word<Lane>::kLaneMask >> bits) * Word<Lane>::kLowBits};

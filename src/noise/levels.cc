@@ -26,7 +26,7 @@ void average_row(const BinRows& bins, int count, float* means) {
   }
 }
 
-// As interpolate() does, by a sum of ramps.
+// interpolate() for a vector of positions, as a sum of ramps.
 template <int kCount>
 HWY_INLINE Vec look_up(const float (&values)[kCount], Vec position) {
   Vec value = splat(values[0]);
@@ -63,7 +63,7 @@ void expect_row(const Unevenness& model, float bin_width, float down, int first_
   }
 }
 
-// So that a wild sample leaves no NaN behind.
+// Caps an energy, so that a wild sample leaves no NaN in the running sums.
 HWY_INLINE Vec bounded(Vec energy) {
   const Vec most = splat(1e6F);
   return hn::IfThenElse(no_larger(energy, most), energy, most);
@@ -134,7 +134,7 @@ void gauge_quarters(const BinRows& bins, float inverse_sigma, int first, int end
   }
 }
 
-// The two checks never run in one frame, so they share a row.
+// The rows of a GrainMemory. A frame runs only one GrainScale::Check, so the two share a row.
 enum MemoryRow {
   kEnergy,
   kWeights,
@@ -145,8 +145,8 @@ enum MemoryRow {
 };
 static_assert(kVotesAbove + 1 == GrainMemory::kRows);
 
-// 0 for bins with a vote for lettering on every side, and 1 for the rest. A bar or a highlight
-// nearby wins on one side only. `memory` points at the bins' column.
+// 0 for bins with a vote for lettering on every side, and 1 for the rest. A black bar or a
+// highlight nearby wins the vote on one side only. `memory` points at the bins' column.
 HWY_INLINE Vec lacks_lettering(const float* votes, float* memory, ptrdiff_t stride) {
   const auto at = [&](MemoryRow row) { return memory + row * stride; };
   const auto side = [&](int way) SUREBAND_LAMBDA {
@@ -173,7 +173,7 @@ void level_row(const GrainScale& scale, const BinRows& next, const GrainMemory& 
   const bool checks_coarser = scale.check == GrainScale::Check::coarser_detail;
   gauge_bins(next, scale, -kLevelReach, end, grain, checked);
   if (checks_coarser) gauge_quarters(next, scale.inverse_whole, -kLevelReach, end, checked);
-  // Rounding can hide this much variance, and makes fainter noise than this repeat values.
+  // Rounding can hide a variance of `hidden`, and makes noise below `faint` repeat its values.
   const float code = scale.code * scale.inverse_sigma;
   const Vec hidden = splat(code * code / 4);
   const Vec faint = splat(4 * code * code);
@@ -185,7 +185,7 @@ void level_row(const GrainScale& scale, const BinRows& next, const GrainMemory& 
     Vec coarser = zero();
     const Vec model = load(expected + bin);
     const Vec inverse = hn::Div(splat(1), hn::Max(model, splat(kLeastLevel * kLeastLevel)));
-    // An edge counts for no more than noise might, and a bar beside the noise for nothing.
+    // An edge counts for no more than noise might, and a noise-free black bar for nothing.
     const auto ratio = [&](const float* squares) SUREBAND_LAMBDA {
       return hn::Min(hn::Mul(load(squares), inverse), splat(3));
     };
@@ -207,7 +207,7 @@ void level_row(const GrainScale& scale, const BinRows& next, const GrainMemory& 
     if (checks_coarser) {
       coarser = hn::MulAdd(load(at(kCoarserEnergy)), splat(kFading), coarser);
       store(coarser, at(kCoarserEnergy));
-      // It has a quarter of the samples and more of the picture, so it often reads a little high.
+      // Coarser detail has a quarter of the samples and more of the picture, so often reads high.
       constexpr float kBelieved = 0.85F;
       most = hn::Max(most, hn::Mul(hn::Mul(coarser, unit), splat(kBelieved)));
     }

@@ -15,7 +15,7 @@ namespace sureband::detail {
 
 struct NoiseModel {
   [[nodiscard]] bool is_companded() const { return knee < INFINITY; }
-  // For integer samples: whether a code is so much of the light that rounding would lose some.
+  // For integer samples: whether photons are so few that rounding the output would lose light.
   [[nodiscard]] bool has_coarse_counts() const {
     return few_photons > 0.5F && profiles[0].sigma < 4;
   }
@@ -24,10 +24,10 @@ struct NoiseModel {
   NoiseProfile profiles[SUREBAND_MAX_COMPONENTS];
   // From 0 to 1: how sure the meter is that the noise of an RGB frame went through a tone curve.
   float tone_curve = 0;
-  // Likewise, that the frame has only a few photons a pixel. Its samples then repeat wherever
-  // none came, which is neither clipping nor a sign of a clean picture.
+  // Likewise, how sure it is that the frame has only a few photons a pixel. Samples then repeat
+  // wherever no photon came, which is neither clipping nor a sign of a clean picture.
   float few_photons = 0;
-  // In companded data, the sample value above which the sensor's line no longer holds. The noise
+  // In companded data, the sample value above which the variance stops growing linearly. The noise
   // there is far less, and such samples are left as they are.
   float knee = INFINITY;
   SensorModel sensor;

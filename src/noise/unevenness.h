@@ -1,20 +1,20 @@
-// How the noise's variance departs from its profile's: a curve against the brightness of the luma,
-// times a smooth field over the frame. Every component shares them.
+// How the noise's variance departs from its NoiseProfile's: a curve against the brightness of the
+// luma, times a smooth field over the frame. Every component shares them.
 #ifndef SUREBAND_SRC_NOISE_UNEVENNESS_H_
 #define SUREBAND_SRC_NOISE_UNEVENNESS_H_
 
 namespace sureband::detail {
 
-// The local noise level is kept for each bin of this many pixels square.
+// A bin is a square of this many samples a side, which share one local sigma.
 inline constexpr int kBinSize = 4;
 
 inline constexpr int kCurveKnots = 9;
-// The field of the meter, and a stated one, has this many nodes each way, from edge to edge. That
-// of the probes has one in the middle of each of their cells.
+// A field that the meter fits or the caller states has kFieldNodes nodes each way, from edge to
+// edge. A field from the probes has a node in the middle of each cell of their grid.
 inline constexpr int kFieldNodes = 9;
 inline constexpr int kMostFieldNodes = 12;
 
-// Knots are spread over the square root of brightness, since noise changes fastest near black.
+// The curve's knots are even in the root of brightness, since noise changes fastest near black.
 struct BrightnessAxis {
   // `brightest` falls on this knot, which leaves one for highlights too small to be measured.
   static constexpr int kTopKnot = kCurveKnots - 2;
@@ -33,7 +33,7 @@ struct BrightnessAxis {
 struct FieldAxis {
   static FieldAxis of_cells(int count) { return {count, static_cast<float>(count), 0.5F}; }
 
-  // In nodes, of a place that is given as a share of the side.
+  // Converts a place from a share of the side to a position in nodes.
   [[nodiscard]] float position_of(float share) const { return share * scale - inset; }
   [[nodiscard]] float share_at(int node) const {
     return (static_cast<float>(node) + inset) / scale;

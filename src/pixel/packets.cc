@@ -45,7 +45,7 @@ HWY_INLINE hn::Vec<Codes> nearest_code(hn::Vec<Floats> values, hn::Vec<Floats> m
   const Floats d;
   const auto two_to_23 = hn::Set(d, 8388608.0F);
 #if HWY_ARCH_ARM_A64 && HWY_TARGET < HWY_EMU128
-  const auto numbers = values;  // Its Max passes over a NaN.
+  const auto numbers = values;  // On AArch64, Max ignores a NaN.
 #else
   const auto numbers = hn::IfThenElseZero(hn::Eq(values, values), values);
 #endif

@@ -92,7 +92,7 @@ void mend_words(uint16_t* row, int count, uint16_t reach, Holes* holes) {
 void extend_row(float* row, int count, float max_code, float below, float above) {
   for_each_vector(count, [&](ptrdiff_t x) SUREBAND_LAMBDA {
     const Vec value = load(row + x);
-    // Codes are not negative, so their bits compare as they do.
+    // Codes are not negative, so their bits, as integers, are in the same order.
     const hn::RebindToSigned<Tag> bits;
     const auto is_lower = hn::Lt(hn::BitCast(bits, value), hn::BitCast(bits, splat(max_code)));
     const Vec bright = hn::IfThenElse(hn::RebindMask(Tag(), is_lower), value, splat(above));
@@ -147,8 +147,8 @@ void restore_holes(const Holes* holes, int count, uint16_t* row) {
 
 void extend_clipped(Target target, float* row, int count, float max_code, float sigma_at_zero,
                     float sigma_at_max) {
-  // The mean excess runs from 0.8 sigma, for a level at the limit, to 0.5 for one a sigma inside.
-  // This one value keeps the bias under 0.05 sigma throughout, where it would reach 0.4.
+  // Clipping cuts off a mean of 0.8 sigma if the true brightness is at the limit, and 0.5 if it is
+  // a sigma inside. This one value keeps the bias under 0.05 sigma; uncorrected, it reaches 0.4.
   constexpr float kMeanExcess = 0.72F;
   SUREBAND_DISPATCH(target, extend_row)
   (row, count, max_code, -kMeanExcess * sigma_at_zero, max_code + kMeanExcess * sigma_at_max);

@@ -27,7 +27,7 @@ inline bool may_have_zero_holes(const Geometry& geometry) {
 
 // Mends dead pixels and holes alike, and writes a Holes for each run. A run's zeros are holes if
 // noise cannot have put them there, because its other samples are all further than `reach` from 0.
-// With an infinite reach there are none.
+// With an infinite reach, no zero is a hole.
 void fill_holes(Target target, float* row, int count, float reach, Holes* holes);
 void restore_holes(const Holes* holes, int count, float* row);
 // The same for words.

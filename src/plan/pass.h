@@ -11,7 +11,7 @@ namespace sureband::detail {
 enum class Purpose : uint8_t {
   denoise,
   copy,     // There is no noise, or no strength: rows leave as they came.
-  dry_run,  // Rows are filtered to find weights or widths, and never written.
+  dry_run,  // Rows are filtered to find weights or to tune the paper's filters, and never written.
 };
 
 // One trip down a frame.

@@ -24,9 +24,9 @@ struct GroupPlan {
   int first_component = 0;
   int filtered = 0;  // Its components, less alpha.
   TileShape tile{};
-  Needs candidates{};  // The most that any of them needs.
+  Needs candidates{};  // The most that any candidate filter needs.
 
-  // The rows of bins whose levels a tile is given.
+  // The rows of bins whose local noise levels a tile is given: those above it, and all of them.
   [[nodiscard]] int level_rows_above() const { return divide_up(candidates.level_reach, kBinSize); }
   [[nodiscard]] int level_rows() const {
     return level_rows_above() + divide_up(tile.rows + candidates.level_below, kBinSize);
@@ -45,10 +45,10 @@ struct Plan {
   GroupPlan groups[kMaxGroups] = {};
   int filtered_components = 0;
   TrackerSettings tracker{};
-  // For each of kStages.
+  // One for each entry of kStages, in stream/stages.cc.
   struct StageRole {
     bool takes_part = false;
-    int8_t task = -1;  // The last that it declared.
+    int8_t task = -1;  // The last task that the stage declared.
   } stages[kMostStages] = {};
   Schedule schedule{};
   Parts parts{};
@@ -60,7 +60,7 @@ struct Plan {
   [[nodiscard]] const GroupPlan& group_of(int component) const {
     return groups[component < groups[0].filtered ? 0 : 1];
   }
-  // Whether the noise has a local level in each bin.
+  // Whether each bin has a local noise level: its sigma over that of the whole component.
   [[nodiscard]] bool has_levels() const { return recipe->follows_measured_noise; }
   [[nodiscard]] int rows_for_each_derivative() const { return has_levels() ? kBinSize : 1; }
   [[nodiscard]] RingShape ring(const GroupPlan& group, RingId ring) const {
@@ -78,13 +78,13 @@ struct Plan {
     return rows_in_step(group, schedule.filler[ring], step);
   }
 
-  // The widest that the paper's filters can be given, by the config or by the tuner.
+  // The largest widths that the paper's filters can be given, by the config or by the tuner.
   [[nodiscard]] BilateralWidths widest_widths() const;
   // The settings of the paper's candidate k.
   [[nodiscard]] BilateralSettings bilateral(int k, BilateralWidths widths) const;
   // What candidate k needs at the widest setting that it can be given.
   [[nodiscard]] Needs needs(int k, TileShape tile) const;
-  // Of the coarse scale's filter, in bins.
+  // The tile and the needs of the coarse scale's DCT filter, in bins.
   [[nodiscard]] TileShape coarse_tile() const;
   [[nodiscard]] Needs coarse_needs() const;
 };

@@ -65,9 +65,9 @@ constexpr auto kFastAlone = with<Recipe>([](Recipe& r) {
   r.polish.range = 1.05F;
   r.polish.near_decay = 0.4F;
 });
-// Where fusion has taken out much of the noise, a wider range does what the diagonal taps did.
-// These were chosen by trial, on the clips that docs/video.md names, under white and simulated
-// camera noise.
+// Where fusion has taken out much of the noise, a wider range kernel can replace the diagonal taps.
+// These values were chosen by trial, on the clips that docs/video.md names, under white and
+// simulated camera noise.
 constexpr auto kFastFusedBilateral = with<GuidedSettings>([](GuidedSettings& s) {
   s = kFastBilateral;
   s.axial_below = 0.75F;

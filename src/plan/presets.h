@@ -16,8 +16,8 @@
 
 namespace sureband::detail {
 
-// How a recipe departs from its settings for white noise. Each is the log of a factor, which is
-// reached in step with the correlation.
+// How correlated noise changes a recipe's settings for white noise. Each member after `full_at` is
+// the log of a factor, and is phased in as the noise's correlation grows.
 struct Colouring {
   [[nodiscard]] float factor(const NoiseProfile& noise, float log) const {
     return std::exp(log * std::min(noise.correlation / full_at, 1.0F));
@@ -27,20 +27,20 @@ struct Colouring {
     return noise;
   }
 
-  float full_at = 0.5F;  // The correlation from which they hold in full.
+  float full_at = 0.5F;  // The correlation from which the factors hold in full.
   // These multiply the sigma that each filter is told.
   float candidates[kMaxCandidates] = {};
   float polish = 0;
   float coarse = 0;
-  float ridge = 0;  // It multiplies the field's ridge.
+  float ridge = 0;  // This factor multiplies FieldSettings::ridge.
 };
 
 // The coarse scale of a preset that can spare few rows and little time.
 struct CoarseBilateral {
   BinBilateralSettings luma{};
   BinBilateralSettings chroma{};
-  // White noise leaves luma few blotches, so it is skipped there. Its tolerance rises with the
-  // correlation of its noise, and holds in full from this one.
+  // White noise leaves few blotches in luma, which is then skipped. Luma's tolerance rises with the
+  // noise's correlation, and holds in full from this correlation on.
   float luma_full_at = 0;
 };
 
@@ -50,7 +50,7 @@ struct Recipe {
     candidates[count++] = {name, &kind, settings, prior};
   }
 
-  TileShape tile{};  // Its rows are the band.
+  TileShape tile{};  // Its height is the band's.
   int count = 0;
   Candidate candidates[kMaxCandidates] = {};
   FieldSettings field{};
@@ -59,18 +59,18 @@ struct Recipe {
   const SpectralSettings* coarse = nullptr;
   const CoarseBilateral* coarse_bilateral = nullptr;
   const TemporalSettings* temporal = nullptr;  // For a config that has a history.
-  // If set, its candidates' settings and its polish replace these for a frame that is fused with
-  // earlier ones. They must have the same needs.
+  // If set, that recipe's candidate settings and polish replace this one's for a frame that is
+  // fused with earlier ones. Both recipes' candidates must have the same Needs.
   const Recipe* fused = nullptr;
-  int site_rows = kMostSitesDown;  // That the meter looks at.
+  int site_rows = kMostSitesDown;  // The rows of sites that the noise meter reads.
   Colouring colouring{};
   Weights default_weights = Weights::local;
   Constraint frame_constraint = Constraint::guarded;  // On one set of weights for a whole frame.
 
   // The candidates' settings and the tile come from Config::paper, and the report gives them.
   bool takes_paper_settings = false;
-  // Noise is taken as the meter finds it: coloured, uneven, or less than a given sigma.
-  // Otherwise it is white, there are no levels, and the recipe has at most two candidates.
+  // Noise is taken as the meter finds it: coloured, uneven, or less than a given sigma. Otherwise
+  // it is white, has no local levels, and the recipe has at most two candidates.
   bool follows_measured_noise = true;
   bool restores_clipped_mean = true;
   bool limits_overshoot = true;

@@ -18,8 +18,8 @@ class StageContext {
  public:
   StageContext(const Plan& plan, const FrameNoise* noise, Memory& memory);
 
-  // Components are numbered through all the groups. Only the input has a ring for alpha. Stages may
-  // call this once they run, and not while they are being built.
+  // Components are numbered through all the groups. Only the input has a ring for alpha. A stage
+  // may not call this from its constructor.
   [[nodiscard]] const Ring<float>& ring(RingId ring, int component) const {
     return rings_[component * kFloatRings + static_cast<int>(ring)];
   }
@@ -40,14 +40,14 @@ class StageContext {
   Ring<float>* rings_;
 };
 
-// A run of one component's output row, on its way to the caller. It is still in working units.
+// A run of one component's output row, before the basis and the stabilisation are undone.
 struct OutputPiece {
   int component = 0;
   int y = 0;
   Span span;
   int left = 0;
   int count = 0;
-  float* samples = nullptr;  // Of column `left` on. It has room for whole vectors.
+  float* samples = nullptr;  // Starts at column `left`, and has room for whole vectors.
 };
 
 // What a stage declares its tasks with, for one group.
@@ -67,14 +67,14 @@ struct StageSetup {
 
 // A stage also has a constructor (const StageSetup&), and a function
 //   static bool declare(const Declaration&)
-// that adds its tasks and says whether it takes part in this plan. It is called more than once for
-// each group. Every virtual function has a default, so a stage overrides only what it needs.
+// that adds its tasks and says whether it takes part in this plan. declare() is called repeatedly
+// for each group. Every virtual function has a default, so a stage overrides only what it needs.
 class Stage {
  public:
   // Drops all that earlier frames have left.
   virtual void forget() {}
   virtual void begin_pass() {}
-  // After begin_pass(), and again between steps if the noise is revised.
+  // Called after begin_pass(), and again between steps if the noise is revised.
   virtual void follow_noise() {}
 
   // A step calls begin_step() and end_step() on one thread. In between, it calls run() for every
@@ -90,10 +90,10 @@ class Stage {
   virtual void begin_row(int /*component*/, int /*y*/, const Span& /*span*/) const {}
   virtual void finish_piece(const OutputPiece& /*piece*/) const {}
 
-  // After the last row.
+  // Called after the frame's last row has gone out.
   virtual void end_frame(Report& /*report*/) {}
 
-  // These let a stage ask for dry runs before a frame is filtered. path.h describes them.
+  // These let a stage ask for dry runs before a frame is filtered. See stream/path.h.
   [[nodiscard]] virtual bool needs_prepare() const { return false; }
   virtual bool begin_dry_runs() { return false; }
   virtual bool end_dry_run() { return false; }

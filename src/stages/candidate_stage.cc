@@ -42,8 +42,8 @@ class CandidateStage final : public Stage {
 
   Component* components_;
   DryRuns dry_runs_;
-  bool follows_frame_ = false;  // One that was denoised, and so is in any history.
-  bool has_past_ = false;       // The same, for the latest frame that was no repeat.
+  bool follows_frame_ = false;  // The previous frame was denoised, and so is in any history.
+  bool has_past_ = false;       // `follows_frame_` as of the latest frame that was no repeat.
 };
 
 bool CandidateStage::declare(const Declaration& declaration) {

@@ -14,7 +14,7 @@ namespace {
 
 // Bins that DCT shrinkage filters to the left of a span, which keeps its blocks on their grid.
 constexpr int kCoarseMargin = 4;
-// Its blocks take their level from the row of bins this far below their top.
+// DCT blocks take their local noise level from the row of bins this far below their top.
 constexpr int kCoarseLevelRow = 3;
 
 // One component's share of the stage.
@@ -105,7 +105,7 @@ void CoarseScale::reduce(int step, const Span& span) const {
   }
 }
 
-// Its rows will correct nothing.
+// Fills the step's rows with values that correct nothing.
 void CoarseScale::skip_step(int step, const Span& span) const {
   const Plan::Rows rows = plan_->rows_in_step(*group_, RingId::coarse, step);
   const Span bins = span.reduced(kBinSize);
@@ -150,13 +150,13 @@ void CoarseScale::smooth_row(int y, const Span& bins) const {
   smooth_bins(plan_->target, bilateral_, sigma_, rows, bins.count() + 2);
 }
 
-// One row of DCT blocks.
+// Filters one row of DCT blocks.
 void CoarseScale::shrink_rows(Plan::Rows rows, bool at_top, const Span& bins) const {
   const TileScratch& scratch = context_->scratch;
   constexpr int kMostRows = 16;
   const TileShape shape = plan_->coarse_tile();
   const int size = plan_->recipe->coarse->size;
-  // A carry that starts in the middle of a frame has no rows above it, and mirrors those below.
+  // A filter that starts in the middle of a frame has no rows above it, and mirrors those below.
   const float* input[2 * kMostRows];
   for (int y = at_top ? shape.rows - size : 0; y < size; ++y)
     input[kMostRows + y] =
@@ -165,7 +165,7 @@ void CoarseScale::shrink_rows(Plan::Rows rows, bool at_top, const Span& bins) co
   for (int y = 0; y < shape.rows; ++y)
     residual[y] = ring(RingId::coarse).new_row(rows.first + y, bins);
 
-  // The blocks' levels are those of one row near their middle, at one bin in four.
+  // The blocks' local noise levels come from one row near their middle, at one bin in four.
   const float* const level = ring(RingId::levels).mirrored_row(rows.first + kCoarseLevelRow, bins);
   float* const sparse = scratch.residuals[bins.part];
   const int margin = divide_up(needs_.level_reach, kBinSize);
@@ -250,7 +250,7 @@ bool CoarseStage::declare(const Declaration& declaration) {
   reduce.scale = filter.scale = kBinSize;
   int across = (1 + kBinBilateralReach) * kBinSize;
   if (shrinkage == nullptr) {
-    // It looks no further down than the levels do, so it adds no latency.
+    // The bilateral filter looks no further down than the level stage, so it adds no latency.
     filter.reads(RingId::bin_means, Reach::around(across, kBinSize));
     filter.reads(RingId::levels, Reach::of(kBinSize, 0, 0));
     output.reads(RingId::coarse, Reach::of(kBinSize, kBinSize - 1, 1));

@@ -202,9 +202,9 @@ void Component::blend_row(int y, const Span& span) const {
     }
   }
   blend(plan_->target, row, left, right, out);
-  // Among few photons, a patch where none came is not a clean one, and must get its share of light.
+  // With few photons, a patch where none came must brighten beyond its range, so it has no limit.
   if (plan_->recipe->limits_overshoot && context_->noise->model.few_photons < 0.5F) {
-    // Correlated noise lifts a whole neighbourhood at once, so the truth can lie well outside it.
+    // Correlated noise lifts a whole neighbourhood at once, so the truth can lie outside its range.
     const float leeway = 4 * assumed_.correlation * assumed_.sigma;
     const Neighbours rows{ring(RingId::input).mirrored_row(y - 1, span), row.input,
                           ring(RingId::input).mirrored_row(y + 1, span), row.levels};

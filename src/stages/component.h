@@ -14,7 +14,7 @@ class Component {
 
   [[nodiscard]] Weigher& weigher() { return weigher_; }
 
-  // It holds from the next band on. `widths` is for the paper's filters.
+  // Takes effect from the next band on. `widths` is for the paper's filters.
   void follow_noise(BilateralWidths widths, bool is_fused);
 
   // A band is begun, filtered in any number of spans at once, and finished.
@@ -44,9 +44,9 @@ class Component {
   const Plan* plan_;
   const GroupPlan* group_;
   int component_;
-  // Residuals wait for their weights as 16-bit codes, in units of the local noise. The paper's have
-  // no local noise, and wait as floats. The codes' rings and `needs_` lie outside the object, which
-  // is built on the stack when a workspace is sized.
+  // Residuals wait for their weights as 16-bit codes, scaled by the local sigma. The paper preset
+  // has no local sigma, so its residuals wait as floats. The codes' rings and `needs_` lie outside
+  // the object, which is built on the stack when a workspace is sized.
   Ring<int16_t>* codes_ = nullptr;
   Ring<float> residuals_[2];
   Needs* needs_ = nullptr;

@@ -153,7 +153,7 @@ void Fusion::find_gains(int bin_row, const Span& bins) const {
   choose_gains(plan_->target, settings, noise_, evidence(bin_row), rows, first, end,
                gains(bin_row, bins), {variances, states});
   // Beyond the frame's sides, a bin has neighbours that are copies, and would be judged differently
-  // each time. It takes the outcome of the nearest bin inside.
+  // each time. So it takes the variance of the nearest bin inside.
   if (first < 0) std::fill(variances + first, variances, variances[0]);
   if (end > bins_across_)
     std::fill(variances + bins_across_, variances + end, variances[bins_across_ - 1]);
@@ -176,7 +176,7 @@ void Fusion::keep_unfused(int y, const Span& span) const {
               ring(RingId::unfused).new_row(y, span) + span.left);
 }
 
-// From the middle of the row of bins above to the middle of this one.
+// Fuses the rows from the middle of the row of bins above `bin_row` to the middle of `bin_row`.
 void Fusion::fuse_above(int bin_row, const Span& span, FusionScratch& scratch) const {
   const int top = bin_row * kBinSize - kBinSize / 2;
   const int first = std::max(top, 0);

@@ -10,7 +10,7 @@
 
 namespace sureband::detail {
 
-// What one part works in.
+// The scratch memory of one part, which is one thread's share of the columns.
 struct FusionScratch {
   static constexpr int kPieceColumns = 256;
 
@@ -19,7 +19,7 @@ struct FusionScratch {
   alignas(Arena::kAlignment) float spread[2 * GainRow::kFields][kPieceColumns];
 };
 
-// One part's view of a row of blocks.
+// One part's view of a row of motion blocks.
 struct AlignJob {
   int index;  // Of the row of blocks.
   Span span;
@@ -34,7 +34,7 @@ class Fusion {
   // How one pass treats the component.
   struct Mode {
     bool has_past = false;     // Otherwise the frame only becomes the history.
-    bool keeps_grain = false;  // At a strength below 1, the rows are wanted as they came too.
+    bool keeps_grain = false;  // The output needs the unfused rows too, as at a strength below 1.
     bool is_bypassed = false;  // At a strength of 0, only the history takes the fused rows.
   };
 
@@ -47,14 +47,14 @@ class Fusion {
   void follow_noise();
   void end_frame() { history_.end_frame(); }
 
-  // The first task. Blocks are taken in runs that cover whole batches of every component.
+  // The first task: alignment. Blocks come in runs of whole kBatchColumns in every component.
   void begin_blocks(int index, int part, AlignJob& job) const;
   [[nodiscard]] SearchNoise search_noise(const AlignJob& job, int block) const;
   void align_block(const AlignJob& job, const RecordRows& records, int block,
                    FusionScratch& scratch) const;
   void gather(const AlignJob& job, int first_block, int end_block, FusionScratch& scratch) const;
 
-  // The second task. It replaces the rows and their levels.
+  // The second task: fusion, which replaces the input rows and their local noise levels.
   void fuse(Plan::Rows rows, int part, FusionScratch& scratch) const;
 
  private:
@@ -84,8 +84,8 @@ class Fusion {
   ComponentHistory history_;
   int bins_across_;
   int bins_down_;
-  int level_border_;  // Each part lowers the levels in its own borders.
-  int margin_;        // Of every row of bins.
+  int level_border_;  // Bins beside its span in which a part also lowers the noise levels.
+  int margin_;        // Spare bins on each side of every row of bins.
   int evidence_rows_;
   int evidence_stride_;
   float* evidence_;

@@ -36,8 +36,8 @@ class TemporalStage final : public Stage {
   int first_block_row_ = 0;
   int block_rows_ = 0;
 
-  bool holds_frame_[SUREBAND_MAX_COMPONENTS] = {};  // Each component's history.
-  // What the history was made under.
+  bool holds_frame_[SUREBAND_MAX_COMPONENTS] = {};  // Whether each history holds a frame.
+  // The stabilisation and the colour basis in which the history is stored.
   std::optional<Stabiliser> stabiliser_;
   RgbLuma rgb_luma_ = RgbLuma::weighted;
 };
@@ -59,7 +59,7 @@ bool TemporalStage::declare(const Declaration& declaration) {
   Task& fuse = declaration.tasks.add(RingId::unfused);
   fuse.writes(RingId::input);
   fuse.writes(RingId::levels);
-  // Gains hold at the middles of bins, so it works from one middle to the next.
+  // Gains hold at the middles of bins, so fusion works from one middle to the next.
   fuse.rows_at_once = kBinSize;
   fuse.head_start = kBinSize / 2;
   fuse.reads(RingId::evidence, Reach::of(0, 0, kEvidenceReach * kBinSize));
@@ -87,7 +87,7 @@ void TemporalStage::begin_pass() {
   for (int c = 0; c < plan_->filtered_components; ++c) {
     Fusion::Mode mode;
     mode.has_past = noise_->sigma(c) > 0 && holds_frame_[c] && context_->pass.strength.temporal > 0;
-    // A mosaic may turn out to have a knee, above which its samples go out as they came.
+    // A mosaic may turn out to have a NoiseModel::knee, above which samples go out unfiltered.
     mode.keeps_grain = context_->pass.strength_of(c) < 1 || plan_->geometry.family == Family::bayer;
     mode.is_bypassed = context_->pass.strength_of(c) == 0;
     components_[c].begin_frame(mode);

@@ -5,9 +5,9 @@
 namespace sureband::detail {
 namespace {
 
-// Runs one step's rounds, in as few meetings of the parts as it can. A part reads the input rows of
-// its neighbours only through copies of their edges. So once a task has written those rows, their
-// edges are posted, the parts meet, and the edges are collected.
+// Runs one step's rounds, with as few waits between the parts (threads) as it can. A part reads its
+// neighbours' input rows only through copies of their edges. So once a task has written those rows,
+// each part posts its edges, waits for the others, and collects its neighbours' edges.
 class StepRunner {
  public:
   StepRunner(const StageContext& context, int step) : context_(context), step_(step) {}

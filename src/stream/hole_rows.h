@@ -21,7 +21,7 @@ class HoleRows {
 
   // False for a format that cannot mark holes.
   [[nodiscard]] bool are_kept() const { return rows_ > 0; }
-  // From column x of the span on, which must start a run.
+  // The holes from column x on, which must be a multiple of kMaxLanes from the span's left.
   [[nodiscard]] Holes* at(int component, int y, const Span& span, int x) const {
     return holes_[span.part] + (component * rows_ + y % rows_) * runs_ +
            (x - span.left) / kMaxLanes;

@@ -10,8 +10,8 @@
 namespace sureband::detail {
 
 void Intake::follow_noise() {
-  // Coloured noise has been through a camera's curves since it was clipped, so that what lies
-  // beyond the limit can no longer be told.
+  // Correlated noise has been through a camera's curves since it was clipped, so how much was
+  // clipped off cannot be told.
   const float correlation = noise_->working_profile(0).value_or(NoiseProfile()).correlation;
   const float share = std::max(1 - correlation / kCameraCorrelation, 0.0F);
   for (int c = 0; c < plan_->filtered_components; ++c) {

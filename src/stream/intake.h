@@ -27,7 +27,7 @@ class Intake {
   const Plan* plan_;
   const FrameNoise* noise_;
   const HoleRows* holes_;
-  float zero_reach_ = INFINITY;                            // As fill_holes() takes it.
+  float zero_reach_ = INFINITY;                            // The `reach` of fill_holes().
   float clipped_sigmas_[SUREBAND_MAX_COMPONENTS][2] = {};  // At 0 and at full scale.
 };
 

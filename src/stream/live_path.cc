@@ -80,7 +80,7 @@ void LivePath::follow_noise() {
   job_.knee = noise_->model.knee;
   for (int p = 0; p < shapes_->filtered; ++p) {
     live::PlaneNoise noise = live::plane_noise(*noise_, plan_->geometry, *shapes_, p);
-    // Each plane of a plain mosaic holds luma.
+    // A mosaic that is filtered without a change of basis counts as luma in every plane.
     const bool mosaic = plan_->geometry.family == Family::bayer && !shapes_->has_basis;
     noise.strength = pass_.strength_of(mosaic ? 0 : p);
     noise.temporal_strength = pass_.strength.temporal;

@@ -1,5 +1,5 @@
-// The live preset as the stream sees it. Rows that are pushed go through one strip; a whole frame
-// is cut into a strip for each thread, and the threads meet twice.
+// The live preset as the stream sees it. Rows that are pushed use one thread. A whole frame is cut
+// into a strip of rows for each thread, and the threads wait for one another twice.
 #ifndef SUREBAND_SRC_STREAM_LIVE_PATH_H_
 #define SUREBAND_SRC_STREAM_LIVE_PATH_H_
 

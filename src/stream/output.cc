@@ -11,9 +11,9 @@
 namespace sureband::detail {
 namespace {
 
-// Rounding would turn a level of 0.3 into no light at all. Offsets that are spread evenly over a
-// code keep the mean, and change no whole number. They follow Roberts's R2 sequence, which depends
-// on the place alone.
+// Rounding would turn a brightness of 0.3 codes into no light at all. Offsets that are spread
+// evenly over a code keep the mean, and change no whole number. They follow Roberts's R2 sequence,
+// which depends only on the position.
 void dither(int y, int left, int count, float* samples) {
   constexpr uint32_t kStepAcross = 0xC13FA9A9;
   constexpr uint32_t kStepDown = 0x91E10DA5;
@@ -35,7 +35,7 @@ Output::Output(const StageContext& context, const HoleRows& holes, Memory& memor
 void Output::write_rows(const StageList& stages, const Destination& destination,
                         RowRange rows) const {
   Job job{stages, destination, rows};
-  // Floats are most often linear light, and the published filter has no such step.
+  // No tone curve is undone for floats, which are mostly linear light, or for the paper preset.
   if (kWithMeter && plan_->geometry.max_code > 0 && plan_->recipe->restores_clipped_mean)
     job.tone_curve = noise_->model.tone_curve;
   const auto components = static_cast<float>(plan_->filtered_components);
@@ -109,7 +109,7 @@ void Output::finish_piece(const Job& job, const GroupPlan& group, int y, const S
     stabiliser->inverse(plan_->target, pieces[c], filtered, job.noise_removed, count);
 }
 
-// Takes pieces in the caller's units.
+// Dithers, and puts back holes and samples above the knee. The pieces are in the caller's units.
 void Output::restore_samples(const GroupPlan& group, int y, const Span& span, int left, int count,
                              float* const* pieces) const {
   const NoiseModel& model = noise_->model;
@@ -155,8 +155,8 @@ void Output::restore_grain(const OutputPiece& piece) const {
              piece.samples);
 }
 
-// Takes pieces of RGB's components, and leaves red, green and blue. The variance is the model's and
-// not the local level's, which a history lowers although averaging frames leaves the bias as it is.
+// Takes pieces of RGB's components, and leaves red, green and blue. It uses the model's variance: a
+// history lowers the local variance, but averaging frames leaves the bias as it is.
 void Output::undo_tone_curve(const Job& job, int y, int left, int count, const float* filtered,
                              float* const* pieces) const {
   const Geometry& geometry = plan_->geometry;

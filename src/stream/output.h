@@ -25,7 +25,7 @@ class Output {
     const Destination& destination;
     RowRange rows;
     float sigma = 0;          // The working rows' sigma, as an RMS over the components.
-    float noise_removed = 0;  // The share of the noise's variance removed, as a mean over them.
+    float noise_removed = 0;  // The components' mean share of noise variance removed.
     float tone_curve = 0;     // The share of a tone curve's bias to undo.
   };
 

@@ -16,12 +16,12 @@ class Path {
 
   // Whether the next frame cannot be streamed without prepare().
   [[nodiscard]] virtual bool needs_prepare() const { return false; }
-  // In prepare(), the frame is given dry runs for as long as these return true.
+  // prepare() makes dry runs, which write no output, for as long as these return true.
   virtual bool begin_dry_runs() { return false; }
   virtual bool end_dry_run() { return false; }
 
   virtual void begin_pass(const Pass& pass) = 0;
-  // Between steps, once the noise has been revised.
+  // Called between steps, once the tracker has revised the noise.
   virtual void follow_noise() = 0;
   virtual void take_rows(const Source& source, RowRange rows) = 0;
   virtual void run_step(int step) = 0;

@@ -75,8 +75,8 @@ void declare_stages(Plan& plan, const GroupPlan& group, TaskList& tasks) {
   }
 }
 
-// Each part gets enough granules to mirror or post `border` columns, although the last granule
-// may be nearly empty.
+// Columns are shared out in granules of `granule` columns. Each part gets enough to supply a border
+// of `border` columns, even though the frame's last granule may be nearly empty.
 Parts split_columns(const Config& config, int granule, int border) {
   Parts parts;
   parts.executor = config.executor;

@@ -26,7 +26,7 @@ Stream* Stream::lay_out(const Plan& given_plan, const Config& config, Memory& me
                                                          config.noise, noise, memory.shared);
   Path* const path = make_path(plan, noise, memory);
   const bool cleans = kWithDefects && (config.remove.hot_pixels || config.remove.banding);
-  // Threads meet once for each batch, so they get larger ones.
+  // Threads wait for one another after each batch of cleaned rows, so they get larger batches.
   Cleaner* const cleaner =
       !cleans ? nullptr
               : memory.shared.make<Cleaner>(plan.target, plan.geometry, config.remove,
@@ -160,7 +160,7 @@ void Stream::end_frame() {
 void Stream::estimate_noise(const Source& source, Report& report) {
   report = Report();
   report.simd = plan_->target.name;
-  // A survey would overwrite that of a prepared frame, whose stripes then stand in.
+  // A prepared frame's column stripes must not be overwritten, so they serve for this frame too.
   if (kWithDefects && cleaner_ != nullptr && state_ == State::idle) cleaner_->survey(source);
   noise_->estimate(source, cleaner_, report);
   DepthWatch depth;

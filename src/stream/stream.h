@@ -1,5 +1,5 @@
 // Stream tracks a frame's progress and decides when each step runs; a Path does the work on the
-// rows. It lives at the start of the workspace. Denoiser has already checked its arguments.
+// rows. The stream lives at the start of the workspace. Denoiser checks all arguments first.
 #ifndef SUREBAND_SRC_STREAM_STREAM_H_
 #define SUREBAND_SRC_STREAM_STREAM_H_
 
@@ -12,7 +12,7 @@ namespace sureband::detail {
 
 class Stream {
  public:
-  // Takes all that the plan needs, and builds the stream there unless `memory` only counts.
+  // Takes all the memory that the plan needs, and builds the stream unless `memory` only counts.
   static Stream* lay_out(const Plan& plan, const Config& config, Memory& memory);
 
   [[nodiscard]] const Plan& plan() const { return *plan_; }

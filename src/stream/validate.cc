@@ -61,7 +61,7 @@ Status check_noise(const Noise& noise, const Geometry& geometry) {
   const float brightest = geometry.max_code > 0 ? geometry.max_code - 1 : kGreatestSigma;
   if (!within(noise.black_level, 0, brightest))
     return invalid("noise.black_level: must be from 0 to below full scale");
-  // A level that would be ignored is more likely a forgotten kind than a wish.
+  // A sigma or sensor model that would be ignored most likely means that `kind` was forgotten.
   if (noise.sigma != 0 && noise.kind != NoiseKind::given)
     return invalid("noise.sigma: needs the kind `given`");
   if ((noise.shot != 0 || noise.read != 0) && noise.kind != NoiseKind::sensor_given) {

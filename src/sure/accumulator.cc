@@ -30,7 +30,7 @@ template <int kCandidates, bool kLevels, bool kWhole>
 HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* totals) {
   constexpr SumIndex kIndex{kCandidates};
   constexpr int kVectorSums = kIndex.pixels();
-  constexpr int kSharingRows = kLevels ? kBinSize : 1;  // They have one level and one derivative.
+  constexpr int kSharingRows = kLevels ? kBinSize : 1;  // Rows with one noise level and derivative.
   Vectors<kVectorSums> sums;
   sums.clear();
   Vec variance = zero();
@@ -47,7 +47,7 @@ HWY_INLINE void sum_cell(const CellRow& row, int first, int columns, float* tota
     const float* derivatives[static_cast<size_t>(kCandidates)];
     const float* residual_rows[kSharingRows][static_cast<size_t>(kCandidates)];
     int16_t* code_rows[kSharingRows][static_cast<size_t>(kCandidates)] = {};
-    // Input plus input has the derivative 2, and no row for it.
+    // The term whose residual is the input itself has the derivative 2, and no row of derivatives.
     const auto is_input = [&](int k) {
       return !kLevels && k == kCandidates - 1 && row.last_is_input;
     };
@@ -127,14 +127,14 @@ void discard_cell(const CellRow& row, int first, int columns) {
   }
 }
 
-// Where a bin's level is next to nothing, as in lettering or a block that a codec has flattened, a
-// slight residual counts as hundreds of deviations. Cells pool their sums, so one such bin would
-// turn the filters off far around it. The cap is high enough that the cell itself still favours the
-// input, and a filter that removes only noise stays far below it.
+// Where a bin's local sigma is next to nothing, as in lettering or a block that a codec has
+// flattened, a slight residual counts as hundreds of sigmas. Cells pool their sums, so one such bin
+// would turn the filters off far around it. The cap is high enough that the cell itself still
+// favours the input, and a filter that removes only noise stays far below it.
 template <int kCandidates>
 HWY_INLINE void cap_products(float* totals) {
   constexpr SumIndex kIndex{kCandidates};
-  constexpr float kMostMeanSquare = 64;  // Eight deviations, where the residuals' codes saturate.
+  constexpr float kMostMeanSquare = 64;  // Eight sigmas, where the residuals' codes saturate.
   const float most = kMostMeanSquare * totals[kIndex.pixels()];
   float largest = 0;
   SUREBAND_UNROLL
@@ -149,14 +149,14 @@ void sum_cells(const CellRow& row, float* sums, int stride) {
   constexpr SumIndex kIndex{kCandidates};
   constexpr int kSums = kIndex.count();
   constexpr float kOverflow = 1e30F;
-  // The paper has two candidates and the input.
+  // The paper preset has two candidates and the input.
   if constexpr (kCandidates < (kLevels ? kMaxCandidates : 3)) {
     if (row.candidates > kCandidates) return sum_cells<kCandidates + 1, kLevels>(row, sums, stride);
   }
   for (int first = 0; first < row.columns; first += kCellColumns, ++sums) {
     const int columns = std::min(kCellColumns, row.columns - first);
     float totals[kMaxSums];
-    // The usual recipes have so little else to do that a version without masks pays.
+    // With so few candidates the masks are much of the work, so whole cells get a version without.
     if (kCandidates == (kLevels ? 2 : 3) && columns == kCellColumns && row.rows % kBinSize == 0) {
       sum_cell<kCandidates, kLevels, true>(row, first, columns, totals);
     } else {

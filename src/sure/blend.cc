@@ -42,7 +42,7 @@ HWY_INLINE void find_weights(const BlendRow& row, int first, int cells, PieceWei
 
 template <int kCandidates, bool kCodes>
 void blend_cells(const BlendRow& given, int left, int right, float* out) {
-  // The paper has two candidates and the input.
+  // The paper preset has two candidates and the input.
   if constexpr (kCandidates < (kCodes ? kMaxCandidates : 3)) {
     if (given.candidates > kCandidates)
       return blend_cells<kCandidates + 1, kCodes>(given, left, right, out);
@@ -101,7 +101,7 @@ HWY_INLINE Vec grain_at(const Neighbours& rows, ptrdiff_t x) {
   return hn::Add(apart(rows.input - 1, rows.input + 1), apart(rows.above, rows.below));
 }
 
-// The blend may leave the range of the 3x3 input around it by this many times the grain.
+// The blend may leave the range of the 3x3 input around it by this many times grain_at().
 constexpr float kGrainsAllowed = 8;
 
 HWY_INLINE void limit_vector(const Neighbours& rows, float leeway, int x, float* blended) {
@@ -120,8 +120,8 @@ HWY_INLINE void limit_vector(const Neighbours& rows, float leeway, int x, float*
   store(clamp(load(blended + x), hn::Sub(low, margin), hn::Add(high, margin)), blended + x);
 }
 
-// Under noise, nearly every pixel has moved by less than its margin, and needs no range. The test
-// leaves room for rounding, so that a pixel which passes it is one that the limit would not change.
+// Under noise, nearly every pixel has moved by less than its margin, so the 3x3 range is seldom
+// needed. The test allows for rounding, so it skips only pixels that the limit would not change.
 void limit_row(const Neighbours& given, float leeway, int left, int right, float* blended) {
   const Neighbours rows = given;
   const auto excess = [&](ptrdiff_t x) SUREBAND_LAMBDA {

@@ -28,7 +28,7 @@ struct Block {
   int rows;
 };
 
-// A copy of its own lets the weights stay in registers, since no store can reach it.
+// A local copy of the Lanczos weights. No store can alias it, so the weights stay in registers.
 template <int kTaps>
 struct Weights {
   HWY_INLINE explicit Weights(int fraction) {
@@ -117,7 +117,7 @@ void align(int taps, const BlockRow& row, int index, Motion motion, AlignScratch
   const int columns = kMotionBlock / row.scale_x;
   const int x = motion.x / row.scale_x;
   const int y = motion.y / row.scale_y;
-  // Of two narrow blocks that share a run, the first is moved for both.
+  // Where two narrow blocks share kRun columns, the first one's vector moves both.
   if (index * columns % kRun != 0) return;
   const Block block{row, index * columns, std::max(columns, kRun), round_up(row.rows, 2)};
   if (x % kMotionFractions == 0 && y % kMotionFractions == 0) {

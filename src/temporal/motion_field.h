@@ -36,7 +36,7 @@ class MotionField {
              static_cast<int16_t>(camera_.y - last_camera_.y)}};
   }
 
-  // A vector points back to where the picture was.
+  // The shift is negated, because a motion vector points back to where the picture was.
   void follow_camera(Point shift) {
     camera_ = {
         static_cast<int16_t>(std::clamp(-shift.x, -kMotionAcross, kMotionAcross) *

@@ -22,7 +22,8 @@ namespace {
 constexpr float kPoorMatch = 1.15F;
 // and one that leaves this many is worth looking anywhere for.
 constexpr float kNoMatch = 1.6F;
-// A change of brightness is no motion, yet in a plain area it is all that motion shows as.
+// The share of a block's mean difference that is ignored. A change of brightness is no motion, yet
+// in a plain area motion shows as nothing else.
 constexpr float kOffsetIgnored = 0.9F;
 
 struct Shift {
@@ -95,7 +96,7 @@ class Matcher {
     return sum_of_lanes(squares) - kOffsetIgnored * total * (total / samples_);
   }
 
-  // In units of `variance`. If `kAligned`, the differences are those already in the block's rows.
+  // The sums are in units of `variance`. If `kAligned`, the block's stored differences are used.
   template <bool kAligned>
   [[nodiscard]] HWY_INLINE Slopes slopes(Shift shift, float variance) const {
     const RowsAt old = row_.old_window(left_ + shift.x - 1, shift.y - 1, kMotionBlock + 2,
@@ -142,7 +143,7 @@ class Matcher {
   EdgeCopy& scratch_;
 };
 
-// The best whole shift so far.
+// Keeps the best shift by whole samples so far.
 class Search {
  public:
   HWY_INLINE Search(const SearchSettings& settings, const Matcher& matcher, SearchNoise noise,
@@ -190,8 +191,7 @@ class Search {
                      whole.is_zero() ? least : 0);
   }
 
-  // Another, once the block has been aligned by the first. Noise in the slopes makes each fall
-  // short.
+  // A second step, once the block is aligned by the first. Noisy slopes make each step fall short.
   [[nodiscard]] HWY_NOINLINE Motion refine_again(Motion first) const {
     return step_from(first, matcher_.slopes<true>(best_, unit_), 0.2F, 0);
   }
@@ -199,7 +199,7 @@ class Search {
  private:
   static constexpr int kRemembered = 16;
 
-  // No step is taken that explains less than `least`.
+  // No step is taken that would lower the cost by less than `least`.
   [[nodiscard]] HWY_INLINE Motion step_from(Motion start, const Slopes& sums, float longest,
                                             float least) const {
     const auto pull = [&](int expected, int from) {
@@ -249,12 +249,12 @@ class Search {
   Shift best_{};
   float error_;
   float cost_;
-  int tried_[kRemembered] = {};  // It starts with the shift of zero.
+  int tried_[kRemembered] = {};  // The first entry is the shift of zero.
   int tried_count_ = 1;
 };
 
-// Fine texture has no slope to descend, so some block must land on the answer. Its neighbours then
-// pass it on.
+// Fine texture has no slope to descend, so some block must hit the right shift by chance. Its
+// neighbours then pass that shift on.
 HWY_INLINE Shift anywhere(uint32_t seed) {
   const uint32_t bits = (seed ^ (seed >> 15)) * 0x9E3779B1U;
   return {static_cast<int>((bits >> 20) % (2 * kMotionAcross + 1)) - kMotionAcross,

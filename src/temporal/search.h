@@ -15,7 +15,7 @@ namespace sureband::detail {
 
 struct BlockRecord {
   Motion motion{};          // A block that repeats keeps the last vector found.
-  float fingerprint = NAN;  // Equal from one frame to the next if the samples were.
+  float fingerprint = NAN;  // A hash of the samples, which shows when a block repeats.
 };
 
 // The records of one row of blocks and its neighbours.
@@ -26,7 +26,7 @@ struct RecordRows {
   const BlockRecord* last_below = nullptr;
   const BlockRecord* last_elsewhere = nullptr;
   int count = 0;
-  // The camera's motion as the probes see it, and its change since the last frame.
+  // The camera's motion as the noise tracker's probes see it, and its change since the last frame.
   Motion camera{};
   Motion jolt{};
 
@@ -40,7 +40,7 @@ struct RecordRows {
 
 struct SearchNoise {
   float variance = 0;          // Of the new frame, for each sample.
-  float colour = 1;            // How much more it misleads a search than white noise would.
+  float colour = 1;            // How much more this noise misleads a search than white noise would.
   float history_variance = 1;  // As a share of `variance`.
 };
 

@@ -11,15 +11,15 @@ namespace sureband::detail {
 struct SearchSettings {
   int row_step = 1;             // Blocks are compared on one row in this many.
   int thorough_every = 1;       // One block in this many looks beyond its neighbours' vectors.
-  bool always_descends = true;  // It does so even from a match that leaves little but noise.
+  bool always_descends = true;  // Such a block does so even if its match leaves only noise.
   bool refines_twice = false;
 
   float rest_bonus = 18;  // Favours a vector of zero.
-  // The cost of straying from the vector that the neighbours predict, for each root of a sample.
-  // The second is added for each unit of the deviation that is left in the history.
+  // The cost of straying from the vector that the neighbours predict, times the root of the
+  // distance in samples. `noisy_straying` is added in proportion to the history's relative sigma.
   float straying = 2;
   float noisy_straying = 30;
-  float most_rest_cost = 25;  // Of straying to zero, or plain areas would keep wrong vectors.
+  float most_rest_cost = 25;  // Caps the cost of straying to zero, so plain areas can stop.
   float stiffness = 40;       // Holds the fraction to the predicted one, for each sample squared.
   // A shift by a fraction of a sample is taken only if it lowers the cost by this much. Where no
   // motion is predicted it takes much more, since a false shift blurs a still scene's history.
@@ -29,8 +29,8 @@ struct SearchSettings {
 
 // Energies are for each sample, in units of what noise explains. gains.h has the formula.
 struct GainSettings {
-  // A faint mismatch shows first at low frequencies, so a band counts for more than its share of
-  // the coefficients. Detail within 2x2 samples has a weight of 1.
+  // A faint mismatch shows first at low frequencies, so a frequency band counts for more than its
+  // share of the coefficients. Detail within 2x2 samples has a weight of 1.
   float middle_weight = 0.67F;  // Between the quarters of a bin.
   float coarse_weight = 0.33F;  // Between a bin and those around it. A guard.
   float offset_weight = 0.2F;   // Of their mean. A guard, for smooth things that move.
@@ -46,7 +46,7 @@ struct GainSettings {
 
   float moving_mismatch = 0.05F;  // What interpolation always leaves.
   float mismatch_kept = 0.09F;    // The share of a mismatch that the filters are to take for noise.
-  float spill = 0;  // Filters span several bins, so a level rises this far toward those around it.
+  float spill = 0;  // Filters span bins, so a bin's variance rises this far toward those nearby.
   float least_gain = 0.06F;  // The new frame's least share, so that nothing is remembered for ever.
 };
 

@@ -103,7 +103,9 @@ PlaneNoise plane_noise(const FrameNoise& frame, const Geometry& geometry, const 
   for (int lag = 1; lag < PlaneNoise::kLags; ++lag)
     noise.correlation[lag] = profile->correlation_at(lag);
   noise.temporal = frame.temporal[is_mosaic ? 0 : plane];
-  noise.temporal.flicker *= lane_steps_per_unit(geometry, shapes, plane) / (is_mosaic ? 2.0F : 1);
+  const float per_luma = lane_steps_per_unit(geometry, shapes, plane) / (is_mosaic ? 2.0F : 1);
+  noise.temporal.flicker *= per_luma;
+  noise.temporal.fade *= per_luma;
   noise.is_repeat = frame.is_repeat;
   sample_curve(frame, geometry, sigma, noise);
   sample_field(frame.model.unevenness, noise);

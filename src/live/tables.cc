@@ -157,16 +157,23 @@ void fill_coarse(const Tuning& tuning, const Colour& colour, float strength, Tab
   tables.coarse_share = q15(std::min(tuning.coarse_gain, 1.0F) * need * strength / 64);
 }
 
-void fill_fusion(const Tuning& tuning, const Colour& colour, const TemporalNoise& temporal,
-                 float excess, int oldest, Tables& tables) {
+void fill_fusion(const Tuning& tuning, const Colour& colour, const PlaneNoise& noise, float excess,
+                 int oldest, Tables& tables) {
+  const TemporalNoise& temporal = noise.temporal;
   // Noise that scatters more must go further before it is taken for motion, or for a change of
   // brightness. So must coloured noise, whose lowest frequencies are the least well known. A change
   // of half a sigma always counts, or faint objects would leave ghosts.
   const float lenience = std::sqrt(temporal.scatter);
   const float change_step = tuning.change_floor / 4;
-  const float change_noise =
+  const float usual_change_noise =
       std::min(colour.change * std::sqrt(colour.change) * temporal.scatter * temporal.scatter,
                0.5F / tuning.change_floor);
+  // The history would trail a fade by all the change that is put down to noise. So that allowance
+  // is halved by a fade of a tenth of sigma in a frame.
+  constexpr float kLeastChangeNoise = 0.6F;
+  const float fade = temporal.fade > 0 ? temporal.fade / std::max(noise.sigma, 0.1F) : 0;
+  const float change_noise = std::max(usual_change_noise / (1 + 10 * fade),
+                                      std::min(usual_change_noise, kLeastChangeNoise));
   const float scale = colour.detail / (kQuadsSum * kInverseGain * std::sqrt(temporal.fresh_share));
   tables.motion_scale = q15(scale / (2 * lenience * colour.motion * tuning.motion_step));
   tables.motion_start = static_cast<int>(tuning.motion_floor / tuning.motion_step);
@@ -257,7 +264,7 @@ Tables make_tables(const PlaneNoise& noise, int sample_bytes, const Tuning& tuni
   if (kWithLiveCoarse) fill_coarse(tuning, colour, strength, tables);
   // A difference that rounds to nothing never moves the history, so faint noise limits the age.
   const float least_share = 0.35F * noise.history_code / std::max(noise.sigma * excess, 0.1F);
-  fill_fusion(tuning, colour, noise.temporal, excess,
+  fill_fusion(tuning, colour, noise, excess,
               age_of(std::max({least_share, 1 - strength, 1 - noise.temporal_strength})), tables);
   if (noise.is_repeat) hold_history(tables);
   tables.is_even =

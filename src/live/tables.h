@@ -92,7 +92,7 @@ struct PlaneNoise {
   float sigma = 0;                 // In steps of a lane; zero if there is none.
   float correlation[kLags] = {1};  // At each lag along a row or a column.
   float history_code = 1;          // The step between the history's codes.
-  TemporalNoise temporal;          // With the flicker in steps of a lane.
+  TemporalNoise temporal;          // With the flicker and the fade in steps of a lane.
   bool is_repeat = false;          // The frame is a copy of the last one.
   float strength = 1;
   float temporal_strength = 1;

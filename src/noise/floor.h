@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "src/base/ramp.h"
+
 namespace sureband::detail {
 
 // Fewer squares than this say nothing.
@@ -27,6 +29,10 @@ inline constexpr float kOtherNoise = 2.5F;
 // standard deviation over its mean, and the floor over the energy at kLowQuantile.
 inline constexpr float kWhiteScatter = 0.18F;
 inline constexpr float kWhiteSpacing = 1.2F;
+
+// 1 for a spectrum that is about white, and 0 for one that is plainly coloured, from its variance
+// in the coarse half of the frequencies and in the fine half.
+constexpr float whiteness(float coarse, float fine) { return ramp(coarse / fine, 3, 2); }
 
 // Reorders the values. Returns 0 if there are none.
 inline float quantile_of(float* values, int count, float share) {

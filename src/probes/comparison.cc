@@ -160,6 +160,14 @@ Bands ProbeReading::upper_bound() const {
   return bound;
 }
 
+Bands ProbeReading::curvature_bound() const {
+  if (!has_three_frames) return upper_bound();
+  Bands bound;
+  bound.add(spectrum, std::max(growth, 1.0F));
+  bound.add(lower_bound, std::max(growth, 1.0F));
+  return bound;
+}
+
 void describe_patch(const float* patch, ProbeReading& reading) {
   reading.detail = fine_covariance(patch, patch);
   reading.mean =

@@ -3,7 +3,8 @@
 // Take the same piece of the picture in three successive frames, a, b and c. The picture cancels in
 // a difference, so (b - a)(b - c) is the variance of b's noise, and (c - a)(c - b) is that of c's.
 // Water, leaves and fades change smoothly, which lowers the first product and raises the second.
-// So the noise lies between them, and they agree where nothing but noise changes.
+// So the noise lies between them, and they agree where nothing but noise changes. Smooth change
+// largely cancels in the curvature a - 2b + c, which gives a second upper bound.
 #ifndef SUREBAND_SRC_PROBES_COMPARISON_H_
 #define SUREBAND_SRC_PROBES_COMPARISON_H_
 
@@ -21,6 +22,9 @@ inline constexpr int kPatchSamples = kPatchSide * kPatchSide;
 // All are in sample units, or their squares.
 struct ProbeReading {
   [[nodiscard]] Bands upper_bound() const;
+  // It is twice the variance of noise alone, so it leaves room for noise that a codec partly
+  // copies.
+  [[nodiscard]] Bands curvature_bound() const;
 
   // Half the variance of c - b, in each band and in total. The total is 0 if there is no reading.
   Bands spectrum;

@@ -10,6 +10,10 @@
 namespace sureband::detail {
 namespace {
 
+// Products scatter, so a faint band may come out below 0. Its upper bound is held to this share of
+// the whole.
+constexpr float kFaintest = 1e-4F;
+
 // Weighted least squares for y = intercept + slope * x, by running means.
 struct Line {
   void add(float x, float y, float weight) {
@@ -25,10 +29,6 @@ struct Line {
   float total = 0, mean_x = 0, mean_y = 0, xx = 0, xy = 0;
 };
 
-float ramp(float value, float none, float full) {
-  return std::clamp((value - none) / (full - none), 0.0F, 1.0F);
-}
-
 float share_of(const ProbeSet& part, const ProbeSet& whole) {
   return static_cast<float>(part.count()) / static_cast<float>(whole.count());
 }
@@ -41,12 +41,24 @@ void lower_peaks(const Bands& spectrum, FreshComponent& component) {
   for (int band = 0; band < kBands; ++band) {
     const float allowed = spectrum.values[band] > most ? most / spectrum.values[band] : 1;
     most = std::min(most, kMostSharpening * spectrum.values[band]);
-    // Products scatter, so a faint band may come out below 0.
     float& lower = component.lower.values[band];
     float& upper = component.upper.values[band];
     lower = std::max(allowed * allowed * lower, 0.0F);
-    upper = std::max(allowed * allowed * upper, 1e-4F * spectrum.mean());
+    upper = std::max(allowed * allowed * upper, kFaintest * spectrum.mean());
   }
+}
+
+// How much more the probes' changes scatter than those of white Gaussian noise would. Motion widens
+// the spread above the floor, and clipping that below it, whereas uneven noise widens both.
+float find_scatter(const Probes& probes, int c, const LevelMap& map, const LevelMap::OnFloor& floor,
+                   float variance) {
+  float squares = 0;
+  floor.probes.for_each([&](int i) {
+    const float residual = probes.reading(c, i).change / variance / map.expected(i) - 1;
+    squares += residual * residual;
+  });
+  const float deviation = std::sqrt(squares / static_cast<float>(floor.probes.count()));
+  return std::min((floor.spacing - 1) / (kWhiteSpacing - 1), deviation / kWhiteScatter);
 }
 
 [[gnu::noinline]] void fit_bounds(const Probes& probes, int c, const Witnesses& witnesses,
@@ -64,9 +76,11 @@ void lower_peaks(const Bands& spectrum, FreshComponent& component) {
   if (total == 0) return;
   component.is_measured = true;
   Bands spectrum;
+  Bands curvature;
   floor.probes.for_each([&](int i) {
     const ProbeReading& reading = probes.reading(c, i);
     spectrum.add(reading.spectrum, 1 / total);
+    curvature.add(reading.curvature_bound(), 1 / total);
     component.upper.add(reading.upper_bound(), 1 / total);
     if (with_product.has(i) && with_product.count() >= kQuorum)
       component.lower.add(
@@ -74,21 +88,18 @@ void lower_peaks(const Bands& spectrum, FreshComponent& component) {
           std::max(1 - witnesses.doubt(reading) / reading.change, 0.0F) / total_with_product);
   });
   lower_peaks(spectrum, component);
-  // The lower bound is of the frame before this one, so it is void if the noise has fallen since.
-  if (component.lower.mean() > kPlainChange * component.upper.mean()) component.lower = {};
-
-  float squares = 0;
-  floor.probes.for_each([&](int i) {
-    const float residual = probes.reading(c, i).change / spectrum.mean() / map.expected(i) - 1;
-    squares += residual * residual;
-  });
-  // Motion widens the spread above the floor, and clipping that below it. Noise widens both, and
-  // brings the bounds together.
-  const float deviation = std::sqrt(squares / static_cast<float>(floor.probes.count()));
-  const float scatter =
-      std::min((floor.spacing - 1) / (kWhiteSpacing - 1), deviation / kWhiteScatter);
-  const float agreement = std::min(component.lower.mean() / component.upper.mean(), 1.0F);
-  component.scatter = 1 + (scatter - 1) * std::sqrt(agreement);
+  // Bounds that lie far apart show a restless scene. Some of its motion is too erratic to cancel,
+  // and that lifts the lower bound too.
+  const float calm = std::min(kPlainChange * component.lower.mean() / component.upper.mean(), 1.0F);
+  for (int band = 0; band < kBands; ++band) {
+    component.lower.values[band] *= calm;
+    component.upper.values[band] =
+        std::min(component.upper.values[band],
+                 std::max(curvature.values[band], kFaintest * spectrum.mean()));
+  }
+  // Scatter makes fusion slower to see motion, which pays only where the picture moves as one.
+  const float scatter = find_scatter(probes, c, map, floor, spectrum.mean());
+  component.scatter = 1 + (scatter - 1) * ramp(witnesses.in_step, 0.3F, 0.7F);
 }
 
 // Noise that stays in place while the picture moves is in the differences already, so only probes
@@ -111,20 +122,28 @@ void lower_peaks(const Bands& spectrum, FreshComponent& component) {
   // Even the uneven noise of a codec that renews every block seldom scatters this far.
   constexpr float kWidestScatter = 12;
   const float usual = std::max(component.upper.mean(), values.median());
-  if (values.count() >= kQuorum)
-    component.renewed = std::max(values.quantile(1 - kLowQuantile) - kWidestScatter * usual, 0.0F);
+  if (values.count() < kQuorum) return;
+  component.renewed = witnesses.stillness() *
+                      std::max(values.quantile(1 - kLowQuantile) - kWidestScatter * usual, 0.0F);
 }
 
 // Chance and repeating patterns lock a few probes, and heavy noise keeps many from locking. So
 // trust asks for four things, each by degrees: that a number of the probes which count have
 // followed the picture, that a shift explains little of what changes, that the probes with a strong
 // picture have mostly locked, and that most probes count.
-float find_trust(const Probes& probes, const Witnesses& witnesses, const ProbeSet& counted) {
+//
+// Noise may also bury the picture, so that nothing locks. A picture that moves too fast to be found
+// is seldom white, so white change on which both bounds agree earns half of the trust.
+float find_trust(const Probes& probes, const Witnesses& witnesses, const ProbeSet& counted,
+                 const FreshComponent& luma) {
   float followed = 0;
   counted.for_each([&](int i) { followed += probes.has_followed(i) ? 1.0F : 0; });
-  return std::min({ramp(followed, 0, 2 * kQuorum), ramp(witnesses.unrest, 0.7F, 0.3F),
-                   ramp(probes.locked_share(), 0.2F, 0.55F),
-                   ramp(share_of(counted, witnesses.changed), 0.15F, 0.5F)});
+  const float by_locks = std::min({ramp(followed, 0, 2 * kQuorum), witnesses.stillness(),
+                                   ramp(probes.locked_share(), 0.2F, 0.55F),
+                                   ramp(share_of(counted, witnesses.changed), 0.15F, 0.5F)});
+  const bool bounds_agree = luma.upper.mean() < kReadingScatter * luma.lower.mean();
+  return std::max(by_locks,
+                  bounds_agree ? whiteness(luma.upper.coarse(), luma.upper.fine()) / 2 : 0);
 }
 
 // A sensor's noise is white and alike in every component, so all of them go into one line. It is
@@ -168,6 +187,13 @@ float find_trust(const Probes& probes, const Witnesses& witnesses, const ProbeSe
   return 3 * std::sqrt(excess.median());
 }
 
+// The step in brightness that seven probes in ten have made. Noise and motion step both ways.
+[[gnu::noinline]] float find_fade(const Probes& probes, const ProbeSet& counted) {
+  ProbeValues steps;
+  counted.for_each([&](int i) { steps.add(probes.reading(0, i).step); });
+  return std::max({steps.quantile(0.3F), -steps.quantile(0.7F), 0.0F});
+}
+
 // The filters look the curve up by the mean of a bin, which is itself noisy. Where photons are few,
 // a bin that reads dark is more likely unlucky than dark, so each knot is read further up.
 void allow_for_noisy_brightness(float sigma, Unevenness& unevenness) {
@@ -197,7 +223,7 @@ void fit_fresh_noise(const Probes& probes, const Geometry& geometry, const Fresh
   const bool is_clean = witnesses.silent.count() >= kQuorum && !(probes.camera_shift() == Point());
   for (int c = 0; c < components; ++c) {
     fresh.components[c].detail_floor = probes.detail_floor(c);
-    fresh.components[c].is_measured = is_clean && witnesses.pool.count() < kQuorum;
+    fresh.components[c].is_measured = is_clean;
   }
   if (witnesses.pool.count() < kQuorum) return;
 
@@ -212,13 +238,15 @@ void fit_fresh_noise(const Probes& probes, const Geometry& geometry, const Fresh
   if (!fresh.covers_frame && probes.camera_shift() == Point()) {
     for (FreshComponent& component : fresh.components) component.is_measured = false;
   }
-  fresh.trust = fresh.covers_frame ? find_trust(probes, witnesses, counted) : 0;
+  fresh.trust =
+      fresh.covers_frame ? find_trust(probes, witnesses, counted, fresh.components[0]) : 0;
 
   const Bands& upper = fresh.components[0].upper;
   const float sigma = std::sqrt(upper.mean());
   // A cut changes the means too, but it parts the bounds and leaves nothing locked.
   if (fresh.trust > 0 || upper.mean() < kPlainChange * fresh.components[0].lower.mean())
     fresh.flicker = find_flicker(probes, map, counted, std::max(upper.at_knot(0), upper.mean()));
+  fresh.fade = find_fade(probes, counted);
   if (request.sensor_black && sigma > 0) {
     fresh.line = fit_line(probes, geometry, *request.sensor_black, map, counted, sigma);
     fresh.unevenness.has_curve = false;

@@ -21,7 +21,9 @@ struct FreshComponent {
   // codec copies most blocks from frame to frame, noise and all, and shows that noise where it
   // renews one.
   float renewed = 0;
-  float last_renewed = 0;  // Once readings are smoothed, the last frame's own.
+  // Once readings are smoothed, these keep the last frame's own `renewed` and mean of `lower`.
+  float last_renewed = 0;
+  float last_lower = 0;
   // How much more the energy scatters from probe to probe than that of white Gaussian noise. A
   // codec leaves some blocks far noisier than others.
   float scatter = 1;
@@ -36,6 +38,7 @@ struct FreshNoise {
   SensorModel line;
   // The change of brightness since the last frame, beyond what noise explains, in sample units.
   float flicker = 0;
+  float fade = 0;  // The size of a step in brightness that most of the frame has just made.
   // From 0 to 1. Texture that has not been found again changes just as noise does, so `lower` may
   // raise a level only as far as the probes have locked on to the picture.
   float trust = 0;

@@ -110,8 +110,8 @@ int Probes::due_row(int probe) const {
 }
 
 int Probes::scout_due_row() const {
-  if (scout_.slab > kScoutTiles) return INT32_MAX;
-  return std::min(scout_.place.y + (2 * scout_.slab + 1) * kReach + kWindowHeight,
+  if (scout_.strip > kScoutTiles) return INT32_MAX;
+  return std::min(scout_.place.y + (2 * scout_.strip + 1) * kReach + kWindowHeight,
                   geometry_->groups[0].height);
 }
 
@@ -137,12 +137,12 @@ void Probes::send_scout() {
   const Point expected = scout_.place + expected_shift(motion_.usual);
   for (int tile = -kScoutTiles; tile <= kScoutTiles && is_needed; ++tile) {
     const Match match = search_->around(
-        scout_.surround, scout_.place + Point{2 * kReach * tile, 2 * kReach * scout_.slab});
+        scout_.surround, scout_.place + Point{2 * kReach * tile, 2 * kReach * scout_.strip});
     if (distance(match.place, expected) <= kReach)
       scout_.usual_cost = std::min(scout_.usual_cost, match.cost);
     if (match.is_locked && match.cost < scout_.best.cost) scout_.best = match;
   }
-  if (++scout_.slab <= kScoutTiles) return;
+  if (++scout_.strip <= kScoutTiles) return;
   if (scout_.has_found_better()) motion_.usual = motion_.latest = scout_.best.place - scout_.place;
 }
 

@@ -43,9 +43,11 @@ class Probes {
   [[nodiscard]] const ProbeReading& reading(int component, int probe) const {
     return readings_[component * count() + probe];
   }
-  // Whether it has locked on to the picture through three frames.
+  // Whether a probe has locked on to the picture through three frames. The colours of a mosaic are
+  // aliased, so their fine detail is new after a move, even where the match is good.
   [[nodiscard]] bool has_followed(int probe) const {
-    return probes_[probe].locks >= 2 && reading(0, probe).has_three_frames;
+    return probes_[probe].locks >= 2 && reading(0, probe).has_three_frames &&
+           (geometry_->family != Family::bayer || probes_[probe].shift == Point());
   }
   // Whether the frame only repeats the last one, and so shows nothing new.
   [[nodiscard]] bool is_repeat() const;
@@ -71,14 +73,14 @@ class Probes {
     uint32_t frame_number = 0;
     float locked_share = 0;  // Of the last frame.
   };
-  // One probe in each frame is also looked for far and wide, a slab of rows at a time.
+  // One probe in each frame is also looked for far and wide, one strip of rows at a time.
   struct Scout {
     // A pattern that repeats fits about as well in many places.
     [[nodiscard]] bool has_found_better() const { return 4 * best.cost < usual_cost; }
 
     Surround surround;
     Point place;
-    int slab = INT8_MAX;
+    int strip = INT8_MAX;
     Match best;
     float usual_cost = 0;  // Of the best match near where the probes look anyway.
   };

@@ -29,6 +29,18 @@ namespace {
   return changes.floor().reach();
 }
 
+float find_share_in_step(const Probes& probes, const ProbeSet& changed) {
+  const Point camera = probes.camera_shift();
+  int locked = 0;
+  int astray = 0;
+  changed.for_each([&](int i) {
+    if (probes[i].locks == 0) return;
+    ++locked;
+    astray += probes[i].shift == camera ? 0 : 1;
+  });
+  return 1 - static_cast<float>(astray) / static_cast<float>(std::max(locked, kQuorum));
+}
+
 }  // namespace
 
 float Witnesses::doubt(const ProbeReading& reading) const {
@@ -56,6 +68,7 @@ Witnesses::Witnesses(const Probes& probes, float brightest) {
   changed.for_each([&](int i) {
     if (doubt(probes.reading(0, i)) < probes.reading(0, i).change) settled.add(i);
   });
+  in_step = find_share_in_step(probes, changed);
   floor = find_floor(probes, *this);
 
   const auto is_near = [&](int i) { return probes.reading(0, i).change <= kOtherNoise * floor; };

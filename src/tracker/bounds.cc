@@ -6,14 +6,6 @@
 namespace sureband::detail {
 namespace {
 
-// 1 up to `full`, and 0 from `none` on.
-float fading(float value, float full, float none) {
-  return std::clamp((none - value) / (none - full), 0.0F, 1.0F);
-}
-
-// 1 for a spectrum that is about white, and 0 for one that is plainly coloured.
-float whiteness(float coarse, float fine) { return fading(coarse / fine, 2, 3); }
-
 // Noise that lasts from frame to frame cancels in a difference. But detail that lasts is the
 // picture's, unless something shows that it is not. These two look for such signs.
 
@@ -50,53 +42,37 @@ float belief_in(const Bands& single, const Bands& most) {
   return share * std::min(kOtherNoise * share, 1.0F);
 }
 
-// The factor by which the lower bound may exceed the single frame's reading at any frequency.
-// `level_trust` lets it raise all of them alike, and `trust` the low ones further.
-float most_raise(const Bands& single, const Bands& lower, float trust, float level_trust) {
-  const float by_trust = level_trust < 1 ? 1 / ((1 - level_trust) * (1 - level_trust)) : INFINITY;
-  // Ripples or rain on a window are new in each frame too, but they leave the finest detail alone.
-  constexpr int kFinest = kBands - 2;
-  const float most_tilt = 1 + 3 * trust * trust;
-  const float finest = single.mean(kFinest);
-  if (finest == 0) return by_trust;
-  return std::min(by_trust, most_tilt * std::max(lower.mean(kFinest) / finest, 1.0F));
-}
-
-struct Evidence {
+// What the frames say of one component.
+struct Testimony {
   const FreshComponent& fresh;
   float trust;
-  float level_trust;
   float most_fixed;  // Of a fixed pattern's variance.
   bool is_estimated;
 };
 
 // Holds a profile within the probes' bounds. Returns the share of the result that is fresh.
-float bound_profile(const Evidence& evidence, NoiseProfile& profile) {
-  const FreshComponent& fresh = evidence.fresh;
+float bound_profile(const Testimony& testimony, NoiseProfile& profile) {
+  const FreshComponent& fresh = testimony.fresh;
   const float variance = profile.sigma * profile.sigma;
   const Bands single = Bands::of(profile.spectrum, variance);
   const float copied = copied_share(single, fresh);
   const float fixed =
-      std::clamp(fixed_pattern(single, fresh, evidence.is_estimated) - copied * single.mean(), 0.0F,
-                 evidence.most_fixed);
+      std::clamp(fixed_pattern(single, fresh, testimony.is_estimated) - copied * single.mean(),
+                 0.0F, testimony.most_fixed);
   Bands most = fresh.upper;
   for (int band = 0; band < kBands; ++band)
     most.values[band] += fixed + copied * single.values[band];
   const float belief = belief_in(single, most);
-  const float raise = most_raise(single, fresh.lower, evidence.trust, evidence.level_trust);
-
-  // The meter seldom reads a fifth of the true sigma, whereas probes on a pattern may lock wrongly.
-  constexpr float kMostOverMeter = 25;
-  const float most_lower = kMostOverMeter * variance;
-  const float lower_share =
-      variance > 0 && fresh.lower.mean() > most_lower ? most_lower / fresh.lower.mean() : 1;
+  // Without trust the frames cannot raise the meter's reading, and with all of it they have no
+  // limit.
+  const float doubt = (1 - testimony.trust) * (1 - testimony.trust);
 
   float spectrum[kSpectrumKnots];
   for (int knot = 0; knot < kSpectrumKnots; ++knot) {
     const float own = variance * profile.spectrum[knot];
     // Where the bounds agree within their scatter, the upper one is right, since it has no lag.
-    const float lower = kReadingScatter * lower_share * fresh.lower.at_knot(knot);
-    const float least = raise < INFINITY ? std::min(lower, raise * own) : lower;
+    const float lower = kReadingScatter * fresh.lower.at_knot(knot);
+    const float least = doubt > 0 ? std::min(lower, own / doubt) : lower;
     spectrum[knot] =
         std::min(std::max(belief * own, least), fresh.upper.at_knot(knot)) + fixed + copied * own;
   }
@@ -116,14 +92,6 @@ bool bears_out(const FreshComponent& fresh, const NoiseProfile& single, bool is_
   const float upper = fresh.upper.mean();
   return fresh.is_measured && upper < kPlainChange * single.sigma * single.sigma &&
          (!is_estimated || upper < kPlainChange * fresh.lower.mean());
-}
-
-// Noise may bury the picture, so that nothing locks. A picture that moves too fast to be found is
-// seldom white, so white change on which both bounds agree gets half of the trust.
-float trust_in_white(const FreshNoise& fresh) {
-  const FreshComponent& first = fresh.components[0];
-  if (!fresh.covers_frame || !(first.upper.mean() < kReadingScatter * first.lower.mean())) return 0;
-  return whiteness(first.upper.coarse(), first.upper.fine()) / 2;
 }
 
 }  // namespace
@@ -153,12 +121,11 @@ void bound_by_frames(const FreshNoise& fresh, const StatedNoise& stated, int com
     if (component.is_measured) {
       TemporalNoise& temporal = noise.temporal[c];
       const float trust = is_estimated ? fresh.trust : shape_trust;
-      const float level_trust = std::max(trust, trust_in_white(fresh));
-      temporal.fresh_share =
-          bound_profile({component, trust, level_trust, most_fixed, is_estimated}, profile);
+      temporal.fresh_share = bound_profile({component, trust, most_fixed, is_estimated}, profile);
       temporal.scatter =
           std::max(1 + shape_trust * (component.scatter / kReadingScatter - 1), 1.0F);
       temporal.flicker = c == 0 ? shape_trust * fresh.flicker : 0;
+      temporal.fade = c == 0 ? fresh.fade : 0;
     }
     mean_variance += profile.sigma * profile.sigma / static_cast<float>(components);
     if (is_sensor || (!is_estimated && profile.sigma < kLeastSigma)) continue;

@@ -23,6 +23,7 @@ struct TemporalNoise {
   float scatter = 1;
   // The light may change the brightness this far from one frame to the next, in sample units.
   float flicker = 0;
+  float fade = 0;  // The light has just changed it by this much, over most of the frame.
   // The last frame's variance over this one's, if the noise has fallen. A sigma that rises may only
   // be a better estimate, so the history gets no credit for that.
   float history_scale = 1;

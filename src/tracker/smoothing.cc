@@ -82,19 +82,37 @@ float pace_of_bound(float earlier, float now, int steady_frames, float detail_fl
   return would_show ? of_mean : std::max(of_mean, pace(earlier, now, kSuddenInFactor));
 }
 
+// A cut may bring more noise and less texture, and so leave the floor of the detail where it was.
+// The rise is certain once two frames in a row show it, with full trust and bounds that agree.
+bool has_surely_risen(const FreshComponent& usual, const FreshComponent& latest, float trust) {
+  const float lower = latest.lower.mean();
+  return trust == 1 && latest.upper.mean() < kReadingScatter * kReadingScatter * lower &&
+         std::min(lower, usual.last_lower) > 2 * usual.upper.mean();
+}
+
 }  // namespace
 
 bool Steadiness::follow(const FreshNoise& measured) {
   // The floor scatters from frame to frame, by less than this.
   constexpr float kSteady = 1.4F;
+  // Among texture a fall in the noise moves the floor by less than that. It is believed if the
+  // upper bound has plainly fallen too, and the floor has lost a fair part of the same variance.
+  const float upper = measured.components[0].upper.mean();
+  const float luma_floor = measured.components[0].detail_floor;
+  has_fallen = kSteady * luma_floor < usual_floors[0] ||
+               (upper > 0 && kPlainChange * upper < usual_upper &&
+                kReadingScatter * luma_floor < usual_floors[0] &&
+                usual_upper - upper < kOtherNoise * (usual_floors[0] - luma_floor));
   bool is_steady = true;
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
     const float floor = measured.components[c].detail_floor;
-    const bool stays = floor <= kSteady * usual_floors[c] && usual_floors[c] <= kSteady * floor;
+    const bool falls = c == 0 ? has_fallen : kSteady * floor < usual_floors[c];
+    const bool stays = !falls && floor <= kSteady * usual_floors[c];
     frames[c] = stays ? std::min(frames[c] + 1, INT16_MAX) : 0;
     move(usual_floors[c], floor, stays ? 1.0F / kFramesAveraged : 1);
     is_steady &= stays;
   }
+  move(usual_upper, upper, frames[0] > 0 && usual_upper > 0 ? 1.0F / kFramesAveraged : 1);
   return is_steady;
 }
 
@@ -140,6 +158,7 @@ void follow(const NoiseModel& measured, NoiseModel& model, int steady_readings) 
 
 void follow(const FreshNoise& measured, const Steadiness& steadiness, FreshNoise& fresh) {
   const auto pace_of = [&](int c, Bands FreshComponent::*bound) {
+    if (has_surely_risen(fresh.components[c], measured.components[c], measured.trust)) return 1.0F;
     return pace_of_bound((fresh.components[c].*bound).mean(),
                          (measured.components[c].*bound).mean(), steadiness.frames[c],
                          measured.components[c].detail_floor, fresh.trust);
@@ -154,6 +173,9 @@ void follow(const FreshNoise& measured, const Steadiness& steadiness, FreshNoise
       move(component.upper.values[band], latest.upper.values[band], share);
       move(component.lower.values[band], latest.lower.values[band], lower_share);
     }
+    component.last_lower = latest.lower.mean();
+    // The lower bound is of the frame before this one, so a fall in the noise makes it void.
+    if (steadiness.has_fallen) component.lower = {};
     move(component.lasting, latest.lasting,
          std::max(pace(component.lasting, latest.lasting, kSuddenInFactor), share));
     // A codec renews blocks in frame after frame. What shows only once was a passer-by.
@@ -168,6 +190,7 @@ void follow(const FreshNoise& measured, const Steadiness& steadiness, FreshNoise
   }
   // A history is a mean of frames, so it differs from the next even when the last one does not.
   move(fresh.flicker, measured.flicker, measured.flicker > fresh.flicker ? 1 : luma_share);
+  fresh.fade = measured.fade;
   move(fresh.line.shot, measured.line.shot, luma_share);
   move(fresh.line.read, measured.line.read, luma_share);
   move(fresh.line.typical_level, measured.line.typical_level, luma_share);

@@ -146,7 +146,7 @@ float find_trust(const Probes& probes, const Witnesses& witnesses, const ProbeSe
                   bounds_agree ? whiteness(luma.upper.coarse(), luma.upper.fine()) / 2 : 0);
 }
 
-// A sensor's noise is white and alike in every component, so all of them go into one line. It is
+// A sensor's noise is alike in every component, so all of them go into one line. It is
 // fitted in relative error.
 [[gnu::noinline]] SensorModel fit_line(const Probes& probes, const Geometry& geometry, float black,
                                        const LevelMap& map, const ProbeSet& counted, float unit) {
@@ -205,7 +205,7 @@ void allow_for_noisy_brightness(float sigma, Unevenness& unevenness) {
   }
 }
 
-// A sensor's noise is white, so the fine half of the spectrum shows it, whatever the other holds.
+// A mosaic's noise is white, so the fine half of the spectrum shows it, whatever the other holds.
 void whiten(Bands& bands) {
   std::fill_n(bands.values, kBands, std::min(bands.mean(), kReadingScatter * bands.fine()));
 }
@@ -251,6 +251,8 @@ void fit_fresh_noise(const Probes& probes, const Geometry& geometry, const Fresh
     fresh.line = fit_line(probes, geometry, *request.sensor_black, map, counted, sigma);
     fresh.unevenness.has_curve = false;
     std::fill_n(fresh.unevenness.curve, kCurveKnots, 1.0F);
+  }
+  if (request.sensor_black && geometry.family == Family::bayer) {
     for (FreshComponent& component : fresh.components) {
       whiten(component.lower);
       whiten(component.upper);

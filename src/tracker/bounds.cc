@@ -128,7 +128,7 @@ void bound_by_frames(const FreshNoise& fresh, const StatedNoise& stated, int com
       temporal.fade = c == 0 ? fresh.fade : 0;
     }
     mean_variance += profile.sigma * profile.sigma / static_cast<float>(components);
-    if (is_sensor || (!is_estimated && profile.sigma < kLeastSigma)) continue;
+    if (!is_estimated && (is_sensor || profile.sigma < kLeastSigma)) continue;
     if (!is_estimated) profile.sigma = model.profiles[c].sigma;
     model.profiles[c] = profile;
   }
@@ -140,13 +140,14 @@ void bound_by_frames(const FreshNoise& fresh, const StatedNoise& stated, int com
     model.unevenness = fresh.unevenness;
   if (!is_sensor || !is_estimated) return;
 
-  // A sensor's noise is white, and alike in every component.
   if (takes_line) sensor = fresh.line;
   const float typical = sensor.typical_sigma();
   const float scale = typical > 0 ? mean_variance / (typical * typical) : 1;
   sensor.shot *= scale;
   sensor.read *= scale;
-  std::fill_n(model.profiles, components, NoiseProfile{sensor.typical_sigma()});
+  // A mosaic's noise is white, and alike in every component. Grey data may have been smoothed.
+  if (components > 1) std::fill_n(model.profiles, components, NoiseProfile());
+  for (int c = 0; c < components; ++c) model.profiles[c].sigma = sensor.typical_sigma();
 }
 
 }  // namespace sureband::detail

@@ -83,10 +83,10 @@ float pace_of_bound(float earlier, float now, int steady_frames, float detail_fl
 }
 
 // A cut may bring more noise and less texture, and so leave the floor of the detail where it was.
-// The rise is certain once two frames in a row show it, with full trust and bounds that agree.
+// The upper bound gives way once two frames in a row show that, with trust and bounds that agree.
 bool has_surely_risen(const FreshComponent& usual, const FreshComponent& latest, float trust) {
   const float lower = latest.lower.mean();
-  return trust == 1 && latest.upper.mean() < kReadingScatter * kReadingScatter * lower &&
+  return trust >= 0.5F && latest.upper.mean() < kReadingScatter * kReadingScatter * lower &&
          std::min(lower, usual.last_lower) > 2 * usual.upper.mean();
 }
 
@@ -158,16 +158,20 @@ void follow(const NoiseModel& measured, NoiseModel& model, int steady_readings) 
 
 void follow(const FreshNoise& measured, const Steadiness& steadiness, FreshNoise& fresh) {
   const auto pace_of = [&](int c, Bands FreshComponent::*bound) {
-    if (has_surely_risen(fresh.components[c], measured.components[c], measured.trust)) return 1.0F;
     return pace_of_bound((fresh.components[c].*bound).mean(),
                          (measured.components[c].*bound).mean(), steadiness.frames[c],
                          measured.components[c].detail_floor, fresh.trust);
   };
-  const float luma_share = pace_of(0, &FreshComponent::upper);
+  const auto pace_of_upper = [&](int c) {
+    const bool has_risen =
+        has_surely_risen(fresh.components[c], measured.components[c], measured.trust);
+    return has_risen ? 1 : pace_of(c, &FreshComponent::upper);
+  };
+  const float luma_share = pace_of_upper(0);
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
     FreshComponent& component = fresh.components[c];
     const FreshComponent& latest = measured.components[c];
-    const float share = pace_of(c, &FreshComponent::upper);
+    const float share = pace_of_upper(c);
     const float lower_share = pace_of(c, &FreshComponent::lower);
     for (int band = 0; band < kBands; ++band) {
       move(component.upper.values[band], latest.upper.values[band], share);

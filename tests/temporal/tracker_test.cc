@@ -47,6 +47,45 @@ TEST_CASE("a cut between a noisy scene and a clean one is right at once") {
   }
 }
 
+TEST_CASE("a cut to more noise is followed, though the detail's level stays as it was") {
+  const Picture plain = footage_scene(2).map([](float value, int, int) { return 90 + value / 4; });
+  const Picture grainy = plus(plain, 9, unit_noise(900));
+  const auto cut = [&](int t) {
+    if (t < 6) return Shot{grainy, plus(grainy, 3, unit_noise(t))};
+    return Shot{plain, plus(plain, 9.5F, unit_noise(t))};
+  };
+  CHECK(play(bytes_config(Preset::live), 12, cut).sigma.back() ==
+        doctest::Approx(9.5).epsilon(0.15));
+}
+
+TEST_CASE("the picture does not trail a slow fade under coloured noise") {
+  const Picture scene = footage_scene();
+  for (const Preset preset : both_paths()) {
+    INFO("preset ", static_cast<int>(preset));
+    Session session(with_history(bytes_config(preset)));
+    for (int t = 0; t < 10; ++t) {
+      const Picture clean =
+          scene.map([&](float value, int, int) { return value + 20 - 2 * static_cast<float>(t); });
+      const Picture input = quantised(plus(clean, 9, smeared(unit_noise(t), 2, 2)), 255);
+      const double lag = session.process(input).mean() - input.mean();
+      if (t >= 6) CHECK(std::abs(lag) < 1);
+    }
+  }
+}
+
+TEST_CASE("a grey sensor's noise keeps its measured spectrum with a history") {
+  const Picture scene = footage_scene().map([](float value, int, int) { return 60 + value / 2; });
+  for (const Preset preset : both_paths()) {
+    INFO("preset ", static_cast<int>(preset));
+    Config config = bytes_config(preset);
+    config.noise = {NoiseKind::sensor_estimated, 0, 0, 0, 0};
+    const auto smoothed = [&](int t) {
+      return Shot{scene, plus(scene, 10, smeared(unit_noise(t), 2, 2))};
+    };
+    CHECK(play(config, 5, smoothed).least_gain_over_alone() > -kChance);
+  }
+}
+
 TEST_CASE("noise that starts in chroma alone is removed from its first frame") {
   const Picture scene = footage_scene();
   for (const Preset preset : both_paths()) {

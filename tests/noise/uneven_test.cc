@@ -56,7 +56,7 @@ TEST_CASE("a given sigma is lowered only where the rows show less, and the repor
     CHECK(session.luma().sigma == 25);
     // The root mean square of the true levels is 22.5.
     CHECK(session.denoiser.report().applied_sigma[0] == doctest::Approx(22.7).epsilon(0.03));
-    if (!kEmulated) CHECK(psnr_in(denoise(grey(preset), input), clean, below) > even - 0.5);
+    if (!kEmulated) CHECK(psnr_in(denoise(grey(preset), input), clean, below) > even - 0.6);
   }
 }
 

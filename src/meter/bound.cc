@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/base/ramp.h"
+
 namespace sureband::detail {
 namespace {
 
@@ -29,25 +31,29 @@ float fine_variance(const NoiseProfile& profile) {
 
 }  // namespace
 
-// The weights of the departure, and the tolerance for it below, are rounded from those that lost
-// the fewest decibels over the fitted textures and the simulated cameras of tests/fit/meter.
-Evidence::Evidence(const SiteMeans& flattest, float sites, float white) {
+Evidence::Evidence(const BoundWeights& weights, const SiteMeans& flattest, float sites,
+                   float white) {
   const float sampling_error = 1 / std::sqrt(std::max(sites, 1.0F));
   const float* const traits = flattest.traits;
   const float tilt = std::max(traits[kLowEnergy] - traits[kHighEnergy], 0.0F);
-  // Photon noise is peaked by the square of its skew, and is about white.
+  // Photon noise is about white, and skewed: it has a long tail of bright samples. It is peaked by
+  // the square of that skew.
   const float skew = std::max(traits[kSkew], 0.0F);
-  const float of_photons = 0.13F * skew * skew * std::clamp((1.1F - tilt) / 0.3F, 0.0F, 1.0F);
+  const float of_photons = 0.13F * skew * skew * ramp(tilt, 1.4F, 0.8F);
   // A site of noise has some direction by chance, and more if it holds fewer independent samples.
   const float by_chance = 0.16F + std::min(0.058F * tilt, 0.18F) + 0.05F * of_photons;
-  // A readout can smear noise one way throughout, so a common direction counts for less.
+  // A scanning microscope spreads each photon along its row.
+  const float smear = std::abs(traits[kDirection]) * ramp(skew, 2, 1);
+  // Noise has been through short filters at most, so its spectrum levels out at low frequencies.
+  const float climb = std::min(excess(traits[0] - traits[1], 0.2F), excess(tilt, 0.8F));
   departure = excess(std::abs(traits[kStepPeakedness]), of_photons) +
-              11 * excess(flattest.direction_scatter(), by_chance) +
-              2 * std::abs(traits[kDirection]) + 10 * excess(0.4F, traits[kSpread]) +
-              5 * excess(greatest_rise(traits), 0.6F + sampling_error);
+              weights.direction_scatter * excess(flattest.direction_scatter(), by_chance) +
+              weights.direction * smear + weights.sameness * excess(0.4F, traits[kSpread]) +
+              weights.peak * excess(greatest_rise(traits), 0.6F + sampling_error) +
+              weights.steepness * climb;
   departure = std::min(excess(departure, sampling_error), kGreatestDeparture);
   // Lone photons are as peaked and uneven as anything, but nothing else is so white and so skewed.
-  departure *= 1 - std::clamp((0.3F - tilt) / 0.15F, 0.0F, 1.0F) * std::clamp(skew - 2, 0.0F, 1.0F);
+  departure *= 1 - ramp(tilt, 0.3F, 0.15F) * ramp(skew, 2, 3);
   finest_sigma = std::exp(white / 2);
 
   // Detail has at least this many times as much energy in one shell as in the next quieter.
@@ -74,17 +80,21 @@ void Evidence::keep_of_doubtful(float share, NoiseProfile& profile) const {
   profile = NoiseProfile::from_spectrum(variance);
 }
 
-void bound_by_likeness(const FrameSites& frame, const Evidence* evidence, NoiseProfile* profiles) {
-  constexpr float kTolerance = 2.9F;
+void bound_by_likeness(const BoundWeights& weights, const FrameSites& frame,
+                       const Evidence* evidence, NoiseProfile* profiles) {
   // Texture is mostly shading, so noise on both axes of colour counts as contrast does.
   const float in_colour =
       frame.family == Family::bayer ? 0 : std::min(profiles[1].sigma, profiles[2].sigma);
-  const float limit = kTolerance * (contrast_of_picture(frame.components[0]) + in_colour);
+  const float limit = weights.tolerance * (contrast_of_picture(frame.components[0]) + in_colour);
   const float luma_sigma = profiles[0].sigma;
   for (int c = 0; c < frame.component_count; ++c) {
-    // Chroma is doubted only with the luma, since codecs leave it far from Gaussian.
-    const float sigma = std::max({profiles[c].sigma, luma_sigma, evidence[0].finest_sigma});
-    const float doubt = sigma * std::min(evidence[c].departure, evidence[0].departure);
+    // Chroma is doubted only with the luma, since codecs leave it far from Gaussian. A mosaic has
+    // been through none, so each of its components speaks for itself.
+    const bool is_mosaic = frame.family == Family::bayer;
+    const Evidence& lead = evidence[is_mosaic ? c : 0];
+    const float sigma =
+        std::max({profiles[c].sigma, is_mosaic ? 0 : luma_sigma, lead.finest_sigma});
+    const float doubt = sigma * std::min(evidence[c].departure, lead.departure);
     if (!(doubt > limit)) continue;
     const float ratio = limit / doubt;
     const float kept_deviation = ratio * ratio * ratio;

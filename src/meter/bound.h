@@ -9,13 +9,25 @@
 
 namespace sureband::detail {
 
+// How much each way of being unlike noise adds to Evidence::departure, and how much departure is
+// borne. They are fitted with the networks, and lie in the same table.
+struct BoundWeights {
+  float direction_scatter;  // The sites are directional, each in its own way.
+  float direction;          // They share a direction, which a readout's smear may also give.
+  float sameness;           // Their blocks are more alike than chance would leave them.
+  float peak;               // Their spectrum has one.
+  float steepness;          // It still climbs at the lowest frequencies, where noise's levels out.
+  float aliasing;           // How fast a departure takes away the white floor of a mosaic.
+  float tolerance;          // Of sigma x departure, over the picture's contrast.
+};
+
 // What a component's flattest sites say for themselves.
 struct Evidence {
   static constexpr float kGreatestDeparture = 6;
 
   Evidence() = default;
   // The means are over that many sites, and `white` is from measure_white().
-  Evidence(const SiteMeans& flattest, float sites, float white);
+  Evidence(const BoundWeights& weights, const SiteMeans& flattest, float sites, float white);
 
   // Lowers the variance that lies above the white floor to that share of itself.
   void keep_of_doubtful(float share, NoiseProfile& profile) const;
@@ -32,7 +44,8 @@ struct Evidence {
 // Codecs and in-camera smoothing also make noise depart from the ideal, but it then lies on a
 // picture of much more contrast than its own. A texture that fills the frame has nothing beneath
 // it. So each profile falls toward its white floor once sigma x departure exceeds that contrast.
-void bound_by_likeness(const FrameSites& frame, const Evidence* evidence, NoiseProfile* profiles);
+void bound_by_likeness(const BoundWeights& weights, const FrameSites& frame,
+                       const Evidence* evidence, NoiseProfile* profiles);
 
 // Noise is in the flat parts too. Lowers the field wherever no site's flattest part shows as much
 // as the model expects, as among text, and the profiles if that is so everywhere. `expected` is the

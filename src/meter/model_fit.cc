@@ -25,6 +25,14 @@ float contrast_of(const SiteList& list) {
   return 2 * std::log(std::clamp(deviation, 1e-30F, 1e30F));
 }
 
+// A mosaic's noise is the same in its three differences of colours, so one that reads plainly above
+// the least holds picture too. This goes before the bound, which may lower one to nothing.
+void hold_near_least_difference(NoiseProfile* profiles) {
+  const float least = std::min({profiles[1].sigma, profiles[2].sigma, profiles[3].sigma});
+  for (int c = 1; c <= 3; ++c)
+    profiles[c].sigma = std::min(profiles[c].sigma, kReadingScatter * least);
+}
+
 }  // namespace
 
 ModelFit::ModelFit(Target target, const MeterNetworks& networks, const FrameSites& frame,
@@ -54,6 +62,14 @@ void ModelFit::run() {
   if (!model_.is_companded()) bound_locally();
   allow_for_counts(sites(0), model_);
   if (frame_.family == Family::bayer) place_mosaic_curve();
+}
+
+// The top of a streamed frame may be all texture, with the flat parts that would show this still to
+// come. So whatever could be texture is believed only as the rows add up, and in full at the end.
+float ModelFit::belief_in_rows() const {
+  const SiteGrid& grid = sites(0).grid;
+  return std::sqrt(static_cast<float>(sites(0).count) /
+                   static_cast<float>(grid.across() * grid.down()));
 }
 
 // With nothing to pool, a component's readings are kept in the pool's memory. YUV's three
@@ -141,7 +157,7 @@ void ModelFit::fit_curve_and_field() {
     constexpr float kSlight = 0.08F;
     const float believed = std::clamp(outputs[t], 0.0F, 1.2F);
     const float size = believed * UnevennessFit::size_of(inputs, t);
-    trust[t] = believed * std::clamp(size / kSlight - 1, 0.0F, 1.0F);
+    trust[t] = belief_in_rows() * believed * std::clamp(size / kSlight - 1, 0.0F, 1.0F);
   }
   fit.apply(trust, model_.unevenness);
 }
@@ -291,11 +307,12 @@ void ModelFit::summarise(int c, SiteSummary& summary) const {
   new (&summary.classes) SitesByFlatness(evened);  // In place, to spare the stack a copy.
   summary.white = measure_white(evened);
   const SiteMeans& floor = summary.classes.floor();
-  summary.evidence =
-      Evidence(floor, floor.share * static_cast<float>(evened.count()), summary.white);
+  summary.evidence = Evidence(networks_.bound, floor,
+                              floor.share * static_cast<float>(evened.count()), summary.white);
   // Each colour of a mosaic is aliased, so its detail levels out as noise does.
   if (frame_.family == Family::bayer && can_be_judged(list))
-    summary.evidence.white_floor /= 1 + 4 * summary.evidence.departure * summary.evidence.departure;
+    summary.evidence.white_floor /=
+        1 + networks_.bound.aliasing * summary.evidence.departure * summary.evidence.departure;
   // Under a pattern that fills the frame, only the quietest shell shows the noise.
   constexpr float kMostSharpening = 1.2F;
   summary.needs_network = can_be_judged(list) && greatest_rise(floor.traits) <= kMostSharpening;
@@ -347,7 +364,10 @@ void ModelFit::fit_spectra() {
     answer(c, chroma, &luma);
     if (c == FrameSites::partner_of(0)) answer(0, luma, &chroma);
   }
-  bound_by_likeness(frame_, evidence, model_.profiles);
+  if (frame_.family == Family::bayer) hold_near_least_difference(model_.profiles);
+  bound_by_likeness(networks_.bound, frame_, evidence, model_.profiles);
+  for (int c = 0; c < frame_.component_count; ++c)
+    evidence[c].keep_of_doubtful(belief_in_rows(), model_.profiles[c]);
   settle_sensor();
 }
 
@@ -355,12 +375,10 @@ void ModelFit::settle_sensor() {
   NoiseProfile* const profiles = model_.profiles;
   if (frame_.family == Family::bayer) {
     // A mosaic's noise is the same in every component. The picture largely cancels in the three
-    // that are differences of colours, so the middle one of those is taken. If it is plainly above
-    // the least, it holds picture too.
+    // that are differences of colours, so the middle one of those is taken.
     const auto [low, high] = std::minmax(profiles[2].sigma, profiles[3].sigma);
-    const float most = kReadingScatter * std::min(profiles[1].sigma, low);
     std::fill_n(profiles, frame_.component_count,
-                NoiseProfile{std::min(std::clamp(profiles[1].sigma, low, high), most)});
+                NoiseProfile{std::clamp(profiles[1].sigma, low, high)});
   }
   // The line gives only the shape. The sites were evened by it, so the variance that was found is
   // that at its typical level.

@@ -48,6 +48,7 @@ class ModelFit {
 
  private:
   [[nodiscard]] const SiteList& sites(int c) const { return frame_.components[c]; }
+  [[nodiscard]] float belief_in_rows() const;
   [[nodiscard]] SiteReadings readings(int c) const;
   [[gnu::noinline]] SiteMeans read_component(int c) const;
   void pool_readings();

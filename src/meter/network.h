@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "port/target.h"
+#include "src/meter/bound.h"
 
 namespace sureband::detail {
 
@@ -37,6 +38,7 @@ struct MeterNetworks {
   Network site;      // How much of a site's energy is picture, and how sure that is.
   Network trust;     // How much of the fitted curve and field is noise, and not texture.
   Network spectrum;  // What to correct a component's measured spectrum by.
+  BoundWeights bound;
 };
 
 extern const MeterNetworks kFittedNetworks;

@@ -99,10 +99,8 @@ void ask_of_spectra(const FrameSites& frame, ModelFit& fit, Table& questions, Ta
 
 // The meter on one frame's records. `black` is negative unless the noise is a sensor's.
 struct Trial {
-  Trial(Records& records, const Network* fitted, float black)
-      : frame(frame_of(records, black)),
-        networks{fitted[0], fitted[1], fitted[2]},
-        fit(nth_target(0), networks, frame, scratch, model) {}
+  Trial(Records& records, const MeterNetworks* fitted, float black)
+      : frame(frame_of(records, black)), fit(nth_target(0), *fitted, frame, scratch, model) {}
 
   static FrameSites frame_of(Records& records, float black) {
     FrameSites sites;
@@ -119,7 +117,6 @@ struct Trial {
 
   KernelFloatMode mode;
   FrameSites frame;
-  MeterNetworks networks;
   float scratch[SUREBAND_MAX_COMPONENTS * kBlockRowFloats] = {};
   NoiseModel model;
   ModelFit fit;
@@ -169,7 +166,7 @@ bool take_records(const uint8_t* frame, const char* format_name, uint32_t width,
 
 // Runs the meter as far as one network, for which the earlier ones must have been fitted. Writes
 // two tables, and the rows and columns of each.
-void ask(Records* records, const Network* fitted, float black, int topic, float* first,
+void ask(Records* records, const MeterNetworks* fitted, float black, int topic, float* first,
          float* second, int32_t* shapes) {
   Trial trial(*records, fitted, black);
   Table questions(first, shapes);
@@ -186,7 +183,8 @@ void ask(Records* records, const Network* fitted, float black, int topic, float*
 
 // Runs the whole meter. Writes the variance that it expects at each of the luma's sites, and
 // returns how sure it is of a tone curve.
-float expect_at_sites(Records* records, const Network* fitted, float black, float* variances) {
+float expect_at_sites(Records* records, const MeterNetworks* fitted, float black,
+                      float* variances) {
   Trial trial(*records, fitted, black);
   trial.fit.run();
   const NoiseModel& model = trial.model;

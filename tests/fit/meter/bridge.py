@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from perceptron import StoredLayer
+from table import BoundWeights
 
 MOST_SITES = 512
 SITE = np.dtype([("energy", "f4"), ("brightness", "f4"), ("traits", "i1", 16),  # Only a noisy one's energy is finite.
@@ -38,6 +39,10 @@ class Layer(ctypes.Structure):
                 ("weights", ctypes.c_void_p), ("units", ctypes.c_void_p), ("biases", ctypes.c_void_p)]
 
 
+class Fitted(ctypes.Structure):
+    _fields_ = [("layers", Layer * 9), ("bound", ctypes.c_float * len(BoundWeights._fields))]
+
+
 def pack(records: NDArray) -> bytes:
     return zlib.compress(records.tobytes(), 1)
 
@@ -52,12 +57,17 @@ class Meter:
         self._library.take_records.restype = ctypes.c_bool
         self._library.expect_at_sites.restype = ctypes.c_float
         self._tables = np.empty((2, 4 * MOST_SITES * 32), np.float32)
+        self._fitted = Fitted()
         self.use([])
+        self.use_bound(BoundWeights())
 
     def use(self, networks: Sequence[Sequence[StoredLayer]]) -> None:
         """The site, trust and spectrum networks, as far as they have been fitted."""
         self._kept = [layer for network in networks for layer in network]
-        self._layers = (Layer * 9)(*(Layer(*s.weights.shape, s.weights.ctypes.data, s.units.ctypes.data, s.biases.ctypes.data) for s in self._kept))
+        self._fitted.layers = (Layer * 9)(*(Layer(*s.weights.shape, s.weights.ctypes.data, s.units.ctypes.data, s.biases.ctypes.data) for s in self._kept))
+
+    def use_bound(self, weights: BoundWeights) -> None:
+        self._fitted.bound[:] = weights
 
     def take_records(self, frame: Frame) -> NDArray:
         records = np.zeros(1, RECORDS)
@@ -68,7 +78,7 @@ class Meter:
         return records[0]
 
     def _arguments(self, packed: bytes, black: float | None) -> tuple[object, ...]:
-        return ctypes.create_string_buffer(zlib.decompress(packed)), self._layers, ctypes.c_float(-1 if black is None else black)
+        return ctypes.create_string_buffer(zlib.decompress(packed)), ctypes.byref(self._fitted), ctypes.c_float(-1 if black is None else black)
 
     def ask(self, packed: bytes, black: float | None, topic: Topic) -> tuple[NDArray, NDArray]:
         """A network's inputs, and what its lesson needs besides. Each row starts with a component and a site."""

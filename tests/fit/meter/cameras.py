@@ -181,10 +181,13 @@ def sparse(rng: Generator, scene: Image) -> Shot:
     counted = rng.poisson(light * photons)
     steadiness = between(rng, 1, 20)
     noisy = np.float32(counted if often(rng, 0.3) else rng.gamma(steadiness * counted) / steadiness) / photons
-    is_white = often(rng, 0.75)
-    if not is_white:  # An intensifier or a colour camera's demosaicing spreads each photon.
-        width = rng.uniform(0.45, 1)
+    is_white = often(rng, 0.55)
+    width = rng.uniform(0.45, 1)
+    if not is_white and often(rng, 0.5):  # An intensifier or a colour camera's demosaicing spreads each photon.
         noisy, light = blur(noisy, width), blur(light, width)
+    elif not is_white:  # A scanning microscope's amplifier spreads it along the row alone.
+        along = cv2.getGaussianKernel(7, width, cv2.CV_32F).T
+        noisy, light = cv2.filter2D(noisy, -1, along), cv2.filter2D(np.float32(light), -1, along)
     black = rng.uniform(2, 12) * often(rng, 0.7)
     noisy = black + 255 * noisy + between(rng, 0.2, 3) * often(rng, 0.85) * normal(rng, light.shape)
     declared = black * often(rng, 0.5) if often(rng, 0.35) else None
@@ -319,9 +322,9 @@ def isp(rng: Generator, scene: Image, smooths: bool, resizes: bool, codec: str |
 
 # Each kind, and its share of the shots.
 KINDS: dict[str, tuple[float, Callable[[Generator, Image], Shot]]] = {
-    "white": (0.16, white),
+    "white": (0.14, white),
     "faint": (0.06, faint),
-    "filtered": (0.035, filtered),
+    "filtered": (0.055, filtered),
     "streaked": (0.025, streaked),
     "converted": (0.04, converted),
     "spotless": (0.03, spotless),

@@ -2,40 +2,38 @@
 
 import argparse
 import pickle
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import corpus
 import cv2
+import judge
 import lessons
-import numpy as np
-from bridge import Frame, Meter, pack, unpack
+from bridge import Frame, Meter, pack
+from cameras import SUBJECT_KINDS
 from corpus import Example
 from manifest import read_manifest
-from table import read_table, table_text
+from perceptron import StoredLayer
+from table import BoundWeights, Table, read_table, table_text
 
 
-def report(meter: Meter, examples: Sequence[Example]) -> None:
-    """The luma's sigma against the true one, each as a root mean square over the sites that have noise."""
-    found = defaultdict(list)
-    for example in examples:
-        truth = example.truths[0]
-        sites = unpack(example.records)["sites"][0, : len(truth.picture)]
-        noisy = np.isfinite(sites["energy"])
-        if noisy.sum() < 6:
-            continue
-        # A block's mean is not among the shells, and is taken to be as noisy as the first of them.
-        true = np.exp(sites["energy"] - truth.picture) * (truth.shape @ corpus.SHELL_SIZES + truth.shape[:, 0]) / 64
-        expected, tone_curve = meter.expect(example.records, example.black)
-        found[example.kind].append((np.log(expected[: len(true)][noisy].mean() / true[noisy].mean() + 1e-9) / 2, tone_curve))
-    print("| Kind | Pictures | Median error in σ | Over 1.5 times too high | Over 1.5 times too low | Tone curve found |")
-    print("|---|--:|--:|--:|--:|--:|")
-    for kind, rows in sorted(found.items()):
-        logs, tone_curves = np.transpose(rows)
-        print(f"| {kind} | {len(logs)} | {np.expm1(np.median(np.abs(logs))):.1%} | {np.mean(logs > np.log(1.5)):.1%} "
-              f"| {np.mean(logs < -np.log(1.5)):.1%} | {np.mean(tone_curves > 0.5):.1%} |", flush=True)
+def fit_afresh(meter: Meter, examples: Sequence[Example], effort: float, first_two: Sequence[list[StoredLayer]]) -> Table:
+    """Fits the bound and the third network."""
+    # The bound is for pictures unlike any in the fit. So it is fitted behind a network that has
+    # never seen a texture or a document, since one that knows them leaves it nothing to do.
+    meter.use(first_two)
+    usual = [example for example in examples if example.kind not in SUBJECT_KINDS]
+    meter.use([*first_two, lessons.teach_spectrum(meter, usual, effort / 4)])
+    bound = judge.fit_bound(meter, examples[::3], BoundWeights())
+    return Table([*first_two, lessons.teach_spectrum(meter, examples, effort)], bound)
+
+
+def refine(meter: Meter, examples: Sequence[Example], effort: float, start: Table) -> Table:
+    site, trust, spectrum = start.networks
+    meter.use([site, trust])
+    meter.use_bound(start.bound)
+    return Table([site, trust, lessons.teach_spectrum(meter, examples, effort, spectrum)], start.bound)
 
 
 def cached(path: Path, shots: Iterator[tuple[Frame, Example]]) -> Iterator[tuple[Frame, Example]]:
@@ -64,8 +62,9 @@ def main() -> None:
     parser.add_argument("--shots", type=int, default=18000, help="how many to simulate; the hard kinds, textures and documents add as many again")
     parser.add_argument("--real-shots", type=int, default=600, help="how many parts to take of each folder of real shots")
     parser.add_argument("--effort", type=float, default=1, help="scales the steps of each fit")
-    parser.add_argument("--refine", nargs="*", metavar="KIND",
-                        help="keep the table's first two networks, and go on fitting its third; if kinds are named, hold its answers to all others")
+    kept = parser.add_mutually_exclusive_group()
+    kept.add_argument("--keep-first", action="store_true", help="keep the table's first two networks, and fit its bound and its third afresh")
+    kept.add_argument("--refine", action="store_true", help="keep the table's first two networks and its bound, and go on fitting its third")
     parser.add_argument("--hold-out", nargs="*", default=[], metavar="KIND", help="leave these kinds or folders out, report on them, and write no table")
     parser.add_argument("--cache", type=Path, help="keeps the shots here for the next run; they take several GB")
     parser.add_argument("--table", type=Path, required=True, help="the source file to write")
@@ -73,16 +72,21 @@ def main() -> None:
     options = parser.parse_args()
     cv2.setNumThreads(1)
     meter = Meter(options.bridge)
-    fitted = read_table(options.table) if options.refine is not None else None
+    fitted = read_table(options.table) if options.refine or options.keep_first else None
     examples = gather(meter, options)
-    if unknown := {*options.hold_out, *(options.refine or ())} - {example.kind for example in examples}:
+    if unknown := {*options.hold_out} - {example.kind for example in examples}:
         raise SystemExit(f"There is no kind {sorted(unknown)}")
     taught = [e for e in examples if not e.is_kept_out and e.kind not in options.hold_out]
-    networks = lessons.refine_last(meter, taught, options.effort, fitted, options.refine) if fitted else lessons.teach_all(meter, taught, options.effort)
+    if fitted and options.refine:
+        table = refine(meter, taught, options.effort, fitted)
+    else:
+        first_two = fitted.networks[:2] if fitted else lessons.teach_sites_and_trust(meter, taught, options.effort)
+        table = fit_afresh(meter, taught, options.effort, first_two)
+    meter.use(table.networks)
     if not options.hold_out:
         sources = f"{options.shots} simulated shots and the pictures that {options.manifest.name} names and credits"
-        options.table.write_text(table_text(networks, sources))
-    report(meter, [e for e in examples if e.is_kept_out])
+        options.table.write_text(table_text(table, sources))
+    judge.report(meter, [e for e in examples if e.is_kept_out])
 
 
 if __name__ == "__main__":

@@ -15,8 +15,6 @@ KNOTS = 8
 KNOT_AREAS = np.float32([0.3, 0.7, 3, 4, 7, 13, 21, 15]) / 64
 WHITE_CORRECTION, WHITENESS, MARGIN, TONE_CURVE, FEW_PHOTONS = range(KNOTS, KNOTS + 5)
 WIDEST_MARGIN = 2
-# How firmly each output is held to its earlier answer. The logs of odds are on a wider scale than those of variances.
-HOLD = np.float32([3] * KNOTS + [12, 0.4, 6, 0.8, 0.4, 0, 0, 0])
 # Errors in the log of the variance, at which an example's cost is known.
 ERRORS = np.linspace(-3, 6, 46, dtype=np.float32)
 # A dB under the input counts this many times as much as one that was merely not gained.
@@ -142,9 +140,7 @@ def log_variance(logs: Floats) -> Floats:
     return np.log(np.exp(logs) @ KNOT_AREAS)
 
 
-def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float, start: Sequence[StoredLayer] = (),
-                   held: Sequence[Example] = ()) -> list[StoredLayer]:
-    """The answers to the `held` examples are kept as `start` gives them."""
+def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float, start: Sequence[StoredLayer] = ()) -> list[StoredLayer]:
     rows = [(question, answer, np.diff(cost) / np.diff(ERRORS), example.is_white, (1 if c == 0 else 0.5) * EMPHASIS.get(example.kind, 1),
              np.nan if example.has_tone_curve is None or c > 0 else example.has_tone_curve, has_few_photons(example))
             for example in examples for c, question, answer, cost in spectrum_rows(meter, example)]
@@ -173,44 +169,13 @@ def teach_spectrum(meter: Meter, examples: Sequence[Example], effort: float, sta
         slopes[:, MARGIN] = 0.3 * (outputs[:, MARGIN] - margin - cost_slopes[rows, step])
         return slopes * importance[rows, None]
 
-    if not held:
-        return perceptron.fit(inputs, (112, 48), gradient, int((36000 if start else 60000) * effort), 0.25, start)
-    asked = [meter.ask(example.records, example.black, Topic.SPECTRUM)[0][:, 2 : -KNOTS - 1] for example in held]
-    held_inputs = np.concatenate([rows for rows in asked if len(rows)])
-    # Blends of two questions also hold the answers in the gaps between the examples.
-    rng = np.random.default_rng(0)
-    shares = rng.random((len(held_inputs), 1), np.float32) / 2
-    held_inputs = np.concatenate([held_inputs, held_inputs + shares * (rng.permutation(held_inputs) - held_inputs)])
-    held_outputs = perceptron.forward([perceptron.restore(layer) for layer in start], held_inputs)[-1]
-
-    def holding_gradient(outputs: Floats, rows: NDArray[np.intp]) -> Floats:
-        is_held = rows >= len(inputs)
-        slopes = np.empty_like(outputs)
-        slopes[~is_held] = gradient(outputs[~is_held], rows[~is_held])
-        slopes[~is_held, TONE_CURVE:] = 0
-        slopes[is_held] = np.clip((outputs[is_held] - held_outputs[rows[is_held] - len(inputs)]) * HOLD, -1, 1)
-        return slopes
-
-    return perceptron.fit(np.concatenate([inputs, held_inputs]), (112, 48), holding_gradient, int(20000 * effort), 0, start)
+    return perceptron.fit(inputs, (112, 48), gradient, int((36000 if start else 120000) * effort), 0.25, start)
 
 
-def teach_all(meter: Meter, examples: Sequence[Example], effort: float) -> list[list[StoredLayer]]:
+def teach_sites_and_trust(meter: Meter, examples: Sequence[Example], effort: float) -> list[list[StoredLayer]]:
     networks: list[list[StoredLayer]] = []
     plain = [example for example in examples if example.kind not in WHOLE_FRAME_KINDS]
-    for teach, taught in ((teach_sites, plain), (teach_trust, plain), (teach_spectrum, examples)):
+    for teach in (teach_sites, teach_trust):
         meter.use(networks)
-        networks.append(teach(meter, taught, effort))
-    meter.use(networks)
-    return networks
-
-
-def refine_last(meter: Meter, examples: Sequence[Example], effort: float, fitted: Sequence[list[StoredLayer]],
-                only: Sequence[str] = ()) -> list[list[StoredLayer]]:
-    """Keeps the first two networks, and goes on fitting the third. If kinds are named, it learns from `only` those."""
-    site, trust, spectrum = fitted
-    meter.use([site, trust])
-    taught = [example for example in examples if not only or example.kind in only]
-    held = [example for example in examples if only and example.kind not in only]
-    networks = [site, trust, teach_spectrum(meter, taught, effort, spectrum, held)]
-    meter.use(networks)
+        networks.append(teach(meter, plain, effort))
     return networks

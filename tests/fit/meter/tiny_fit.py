@@ -78,9 +78,9 @@ def check_report(report: str) -> None:
 
 def check_refining(folder: Path) -> None:
     """After a fit in the same folder."""
-    before = read_table(folder / "table.cc")
+    before = read_table(folder / "table.cc").networks
     check_report(fit_and_compile(folder, "--refine"))
-    after = read_table(folder / "table.cc")
+    after = read_table(folder / "table.cc").networks
     weights = [[network[0].weights.ravel() for network in pair] for pair in zip(before, after)]
     if [np.array_equal(old, new) for old, new in weights] != [True, True, False]:
         raise SystemExit("--refine must change the third network, and no other.")

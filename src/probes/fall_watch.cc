@@ -9,10 +9,15 @@
 
 namespace sureband::detail {
 
+// How far the variance is lowered on a guess.
+constexpr float kLeastGuess = 1.0F / 16;
+
 void FallWatch::begin_frame() {
   count_ = look_ = 0;
   fall_ = 1;
 }
+
+void FallWatch::heed_cut() { fall_ = std::min(fall_, kLeastGuess); }
 
 void FallWatch::read_square(const RecentRows& rows, int left, const NoiseModel& model,
                             float heeded) {
@@ -69,7 +74,6 @@ void FallWatch::follow_rows(const RecentRows& rows, const NoiseModel& model, flo
   // What the floor has lost may all be noise. If it has risen, this may be a cut to a scene whose
   // texture hides how little noise it has. Either is a guess, so only the floor itself goes lower
   // than kLeastGuess.
-  constexpr float kLeastGuess = 1.0F / 16;
   const float guess = floor < before ? 1 - (before - floor) : before / floor * (before / floor);
   const float fall = std::min(floor, std::max(guess, kLeastGuess));
   fall_ = std::min(fall_, std::max(fall, 1e-4F));

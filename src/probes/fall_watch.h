@@ -19,6 +19,9 @@ class FallWatch {
   // with, but its variance has been multiplied by `heeded`.
   void follow_rows(const RecentRows& rows, const NoiseModel& model, float heeded);
 
+  // The new scene's texture may hide how little noise it has.
+  void heed_cut();
+
   // The variance that the rows allow, over the one that the frame began with. It is at most 1.
   [[nodiscard]] float fall() const { return fall_; }
 

@@ -215,6 +215,7 @@ void whiten(Bands& bands) {
 void fit_fresh_noise(const Probes& probes, const Geometry& geometry, const FreshRequest& request,
                      LevelMap& map, FreshNoise& fresh) {
   new (&fresh) FreshNoise();  // In place, to spare the stack a copy.
+  fresh.is_cut = probes.is_cut();
   const int components = filtered_components(geometry);
   // Some samples of a probe are brighter than their mean, as a mosaic's greens are.
   const Witnesses witnesses(probes,

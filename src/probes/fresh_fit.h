@@ -21,9 +21,7 @@ struct FreshComponent {
   // codec copies most blocks from frame to frame, noise and all, and shows that noise where it
   // renews one.
   float renewed = 0;
-  // Once readings are smoothed, these keep the last frame's own `renewed` and mean of `lower`.
-  float last_renewed = 0;
-  float last_lower = 0;
+  float last_renewed = 0;  // Once readings are smoothed, the last frame's own.
   // How much more the energy scatters from probe to probe than that of white Gaussian noise. A
   // codec leaves some blocks far noisier than others.
   float scatter = 1;
@@ -45,6 +43,7 @@ struct FreshNoise {
   // False if much of the picture has not changed at all, as on a screen or in a codec's skipped
   // blocks. What the rest shows then says nothing of the frame as a whole.
   bool covers_frame = false;
+  bool is_cut = false;  // As Probes gives it.
 };
 
 struct FreshRequest {

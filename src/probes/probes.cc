@@ -148,6 +148,7 @@ void Probes::send_scout() {
 
 void Probes::begin_frame(bool may_count_photons) {
   if (count() == 0) return;
+  motion_.lost_share = lost_share();
   ProbeValues energies;
   for (int i = 0; i < count(); ++i) {
     probes_[i].is_done = probes_[i].was_compared = false;
@@ -268,8 +269,8 @@ void Probes::start(int index) {
   search_->take(probe.place, surrounds_[index]);
 }
 
-void Probes::follow_rows() {
-  if (count() == 0 || rows_->end() < next_due_row_) return;
+bool Probes::follow_rows() {
+  if (count() == 0 || rows_->end() < next_due_row_) return false;
   search_->forget_area();
   while (scout_due_row() <= rows_->end()) send_scout();
   next_due_row_ = scout_due_row();
@@ -281,9 +282,10 @@ void Probes::follow_rows() {
   }
   next_due_row_ = std::min(next_due_row_, geometry_->groups[0].height);
   // The probes above the scout, which may be most, did not know of a fast motion that it found.
-  if (rows_->end() < geometry_->groups[0].height) return;
+  if (rows_->end() < geometry_->groups[0].height) return true;
   motion_.locked_share = locked_share();
   if (!scout_.has_found_better()) motion_.usual = camera_shift();
+  return true;
 }
 
 bool Probes::is_repeat() const {
@@ -295,6 +297,22 @@ bool Probes::is_repeat() const {
   }
   return compared > 0;
 }
+
+// A lost probe is not locked, and its brightness has changed by more than its own detail explains.
+float Probes::lost_share() const {
+  int compared = 0;
+  int lost = 0;
+  for (int i = 0; i < count(); ++i) {
+    if (!probes_[i].was_compared) continue;
+    const ProbeReading& luma = reading(0, i);
+    ++compared;
+    lost += probes_[i].locks == 0 && luma.step * luma.step > 2 * luma.detail ? 1 : 0;
+  }
+  return compared < kQuorum ? 0 : static_cast<float>(lost) / static_cast<float>(compared);
+}
+
+// A fast pan loses many probes too, but frame after frame.
+bool Probes::is_cut() const { return lost_share() > motion_.lost_share + 0.45F; }
 
 Point Probes::camera_shift() const {
   const auto median = [&](int Point::*axis) {

@@ -51,6 +51,8 @@ class Probes {
   }
   // Whether the frame only repeats the last one, and so shows nothing new.
   [[nodiscard]] bool is_repeat() const;
+  // Whether most probes have suddenly lost the picture, as far as this frame's rows have shown.
+  [[nodiscard]] bool is_cut() const;
   // The variance of the fine detail at a component's plainer probes. It needs no match, and it
   // moves when the noise does, so it shows a change of gain or of scene at once.
   [[nodiscard]] float detail_floor(int component) const;
@@ -62,8 +64,8 @@ class Probes {
   // The next frame is compared with nothing.
   void forget();
   void begin_frame(bool may_count_photons);
-  // To be called whenever a row of the first component has come in.
-  void follow_rows();
+  // To be called whenever a row of the first component has come in. True if any probe was due.
+  bool follow_rows();
 
  private:
   // What is known of the camera's motion.
@@ -71,7 +73,8 @@ class Probes {
     Point usual;   // The median of the last frame's locked shifts, or what the scout has found.
     Point latest;  // The shift of the probe that locked last.
     uint32_t frame_number = 0;
-    float locked_share = 0;  // Of the last frame.
+    float locked_share = 0;  // Of the last frame,
+    float lost_share = 0;    // as is this.
   };
   // One probe in each frame is also looked for far and wide, one strip of rows at a time.
   struct Scout {
@@ -85,6 +88,7 @@ class Probes {
     float usual_cost = 0;  // Of the best match near where the probes look anyway.
   };
 
+  [[nodiscard]] float lost_share() const;
   [[nodiscard]] Point home_of(int probe) const;
   [[nodiscard]] Point start_of(int probe) const;
   [[nodiscard]] int due_row(int probe) const;

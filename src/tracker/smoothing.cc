@@ -79,15 +79,7 @@ float pace_of_bound(float earlier, float now, int steady_frames, float detail_fl
     return of_mean * std::min((kPlainChange - 1) * earlier / (now - earlier), 1.0F);
   const bool would_show =
       trust >= 0.5F && steady_frames >= kFramesAveraged && detail_floor < kPlainChange * earlier;
-  return would_show ? of_mean : std::max(of_mean, pace(earlier, now, kSuddenInFactor));
-}
-
-// A cut may bring more noise and less texture, and so leave the floor of the detail where it was.
-// The upper bound gives way once two frames in a row show that, with trust and bounds that agree.
-bool has_surely_risen(const FreshComponent& usual, const FreshComponent& latest, float trust) {
-  const float lower = latest.lower.mean();
-  return trust >= 0.5F && latest.upper.mean() < kReadingScatter * kReadingScatter * lower &&
-         std::min(lower, usual.last_lower) > 2 * usual.upper.mean();
+  return would_show ? of_mean : std::max(of_mean, pace(earlier, now, kPlainChange - 1));
 }
 
 }  // namespace
@@ -99,14 +91,15 @@ bool Steadiness::follow(const FreshNoise& measured) {
   // upper bound has plainly fallen too, and the floor has lost a fair part of the same variance.
   const float upper = measured.components[0].upper.mean();
   const float luma_floor = measured.components[0].detail_floor;
-  has_fallen = kSteady * luma_floor < usual_floors[0] ||
-               (upper > 0 && kPlainChange * upper < usual_upper &&
-                kReadingScatter * luma_floor < usual_floors[0] &&
-                usual_upper - upper < kOtherNoise * (usual_floors[0] - luma_floor));
+  may_have_fallen = measured.is_cut || kSteady * luma_floor < usual_floors[0] ||
+                    (upper > 0 && kPlainChange * upper < usual_upper &&
+                     kReadingScatter * luma_floor < usual_floors[0] &&
+                     usual_upper - upper < kOtherNoise * (usual_floors[0] - luma_floor));
   bool is_steady = true;
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
     const float floor = measured.components[c].detail_floor;
-    const bool falls = c == 0 ? has_fallen : kSteady * floor < usual_floors[c];
+    const bool falls =
+        c == 0 ? may_have_fallen : measured.is_cut || kSteady * floor < usual_floors[c];
     const bool stays = !falls && floor <= kSteady * usual_floors[c];
     frames[c] = stays ? std::min(frames[c] + 1, INT16_MAX) : 0;
     move(usual_floors[c], floor, stays ? 1.0F / kFramesAveraged : 1);
@@ -162,24 +155,18 @@ void follow(const FreshNoise& measured, const Steadiness& steadiness, FreshNoise
                          (measured.components[c].*bound).mean(), steadiness.frames[c],
                          measured.components[c].detail_floor, fresh.trust);
   };
-  const auto pace_of_upper = [&](int c) {
-    const bool has_risen =
-        has_surely_risen(fresh.components[c], measured.components[c], measured.trust);
-    return has_risen ? 1 : pace_of(c, &FreshComponent::upper);
-  };
-  const float luma_share = pace_of_upper(0);
+  const float luma_share = pace_of(0, &FreshComponent::upper);
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
     FreshComponent& component = fresh.components[c];
     const FreshComponent& latest = measured.components[c];
-    const float share = pace_of_upper(c);
+    const float share = pace_of(c, &FreshComponent::upper);
     const float lower_share = pace_of(c, &FreshComponent::lower);
     for (int band = 0; band < kBands; ++band) {
       move(component.upper.values[band], latest.upper.values[band], share);
       move(component.lower.values[band], latest.lower.values[band], lower_share);
     }
-    component.last_lower = latest.lower.mean();
-    // The lower bound is of the frame before this one, so a fall in the noise makes it void.
-    if (steadiness.has_fallen) component.lower = {};
+    // The lower bound is of the frame before this one, so a cut or a fall makes it void.
+    if (steadiness.may_have_fallen) component.lower = {};
     move(component.lasting, latest.lasting,
          std::max(pace(component.lasting, latest.lasting, kSuddenInFactor), share));
     // A codec renews blocks in frame after frame. What shows only once was a passer-by.

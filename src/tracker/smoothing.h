@@ -16,7 +16,7 @@ struct Steadiness {
   float usual_floors[SUREBAND_MAX_COMPONENTS] = {};
   int frames[SUREBAND_MAX_COMPONENTS] = {};  // Since each floor last left its usual level.
   float usual_upper = 0;                     // The mean of the luma's upper bound.
-  bool has_fallen = false;                   // The luma's noise has, in the latest frame.
+  bool may_have_fallen = false;              // The luma's noise, in the latest frame.
 };
 
 // FreshNoise::trust, over recent frames.

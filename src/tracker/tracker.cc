@@ -198,17 +198,24 @@ void NoiseTracker::begin_pass(bool was_seen_ahead) {
 void NoiseTracker::watch_row(const Source& source, int frame_row) {
   if (!kWithMeter || !watch_.is_on) return;
   if (has_probes() && rows_->take_row(source, frame_row, false)) {
-    probes_.follow_rows();
-    if (stated_.is_estimated() && !watch_.starts_afresh)
+    const bool has_news = probes_.follow_rows();
+    if (stated_.is_estimated() && !watch_.starts_afresh) {
       fall_watch_->follow_rows(*rows_, frame_noise_->model, watch_.heeded_fall);
+      if (has_news && probes_.is_cut()) fall_watch_->heed_cut();
+    }
   }
   if (!watch_.meters || !meter_.take_row(source, frame_row) || !watch_.starts_afresh) return;
   // An estimate settles as sites add up, so it is redone ever more rarely.
   const SiteList sites = meter_.sites(0);
   if (3 * sites.count <= 4 * watch_.sites_at_reading) return;
+  // Once a third of the frame has shown some noise, a leap is likelier to be of new texture than of
+  // more noise. A rise can wait for the next frame.
+  const float so_far = variance_of(frame_noise_->model.profiles[0]);
+  const bool is_settled = stated_.is_estimated() && so_far > 0 &&
+                          3 * watch_.sites_at_reading >= sites.grid.across() * sites.grid.down();
   watch_.sites_at_reading = sites.is_whole ? sites.count : 0;
   meter_.fit(sensor_black(), *meter_reading_);
-  watch_.has_reading = true;
+  watch_.has_reading = !is_settled || variance_of(meter_reading_->profiles[0]) <= 2 * so_far;
 }
 
 // The field takes the fall, since rows that were stabilised for a sensor's line are in use.

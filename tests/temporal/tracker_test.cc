@@ -49,7 +49,8 @@ TEST_CASE("a cut between a noisy scene and a clean one is right at once") {
 
 TEST_CASE("a cut to more noise is followed, though the detail's level stays as it was") {
   const Picture plain = footage_scene(2).map([](float value, int, int) { return 90 + value / 4; });
-  const Picture grainy = plus(plain, 9, unit_noise(900));
+  const Picture grainy =
+      plus(plain.map([](float value, int, int) { return 300 - value; }), 9, unit_noise(900));
   const auto cut = [&](int t) {
     if (t < 6) return Shot{grainy, plus(grainy, 3, unit_noise(t))};
     return Shot{plain, plus(plain, 9.5F, unit_noise(t))};

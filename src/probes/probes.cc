@@ -311,8 +311,10 @@ float Probes::lost_share() const {
   return compared < kQuorum ? 0 : static_cast<float>(lost) / static_cast<float>(compared);
 }
 
-// A fast pan loses many probes too, but frame after frame.
-bool Probes::is_cut() const { return lost_share() > motion_.lost_share + 0.45F; }
+// A fast pan loses many probes too, but frame after frame, and a jolt leaves others locked.
+bool Probes::is_cut() const {
+  return lost_share() > motion_.lost_share + 0.45F && locked_share() < kLocked / 4;
+}
 
 Point Probes::camera_shift() const {
   const auto median = [&](int Point::*axis) {

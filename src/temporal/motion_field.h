@@ -3,6 +3,9 @@
 #ifndef SUREBAND_SRC_TEMPORAL_MOTION_FIELD_H_
 #define SUREBAND_SRC_TEMPORAL_MOTION_FIELD_H_
 
+#include <algorithm>
+#include <cstdlib>
+
 #include "src/base/arena.h"
 #include "src/base/integer.h"
 #include "src/pixel/point.h"
@@ -32,8 +35,7 @@ class MotionField {
             at(last_, static_cast<int>(elsewhere)),
             across_,
             camera_,
-            {static_cast<int16_t>(camera_.x - last_camera_.x),
-             static_cast<int16_t>(camera_.y - last_camera_.y)}};
+            is_jolt(change()) || was_jolted_ ? change() : Motion()};
   }
 
   // The shift is negated, because a motion vector points back to where the picture was.
@@ -47,14 +49,25 @@ class MotionField {
   void forget() {
     frames_ = 0;
     camera_ = last_camera_ = {};
+    was_jolted_ = false;
   }
   void end_frame() {
     std::swap(found_, last_);
+    was_jolted_ = frames_ > 0 && is_jolt(change());
     last_camera_ = frames_ > 0 ? camera_ : Motion();
     ++frames_;
   }
 
  private:
+  [[nodiscard]] Motion change() const {
+    return {static_cast<int16_t>(camera_.x - last_camera_.x),
+            static_cast<int16_t>(camera_.y - last_camera_.y)};
+  }
+  // The camera's shift is in whole samples. Unless it is shaking, a change of one is only rounding.
+  static bool is_jolt(Motion change) {
+    return std::max(std::abs(change.x), std::abs(change.y)) > kMotionFractions;
+  }
+
   [[nodiscard]] BlockRecord* at(BlockRecord* records, int row) const {
     return records + ptrdiff_t{row} * across_;
   }
@@ -66,6 +79,7 @@ class MotionField {
   uint32_t frames_ = 0;
   Motion camera_;
   Motion last_camera_;
+  bool was_jolted_ = false;
 };
 
 }  // namespace sureband::detail

@@ -77,11 +77,13 @@ float bound_profile(const Testimony& testimony, NoiseProfile& profile) {
         std::min(std::max(belief * own, least), fresh.upper.at_knot(knot)) + fixed + copied * own;
   }
   const float total = Bands::of(spectrum, 1).mean();
-  // So slight a tilt is within the scatter of the bands.
+  // A slight tilt is within the scatter of the bands. If the single frame reads as white, a greater
+  // one is more likely left by motion than by the noise.
+  const float most_tilt =
+      profile.correlation == 0 ? kPlainChange : kReadingScatter * kReadingScatter;
   const auto [lowest, highest] =
       std::minmax_element(spectrum + kFirstBandKnot, spectrum + kSpectrumKnots);
-  if (*highest <= kReadingScatter * kReadingScatter * *lowest)
-    std::fill_n(spectrum, kSpectrumKnots, total);
+  if (*highest <= most_tilt * *lowest) std::fill_n(spectrum, kSpectrumKnots, total);
   profile = NoiseProfile::from_spectrum(spectrum);
   const float lasting = fixed + copied * single.mean();
   return total > 0 ? std::max(1 - lasting / total, 1 / TemporalNoise::kWidestRatio) : 1;

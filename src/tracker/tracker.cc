@@ -15,6 +15,11 @@ bool is_within(float a, float b, float ratio) { return a <= ratio * b && b <= ra
 
 float variance_of(const NoiseProfile& profile) { return profile.sigma * profile.sigma; }
 
+// A few locked probes may lie on a moving object, and would mislead the fusion's own search.
+Point known_shift(const Probes& probes) {
+  return 3 * probes.locked_share() >= 1 ? probes.camera_shift() : Point();
+}
+
 // Calls take(rows, y) for each row of a frame, once its defects are removed.
 template <typename Take>
 void read_frame(const Source& source, int height, Cleaner* cleaner, const Take& take) {
@@ -182,7 +187,7 @@ void NoiseTracker::begin_pass(bool was_seen_ahead) {
     noise.temporal[c].history_scale = std::clamp(fall * fall, 1.0F, TemporalNoise::kWidestRatio);
   }
 
-  noise.camera_shift = has_probes() && was_seen_ahead ? probes_.camera_shift() : Point();
+  noise.camera_shift = has_probes() && was_seen_ahead ? known_shift(probes_) : Point();
   watch_ = {};
   if (!kWithMeter || was_seen_ahead || is_absent()) return;
   watch_.is_on = true;
@@ -234,7 +239,7 @@ void NoiseTracker::heed_fall() {
 
 bool NoiseTracker::revise() {
   if (!kWithMeter || !watch_.is_on) return false;
-  if (has_probes()) frame_noise_->camera_shift = probes_.camera_shift();
+  if (has_probes()) frame_noise_->camera_shift = known_shift(probes_);
   if (watch_.has_reading) {
     watch_.has_reading = false;
     write_model(*meter_reading_);

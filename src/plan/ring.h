@@ -23,8 +23,9 @@ class Ring {
     constexpr int kLine = Arena::kAlignment / sizeof(Sample);
     const int columns = divide_up(parts.widest_span(group), shape.scale);
     const int margin = round_up(border_, kLine);
-    const int padded = round_up(columns, kTileAlignment);
-    // A reduced row is written from the start of its border, so its vectors end anywhere.
+    // A reduced row is written from the start of its border to one sample past its end. So its
+    // vectors end anywhere, and it may take one more tile.
+    const int padded = round_up(columns + (shape.scale > 1 ? border_ + 1 : 0), kTileAlignment);
     const int overrun = shape.scale > 1 ? kTileAlignment / 2 : 0;
     // An odd number of cache lines keeps the rows of a window out of each other's cache sets.
     stride_ = (margin + round_up(std::max(columns + border_ + overrun, padded), kLine)) | kLine;

@@ -1,6 +1,7 @@
 // The fast preset's coarse scale: it removes blotches of colour, and spares colour that is real.
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "tests/support/session.h"
 
@@ -71,6 +72,21 @@ Picture colour_of(Frame frame, int across) {
     return is_yuv ? frame.get({1, 0, x, y}) - 128
                   : frame.get({0, 0, x, y}) - frame.get({0, 1, x, y});
   });
+}
+
+TEST_CASE("a row of bins that just overflows a tile gives the same picture on every target") {
+  for (const int width : {238, 256}) {
+    const Picture input = noisy(Picture(width, kEmulated ? 24 : 96, 128), 10);
+    Config config = grey(Preset::best, 10, width, input.height);
+    std::optional<Picture> first;
+    for (const detail::Target& target : pixel_test::all_targets()) {
+      INFO(std::string(target.name), " at width ", width);
+      config.simd = target.name;
+      const Picture output = Session(config).process(input);
+      if (!first) first = output;
+      CHECK(mse(output, *first) < 1e-5);
+    }
+  }
 }
 
 TEST_CASE("grey loses its blotches as the luma of a colour picture does") {

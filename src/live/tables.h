@@ -45,7 +45,7 @@ inline constexpr int kMostDetail =
     INT16_MAX / 9;  // For one quad, so that a sum of nine fits 16 bits.
 
 // The filter's constants. Sizes are in multiples of what noise alone gives the measure concerned.
-// tests/fit/live.cc fitted these on BSDS500's training set and the clips that docs/live.md names.
+// tests/fit/live.cc fitted these on BSDS500's training set and the clips that docs/video.md names.
 struct Tuning {
   float near_radius = 1.35F;  // Of the range kernels of the near and far rings of taps.
   float far_radius = 1.29F;

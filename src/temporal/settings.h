@@ -1,6 +1,6 @@
 // How hard a preset searches for motion, and the constants of the fusion.
 //
-// tests/fit/temporal.cc fits them for PSNR, and docs/video.md says on what. Those marked as
+// tests/fit/temporal.cc fits them for PSNR, and docs/developing.md says on what. Those marked as
 // guards cost a little PSNR, and were set so that the tests in tests/temporal hold.
 #ifndef SUREBAND_SRC_TEMPORAL_SETTINGS_H_
 #define SUREBAND_SRC_TEMPORAL_SETTINGS_H_

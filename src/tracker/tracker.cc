@@ -15,9 +15,15 @@ bool is_within(float a, float b, float ratio) { return a <= ratio * b && b <= ra
 
 float variance_of(const NoiseProfile& profile) { return profile.sigma * profile.sigma; }
 
-// A few locked probes may lie on a moving object, and would mislead the fusion's own search.
+// Probes on things that move their own ways would mislead the fusion's search. So the camera's
+// shift counts if many have locked, or else if the few that have agree.
 Point known_shift(const Probes& probes) {
-  return 3 * probes.locked_share() >= 1 ? probes.camera_shift() : Point();
+  const Point shift = probes.camera_shift();
+  int votes = 0;
+  for (int i = 0; i < probes.count(); ++i) {
+    if (probes[i].was_compared && probes[i].locks > 0) votes += probes[i].shift == shift ? 1 : -1;
+  }
+  return votes > 1 || 3 * probes.locked_share() >= 1 ? shift : Point();
 }
 
 // Calls take(rows, y) for each row of a frame, once its defects are removed.

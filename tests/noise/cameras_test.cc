@@ -8,11 +8,14 @@
 namespace sureband::test {
 namespace {
 
-constexpr int kWidth = kEmulated ? 136 : 264;
-constexpr int kHeight = kEmulated ? 104 : 200;
+// The meter is warier of a frame with few sites, so gains are measured at the full size.
+constexpr int kFullWidth = 264;
+constexpr int kFullHeight = 200;
+constexpr int kWidth = kEmulated ? 136 : kFullWidth;
+constexpr int kHeight = kEmulated ? 104 : kFullHeight;
 
 TEST_CASE("an ISP's output gains by day, indoors and at night") {
-  const Rgb view = colour_scene(kWidth, kHeight);
+  const Rgb view = colour_scene(kFullWidth, kFullHeight);
   const Rgb clean = photographed(view);
   if (!kEmulated) {
     CHECK(gain(photographed(view, 8000), clean) > 5);
@@ -22,7 +25,7 @@ TEST_CASE("an ISP's output gains by day, indoors and at night") {
 }
 
 TEST_CASE("a compressed picture gains, even where little of its noise is left") {
-  const Rgb view = colour_scene(kWidth, kHeight);
+  const Rgb view = colour_scene(kFullWidth, kFullHeight);
   const Picture clean = photographed(view)[1];
   for (const float photons : {600.0F, 6000.0F}) {
     Config config = grey(Preset::balanced);

@@ -34,7 +34,7 @@ TEST_CASE("white noise is measured at any level, on every target") {
 }
 
 TEST_CASE("noise that lies in the lowest frequencies is measured in full") {
-  const ComponentReport report = estimate(noisy_correlated(scene(kWidth, kHeight), 10));
+  const ComponentReport report = estimate(noisy_correlated(scene(kWidth, kWidth), 10));
   CHECK(report.correlation > 0.55F);
   CHECK(error_of(report, 10) < 2 * kScatter);
 }

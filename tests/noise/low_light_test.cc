@@ -136,8 +136,8 @@ TEST_CASE("RGB with repeated chroma is denoised as well as the 4:2:0 frame that 
 }
 
 TEST_CASE("noise that is smeared along rows is removed") {
-  const Picture clean = scene(kWidth, kHeight);
-  const Picture white = noisy(Picture(kWidth, kHeight), 4);
+  const Picture clean = scene(kFullWidth, kFullHeight);
+  const Picture white = noisy(Picture(kFullWidth, kFullHeight), 4);
   const Picture input = clean.map([&](float value, int x, int y) {
     return value + white.at(x, y) + 0.8F * (white.around(x - 1, y) + white.around(x + 1, y)) +
            0.4F * (white.around(x - 2, y) + white.around(x + 2, y));

@@ -13,10 +13,10 @@ constexpr double kUnseen = 1.0 / 12;
 
 // After a still start, frame t is change(the still value, row, t).
 template <typename Change>
-void check_change(const char* name, int frames, const Change& change) {
-  const Picture scene = still_scene();
+void check_change(const char* name, int frames, const Change& change,
+                  const Picture& scene = still_scene()) {
   for (const Preset preset : temporal_presets()) {
-    Film film(preset);
+    Film film(preset, -1, scene.width, scene.height);
     film.settle(scene);
     for (int t = 0; t < frames; ++t) {
       INFO(std::string(name), ", preset ", static_cast<int>(preset), ", frame ", t);
@@ -25,7 +25,8 @@ void check_change(const char* name, int frames, const Change& change) {
       const Take take = film.play(clean);
       CHECK(mse(take.fused, clean) < kChance * mse(take.alone, clean) + kUnseen);
       // The lag, and the scatter of the noise's own mean over so few pixels.
-      CHECK(std::abs(take.bias) < (0.04 + 2.67 / std::sqrt(kFilmWidth * kFilmHeight)) * kFilmSigma);
+      CHECK(std::abs(take.bias) <
+            (0.04 + 2.67 / std::sqrt(scene.width * scene.height)) * kFilmSigma);
     }
   }
 }
@@ -33,7 +34,10 @@ void check_change(const char* name, int frames, const Change& change) {
 TEST_CASE("no frame after a cut is worse than it is alone") {
   const Picture next = still_scene(2);
   check_change("cut", 3, [&](float, int x, int y, float) { return next.at(x, y); });
-  check_change("cut to grey", 3, [](float, int, int, float) { return 128; });
+  // What is left on a blank scene scatters too much in a small frame.
+  check_change(
+      "cut to grey", 3, [](float, int, int, float) { return 128; },
+      fallen_leaves(kFullFilmWidth, kFullFilmHeight, 1));
 }
 
 TEST_CASE("nor is one in a flash, a fade, an exposure step or flicker, and brightness follows") {

@@ -8,8 +8,10 @@
 namespace sureband::test {
 
 inline constexpr float kFilmSigma = 10;
-inline constexpr int kFilmWidth = kEmulated ? 64 : 160;
-inline constexpr int kFilmHeight = kEmulated ? 64 : 112;
+inline constexpr int kFullFilmWidth = 160;
+inline constexpr int kFullFilmHeight = 112;
+inline constexpr int kFilmWidth = kEmulated ? 64 : kFullFilmWidth;
+inline constexpr int kFilmHeight = kEmulated ? 64 : kFullFilmHeight;
 
 inline std::vector<Preset> temporal_presets() {
   if (kEmulated) return {Preset::fast};

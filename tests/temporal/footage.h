@@ -9,8 +9,11 @@
 
 namespace sureband::test {
 
-inline constexpr int kFootageWidth = kEmulated ? 128 : 224;
-inline constexpr int kFootageHeight = kEmulated ? 96 : 160;
+// Tests that need many sites or probes take the full size under emulation too.
+inline constexpr int kFullFootageWidth = 224;
+inline constexpr int kFullFootageHeight = 160;
+inline constexpr int kFootageWidth = kEmulated ? 128 : kFullFootageWidth;
+inline constexpr int kFootageHeight = kEmulated ? 96 : kFullFootageHeight;
 
 inline std::vector<Preset> both_paths() {
   return {Preset::live, kEmulated ? Preset::fast : Preset::balanced};

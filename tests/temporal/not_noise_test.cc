@@ -140,11 +140,11 @@ TEST_CASE("nor is a camera that vibrates, or a whole frame of fluttering leaves"
 }
 
 TEST_CASE("nor is a fast pan over fine texture") {
-  constexpr int kWidth = kFootageWidth + 23 * 10;
-  const Picture grain = smeared(noisy(Picture(kWidth, kFootageHeight), 1, 900), 2, 2);
+  constexpr int kWidth = kFullFootageWidth + 23 * 10;
+  const Picture grain = smeared(noisy(Picture(kWidth, kFullFootageHeight), 1, 900), 2, 2);
   // Like a real one, the texture is stronger in some places than in others.
   const Picture world =
-      fallen_leaves(kWidth, kFootageHeight, 3).map([&](float value, int x, int y) {
+      fallen_leaves(kWidth, kFullFootageHeight, 3).map([&](float value, int x, int y) {
         return 30 + value * (0.7F + 0.06F * grain.at(x, y));
       });
   for (const Preset preset : both_paths()) {
@@ -152,10 +152,11 @@ TEST_CASE("nor is a fast pan over fine texture") {
       if (kEmulated && speed != 23) continue;
       INFO("preset ", static_cast<int>(preset), ", speed ", speed);
       const auto shoot = [&](int t) {
-        const Picture clean = crop(world, speed * t, 0, kFootageWidth, kFootageHeight);
-        return Shot{clean, plus(clean, kSigma, unit_noise(t))};
+        const Picture clean = crop(world, speed * t, 0, kFullFootageWidth, kFullFootageHeight);
+        return Shot{clean, noisy(clean, kSigma, static_cast<uint32_t>(t + 1))};
       };
-      CHECK(play(bytes_config(preset), 10, shoot).least_gain_over_alone() > -0.5);
+      const Config config = sized(bytes_config(preset), shoot(0).clean);
+      CHECK(play(config, 10, shoot).least_gain_over_alone() > -0.5);
     }
   }
 }

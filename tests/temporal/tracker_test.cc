@@ -60,14 +60,16 @@ TEST_CASE("a cut to more noise is followed, though the detail's level stays as i
 }
 
 TEST_CASE("the picture does not trail a slow fade under coloured noise") {
-  const Picture scene = footage_scene();
+  const Picture scene = fallen_leaves(kFullFootageWidth, kFullFootageHeight, 1);
   for (const Preset preset : both_paths()) {
     INFO("preset ", static_cast<int>(preset));
-    Session session(with_history(bytes_config(preset)));
+    Session session(with_history(sized(bytes_config(preset), scene)));
     for (int t = 0; t < 10; ++t) {
-      const Picture clean =
-          scene.map([&](float value, int, int) { return value + 20 - 2 * static_cast<float>(t); });
-      const Picture input = quantised(plus(clean, 9, smeared(unit_noise(t), 2, 2)), 255);
+      const Picture clean = scene.map(
+          [&](float value, int, int) { return 0.7F * value + 50 - 2 * static_cast<float>(t); });
+      const Picture white =
+          noisy(Picture(scene.width, scene.height), 1, static_cast<uint32_t>(t + 1));
+      const Picture input = quantised(plus(clean, 9, smeared(white, 2, 2)), 255);
       const double lag = session.process(input).mean() - input.mean();
       if (t >= 6) CHECK(std::abs(lag) < 1);
     }

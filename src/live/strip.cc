@@ -159,7 +159,7 @@ void Strip::advance(int step, const Source* whole) {
   if constexpr (kAllFormats) {
     if (tables_ == nullptr || step - kLagPairs < first_step_) return;
     if (shapes_->has_basis) restore_basis(step - kLagPairs);
-    if (job_->knee < INFINITY) restore_above_knee(step - kLagPairs);
+    if (job_->highest_filtered < INFINITY) restore_highlights(step - kLagPairs);
   }
 }
 
@@ -183,17 +183,18 @@ uint8_t* Strip::unfiltered(int plane, int y) const {
   return unfiltered_[4 * (y % (2 * (shapes_->lag_steps() + 1))) + plane];
 }
 
-// NoiseModel::knee may be found in the middle of a frame, so a mosaic's rows are always kept.
+// NoiseModel::highest_filtered may fall in the middle of a frame, so a mosaic's rows are always
+// kept.
 void Strip::keep_unfiltered(int pair) const {
   const auto bytes = static_cast<size_t>(shapes_->planes[0].row_bytes());
   for (int i = 0; i < 8; ++i)
     std::memcpy(unfiltered(i % 4, 2 * pair + i / 4), planes_[i % 4].row(2 * pair + i / 4), bytes);
 }
 
-void Strip::restore_above_knee(int pair) const {
+void Strip::restore_highlights(int pair) const {
   const PlaneShape& shape = shapes_->planes[0];
   const int spare_bits = 8 * shape.sample_bytes - static_cast<int>(geometry_->format.bits);
-  const int knee = static_cast<int>(std::clamp(job_->knee, 0.0F, geometry_->max_code))
+  const int knee = static_cast<int>(std::clamp(job_->highest_filtered, 0.0F, geometry_->max_code))
                    << spare_bits;
   for (int i = 0; i < 8; ++i) {
     restore_above(target_, shape.sample_bytes, knee, unfiltered(i % 4, 2 * pair + i / 4),

@@ -16,8 +16,8 @@ struct FrameJob {
   uint8_t* history[kMaxPlanes] = {};
   bool recalls = false;
   bool searches = false;
-  float knee = INFINITY;        // Samples above this go out unfiltered; see NoiseModel.
-  float zero_reach = INFINITY;  // The `reach` of fill_holes(), in codes.
+  float highest_filtered = INFINITY;  // As in NoiseModel.
+  float zero_reach = INFINITY;        // The `reach` of fill_holes(), in codes.
   FrameMotion motion;
 };
 
@@ -60,7 +60,7 @@ class Strip {
   void find_chroma_log_sigmas(int step) const;
   [[nodiscard]] uint8_t* unfiltered(int plane, int y) const;
   void keep_unfiltered(int pair) const;
-  void restore_above_knee(int pair) const;
+  void restore_highlights(int pair) const;
   void change_basis(int pair) const;
   void restore_basis(int pair) const;
   void take_band(const Source& source, int step) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "src/pixel/basis.h"
 #include "src/transform/stabiliser.h"
@@ -9,55 +10,67 @@
 namespace sureband::detail {
 namespace {
 
-float find_knee(const SiteList& sites, float black) {
-  constexpr int kStepsInOctave = 4;
-  constexpr int kSteps = 8 * kStepsInOctave;
-  constexpr float kDrop = 2;  // In the log of the variance.
-  constexpr int kReach = 6;   // The steps before a drop that are compared with it.
-  constexpr int kQuorum = 3;  // Of sites, on each side of the drop.
-  float brightest = black;
-  for (const Site& site : sites) {
-    if (site.energy != Site::kBlank) brightest = std::max(brightest, site.brightness);
-  }
-  // Steps of light, from the darkest. Below 0 for a site that says nothing.
-  const auto step_of = [&](const Site& site) {
-    if (site.energy == Site::kBlank || !(site.brightness > black)) return -1;
-    const float octaves = std::log2((brightest - black) / (site.brightness - black));
-    return kSteps - 1 - static_cast<int>(std::min(kStepsInOctave * octaves, float{kSteps}));
+// Logs of variances. Sites of like noise differ by less than the first, and a knee makes the
+// second.
+constexpr float kAlike = 1.1F;
+constexpr float kDrop = 1.5F;
+constexpr int kSitesOnEachSide = 2;
+
+struct ShownNoise {
+  float energy = -INFINITY;
+  float light = 0;  // Above black, at the brightest site that shows it.
+};
+
+// Picture only adds to a site's energy, so the least in the octave of light below `top` bounds the
+// noise there. It is the noise, if sites near that least hold nothing else.
+std::optional<ShownNoise> noise_in_octave(const FrameSites& frame, float black, float top) {
+  const SiteList& greens = frame.components[frame.single_colour()];
+  const auto is_in_octave = [&](const Site& site) {
+    return site.brightness - black > top / 2 && site.brightness - black <= top && site.is_noisy();
   };
-  // Picture only adds to a site's energy, so the least in each step shows the noise.
-  float least[kSteps];
-  std::fill_n(least, kSteps, INFINITY);
-  for (const Site& site : sites) {
-    const int step = step_of(site);
-    if (step < 0) continue;
-    least[step] = std::min(least[step], site.energy);
+  ShownNoise noise{INFINITY};
+  for (const Site& site : greens) {
+    if (is_in_octave(site)) noise.energy = std::min(noise.energy, site.energy);
   }
-  for (int step = kStepsInOctave; step < kSteps; ++step) {
-    const float before = *std::min_element(least + std::max(step - kReach, 0), least + step);
-    if (before == INFINITY || !(least[step] < before - kDrop)) continue;
-    // Texture in the shadows is loud too, so the loud sites must look like noise.
-    int loud = 0;
+  int noise_alone = 0;
+  for (int i = 0; i < greens.count; ++i) {
+    const Site& site = greens[i];
+    // Texture can look plain in a difference of colours, but puts far more energy into the luma.
+    if (!is_in_octave(site) || !site.is_plain() || site.energy > noise.energy + kAlike ||
+        frame.components[0][i].energy > site.energy + kAlike)
+      continue;
+    ++noise_alone;
+    noise.light = std::max(noise.light, site.brightness - black);
+  }
+  return noise_alone >= kSitesOnEachSide ? std::optional(noise) : std::nullopt;
+}
+
+// Follows the noise up through the eight brightest octaves, a quarter of one at a time. A gradual
+// fall, as a logarithm gives, is left to the measured curve.
+float find_knee(const FrameSites& frame) {
+  const SiteList& greens = frame.components[frame.single_colour()];
+  const float black = frame.sensor_black.value_or(0);
+  float brightest = 0;
+  for (const Site& site : greens) {
+    if (site.is_noisy()) brightest = std::max(brightest, site.brightness - black);
+  }
+  ShownNoise shown;
+  for (int steps_left = 32; steps_left >= 0; --steps_left) {
+    const float top = brightest * std::exp2(static_cast<float>(steps_left) / -4);
     int quiet = 0;
-    float brightest_loud = black;
     float darkest_quiet = INFINITY;
-    for (const Site& site : sites) {
-      if (step_of(site) >= step && site.energy < before - kDrop) {
-        ++quiet;
-        darkest_quiet = std::min(darkest_quiet, site.brightness);
-      } else if (step_of(site) < step && site.is_plain() && site.energy > least[step] + kDrop) {
-        ++loud;
-        brightest_loud = std::max(brightest_loud, site.brightness);
-      }
+    for (const Site& site : greens) {
+      const float light = site.brightness - black;
+      if (!site.is_noisy() || site.energy > shown.energy - kDrop || light <= shown.light ||
+          light > top)
+        continue;
+      ++quiet;
+      darkest_quiet = std::min(darkest_quiet, light);
     }
-    // No linear sensor collects the photons for such a ratio, which settles it without them.
-    constexpr float kGreatestSignalToNoise = 400;
-    const bool is_too_quiet =
-        darkest_quiet - black > kGreatestSignalToNoise * std::exp(least[step] / 2);
-    if (quiet < kQuorum || (loud < kQuorum && !is_too_quiet)) continue;
     // The knee lies between the two. Codes crowd just above it, so it is nearer the quiet sites.
-    return darkest_quiet -
-           std::max((darkest_quiet - brightest_loud) / 4, (darkest_quiet - black) / 8);
+    if (quiet >= kSitesOnEachSide)
+      return black + darkest_quiet - std::max((darkest_quiet - shown.light) / 4, darkest_quiet / 8);
+    shown = noise_in_octave(frame, black, top).value_or(shown);
   }
   return INFINITY;
 }
@@ -67,13 +80,40 @@ float find_knee(const SiteList& sites, float black) {
 float set_aside_above_knee(const FrameSites& frame) {
   const SiteList& greens = frame.components[frame.single_colour()];
   const SiteList& red_and_blue = frame.components[1];
-  const float knee = find_knee(greens, frame.sensor_black.value_or(0));
+  const auto set_aside_above = [&](float value) {
+    for (int i = 0; i < greens.count; ++i) {
+      const bool is_above = std::max(greens[i].brightness, red_and_blue[i].brightness) > value;
+      for (int c = 0; c < frame.component_count; ++c)
+        frame.components[c].sites[i].is_set_aside = is_above;
+    }
+    return value;
+  };
+  set_aside_above(INFINITY);  // A streamed frame's sites are fitted again and again.
+  return set_aside_above(find_knee(frame));
+}
+
+float find_unconfirmed_highlights(const FrameSites& frame, const float* variances) {
+  if (frame.full_scale == 0) return INFINITY;  // Floats have no need of companding.
+  const SiteList& greens = frame.components[frame.single_colour()];
+  const float black = frame.sensor_black.value_or(0);
+  // Sensors keep at least an eighth of their codes for the shadows.
+  float light = (frame.full_scale - black) / 8;
   for (int i = 0; i < greens.count; ++i) {
-    const bool is_above = std::max(greens[i].brightness, red_and_blue[i].brightness) > knee;
-    for (int c = 0; c < frame.component_count; ++c)
-      frame.components[c].sites[i].is_set_aside = is_above;
+    const Site& site = greens[i];
+    // A site's samples reach somewhat above their mean.
+    if (site.is_noisy() && site.is_plain() && site.energy < std::log(variances[i]) + kDrop)
+      light = std::max(light, 1.25F * (site.brightness - black));
   }
-  return knee;
+  // Detail has the same contrast in any light, unless it has been companded.
+  float faintest_below = INFINITY;
+  float faintest_above = INFINITY;
+  for (const Site& site : greens) {
+    const float own = site.brightness - black;
+    if (!site.is_noisy() || !(own > 0)) continue;
+    float& faintest = own > light ? faintest_above : faintest_below;
+    faintest = std::min(faintest, site.energy - 2 * std::log(own));
+  }
+  return faintest_above < faintest_below - kAlike || !frame.is_finished ? black + light : INFINITY;
 }
 
 void fade_toward_knee(NoiseModel& model) {

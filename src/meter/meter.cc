@@ -38,6 +38,7 @@ void NoiseMeter::fit(std::optional<float> sensor_black, NoiseModel& model) const
   for (int g = 0; g < geometry_->group_count; ++g)
     frame.component_count += filtered_in(*geometry_, g);
   for (int c = 0; c < frame.component_count; ++c) frame.components[c] = sites(c);
+  frame.full_scale = geometry_->max_code;
   frame.is_finished = samplers_[0].is_finished();
   frame.has_three_values = has_three_values();
   frame.sensor_black = sensor_black;

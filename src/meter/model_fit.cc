@@ -61,6 +61,7 @@ void ModelFit::run() {
   // Above a knee the model says nothing, so the flat parts there cannot contradict it.
   if (!model_.is_companded()) bound_locally();
   allow_for_counts(sites(0), model_);
+  if (frame_.family == Family::bayer) limit_highlights();
   if (frame_.family == Family::bayer) place_mosaic_curve();
 }
 
@@ -160,6 +161,15 @@ void ModelFit::fit_curve_and_field() {
     trust[t] = belief_in_rows() * believed * std::clamp(size / kSlight - 1, 0.0F, 1.0F);
   }
   fit.apply(trust, model_.unevenness);
+}
+
+void ModelFit::limit_highlights() {
+  const int c = frame_.single_colour();
+  const float variance = model_.profiles[c].sigma * model_.profiles[c].sigma;
+  float* const expected = pooled_.spare;
+  for (int i = 0; i < sites(c).count; ++i)
+    expected[i] = variance * curve_at(sites(c)[i].brightness) * field_at(c, i);
+  model_.highest_filtered = std::min(model_.knee, find_unconfirmed_highlights(frame_, expected));
 }
 
 void ModelFit::place_mosaic_curve() {

@@ -58,6 +58,7 @@ class ModelFit {
   [[nodiscard]] float field_at(int c, int site) const;
   [[nodiscard]] float curve_at(float brightness) const;
   void settle_sensor();
+  void limit_highlights();
   void place_mosaic_curve();
   [[nodiscard]] bool contradicts_line() const;
   [[gnu::noinline]] void bound_locally();

@@ -122,6 +122,7 @@ struct FrameSites {
   Family family = Family::gray;
   int component_count = 0;
   SiteList components[SUREBAND_MAX_COMPONENTS];
+  float full_scale = 0;               // The greatest code, or 0 for floats.
   bool is_finished = true;            // False while the frame's lower rows are still to come.
   bool has_three_values = false;      // False for a mask, or a scan of one bit.
   std::optional<float> sensor_black;  // The black level, if the noise is known to be a sensor's.

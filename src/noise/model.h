@@ -27,9 +27,10 @@ struct NoiseModel {
   // Likewise, how sure it is that the frame has only a few photons a pixel. Samples then repeat
   // wherever no photon came, which is neither clipping nor a sign of a clean picture.
   float few_photons = 0;
-  // In companded data, the sample value above which the variance stops growing linearly. The noise
-  // there is far less, and such samples are left as they are.
+  // In companded data, the sample value above which the variance stops growing linearly.
   float knee = INFINITY;
+  // A mosaic's samples above this are left as they are: they lie above a knee, or may do.
+  float highest_filtered = INFINITY;
   SensorModel sensor;
   Unevenness unevenness;
 };

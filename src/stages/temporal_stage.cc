@@ -87,7 +87,7 @@ void TemporalStage::begin_pass() {
   for (int c = 0; c < plan_->filtered_components; ++c) {
     Fusion::Mode mode;
     mode.has_past = noise_->sigma(c) > 0 && holds_frame_[c] && context_->pass.strength.temporal > 0;
-    // A mosaic may turn out to have a NoiseModel::knee, above which samples go out unfiltered.
+    // A mosaic may turn out to have samples above NoiseModel::highest_filtered.
     mode.keeps_grain = context_->pass.strength_of(c) < 1 || plan_->geometry.family == Family::bayer;
     mode.is_bypassed = context_->pass.strength_of(c) == 0;
     components_[c].begin_frame(mode);

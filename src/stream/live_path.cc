@@ -77,7 +77,7 @@ void LivePath::begin_pass(const Pass& pass) {
 
 void LivePath::follow_noise() {
   if (kAllFormats) job_.zero_reach = noise_->zero_reach(plan_->geometry);
-  job_.knee = noise_->model.knee;
+  job_.highest_filtered = noise_->model.highest_filtered;
   for (int p = 0; p < shapes_->filtered; ++p) {
     live::PlaneNoise noise = live::plane_noise(*noise_, plan_->geometry, *shapes_, p);
     // A mosaic that is filtered without a change of basis counts as luma in every plane.

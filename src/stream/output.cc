@@ -109,11 +109,12 @@ void Output::finish_piece(const Job& job, const GroupPlan& group, int y, const S
     stabiliser->inverse(plan_->target, pieces[c], filtered, job.noise_removed, count);
 }
 
-// Dithers, and puts back holes and samples above the knee. The pieces are in the caller's units.
+// Dithers, and puts back holes and unfiltered highlights. The pieces are in the caller's units.
 void Output::restore_samples(const GroupPlan& group, int y, const Span& span, int left, int count,
                              float* const* pieces) const {
   const NoiseModel& model = noise_->model;
-  if (kWithMeter && model.is_companded()) restore_above_knee(group, y, span, left, count, pieces);
+  if (kWithMeter && model.highest_filtered < INFINITY)
+    restore_highlights(group, y, span, left, count, pieces);
   const bool dithers = kWithMeter && plan_->geometry.max_code > 0 && model.has_coarse_counts();
   for (int c = 0; c < group.filtered; ++c) {
     if (dithers) dither(y, left, count, pieces[c]);
@@ -123,7 +124,7 @@ void Output::restore_samples(const GroupPlan& group, int y, const Span& span, in
 }
 
 // The samples as they came are found again by undoing the basis and the stabilisation.
-void Output::restore_above_knee(const GroupPlan& group, int y, const Span& span, int left,
+void Output::restore_highlights(const GroupPlan& group, int y, const Span& span, int left,
                                 int count, float* const* pieces) const {
   constexpr int kRun = 2 * kMaxLanes;
   constexpr float kUnfiltered[kRun] = {};
@@ -139,7 +140,7 @@ void Output::restore_above_knee(const GroupPlan& group, int y, const Span& span,
       if (const Stabiliser* const stabiliser = noise_->stabiliser())
         stabiliser->inverse(plan_->target, inputs[c], kUnfiltered, 0, length);
       for (int i = 0; i < length; ++i) {
-        if (inputs[c][i] > noise_->model.knee) pieces[c][x + i] = inputs[c][i];
+        if (inputs[c][i] > noise_->model.highest_filtered) pieces[c][x + i] = inputs[c][i];
       }
     }
   }

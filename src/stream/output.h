@@ -34,7 +34,7 @@ class Output {
                     int count, float* const* pieces) const;
   void restore_samples(const GroupPlan& group, int y, const Span& span, int left, int count,
                        float* const* pieces) const;
-  [[gnu::noinline]] void restore_above_knee(const GroupPlan& group, int y, const Span& span,
+  [[gnu::noinline]] void restore_highlights(const GroupPlan& group, int y, const Span& span,
                                             int left, int count, float* const* pieces) const;
   void restore_grain(const OutputPiece& piece) const;
   [[gnu::noinline]] void undo_tone_curve(const Job& job, int y, int left, int count,

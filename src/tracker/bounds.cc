@@ -136,6 +136,8 @@ void bound_by_frames(const FreshNoise& fresh, const StatedNoise& stated, int com
   }
   // The probes' curve and field are of the fresh noise, which must be most of it.
   if (noise.temporal[0].fresh_share < 0.4F) takes_shape = false;
+  // Texture cancels in the probes, so they confirm the highlights that one frame could not.
+  if (takes_shape) model.highest_filtered = model.knee;
   // Above a knee, the meter's curve says how the noise falls away.
   if (takes_shape && !model.is_companded() &&
       (is_estimated || (!is_sensor && !stated.has_shading())))

@@ -138,6 +138,7 @@ void follow(const NoiseModel& measured, NoiseModel& model, int steady_readings) 
   move(sensor.read, latest.read, luma_share);
   sensor.typical_level = latest.typical_level;
   model.knee = measured.knee;
+  model.highest_filtered = measured.highest_filtered;
   move(model.tone_curve, measured.tone_curve, luma_share);
   move(model.few_photons, measured.few_photons, luma_share);
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {

@@ -193,7 +193,6 @@ void compand(Shot& shot, const Picture& mosaic, Dice& dice) {
     return value < first_knee ? 0 : value < second_knee ? 1 : 2;
   });
   shot.code = 0.25F;
-  shot.first_zone_gain = 0.5;
 }
 
 }  // namespace

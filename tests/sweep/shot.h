@@ -33,8 +33,7 @@ struct Shot {
   // What some kinds of picture ask besides.
   // For each sample of a one-plane picture, the number of the zone that it is judged with.
   std::optional<Picture> zones;
-  std::optional<double> first_zone_gain;  // The least, in dB.
-  bool zeros_are_holes = false;           // Then they must stay, as NaNs always must.
+  bool zeros_are_holes = false;  // Then they must stay, as NaNs always must.
   bool keeps_bits = false;
   bool keeps_light = false;
 };

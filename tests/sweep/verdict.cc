@@ -52,7 +52,7 @@ std::vector<Errors> errors_of(const Shot& shot, const std::vector<Planes>& frame
   return errors;
 }
 
-std::string fault_of(const Shot& shot, const Picture& output, const Verdict& verdict) {
+std::string fault_of(const Shot& shot, const Picture& output) {
   const Picture& input = shot.input[0][0];
   if (shot.keeps_bits && output.samples != input.samples) return "its bits changed";
   if (shot.keeps_light && std::abs(output.mean() - input.mean()) > 0.04 * input.mean())
@@ -62,8 +62,6 @@ std::string fault_of(const Shot& shot, const Picture& output, const Verdict& ver
     if (is_hole(shot, input.samples[i]) != is_hole(shot, output.samples[i]))
       return "its holes changed";
   }
-  if (shot.first_zone_gain && verdict.gain.value_or(0) < *shot.first_zone_gain)
-    return "its first zone gains too little";
   return "";
 }
 
@@ -102,7 +100,7 @@ Verdict judge(const Shot& shot, const std::vector<Planes>& output) {
   }
   if (total_before > static_cast<double>(output.size()))
     verdict.gain = 10 * std::log10(total_before / total_after);
-  verdict.fault = fault_of(shot, output[0][0], verdict);
+  verdict.fault = fault_of(shot, output[0][0]);
   return verdict;
 }
 

@@ -24,9 +24,21 @@ float contrast_of_picture(const SiteList& sites) {
   return mean_of([&](const Site& site) { return std::abs(site.brightness - mean); });
 }
 
+// The part of a contrast that can excuse a departure. No codec works finer than a hundredth of the
+// contrast, so anything as faint is relief, as on a near surface in a depth map.
+float credit_for(float contrast, float sigma) {
+  return std::min(contrast, std::max(200 * sigma - contrast, sigma));
+}
+
 // Neighbours differ as they would in white noise of this variance.
 float fine_variance(const NoiseProfile& profile) {
   return profile.sigma * profile.sigma * (1 - profile.correlation);
+}
+
+// The share of that variance which a site's flattest part allows.
+float allowed_share(const Site& site, float variance) {
+  const float ceiling = site.has_ceiling() ? std::exp(site.ceiling()) : INFINITY;
+  return ceiling < variance ? ceiling / variance : 1;
 }
 
 }  // namespace
@@ -60,7 +72,7 @@ Evidence::Evidence(const BoundWeights& weights, const SiteMeans& flattest, float
   constexpr float kLeastFall = 1.6F;
   float shells[kShells];
   std::copy_n(traits, kShells, shells);
-  std::partial_sort(shells + 2, shells + 4, shells + kShells);
+  std::partial_sort(shells + 2, shells + 5, shells + kShells);
   const float last = std::exp(flattest.energy + shells[2]);
   const float fall = excess(std::exp(flattest.energy + shells[3]), last * (1 + sampling_error / 2));
   white_floor = std::min(std::exp(white), excess(last, fall / (kLeastFall - 1)));
@@ -68,6 +80,10 @@ Evidence::Evidence(const BoundWeights& weights, const SiteMeans& flattest, float
   const float peaked =
       2.5F * excess(std::abs(traits[kTwistPeakedness]), 0.6F * of_photons + sampling_error / 2);
   white_floor /= 1 + peaked * peaked;
+  // Blades and threads can pass both tests, so beneath a great departure three shells must be
+  // level.
+  white_floor *= std::max(ramp(departure, kGreatestDeparture, kGreatestDeparture / 2),
+                          ramp(shells[4] - shells[2], sampling_error, sampling_error / 2));
 }
 
 void Evidence::keep_of_doubtful(float share, NoiseProfile& profile) const {
@@ -82,19 +98,19 @@ void Evidence::keep_of_doubtful(float share, NoiseProfile& profile) const {
 
 void bound_by_likeness(const BoundWeights& weights, const FrameSites& frame,
                        const Evidence* evidence, NoiseProfile* profiles) {
-  // Texture is mostly shading, so noise on both axes of colour counts as contrast does.
-  const float in_colour =
-      frame.family == Family::bayer ? 0 : std::min(profiles[1].sigma, profiles[2].sigma);
-  const float limit = weights.tolerance * (contrast_of_picture(frame.components[0]) + in_colour);
+  const bool is_mosaic = frame.family == Family::bayer;
   const float luma_sigma = profiles[0].sigma;
+  // Texture is mostly shading, so noise on both axes of colour counts as contrast does.
+  const float in_colour = is_mosaic ? 0 : std::min(profiles[1].sigma, profiles[2].sigma);
+  const float limit =
+      weights.tolerance *
+      (credit_for(contrast_of_picture(frame.components[0]), luma_sigma) + in_colour);
   for (int c = 0; c < frame.component_count; ++c) {
-    // Chroma is doubted only with the luma, since codecs leave it far from Gaussian. A mosaic has
-    // been through none, so each of its components speaks for itself.
-    const bool is_mosaic = frame.family == Family::bayer;
+    // Chroma goes by the luma, since codecs leave it far from Gaussian and subsampling makes its
+    // detail look so. A mosaic has been through neither, so its components speak for themselves.
     const Evidence& lead = evidence[is_mosaic ? c : 0];
-    const float sigma =
-        std::max({profiles[c].sigma, is_mosaic ? 0 : luma_sigma, lead.finest_sigma});
-    const float doubt = sigma * std::min(evidence[c].departure, lead.departure);
+    const float doubt = lead.departure * std::max({profiles[c].sigma, is_mosaic ? 0 : luma_sigma,
+                                                   lead.finest_sigma});
     if (!(doubt > limit)) continue;
     const float ratio = limit / doubt;
     const float kept_deviation = ratio * ratio * ratio;
@@ -112,8 +128,7 @@ void bound_field(const FrameSites& frame, const float* expected, NoiseModel& mod
   float anywhere = kNoSite;
   for (int i = 0; i < sites.count; ++i) {
     if (!sites[i].is_noisy() && !sites[i].has_ceiling()) continue;
-    const float ceiling = sites[i].has_ceiling() ? std::exp(sites[i].ceiling()) : INFINITY;
-    const float share = ceiling < variance * expected[i] ? ceiling / (variance * expected[i]) : 1;
+    const float share = allowed_share(sites[i], variance * expected[i]);
     const auto [across, down] = sites.grid.node_before(i);
     for (int corner = 0; corner < 4; ++corner) {
       float& most = allowed[down + corner / 2][across + corner % 2];
@@ -142,7 +157,8 @@ void bound_curve(const SiteList& sites, const float* expected, NoiseModel& model
     float all = 0;
     float confirming = 0;  // Those that plainly hold the noise that is expected.
     float short_ones = 0;
-    float shortfall = 0;  // A sum of logs.
+    float shortfall = 0;     // A sum of logs.
+    float most_allowed = 0;  // The largest share of that noise which a site's flattest part allows.
   } tallies[kCurveKnots];
   for (int i = 0; i < sites.count; ++i) {
     if (sites[i].energy == Site::kBlank) continue;
@@ -151,6 +167,8 @@ void bound_curve(const SiteList& sites, const float* expected, NoiseModel& model
                               kCurveKnots - 2);
     for (Tally* tally : {tallies + knot, tallies + knot + 1}) {
       tally->all += 1;
+      tally->most_allowed =
+          std::max(tally->most_allowed, allowed_share(sites[i], variance * expected[i]));
       if (sites[i].is_plain() && std::abs(below_model) <= kTolerance) tally->confirming += 1;
       if (below_model > kTolerance) tally->short_ones += 1;
       tally->shortfall += excess(below_model, kTolerance);
@@ -161,9 +179,12 @@ void bound_curve(const SiteList& sites, const float* expected, NoiseModel& model
     // Detail hides the noise in many sites, so a third of them is enough to be believed in full.
     const Tally& tally = tallies[knot];
     const float belief = excess(1, tally.confirming / 3);
-    if (tally.short_ones < 2 || belief == 0) continue;
-    unevenness.curve[knot] *=
-        std::exp(-belief * tally.shortfall / std::max(tally.short_ones, tally.all / 3));
+    float share = tally.all > 0 ? tally.most_allowed : 1;
+    if (tally.short_ones >= 2)
+      share = std::min(
+          share, std::exp(-belief * tally.shortfall / std::max(tally.short_ones, tally.all / 3)));
+    if (share == 1) continue;
+    unevenness.curve[knot] *= share;
     unevenness.has_curve = true;
   }
 }

@@ -52,7 +52,8 @@ void bound_by_likeness(const BoundWeights& weights, const FrameSites& frame,
 // variance at each of the luma's sites, over the profile's.
 void bound_field(const FrameSites& frame, const float* expected, NoiseModel& model);
 
-// Lowers the curve at any brightness where many sites hold less energy than it expects of noise.
+// Lowers the curve at any brightness where many sites hold less energy than it expects of noise, or
+// where no site's flattest part shows as much.
 void bound_curve(const SiteList& sites, const float* expected, NoiseModel& model);
 
 }  // namespace sureband::detail

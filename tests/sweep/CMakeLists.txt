@@ -9,7 +9,7 @@ if(NOT sanitized)
 endif()
 
 # The kinds of picture that have no known failures among these seeds. Only the seeds of that kind cost anything.
-foreach(kind photo scan mask photons no-data companded)
+foreach(kind photo scan mask photons no-data companded texture)
   add_test(NAME sweep-${kind} COMMAND sureband_sweep pictures 0 200 kind=${kind})
 endforeach()
 

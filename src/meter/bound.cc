@@ -80,10 +80,9 @@ Evidence::Evidence(const BoundWeights& weights, const SiteMeans& flattest, float
   const float peaked =
       2.5F * excess(std::abs(traits[kTwistPeakedness]), 0.6F * of_photons + sampling_error / 2);
   white_floor /= 1 + peaked * peaked;
-  // Blades and threads can pass both tests, so beneath a great departure three shells must be
-  // level.
-  white_floor *= std::max(ramp(departure, kGreatestDeparture, kGreatestDeparture / 2),
-                          ramp(shells[4] - shells[2], sampling_error, sampling_error / 2));
+  // Blades and threads can pass both tests, but seldom leave three shells level.
+  firmness = std::max(ramp(departure, kGreatestDeparture, kGreatestDeparture / 2),
+                      ramp(shells[4] - shells[2], sampling_error, sampling_error / 2));
 }
 
 void Evidence::keep_of_doubtful(float share, NoiseProfile& profile) const {
@@ -114,7 +113,9 @@ void bound_by_likeness(const BoundWeights& weights, const FrameSites& frame,
     if (!(doubt > limit)) continue;
     const float ratio = limit / doubt;
     const float kept_deviation = ratio * ratio * ratio;
-    evidence[c].keep_of_doubtful(kept_deviation * kept_deviation, profiles[c]);
+    Evidence doubted = evidence[c];
+    doubted.white_floor *= std::max(doubted.firmness, ratio * ratio);
+    doubted.keep_of_doubtful(kept_deviation * kept_deviation, profiles[c]);
   }
 }
 

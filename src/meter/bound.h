@@ -39,6 +39,8 @@ struct Evidence {
   // The variance at which their spectrum levels out. Detail falls off with frequency, so this much
   // is noise whatever else they hold.
   float white_floor = 0;
+  // The share of that floor which stands even if the frame is all texture.
+  float firmness = 0;
 };
 
 // Codecs and in-camera smoothing also make noise depart from the ideal, but it then lies on a

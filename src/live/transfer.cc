@@ -161,8 +161,8 @@ void restore_as(int limit, const uint8_t* given, int count, uint8_t* row) {
   T* const to = reinterpret_cast<T*>(row);
   for (ptrdiff_t x = 0; x < count; x += lanes_of<T>()) {
     const auto sample = hn::LoadU(tag, reinterpret_cast<const T*>(given) + x);
-    const auto over = hn::SaturatedSub(sample, hn::Set(tag, static_cast<T>(limit)));
-    hn::StoreU(hn::IfThenElse(hn::Eq(over, hn::Zero(tag)), hn::LoadU(tag, to + x), sample), tag,
+    const auto under = hn::SaturatedSub(hn::Set(tag, static_cast<T>(limit)), sample);
+    hn::StoreU(hn::IfThenElse(hn::Eq(under, hn::Zero(tag)), sample, hn::LoadU(tag, to + x)), tag,
                to + x);
   }
 }

@@ -35,7 +35,7 @@ void lower(Target target, Depth depth, const uint8_t* row, int count, uint8_t* l
 void to_mean_and_difference(Target target, uint8_t* first, uint8_t* second, int count);
 void from_mean_and_difference(Target target, uint8_t* first, uint8_t* second, int count);
 
-// Copies to `row` the samples of `given` that are above `limit`.
+// Copies to `row` the samples of `given` that are at or above `limit`.
 void restore_above(Target target, int sample_bytes, int limit, const uint8_t* given, int count,
                    uint8_t* row);
 

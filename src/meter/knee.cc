@@ -113,7 +113,8 @@ float find_unconfirmed_highlights(const FrameSites& frame, const float* variance
     float& faintest = own > light ? faintest_above : faintest_below;
     faintest = std::min(faintest, site.energy - 2 * std::log(own));
   }
-  return faintest_above < faintest_below - kAlike || !frame.is_finished ? black + light : INFINITY;
+  const bool is_faint = faintest_below < INFINITY && faintest_above < faintest_below - kAlike;
+  return is_faint || !frame.is_finished ? black + light : INFINITY;
 }
 
 void fade_toward_knee(NoiseModel& model) {

@@ -77,9 +77,10 @@ void LivePath::begin_pass(const Pass& pass) {
 
 void LivePath::follow_noise() {
   if (kAllFormats) job_.zero_reach = noise_->zero_reach(plan_->geometry);
-  job_.highest_filtered = noise_->model.highest_filtered;
+  bool has_noise = false;
   for (int p = 0; p < shapes_->filtered; ++p) {
     live::PlaneNoise noise = live::plane_noise(*noise_, plan_->geometry, *shapes_, p);
+    has_noise |= noise.sigma > 0;
     // A mosaic that is filtered without a change of basis counts as luma in every plane.
     const bool mosaic = plan_->geometry.family == Family::bayer && !shapes_->has_basis;
     noise.strength = pass_.strength_of(mosaic ? 0 : p);
@@ -89,6 +90,10 @@ void LivePath::follow_noise() {
     const live::Tuning tuning = mosaic || p == 0 ? live::Tuning() : live::kChromaTuning;
     tables_[p] = live::make_tables(noise, shapes_->planes[p].sample_bytes, tuning);
   }
+  // The change of basis rounds up where there are no spare bits, which would add light to counts.
+  const bool is_left_alone = kAllFormats && !has_noise && plan_->geometry.family == Family::bayer &&
+                             plan_->geometry.format.bits > 14;
+  job_.highest_filtered = is_left_alone ? 0 : noise_->model.highest_filtered;
 }
 
 void LivePath::take_rows(const Source& source, RowRange rows) {

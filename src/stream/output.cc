@@ -115,7 +115,11 @@ void Output::restore_samples(const GroupPlan& group, int y, const Span& span, in
   const NoiseModel& model = noise_->model;
   if (kWithMeter && model.highest_filtered < INFINITY)
     restore_highlights(group, y, span, left, count, pieces);
-  const bool dithers = kWithMeter && plan_->geometry.max_code > 0 && model.has_coarse_counts();
+  // A stated line's sigma is quoted at half of full scale, so its photon's size is what counts.
+  const bool states_small_counts = !noise_->is_estimated && model.few_photons > 0 &&
+                                   model.sensor.has_noise() && model.sensor.shot < 4;
+  const bool dithers = plan_->geometry.max_code > 0 &&
+                       (states_small_counts || (kWithMeter && model.has_coarse_counts()));
   for (int c = 0; c < group.filtered; ++c) {
     if (dithers) dither(y, left, count, pieces[c]);
     if (holes_->are_kept())

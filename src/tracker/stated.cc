@@ -45,6 +45,9 @@ void StatedNoise::write_model(const Geometry& geometry, NoiseModel& model) const
                   geometry.max_code > 0 ? (geometry.max_code - noise_.black_level) / 2 : 0.5F};
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c)
     model.profiles[c].sigma = kind() == NoiseKind::given ? sigma(c) : model.sensor.typical_sigma();
+  // With so little read noise, a sample where no photon came is exactly black, and was not clipped.
+  if (kind() == NoiseKind::sensor_given && 16 * noise_.read < noise_.shot * noise_.shot)
+    model.few_photons = 1;
   if (has_shading_) write_shading(geometry, model);
 }
 

@@ -154,7 +154,7 @@ void NoiseTracker::write_model(const NoiseModel& metered) {
   } else {
     const float few_photons = metered.few_photons;
     stated_.write_model(*geometry_, noise.model);
-    noise.model.few_photons = few_photons;
+    if (stated_.kind() == NoiseKind::given) noise.model.few_photons = few_photons;
     for (int c = 0; c < components_ && meter_interval() > 0; ++c)
       noise.model.profiles[c] = shape_given(noise.model.profiles[c].sigma, metered.profiles[c]);
   }

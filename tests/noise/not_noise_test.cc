@@ -51,6 +51,34 @@ TEST_CASE("a picture of two values keeps its bits, even if it is dithered") {
   }
 }
 
+Picture photon_counts(float photons) {
+  Random random(3);
+  return scene(kWidth, kHeight).map([&](float value, int, int) {
+    return random.poisson(photons * value / 128);
+  });
+}
+
+TEST_CASE("photon counts keep their light when the sensor's line is stated") {
+  for (const float size : {1.0F, 64.0F}) {
+    const Picture input = photon_counts(0.2F).map([=](float n, int, int) { return size * n; });
+    Config config = integers(kPresets[1], 16);
+    config.noise = {NoiseKind::sensor_given, 0, size, 0, 0};
+    CHECK(std::abs(denoise(config, input).mean() / input.mean() - 1) < 0.04);
+  }
+}
+
+TEST_CASE("live adds no light to a 16-bit mosaic of photon counts") {
+  const Picture counts = photon_counts(0.5F);
+  Frame frame("SRGGB16", kWidth, kHeight);
+  frame.fill([&](const Site& site) {
+    return counts.at(2 * site.x + site.component % 2, 2 * site.y + site.component / 2);
+  });
+  Frame output = Session({kWidth, kHeight, {Layout::rggb, 16}, Preset::live}).process(frame);
+  double added = 0;
+  frame.for_each_site([&](const Site& site) { added += output.get(site) - frame.get(site); });
+  CHECK(std::abs(added) < 0.04 * counts.mean() * kWidth * kHeight);
+}
+
 TEST_CASE("counts of a photon or less keep their light, whatever a photon's size in codes") {
   for (const float photons : {0.2F, 0.7F}) {
     const Picture light =

@@ -319,6 +319,8 @@ void ModelFit::summarise(int c, SiteSummary& summary) const {
   const SiteMeans& floor = summary.classes.floor();
   summary.evidence = Evidence(networks_.bound, floor,
                               floor.share * static_cast<float>(evened.count()), summary.white);
+  // A few sites cannot show that texture fills the frame.
+  if (list.grid.across() * list.grid.down() < kFewestSites) summary.evidence.firmness = 1;
   // Each colour of a mosaic is aliased, so its detail levels out as noise does.
   if (frame_.family == Family::bayer && can_be_judged(list))
     summary.evidence.white_floor /=

@@ -37,7 +37,7 @@ std::optional<ShownNoise> noise_in_octave(const FrameSites& frame, float black, 
     const Site& site = greens[i];
     // Texture can look plain in a difference of colours, but puts far more energy into the luma.
     if (!is_in_octave(site) || !site.is_plain() || site.energy > noise.energy + kAlike ||
-        frame.components[0][i].energy > site.energy + kAlike)
+        frame.components[0][i].energy > site.energy + kAlike / 2)
       continue;
     ++noise_alone;
     noise.light = std::max(noise.light, site.brightness - black);

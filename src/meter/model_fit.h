@@ -11,11 +11,11 @@
 
 #include <optional>
 
-#include "src/meter/sensor_fit.h"
 #include "src/meter/site_reading.h"
 #include "src/meter/spectrum_fit.h"
 #include "src/meter/unevenness_fit.h"
 #include "src/noise/model.h"
+#include "src/noise/sensor_fit.h"
 
 namespace sureband::detail {
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <new>
 
+#include "src/noise/sensor_fit.h"
 #include "src/pixel/basis.h"
 #include "src/pixel/group_rows.h"
 
@@ -13,21 +14,6 @@ namespace {
 // Products scatter, so a faint band may come out below 0. Its upper bound is held to this share of
 // the whole.
 constexpr float kFaintest = 1e-4F;
-
-// Weighted least squares for y = intercept + slope * x, by running means.
-struct Line {
-  void add(float x, float y, float weight) {
-    const float share = weight / (total + weight);
-    xx += total * share * (x - mean_x) * (x - mean_x);
-    xy += total * share * (x - mean_x) * (y - mean_y);
-    mean_x += share * (x - mean_x);
-    mean_y += share * (y - mean_y);
-    total += weight;
-  }
-  [[nodiscard]] float slope() const { return xx > 0 ? xy / xx : 0; }
-
-  float total = 0, mean_x = 0, mean_y = 0, xx = 0, xy = 0;
-};
 
 float share_of(const ProbeSet& part, const ProbeSet& whole) {
   return static_cast<float>(part.count()) / static_cast<float>(whole.count());
@@ -146,29 +132,23 @@ float find_trust(const Probes& probes, const Witnesses& witnesses, const ProbeSe
                   bounds_agree ? whiteness(luma.upper.coarse(), luma.upper.fine()) / 2 : 0);
 }
 
-// A sensor's noise is alike in every component, so all of them go into one line. It is
-// fitted in relative error.
+// A sensor's noise is alike in every component, so all of them go into one line.
 [[gnu::noinline]] SensorModel fit_line(const Probes& probes, const Geometry& geometry, float black,
-                                       const LevelMap& map, const ProbeSet& counted, float unit) {
-  const bool is_bayer = geometry.family == Family::bayer;
-  const int components = is_bayer ? 4 : 1;
-  Line line;
-  float typical = 0;
-  counted.for_each([&](int i) {
-    const float light = (probes.reading(0, i).mean / (is_bayer ? 2.0F : 1) - black) / unit;
-    const float curve = map.expected(i) / map.field(i);
-    float variance = 0;
-    for (int c = 0; c < components; ++c) variance += probes.reading(c, i).change / unit / unit;
-    line.add(light, variance / map.field(i), 1 / (curve * curve));
-    typical += light * map.field(i) / static_cast<float>(counted.count());
-  });
-  float shot = std::max(line.slope(), 0.0F);
-  // Only a black level that was not stated lets the line reach zero above it.
-  if (black > 0 && line.mean_y < shot * line.mean_x) shot = line.mean_y / line.mean_x;
-  const float read = line.mean_y - shot * line.mean_x;
-  const float variance = shot * typical + read;
-  if (!(variance > 0)) return {0, 1, black, 0};
-  return {shot / variance / unit, read / variance, black, typical * unit};
+                                       const LevelMap& map, const ProbeSet& counted,
+                                       float variance) {
+  const int components = filtered_components(geometry);
+  const float weight = static_cast<float>(components) / (kWhiteScatter * kWhiteScatter);
+  SensorFit line(black, variance);
+  for (int round = 0; round < SensorFit::kRounds; ++round) {
+    counted.for_each([&](int i) {
+      float change = 0;
+      for (int c = 0; c < components; ++c) change += probes.reading(c, i).change;
+      line.add(probes.reading(0, i).mean / grey_gain(geometry.family, RgbLuma::weighted),
+               change / static_cast<float>(components) / map.field(i), weight);
+    });
+    line.end_round();
+  }
+  return line.scaled_to(1);
 }
 
 // From the second difference of the probes' means, in which smooth motion cancels. The light
@@ -249,7 +229,7 @@ void fit_fresh_noise(const Probes& probes, const Geometry& geometry, const Fresh
     fresh.flicker = find_flicker(probes, map, counted, std::max(upper.at_knot(0), upper.mean()));
   fresh.fade = find_fade(probes, counted);
   if (request.sensor_black && sigma > 0) {
-    fresh.line = fit_line(probes, geometry, *request.sensor_black, map, counted, sigma);
+    fresh.line = fit_line(probes, geometry, *request.sensor_black, map, counted, upper.mean());
     fresh.unevenness.has_curve = false;
     std::fill_n(fresh.unevenness.curve, kCurveKnots, 1.0F);
   }

@@ -1,4 +1,4 @@
-#include "src/meter/sensor_fit.h"
+#include "src/noise/sensor_fit.h"
 
 #include <algorithm>
 #include <cmath>

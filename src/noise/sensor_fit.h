@@ -1,7 +1,8 @@
 // Fits the line of a sensor's variance against brightness, shot x (brightness - black) + read, to
-// the sites' readings.
-#ifndef SUREBAND_SRC_METER_SENSOR_FIT_H_
-#define SUREBAND_SRC_METER_SENSOR_FIT_H_
+// readings of the
+// meter's sites or of the probes.
+#ifndef SUREBAND_SRC_NOISE_SENSOR_FIT_H_
+#define SUREBAND_SRC_NOISE_SENSOR_FIT_H_
 
 #include <cmath>
 
@@ -44,4 +45,4 @@ class SensorFit {
 
 }  // namespace sureband::detail
 
-#endif  // SUREBAND_SRC_METER_SENSOR_FIT_H_
+#endif  // SUREBAND_SRC_NOISE_SENSOR_FIT_H_

@@ -4,13 +4,16 @@ The first frames are denoised. The later ones are averaged into two references, 
 is independent of the input's and of each other's. So the mean of (x - a)(x - b) is the squared
 error of x, and a blur counts as error. Only luma is measured, where nothing moves, and without slow
 changes of the light. A faint object is then drawn across the clip, to show what averaging costs.
+With --moving, the clip and its references are seen through a window that moves instead.
 """
 
 import argparse
+import copy
 import lzma
 import subprocess
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import sin
 from pathlib import Path
 
 import cv2
@@ -31,6 +34,16 @@ PEER_SETTINGS = [(spatial, temporal) for spatial in (0.01, 1, 2, 4) for temporal
 
 Frames = npt.NDArray[np.float32]  # Luma, by frame, row and column.
 Filter = Callable[[Frames], Frames]
+Pose = tuple[float, float, float]  # Of a window: pixels across and down, and degrees of roll.
+
+WINDOW_MARGIN = 20
+# Each gives the pose at a time, which runs from -8 to 7 frames. Only the last needs interpolation.
+MOTIONS: dict[str, Callable[[int], Pose]] = {
+    "At rest": lambda time: (0, 0, 0),
+    "Pan": lambda time: (2 * time, time, 0),
+    "Shake": lambda time: (round(4 * sin(2.4 * time)), round(4 * sin(1.9 * time + 1)), 0),
+    "Hand-held": lambda time: (9 * sin(time / 2), 6 * sin(time / 1.5 + 2), 0.8 * sin(time / 3)),
+}
 
 
 def call(command: Sequence[str], data: bytes) -> bytes:
@@ -42,6 +55,19 @@ def call(command: Sequence[str], data: bytes) -> bytes:
 
 def blurred(frames: Frames, sigma: float) -> Frames:
     return np.array([cv2.GaussianBlur(frame, (0, 0), sigma) for frame in frames], np.float32)
+
+
+def through_window(frames: Frames, motion: Callable[[int], Pose]) -> Frames:
+    count, height, width = frames.shape
+    size = width - 2 * WINDOW_MARGIN, height - 2 * WINDOW_MARGIN
+    views = []
+    for time, frame in enumerate(frames, -(count // 2)):
+        across, down, roll = motion(time)
+        matrix = cv2.getRotationMatrix2D((width / 2, height / 2), roll, 1)
+        matrix[:, 2] -= (WINDOW_MARGIN + across, WINDOW_MARGIN + down)
+        views.append(cv2.warpAffine(frame, matrix, size, flags=cv2.INTER_LANCZOS4,
+                                    borderMode=cv2.BORDER_REFLECT))
+    return np.array(views, np.float32)
 
 
 def read_luma(path: Path) -> tuple[Frames, str]:
@@ -81,11 +107,13 @@ class Clip:
         # A frame is left out between the parts, since a camera's noise may outlast one.
         half = (len(frames) - count - 2) // 2
         self.input = frames[:count]
-        self.references = frames[count + 1:][:half].mean(axis=0), frames[-half:].mean(axis=0)
+        self.references = [np.broadcast_to(part.mean(axis=0), self.input.shape)
+                           for part in (frames[count + 1:][:half], frames[-half:])]
         shapes = blurred(frames, 2.5) - blurred(frames, 12)
         change = np.abs(shapes - np.median(shapes, axis=0)).max(axis=0)
         is_calm = change <= 2.2 * np.percentile(change, 75)
-        self.is_still = cv2.erode(is_calm.astype(np.uint8), np.ones((9, 9))) > 0
+        is_still = cv2.erode(is_calm.astype(np.uint8), np.ones((9, 9))) > 0
+        self.is_still = np.broadcast_to(is_still, self.input.shape)
         variance = self.error(self.input)
         if not variance > 0:
             raise SystemExit(f"{path}: shows no noise that changes from frame to frame")
@@ -93,9 +121,18 @@ class Clip:
 
     def error(self, frames: Frames) -> float:
         """The mean squared error of the last quarter of the frames."""
-        settled = frames[-(len(frames) // 4):]
-        a, b = (settled - mean - blurred(settled - mean, 8) for mean in self.references)
-        return float((a * b)[:, self.is_still].mean())
+        settled = np.s_[-(len(frames) // 4):]
+        errors = ((frames - mean)[settled] for mean in self.references)
+        a, b = (error - blurred(error, 8) for error in errors)
+        return float((a * b)[self.is_still[settled]].mean())
+
+    def moved(self, motion: Callable[[int], Pose]) -> "Clip":
+        clip = copy.copy(self)
+        clip.input = np.clip(np.rint(through_window(self.input, motion)), 0, self.top)
+        clip.references = [through_window(mean, motion) for mean in self.references]
+        clip.is_still = through_window(self.is_still.astype(np.float32), motion) > 0.5
+        clip.sigma = float(np.sqrt(clip.error(clip.input)))
+        return clip
 
     def gain(self, output: Frames) -> float:
         return float(10 * np.log10(self.sigma**2 / max(self.error(output), 1e-6)))
@@ -141,12 +178,25 @@ class Clip:
         return max((peer(*s) for s in PEER_SETTINGS), key=lambda f: self.gain(f(self.input)))
 
 
+def print_gains_in_motion(clips: Sequence[Clip], program: Path) -> None:
+    rows = [[f"`{preset}`"] for preset in PRESETS]
+    for motion in MOTIONS.values():
+        views = [clip.moved(motion) for clip in clips]
+        for row, preset in zip(rows, PRESETS):
+            gains = [view.gain(view.sureband(program, preset)(view.input)) for view in views]
+            row.append(f"{np.mean(gains):.1f}")
+    print(table(["Mean dB gained", *MOTIONS], rows))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tests/bench/footage", description=__doc__)
     parser.add_argument("clips", nargs="+", type=Path, metavar="CLIP",
                         help="grey or YUV video that FFmpeg reads, or such a file packed by xz")
     parser.add_argument("--command", type=Path, default=COMMAND, help="the sureband to measure")
+    parser.add_argument("--moving", action="store_true", help="measure a camera that moves")
     options = parser.parse_args()
+    if options.moving:
+        return print_gains_in_motion([Clip(path) for path in options.clips], options.command)
     rows = []
     for path in options.clips:
         clip = Clip(path)

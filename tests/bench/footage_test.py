@@ -27,6 +27,13 @@ class FootageTest(unittest.TestCase):
         true_gain = 10 * np.log10(36 / np.mean((output[-4:] - self.clean) ** 2))
         self.assertAlmostEqual(self.clip.gain(output), true_gain, delta=1)
 
+    def test_the_references_move_with_the_window(self):
+        for name, motion in footage.MOTIONS.items():
+            view = self.clip.moved(motion)
+            clean = footage.through_window(np.array([self.clean] * len(view.input)), motion)
+            self.assertAlmostEqual(view.sigma, (view.input - clean).std(), delta=0.2, msg=name)
+            self.assertEqual(np.array_equal(clean[0], clean[1]), name == "At rest")
+
     def test_a_blur_counts_as_error(self):
         self.assertLess(self.clip.gain(footage.blurred(self.clip.input, 3)), 0)
 

@@ -115,7 +115,6 @@ void bound_by_frames(const FreshNoise& fresh, const StatedNoise& stated, int com
       is_sensor ? std::max(sensor.read - fresh.line.read * first.upper.mean(), 0.0F) : INFINITY;
 
   float mean_variance = 0;
-  float least_variance = INFINITY;
   for (int c = 0; c < components; ++c) {
     const FreshComponent& component = fresh.components[c];
     NoiseProfile profile = model.profiles[c];
@@ -131,7 +130,6 @@ void bound_by_frames(const FreshNoise& fresh, const StatedNoise& stated, int com
       temporal.fade = c == 0 ? fresh.fade : 0;
     }
     mean_variance += profile.sigma * profile.sigma / static_cast<float>(components);
-    least_variance = std::min(least_variance, profile.sigma * profile.sigma);
     if (!is_estimated && (is_sensor || profile.sigma < kLeastSigma)) continue;
     if (!is_estimated) profile.sigma = model.profiles[c].sigma;
     model.profiles[c] = profile;
@@ -148,8 +146,6 @@ void bound_by_frames(const FreshNoise& fresh, const StatedNoise& stated, int com
 
   if (takes_line) sensor = fresh.line;
   const float typical = sensor.typical_sigma();
-  // A mosaic's noise is alike in every component, so one that reads far higher holds picture.
-  mean_variance = std::min(mean_variance, kPlainChange * least_variance);
   const float scale = typical > 0 ? mean_variance / (typical * typical) : 1;
   sensor.shot *= scale;
   sensor.read *= scale;

@@ -46,7 +46,7 @@ enum RemoveFlag : guint { kHotPixels = 1, kBanding = 2 };
 GType register_preset_type() {
   static constexpr GEnumValue kValues[] = {
       {static_cast<gint>(Preset::paper), "The published weighted bilateral filter", "paper"},
-      {static_cast<gint>(Preset::fast), "The least time and memory", "fast"},
+      {static_cast<gint>(Preset::fast), "For video on a PC", "fast"},
       {static_cast<gint>(Preset::balanced), "Between fast and best", "balanced"},
       {static_cast<gint>(Preset::best), "The least error", "best"},
       {static_cast<gint>(Preset::live), "Integers, for real time on small boards", "live"},

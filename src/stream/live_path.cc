@@ -17,7 +17,7 @@ constexpr int kLeastStripSteps = 2 * live::kLagPairs;
 Status plan_live(const Config& config, Plan& plan) {
   const Geometry& geometry = plan.geometry;
   if (geometry.max_code == 0)
-    return {Code::unsupported, "format.bits: the live preset takes integers, and not floats"};
+    return {Code::unsupported, "format.bits: the live preset takes only unsigned 8 to 16 bits"};
   if (config.weights != Weights::automatic && config.weights != Weights::local)
     return invalid("weights: those of the live preset are always local");
   plan.is_live = true;

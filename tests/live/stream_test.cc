@@ -159,7 +159,7 @@ TEST_CASE("live refuses floats and other weights by name") {
     return std::string(query(config, needs).message);
   };
   Config config = grey(Preset::live, 5, 16, 16);
-  CHECK(refusal(config) == "format.bits: the live preset takes integers, and not floats");
+  CHECK(refusal(config) == "format.bits: the live preset takes only unsigned 8 to 16 bits");
   config.format.bits = 8;
   config.weights = Weights::frame;
   CHECK(refusal(config).rfind("weights: ", 0) == 0);

@@ -12,6 +12,7 @@ from PIL import Image
 BLOCK_TAGS = {273, 279, 324, 325}
 GREEN = np.outer([0, 1, 0], np.arange(256)).astype("u1")
 NO_DATA = 42113
+PROFILE = 34675
 
 
 def tags_of(path: Path, skipped: set[int] = BLOCK_TAGS) -> list[dict[int, str]]:
@@ -237,6 +238,32 @@ class TiffTest(CommandTest):
                 marked = np.isclose(samples, mark, equal_nan=True)
                 np.testing.assert_array_equal(np.isclose(result, mark, equal_nan=True), marked)
                 self.assert_denoised(result[~marked], clean[~marked])
+
+    def point_profile_at(self, source, offset):
+        with tifffile.TiffFile(source) as file:
+            entry = file.pages[0].tags[PROFILE].offset
+        content = bytearray(source.read_bytes())
+        struct.pack_into("<I", content, entry + 8, offset)
+        source.write_bytes(content)
+
+    def test_an_edit_never_writes_over_a_tag(self):
+        profile = [(PROFILE, 7, 16, bytes(16), True)]
+        noisy = codes(scene(2)[1])
+        source = self.write(noisy, truncate=True, photometric="minisblack", extratags=profile)
+        with tifffile.TiffFile(source) as file:
+            second_page = file.pages[0].dataoffsets[0] + HEIGHT * WIDTH
+        self.point_profile_at(source, second_page)
+        self.assert_refused(source, "the stack overlaps other data")
+
+        # A palette becomes RGB, for which this directory must grow, and so move.
+        picture = Image.fromarray(noisy[0], "P")
+        picture.putpalette(bytes(range(256)) * 3)
+        picture.save(source, icc_profile=bytes(8))
+        content = source.read_bytes()
+        planar, unknown = (struct.pack("<HHI", tag, 3, 1) for tag in (284, 285))
+        source.write_bytes(content.replace(planar, unknown))
+        self.point_profile_at(source, 0)
+        self.assert_refused(source, "a link to a directory overlaps other data")
 
     def test_other_files_are_refused_by_name(self) -> None:
         noisy = scene()[1]

@@ -41,21 +41,35 @@ void Editor::count_uses() {
       if (entry.cut_off_end != 0) size_limit_ = std::min(size_limit_, entry.cut_off_end);
     }
   }
+  for (const Extent& table : original_.broken_tables()) {
+    if (table.end() > size_) size_limit_ = std::min(size_limit_, table.end());
+  }
   std::sort(starts_.begin(), starts_.end());
   std::sort(ends_.begin(), ends_.end());
 }
 
-bool Editor::is_unshared(Extent extent) const {
+// Bytes that are not all in the file count as shared.
+size_t Editor::uses_of(Extent extent) const {
   const uint64_t size = original_.file().size();
-  if (extent.offset > size || extent.bytes > size - extent.offset) return false;
+  if (extent.offset > size || extent.bytes > size - extent.offset) return SIZE_MAX;
   const auto begun = std::lower_bound(starts_.begin(), starts_.end(), extent.end());
   const auto ended = std::upper_bound(ends_.begin(), ends_.end(), extent.offset);
+  return static_cast<size_t>((begun - starts_.begin()) - (ended - ends_.begin()));
+}
+
+bool Editor::is_unshared(Extent extent) const {
   const bool listed = std::binary_search(starts_.begin(), starts_.end(), extent.offset);
-  return (begun - starts_.begin()) - (ended - ends_.begin()) <= (listed ? 1 : 0);
+  return uses_of(extent) <= (listed ? 1 : 0);
+}
+
+// The link's one use is the header or the directory that holds it.
+bool Editor::can_relink(const Directory& directory) const {
+  return uses_of({directory.link, original_.offset_bytes()}) <= 1;
 }
 
 bool Editor::can_add_tags(const Directory& directory) const {
-  return directory.is_page && is_unshared(directory.table) && size_limit_ == UINT64_MAX;
+  return directory.is_page && is_unshared(directory.table) && can_relink(directory) &&
+         size_limit_ == UINT64_MAX;
 }
 
 Extent Editor::with_padding(Extent block) const {
@@ -71,7 +85,7 @@ uint64_t Editor::append(std::string_view bytes, bool on_word) {
   size_ = std::max(size_, tables_end_);
   const uint64_t offset = size_ + (on_word ? size_ % 2 : 0);
   size_ = offset + bytes.size();
-  if (size_ >= size_limit_) throw Error("bad TIFF: the value of a tag is cut off");
+  if (size_ >= size_limit_) throw Error("bad TIFF: a tag or a directory is cut off");
   if (!original_.is_big_tiff() && size_ > std::numeric_limits<uint32_t>::max()) {
     throw Error("the result is past the 4 GiB of a classic TIFF; save the input as BigTIFF");
   }
@@ -161,6 +175,7 @@ void Editor::change_tags(const Directory& directory, const TagChanges& changes) 
     output_.write_at(offset, table);
   } else {
     if (!directory.is_page) throw Error("bad TIFF: a SubIFD does not give the size of its blocks");
+    if (!can_relink(directory)) throw Error("bad TIFF: a link to a directory overlaps other data");
     offset = append(table, true);
     const auto moved = moved_links_.find(directory.link);
     output_.write_at(moved == moved_links_.end() ? directory.link : moved->second,

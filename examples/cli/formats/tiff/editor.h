@@ -28,6 +28,8 @@ class Editor {
 
   // Whether these bytes serve one purpose alone, and so may be written over.
   [[nodiscard]] bool is_unshared(Extent extent) const;
+  // The same for bytes that no directory lists.
+  [[nodiscard]] bool is_unused(Extent extent) const { return uses_of(extent) == 0; }
   // Whether the directory can move to the end of the file, as it must in order to grow.
   [[nodiscard]] bool can_add_tags(const Directory& directory) const;
   // A block with the filler after it, by which a camera starts the next on a sector of its card.
@@ -49,6 +51,8 @@ class Editor {
 
  private:
   void count_uses();
+  [[nodiscard]] size_t uses_of(Extent extent) const;
+  [[nodiscard]] bool can_relink(const Directory& directory) const;
   uint64_t append(std::string_view bytes, bool on_word);
   std::string new_entry(uint32_t tag, const TagValue& value, const Entry* old);
 
@@ -56,7 +60,7 @@ class Editor {
   SeekableOutput& output_;
   uint64_t size_;
   uint64_t tables_end_ = 0;              // If that is past the end of the file.
-  uint64_t size_limit_ = UINT64_MAX;     // At this size a tag that is cut off would seem whole.
+  uint64_t size_limit_ = UINT64_MAX;     // At this size what is cut off would seem whole.
   std::vector<uint64_t> starts_, ends_;  // Of all that the file is known to use, each sorted.
   std::map<uint64_t, uint64_t> moved_links_;
 };

@@ -191,9 +191,12 @@ class Rewriter final : public Writer {
 
   void store(const Page& page, const NewBlocks& blocks, TagChanges& changes) {
     const std::vector<Extent>& extents = blocks.old_extents;
+    const bool is_listed = !pages_.has_unlisted_pages() || pages_.index() == 0;
+    const auto is_ours = [&](Extent extent) {
+      return is_listed ? editor_.is_unshared(extent) : editor_.is_unused(extent);
+    };
     const bool in_place = !page.storage().compressed() && !page.is_expanded() &&
-                          std::all_of(extents.begin(), extents.end(),
-                                      [&](Extent extent) { return editor_.is_unshared(extent); });
+                          std::all_of(extents.begin(), extents.end(), is_ours);
     if (in_place) {
       for (size_t i = 0; i < extents.size(); ++i)
         output_.write_at(extents[i].offset, blocks.bytes[i]);
@@ -246,7 +249,7 @@ class Rewriter final : public Writer {
   void withdraw_block_order() {
     constexpr std::string_view kIntact = "KNOWN_INCOMPATIBLE_EDITION=NO\n ";
     const size_t place = settings_.original.substr(0, 512).find(kIntact);
-    if (place == std::string_view::npos || !editor_.is_unshared({place, kIntact.size()})) return;
+    if (place == std::string_view::npos || !editor_.is_unused({place, kIntact.size()})) return;
     output_.write_at(place, "KNOWN_INCOMPATIBLE_EDITION=YES\n");
     settings_.warn("cannot keep the cloud-optimised order of the tiles");
   }

@@ -81,6 +81,7 @@ std::vector<Extent> Structure::used_extents() const {
     used.push_back({offset, std::min<uint64_t>(size, file_.size() - offset)});
   };
   add(0, 2 * offset_bytes_);
+  for (const Extent& table : broken_tables_) add(table.offset, entry_count_bytes());
   for (const Directory& directory : directories_) {
     add(directory.table.offset, directory.table.bytes);
     for (const Entry& entry : directory.entries) {
@@ -142,8 +143,10 @@ bool Structure::add_directory(uint64_t link, uint64_t offset, bool is_page) {
   const uint64_t count = load(offset, entry_count_bytes());
   const uint64_t first = offset + entry_count_bytes();
   const bool within_header = offset < 2 * offset_bytes_;
-  if (within_header || count == 0 || !contains(first, count, entry_bytes) ||
-      count * entry_bytes > budget_ || !seen_.insert(offset).second) {
+  if (within_header || !seen_.insert(offset).second) return false;
+  if (count == 0 || !contains(first, count, entry_bytes) || count * entry_bytes > budget_) {
+    if ((offset | count) >> 56 == 0)
+      broken_tables_.push_back({offset, entry_count_bytes() + count * entry_bytes});
     return false;
   }
   budget_ -= count * entry_bytes;

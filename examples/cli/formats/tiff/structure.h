@@ -62,6 +62,8 @@ class Structure {
 
   // The pages in order, and then the directories that hang from them.
   [[nodiscard]] const std::vector<Directory>& directories() const { return directories_; }
+  // Where a link leads to no directory. New bytes there, or a longer file, could make one of it.
+  [[nodiscard]] const std::vector<Extent>& broken_tables() const { return broken_tables_; }
   // Whether the chain of pages comes to a proper end.
   [[nodiscard]] bool is_whole() const { return whole_; }
   [[nodiscard]] bool is_dng() const;
@@ -93,6 +95,7 @@ class Structure {
   bool whole_ = false;
   std::set<uint64_t> seen_;
   std::vector<Directory> directories_;
+  std::vector<Extent> broken_tables_;
 };
 
 }  // namespace sureband::cli::tiff

@@ -36,7 +36,13 @@ void Editor::count_uses() {
     ends_.push_back(extent.end());
   }
   for (const Directory& directory : original_.directories()) {
-    if (directory.table.end() > size_) tables_end_ = std::max(tables_end_, directory.table.end());
+    if (const uint64_t end = directory.table.end(); end > size_) {
+      tables_end_ = std::max(tables_end_, end);
+      // What is left of the link would lead somewhere once it was whole.
+      const auto link = static_cast<size_t>(end - original_.offset_bytes());
+      if (original_.file().find_first_not_of('\0', link) != std::string_view::npos)
+        size_limit_ = std::min(size_limit_, end);
+    }
     for (const Entry& entry : directory.entries) {
       if (entry.cut_off_end != 0) size_limit_ = std::min(size_limit_, entry.cut_off_end);
     }

@@ -72,9 +72,10 @@ Page* Pages::next() {
   }
   const Directory& directory = *listed_[next_listed_ - 1];
   // libtiff would read the start of such a list, from bytes that we take to be free for samples.
-  for (const Entry& entry : directory.entries) {
-    if (entry.cut_off_end != 0 &&
-        (entry.tag == TIFFTAG_STRIPOFFSETS || entry.tag == TIFFTAG_TILEOFFSETS)) {
+  for (const int tag : {TIFFTAG_STRIPOFFSETS, TIFFTAG_STRIPBYTECOUNTS, TIFFTAG_TILEOFFSETS,
+                        TIFFTAG_TILEBYTECOUNTS}) {
+    const Entry* list = directory.find(static_cast<uint32_t>(tag));
+    if (list != nullptr && list->cut_off_end != 0) {
       throw Error("bad TIFF: its list of strips or tiles is damaged or truncated");
     }
   }

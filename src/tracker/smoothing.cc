@@ -157,10 +157,16 @@ void follow(const FreshNoise& measured, const Steadiness& steadiness, FreshNoise
                          measured.components[c].detail_floor, fresh.trust);
   };
   const float luma_share = pace_of(0, &FreshComponent::upper);
+  const auto falls = [&](int c) {
+    return measured.components[c].upper.mean() < fresh.components[c].upper.mean();
+  };
+  const bool luma_falls = falls(0);
   for (int c = 0; c < SUREBAND_MAX_COMPONENTS; ++c) {
     FreshComponent& component = fresh.components[c];
     const FreshComponent& latest = measured.components[c];
-    const float share = pace_of(c, &FreshComponent::upper);
+    // A drop in gain lowers every component at once, so luma's evidence of it serves for all.
+    const float share =
+        std::max(pace_of(c, &FreshComponent::upper), luma_falls && falls(c) ? luma_share : 0);
     const float lower_share = pace_of(c, &FreshComponent::lower);
     for (int band = 0; band < kBands; ++band) {
       move(component.upper.values[band], latest.upper.values[band], share);

@@ -8,7 +8,7 @@ if(NOT sanitized)
   target_compile_options(sureband_sweep PRIVATE -O3 -fno-trapping-math)
 endif()
 
-# The kinds of picture that have no known failures among these seeds. Only the seeds of that kind cost anything.
+# The kinds of picture that have no failure among these seeds. Only a kind's own seeds cost time.
 foreach(kind photo scan mask photons no-data companded texture)
   add_test(NAME sweep-${kind} COMMAND sureband_sweep pictures 0 200 kind=${kind})
 endforeach()

@@ -194,10 +194,10 @@ void Strip::keep_unfiltered(int pair) const {
 void Strip::restore_highlights(int pair) const {
   const PlaneShape& shape = shapes_->planes[0];
   const int spare_bits = 8 * shape.sample_bytes - static_cast<int>(geometry_->format.bits);
-  const int knee = static_cast<int>(std::clamp(job_->highest_filtered, 0.0F, geometry_->max_code))
-                   << spare_bits;
+  const int limit = static_cast<int>(std::clamp(job_->highest_filtered, 0.0F, geometry_->max_code))
+                    << spare_bits;
   for (int i = 0; i < 8; ++i) {
-    restore_above(target_, shape.sample_bytes, knee, unfiltered(i % 4, 2 * pair + i / 4),
+    restore_above(target_, shape.sample_bytes, limit, unfiltered(i % 4, 2 * pair + i / 4),
                   shape.width, planes_[i % 4].row(2 * pair + i / 4));
   }
 }

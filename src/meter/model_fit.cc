@@ -61,8 +61,9 @@ void ModelFit::run() {
   // Above a knee the model says nothing, so the flat parts there cannot contradict it.
   if (!model_.is_companded()) bound_locally();
   allow_for_counts(sites(0), model_);
-  if (frame_.family == Family::bayer) limit_highlights();
-  if (frame_.family == Family::bayer) place_mosaic_curve();
+  if (frame_.family != Family::bayer) return;
+  limit_highlights();
+  place_mosaic_curve();
 }
 
 // The top of a streamed frame may be all texture, with the flat parts that would show this still to
@@ -166,10 +167,8 @@ void ModelFit::fit_curve_and_field() {
 void ModelFit::limit_highlights() {
   const int c = frame_.single_colour();
   const float variance = model_.profiles[c].sigma * model_.profiles[c].sigma;
-  float* const expected = pooled_.spare;
-  for (int i = 0; i < sites(c).count; ++i)
-    expected[i] = variance * curve_at(sites(c)[i].brightness) * field_at(c, i);
-  model_.highest_filtered = std::min(model_.knee, find_unconfirmed_highlights(frame_, expected));
+  model_.highest_filtered =
+      std::min(model_.knee, find_unconfirmed_highlights(frame_, expected_at_sites(c, variance)));
 }
 
 void ModelFit::place_mosaic_curve() {
@@ -184,14 +183,15 @@ void ModelFit::place_mosaic_curve() {
 }
 
 void ModelFit::bound_locally() {
-  float* const expected = pooled_.spare;
-  const auto expect = [&] {
-    for (int i = 0; i < sites(0).count; ++i)
-      expected[i] = curve_at(sites(0)[i].brightness) * field_at(0, i);
-    return expected;
-  };
-  bound_field(frame_, expect(), model_);
-  if (!line_) bound_curve(sites(0), expect(), model_);
+  bound_field(frame_, expected_at_sites(0, 1), model_);
+  if (!line_) bound_curve(sites(0), expected_at_sites(0, 1), model_);
+}
+
+// A variance as the curve and the field now scale it at each site. The next call overwrites it.
+const float* ModelFit::expected_at_sites(int c, float variance) {
+  for (int i = 0; i < sites(c).count; ++i)
+    pooled_.spare[i] = variance * curve_at(sites(c)[i].brightness) * field_at(c, i);
+  return pooled_.spare;
 }
 
 float ModelFit::field_at(int c, int site) const {

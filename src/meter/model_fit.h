@@ -57,6 +57,7 @@ class ModelFit {
   void fit_line();
   [[nodiscard]] float field_at(int c, int site) const;
   [[nodiscard]] float curve_at(float brightness) const;
+  [[nodiscard]] const float* expected_at_sites(int c, float variance);
   void settle_sensor();
   void limit_highlights();
   void place_mosaic_curve();

@@ -1,6 +1,5 @@
 // Fits the line of a sensor's variance against brightness, shot x (brightness - black) + read, to
-// readings of the
-// meter's sites or of the probes.
+// readings of the meter's sites or of the probes.
 #ifndef SUREBAND_SRC_NOISE_SENSOR_FIT_H_
 #define SUREBAND_SRC_NOISE_SENSOR_FIT_H_
 
